@@ -1,0 +1,72 @@
+use crate::Error;
+use crate::error::Result;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::io::Read;
+
+/// The largest file that is read whole.
+pub const MAX_FILE_BYTES: u64 = 512 << 20;
+
+/// A decoded file with `\n` line ends and no byte-order mark.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Text {
+    /// The characters.
+    pub content: String,
+    /// The encoding in which they were read.
+    pub encoding: &'static str,
+}
+
+impl Text {
+    /// Reads to the end, up to [`MAX_FILE_BYTES`], and decodes.
+    pub fn read(source: impl Read) -> Result<Self> {
+        let mut bytes = Vec::new();
+        source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+        Self::check_size(bytes.len() as u64)?;
+        Self::decode(&bytes)
+    }
+
+    /// Refuses a size above [`MAX_FILE_BYTES`].
+    pub fn check_size(bytes: u64) -> Result<()> {
+        if bytes > MAX_FILE_BYTES {
+            return Err(Error::input("size", format!("the file exceeds the limit of {} MiB", MAX_FILE_BYTES >> 20)));
+        }
+        Ok(())
+    }
+
+    /// Decodes UTF-8, UTF-16, or the encoding that an XML file declares; failing those, Windows-1252.
+    pub fn decode(bytes: &[u8]) -> Result<Self> {
+        if bytes.starts_with(&[0x1f, 0x8b]) || bytes.starts_with(b"PK\x03\x04") {
+            return Err(Error::input(
+                "start",
+                "this is a compressed file or a workbook: unpack it, or save it as text",
+            ));
+        }
+        let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+        let (content, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+        if let Some(at) = content.find(|c| c == '\0' || (malformed && c == '\u{fffd}')) {
+            let line = content[..at].matches('\n').count() + 1;
+            return Err(Error::at_line(line, format!("this is not {} text", encoding.name())));
+        }
+        let content = content.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+        let content =
+            if content.contains('\r') { content.replace("\r\n", "\n").replace('\r', "\n") } else { content.to_owned() };
+        Ok(Self { content, encoding: encoding.name() })
+    }
+}
+
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [1..=127, 0, _, 0, ..] => UTF_16LE,
+        [0, 1..=127, 0, _, ..] => UTF_16BE,
+        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => declared_encoding(bytes).unwrap_or(WINDOWS_1252),
+    }
+}
+
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, rest) = std::str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    let encoding = Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes())?;
+    // These bytes are known not to be Unicode, so such a declaration is stale.
+    (encoding.output_encoding() != UTF_8).then_some(encoding)
+}

@@ -1,0 +1,42 @@
+//! From a topology and its traffic to an [`Instance`](crate::Instance).
+//!
+//! ```
+//! use solver_core::network::{Document, Network, Role, RouteOptions, route};
+//!
+//! let network = Network::ring(5)?;
+//! let file = Document::parse("source,target,gbps\n0,2,400\n1,3,100\n", Role::Demands, None)?;
+//! let routed = route(&network, &file.traffic.unwrap(), &RouteOptions::default())?;
+//! assert_eq!(routed.instance.load_bound(), 8 + 2);
+//! # Ok::<(), solver_core::Error>(())
+//! ```
+
+mod balance;
+mod builtin;
+mod candidates;
+mod fibres;
+mod generate;
+mod given;
+mod paths;
+mod routing;
+pub(crate) mod slots;
+pub(crate) mod topology;
+pub(crate) mod traffic;
+
+pub use crate::read::{Document, Format, Role};
+pub use fibres::Listing;
+pub use generate::{Sizes, adversarial_instance, derived_seed, random_traffic};
+pub use paths::Metric;
+pub use routing::{RouteOptions, Routed, Routing, route};
+pub use slots::SlotTable;
+pub use topology::{MAX_NODES, Network, NodeKey};
+pub use traffic::Traffic;
+
+/// The first few of `items`, for a message.
+pub(crate) fn some_of(items: &[impl ToString]) -> String {
+    const SHOWN: usize = 5;
+    let shown: Vec<String> = items.iter().take(SHOWN).map(ToString::to_string).collect();
+    match items.len() - shown.len() {
+        0 => shown.join(", "),
+        rest => format!("{} and {rest} more", shown.join(", ")),
+    }
+}

@@ -1,0 +1,63 @@
+use serde::{Deserialize, Serialize};
+
+/// Rates within this factor of a step count as on it: 0.1 × 3,000 must not need a seventh slot.
+const TOLERANCE: f64 = 1.0 - 1e-12;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Capacity {
+    /// Any rate, at one slot for each so many Gb/s begun.
+    GbpsPerSlot(f64),
+    /// Rates up to `gbps`.
+    Fixed { gbps: f64, slots: u64 },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Mode {
+    pub capacity: Capacity,
+    pub reach_km: Option<f64>,
+}
+
+/// Converts bit rates to slots. A demand takes the narrowest row that carries it far enough.
+///
+/// The default is the paper's Table 5: one slot for each 50 Gb/s begun, at any distance.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct SlotTable {
+    pub(crate) modes: Vec<Mode>,
+}
+
+impl Default for SlotTable {
+    fn default() -> Self {
+        Self { modes: vec![Mode { capacity: Capacity::GbpsPerSlot(50.0), reach_km: None }] }
+    }
+}
+
+impl SlotTable {
+    pub(crate) fn needs_lengths(&self) -> bool {
+        self.modes.iter().any(|mode| mode.reach_km.is_some())
+    }
+
+    pub(crate) fn slots(&self, gbps: f64, km: Option<f64>) -> Result<u64, String> {
+        let width = |mode: &Mode| match mode.capacity {
+            Capacity::GbpsPerSlot(each) => Some(((gbps / each * TOLERANCE).ceil() as u64).max(1)),
+            Capacity::Fixed { gbps: most, slots } => (gbps * TOLERANCE <= most).then_some(slots),
+        };
+        let reaches = |mode: &&Mode| mode.reach_km.is_none_or(|reach| km.is_some_and(|km| km <= reach));
+        self.modes.iter().filter(reaches).filter_map(width).min().ok_or_else(|| {
+            match self
+                .modes
+                .iter()
+                .filter(|mode| width(mode).is_some())
+                .filter_map(|mode| mode.reach_km)
+                .reduce(f64::max)
+            {
+                Some(reach) => format!(
+                    "its path of {} km is beyond each reach for {gbps} Gb/s; the longest is {reach} km",
+                    km.unwrap_or(f64::NAN)
+                ),
+                None => format!("no row of the slot table carries {gbps} Gb/s"),
+            }
+        })
+    }
+}

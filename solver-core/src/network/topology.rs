@@ -1,0 +1,186 @@
+use crate::Error;
+use crate::error::Result;
+use serde::{Deserialize, Serialize};
+use std::collections::{HashMap, HashSet};
+
+/// The most nodes in a network.
+pub const MAX_NODES: usize = 50_000;
+const MAX_KM: f64 = 1e6;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Node {
+    pub id: String,
+    /// The label first, if there is one.
+    pub aliases: Vec<String>,
+    /// Longitude and latitude, in degrees.
+    pub position: Option<(f64, f64)>,
+}
+
+impl Node {
+    pub fn new(id: impl ToString) -> Self {
+        Self { id: id.to_string(), ..Self::default() }
+    }
+}
+
+/// A link as its file lists it, with ends of type `End`: ids at first, then indices.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Link<End = usize> {
+    pub id: Option<String>,
+    /// The names of the spans and amplifiers that it consists of.
+    pub parts: Vec<String>,
+    pub ends: [End; 2],
+    pub km: Option<f64>,
+    pub place: String,
+}
+
+impl Link<String> {
+    pub fn new(from: impl ToString, to: impl ToString, place: impl ToString) -> Self {
+        Self { ends: [from.to_string(), to.to_string()], place: place.to_string(), ..Self::default() }
+    }
+}
+
+/// Nodes, and links as a file lists them.
+#[derive(Clone, Debug)]
+pub struct Network {
+    /// Ascending if all ids are integers, else in the file's order.
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) links: Vec<Link>,
+    /// Whether the file says that its links are one-way.
+    pub(crate) directed: Option<bool>,
+    named_by_label: bool,
+}
+
+impl Network {
+    pub(crate) fn new(mut nodes: Vec<Node>, listed: Vec<Link<String>>, directed: Option<bool>) -> Result<Self> {
+        if !(1..=MAX_NODES).contains(&nodes.len()) {
+            return Err(Error::input(
+                "nodes",
+                format!("there are {}, but a network has 1 to {MAX_NODES}", nodes.len()),
+            ));
+        }
+        if nodes.iter().all(|node| node.id.parse::<i64>().is_ok()) {
+            nodes.sort_by_cached_key(|node| node.id.parse::<i64>().ok());
+        }
+        let mut index_of = HashMap::new();
+        if let Some((_, node)) =
+            nodes.iter().enumerate().find(|(index, node)| index_of.insert(node.id.as_str(), *index).is_some())
+        {
+            return Err(Error::input(format!("node {:?}", node.id), "the id is repeated"));
+        }
+        let resolve = |Link { id, parts, ends, km, place }: Link<String>| {
+            let index = |end: &String| {
+                index_of
+                    .get(end.as_str())
+                    .copied()
+                    .ok_or_else(|| Error::input(&place, format!("the link ends at unknown node {end:?}")))
+            };
+            if let Some(km) = km.filter(|km| !(0.0..=MAX_KM).contains(km)) {
+                return Err(Error::input(place, format!("the length {km} is not within 0 to {MAX_KM} km")));
+            }
+            Ok(Link { id, parts, ends: [index(&ends[0])?, index(&ends[1])?], km, place })
+        };
+        let links = listed.into_iter().map(resolve).collect::<Result<_>>()?;
+        let labels: HashSet<_> = nodes.iter().filter_map(|node| node.aliases.first()).collect();
+        Ok(Self { named_by_label: labels.len() == nodes.len(), nodes, links, directed })
+    }
+
+    /// The network whose nodes are the ends of `links`.
+    pub(crate) fn of_links(links: Vec<Link<String>>, directed: Option<bool>) -> Result<Self> {
+        let mut seen = HashSet::new();
+        let nodes = links.iter().flat_map(|link| &link.ends).filter(|&id| seen.insert(id)).map(Node::new).collect();
+        Self::new(nodes, links, directed)
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The number of links as listed, with self-loops and with each direction that is listed.
+    pub fn link_count(&self) -> usize {
+        self.links.len()
+    }
+
+    /// A node's name in an instance: its label if all labels differ, else its id.
+    pub(crate) fn name(&self, node: usize) -> &str {
+        if self.named_by_label { &self.nodes[node].aliases[0] } else { &self.nodes[node].id }
+    }
+
+    /// The great-circle distance between a link's ends, to 10 m so that each platform agrees.
+    pub(crate) fn great_circle_km(&self, link: &Link) -> Option<f64> {
+        const EARTH_RADIUS_KM: f64 = 6371.0;
+        let radians = |end: usize| {
+            let (longitude, latitude) = self.nodes[link.ends[end]].position?;
+            (longitude.abs() <= 360.0 && latitude.abs() <= 90.0)
+                .then(|| (longitude.to_radians(), latitude.to_radians()))
+        };
+        let (a, b) = (radians(0)?, radians(1)?);
+        let haversine = |angle: f64| (angle / 2.0).sin().powi(2);
+        let chord = haversine(b.1 - a.1) + a.1.cos() * b.1.cos() * haversine(b.0 - a.0);
+        Some((200.0 * EARTH_RADIUS_KM * chord.min(1.0).sqrt().asin()).round() / 100.0)
+    }
+}
+
+/// How a demand file names nodes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum NodeKey {
+    /// By id or by label. A name that could mean two nodes is an error.
+    #[default]
+    Auto,
+    /// By id.
+    Id,
+    /// By label.
+    Label,
+    /// By position in the network, counted from 0.
+    Position,
+}
+
+/// Finds nodes by the names that demands give them.
+pub(crate) struct NodeFinder<'a> {
+    network: &'a Network,
+    meanings: HashMap<String, Vec<usize>>,
+}
+
+impl<'a> NodeFinder<'a> {
+    pub fn new(network: &'a Network, key: NodeKey) -> Self {
+        let mut meanings: HashMap<String, Vec<usize>> = HashMap::new();
+        for (index, node) in network.nodes.iter().enumerate() {
+            let names = match key {
+                NodeKey::Auto => node.aliases.iter().chain([&node.id]).cloned().collect(),
+                NodeKey::Id => vec![node.id.clone()],
+                NodeKey::Label => node.aliases.clone(),
+                NodeKey::Position => vec![index.to_string()],
+            };
+            for name in names {
+                let nodes = meanings.entry(name).or_default();
+                nodes.extend((nodes.last() != Some(&index)).then_some(index));
+            }
+        }
+        Self { network, meanings }
+    }
+
+    pub fn find(&self, name: &str) -> std::result::Result<usize, String> {
+        let id = |&node: &usize| format!("{:?}", self.network.nodes[node].id);
+        match self.meanings.get(name).map(Vec::as_slice) {
+            Some(&[node]) => Ok(node),
+            Some(nodes) => {
+                let ids: Vec<String> = nodes.iter().map(id).collect();
+                Err(format!(
+                    "{name:?} could mean the nodes with ids {}: give ids, or choose with --node-key",
+                    super::some_of(&ids)
+                ))
+            }
+            None => {
+                let hint =
+                    if name == "0" { "; if the demands count nodes from 0, use --node-key position" } else { "" };
+                Err(format!(
+                    "unknown node {name:?}: the network's ids run from {} to {}{hint}",
+                    id(&0),
+                    id(&(self.network.nodes.len() - 1))
+                ))
+            }
+        }
+    }
+}

@@ -1,0 +1,168 @@
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+/// A method of this crate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// First fit in input order.
+    FirstFit,
+    /// First fit, widest first, ties in input order.
+    Lff,
+    /// The paper's Algorithm 1.
+    RsapPaper,
+    /// The complete search over first-fit permutations, with bounds, nogoods and restarts.
+    Rsap,
+    /// [`Rsap`](Self::Rsap) together with local search.
+    #[default]
+    Auto,
+}
+
+impl Method {
+    /// Each method.
+    pub const ALL: &[Self] = &[Self::FirstFit, Self::Lff, Self::RsapPaper, Self::Rsap, Self::Auto];
+
+    /// The name in results and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::FirstFit => "ff",
+            Self::Lff => "lff",
+            Self::RsapPaper => "rsap-paper",
+            Self::Rsap => "rsap",
+            Self::Auto => "auto",
+        }
+    }
+}
+
+/// A pruning rule of `rsap` and `auto`. Switching one off changes the time, never the optimum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// Demands that conflict in pairs bound the makespan, and act as one more link.
+    Cliques,
+    /// Demands of which only a few can use one slot bound the makespan, and cut the search.
+    Crowds,
+    /// Cut when the demands of a link that cannot start below a slot do not fit above it.
+    Overload,
+    /// Skip the placements that had no part in a failure.
+    Backjump,
+    /// Remember why each branch failed, across restarts.
+    Nogoods,
+    /// Keep demands of equal width and route in input order.
+    Twins,
+    /// Refute part of the demands first, and grow that part.
+    Cores,
+}
+
+impl Rule {
+    /// Each rule.
+    pub const ALL: &[Self] =
+        &[Self::Cliques, Self::Crowds, Self::Overload, Self::Backjump, Self::Nogoods, Self::Twins, Self::Cores];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Cliques => "cliques",
+            Self::Crowds => "crowds",
+            Self::Overload => "overload",
+            Self::Backjump => "backjump",
+            Self::Nogoods => "nogoods",
+            Self::Twins => "twins",
+            Self::Cores => "cores",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Rules {
+    disabled: u32,
+}
+
+impl Rules {
+    pub fn has(self, rule: Rule) -> bool {
+        self.disabled & (1 << rule as u32) == 0
+    }
+}
+
+/// The bounds that a running search has reached.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The proved bound.
+    pub lower_bound: u64,
+    /// The best makespan.
+    pub makespan: u64,
+}
+
+/// Limits and settings of a run, for each method alike.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// Wall time; 10 s by default.
+    pub time_limit: Duration,
+    /// A limit on counted steps for each thread, about 10^9 to a second.
+    /// With one thread it stops a run at the same point on any machine.
+    pub work_limit: Option<u64>,
+    /// All cores when `None`. One thread makes a run repeatable.
+    pub threads: Option<NonZeroUsize>,
+    /// Seeds the random choices.
+    pub seed: u64,
+    /// Stop at the first allocation within this many slots, or at the proof that there is none.
+    pub capacity: Option<u64>,
+    /// Set the flag to stop the run, which then returns the best that it has.
+    pub interrupt: Option<Arc<AtomicBool>>,
+    pub(crate) rules: Rules,
+    pub(crate) observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            time_limit: Duration::from_secs(10),
+            work_limit: None,
+            threads: None,
+            seed: 0,
+            capacity: None,
+            interrupt: None,
+            rules: Rules::default(),
+            observer: None,
+        }
+    }
+}
+
+impl Options {
+    /// Switches a pruning rule off.
+    pub fn disable(&mut self, rule: Rule) {
+        self.rules.disabled |= 1 << rule as u32;
+    }
+
+    /// Calls `observer`, from any thread, when a bound improves.
+    pub fn on_progress(&mut self, observer: impl Fn(Progress) + Send + Sync + 'static) {
+        self.observer = Some(Arc::new(observer));
+    }
+
+    /// The number of threads to use.
+    pub fn thread_count(&self) -> usize {
+        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    }
+
+    /// Whether the interrupt flag is set.
+    pub fn interrupted(&self) -> bool {
+        self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("time_limit", &self.time_limit)
+            .field("work_limit", &self.work_limit)
+            .field("threads", &self.threads)
+            .field("seed", &self.seed)
+            .field("capacity", &self.capacity)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,62 @@
+//! An SNDlib network, from either of its two notations.
+
+use super::Document;
+use super::tree::Element;
+use crate::error::Result;
+use crate::network::topology::{Link, Node};
+use crate::network::traffic::{ASSUMED_GBPS, GivenRoute, Request, Size, gbps_in};
+use crate::network::{Network, Traffic};
+
+pub(super) fn read(root: &Element, document: &mut Document) -> Result<()> {
+    let structure = root.need("networkStructure")?;
+    let listed = structure.need("nodes")?;
+    let mut nodes: Vec<Node> =
+        structure.all("nodes").flat_map(|nodes| nodes.all("node")).map(node).collect::<Result<_>>()?;
+    // The native notation does not say which kind it has, but pixels give themselves away.
+    let off_the_globe = nodes.iter().filter_map(|node| node.position).any(|(x, y)| x.abs() > 180.0 || y.abs() > 90.0);
+    if off_the_globe || listed.text_of(&["coordinatesType"]) == Some("pixel") {
+        nodes.iter_mut().for_each(|node| node.position = None);
+        document.notes.push("lengths: none, since the coordinates are pixels".into());
+    }
+    let links = structure.all("links").flat_map(|links| links.all("link")).map(link).collect::<Result<_>>()?;
+    document.network = Some(Network::new(nodes, links, None)?);
+
+    let unit = root.get("meta").and_then(|meta| meta.text_of(&["unit"]));
+    let (gbps, units) = match (unit, unit.and_then(gbps_in)) {
+        (Some(unit), Some(gbps)) => (gbps, format!("{unit}, converted to Gb/s")),
+        (Some(unit), None) => {
+            (1.0, format!("{unit:?} is not a bit rate known here, so values are taken as Gb/s (see --scale)"))
+        }
+        (None, _) => (1.0, ASSUMED_GBPS.into()),
+    };
+    let requests: Vec<Request> = root
+        .all("demands")
+        .flat_map(|demands| demands.all("demand"))
+        .map(|demand| request(demand, gbps))
+        .collect::<Result<_>>()?;
+    document.traffic = (!requests.is_empty()).then(|| Traffic::new(requests, None, units));
+    Ok(())
+}
+
+fn node(element: &Element) -> Result<Node> {
+    let position = |coordinates: &Element| Ok((coordinates.need("x")?.number()?, coordinates.need("y")?.number()?));
+    let position: Result<_> = element.get("coordinates").map(position).transpose();
+    Ok(Node { position: position?, ..Node::new(element.need_text("id")?) })
+}
+
+fn link(element: &Element) -> Result<Link<String>> {
+    let link = Link::new(element.need_text("source")?, element.need_text("target")?, &element.place);
+    Ok(Link { id: element.text_of(&["id"]).map(Into::into), ..link })
+}
+
+fn request(demand: &Element, gbps: f64) -> Result<Request> {
+    let size = Size::Gbps(demand.need("demandValue")?.number()? * gbps);
+    let limit = demand.get("maxPathLength").filter(|limit| limit.text.trim() != "UNLIMITED");
+    let route = |path: &Element| GivenRoute::Links(path.all("linkId").map(|link| link.text.trim().into()).collect());
+    Ok(Request {
+        id: demand.text_of(&["id"]).map(Into::into),
+        routes: demand.all("admissiblePaths").flat_map(|paths| paths.all("admissiblePath")).map(route).collect(),
+        max_hops: limit.map(Element::number).transpose()?.map(|hops| hops as u64),
+        ..Request::new(demand.need_text("source")?, demand.need_text("target")?, size).at(&demand.place)
+    })
+}

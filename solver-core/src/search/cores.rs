@@ -1,0 +1,143 @@
+//! Cores: parts of the demands that alone do not fit a target.
+//!
+//! Any allocation of the whole holds one of each part, so a refuted part refutes the whole.
+
+use super::board::Board;
+use super::first_fit::FirstFit;
+use super::graph::{ConflictGraph, MAX_GRAPH_DEMANDS};
+use super::meter::Meter;
+use super::portfolio::Strategy;
+use super::problem::Problem;
+use super::rsap::{Layout, Rsap, Verdict};
+use crate::Options;
+use crate::options::Rules;
+use crate::random::Random;
+use std::sync::Arc;
+
+const FIRST_PATIENCE: u64 = 5_000_000;
+/// A larger core would be of no use: the ILP could not prove it again.
+const MAX_CORE_DEMANDS: usize = 64;
+
+fn search_of(
+    problem: &Problem,
+    part: &[u32],
+    target: i64,
+    rules: Rules,
+    random: &mut Random,
+    meter: &mut Meter,
+) -> Rsap {
+    let part = problem.restricted_to(part);
+    let graph = Arc::new(ConflictGraph::new(&part, meter));
+    let cliques = super::cliques::heavy_cliques(&part, &graph, rules, 0, random, meter);
+    let layout = Layout::new(&part, graph, &cliques, rules, meter).with_crowds(&part, rules, random, meter);
+    Rsap::new(Arc::new(layout), rules, target, random.bits())
+}
+
+/// Solves a part exactly and first-fits the rest around it. Demands that end too high join the
+/// part, until it is refuted or everything fits.
+pub(crate) struct Growth<'a> {
+    problem: &'a Problem,
+    first_fit: FirstFit<'a>,
+    rules: Rules,
+    random: Random,
+    target: i64,
+    part: Vec<u32>,
+    search: Option<Rsap>,
+    spent: u64,
+    patience: u64,
+}
+
+impl<'a> Growth<'a> {
+    pub fn new(problem: &'a Problem, rules: Rules, seed: u64) -> Self {
+        let (first_fit, random) = (FirstFit::new(problem), Random::new(seed));
+        Self {
+            problem,
+            first_fit,
+            rules,
+            random,
+            target: 0,
+            part: Vec::new(),
+            search: None,
+            spent: 0,
+            patience: FIRST_PATIENCE,
+        }
+    }
+
+    fn run(&mut self, target: i64, meter: &mut Meter, end: u64) -> Verdict {
+        if std::mem::replace(&mut self.target, target) != target {
+            self.search = None;
+        }
+        while meter.within(end) {
+            let before = meter.work();
+            let search = self.search.get_or_insert_with(|| {
+                search_of(self.problem, &self.part, target, self.rules, &mut self.random, meter)
+            });
+            match search.run(meter, end) {
+                Verdict::Refuted => return Verdict::Refuted,
+                Verdict::Fits(starts) if self.extend(&starts, meter) => {
+                    return Verdict::Fits(self.first_fit.starts.clone());
+                }
+                Verdict::Fits(_) => (self.search, self.spent) = (None, 0),
+                Verdict::Undecided => self.spent += meter.work() - before,
+            }
+            // A part that is too hard may be an unlucky one: grow another, with more patience.
+            if self.spent > self.patience || self.part.len() > MAX_GRAPH_DEMANDS {
+                (self.search, self.spent, self.patience) = (None, 0, self.patience.saturating_add(self.patience / 2));
+                self.part.clear();
+            }
+        }
+        Verdict::Undecided
+    }
+
+    /// Returns whether the rest fits around the part; if not, the part grows.
+    fn extend(&mut self, part_starts: &[i64], meter: &mut Meter) -> bool {
+        let problem = self.problem;
+        let mut rank: Vec<f64> =
+            problem.widths.iter().map(|&width| -(width as f64) * (1.0 + self.random.unit() / 2.0)).collect();
+        let tiers = |d: u32, rank: &[f64]| (rank[d as usize] < 0.0, rank[d as usize]);
+        self.part.iter().zip(part_starts).for_each(|(&d, &start)| rank[d as usize] = start as f64);
+        let mut order = problem.input_order();
+        order.sort_unstable_by(|&a, &b| {
+            let (a, b) = (tiers(a, &rank), tiers(b, &rank));
+            a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))
+        });
+        meter.spend(60 * order.len());
+        self.first_fit.run(&order, meter);
+        let too_high = |d: &&u32| self.first_fit.starts[**d as usize] + problem.widths[**d as usize] > self.target;
+        let before = self.part.len();
+        self.part.extend(order[before..].iter().filter(too_high).take(1 + before / 8));
+        problem.height(&self.first_fit.starts) <= self.target
+    }
+}
+
+impl Strategy for Growth<'_> {
+    fn advance(&mut self, board: &Board, meter: &mut Meter, end: u64) {
+        let target = board.lowest_target();
+        match self.run(target, meter, end) {
+            Verdict::Fits(starts) => board.offer(self.problem, &starts),
+            Verdict::Refuted => board.refute(target),
+            Verdict::Undecided => {}
+        }
+    }
+}
+
+/// A small core for `target`, ascending: grown until refuted, then thinned, narrowest first.
+pub(crate) fn smallest(problem: &Problem, target: i64, options: &Options, meter: &mut Meter) -> Option<Vec<u32>> {
+    let mut growth = Growth::new(problem, options.rules, options.seed);
+    let Verdict::Refuted = growth.run(target, meter, u64::MAX) else { return None };
+    let Growth { part: mut core, mut random, .. } = growth;
+    let patience = FIRST_PATIENCE + 2 * meter.work();
+    core.sort_by_key(|&d| problem.widths[d as usize]);
+    let mut needed = 0;
+    while needed < core.len() && !meter.stopped() {
+        let d = core.remove(needed);
+        let end = meter.work() + patience;
+        let verdict = search_of(problem, &core, target, options.rules, &mut random, meter).run(meter, end);
+        if !matches!(verdict, Verdict::Refuted) {
+            core.insert(needed, d);
+            needed += 1;
+        }
+    }
+    core.sort_unstable();
+    (core.len() <= MAX_CORE_DEMANDS).then_some(core)
+}

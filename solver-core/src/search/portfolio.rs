@@ -1,0 +1,156 @@
+//! `rsap` and `auto` on one component: cheap steps first, then several strategies on all threads.
+
+use super::board::{Board, Proof};
+use super::cliques::heavy_cliques;
+use super::cores::Growth;
+use super::graph::{ConflictGraph, MAX_GRAPH_DEMANDS};
+use super::knob;
+use super::meter::Meter;
+use super::probe::{Aim, Probe};
+use super::problem::Problem;
+use super::reorder::Reorder;
+use super::rsap::Layout;
+use super::triples::heavy_triples;
+use crate::random::Random;
+use crate::{Method, Rule};
+use std::sync::Arc;
+
+/// Steps in one turn of a strategy.
+const TURN: u64 = 200_000;
+/// Steps before threads start: most instances are settled in less time than starting them takes.
+const SOLO_STEPS: u64 = 1_000_000;
+const CLIQUE_MOVES: usize = 200;
+
+/// A way to improve the board that can be paused.
+pub(crate) trait Strategy {
+    /// Works until it has posted something or the meter reaches about `end`.
+    fn advance(&mut self, board: &Board, meter: &mut Meter, end: u64);
+}
+
+pub(crate) fn search(problem: &Problem, board: &Board, method: Method, outer: &mut Meter) {
+    let mut meter = outer.until(&board.settled);
+    let mut random = Random::new(board.options.seed);
+    let portfolio = Portfolio::prepare(problem, board, method, &mut random, &mut meter);
+    if !board.settled() && !meter.stopped() {
+        let mut first = portfolio.worker(0, 1, &mut random);
+        let solo_end = meter.work() + SOLO_STEPS;
+        first.run(board, &mut meter, solo_end);
+        let threads = if board.settled() { 1 } else { board.options.thread_count() };
+        if threads > 1 {
+            first = portfolio.worker(0, threads, &mut random);
+        }
+        std::thread::scope(|scope| {
+            for thread in 1..threads {
+                let (portfolio, mut meter, mut random) = (&portfolio, meter.clone(), Random::new(random.bits()));
+                let work = move || portfolio.worker(thread, threads, &mut random).run(board, &mut meter, u64::MAX);
+                // Each worker is complete by itself, so a thread that the system refuses costs only time.
+                if std::thread::Builder::new().spawn_scoped(scope, work).is_err() {
+                    break;
+                }
+            }
+            first.run(board, &mut meter, u64::MAX);
+        });
+    }
+    outer.catch_up(&meter);
+}
+
+struct Portfolio<'a> {
+    problem: &'a Problem,
+    board: &'a Board<'a>,
+    method: Method,
+    cliques: Vec<Vec<u32>>,
+    /// `None` for a problem that is too large to list its conflicts.
+    layout: Option<Arc<Layout>>,
+}
+
+impl<'a> Portfolio<'a> {
+    /// Finds the bounds, each only if the cheaper steps before it have not settled the board.
+    fn prepare(
+        problem: &'a Problem,
+        board: &'a Board<'a>,
+        method: Method,
+        random: &mut Random,
+        meter: &mut Meter,
+    ) -> Self {
+        let rules = board.options.rules;
+        let mut this = Self { problem, board, method, cliques: Vec::new(), layout: None };
+        let done = |meter: &mut Meter| board.settled() || meter.stopped();
+        let small = problem.len() <= MAX_GRAPH_DEMANDS;
+        if rules.has(Rule::Cliques) && !done(meter) {
+            let (above, count) = if small { (board.bound(), 1) } else { (board.bound() * 9 / 10, 8) };
+            this.take_cliques(heavy_triples(problem, above, count, meter));
+        }
+        if !small || done(meter) {
+            return this;
+        }
+        let graph = Arc::new(ConflictGraph::new(problem, meter));
+        let layout = Arc::new(Layout::new(problem, graph.clone(), &this.cliques, rules, meter));
+        let few_descents = meter.work() + (knob("FD", 20.0) as usize * problem.len().pow(2)) as u64;
+        Probe::new(layout, Aim::Bound, random.bits()).advance(board, meter, few_descents);
+        if !done(meter) {
+            this.take_cliques(heavy_cliques(problem, &graph, rules, CLIQUE_MOVES.min(problem.len()), random, meter));
+            let layout = Layout::new(problem, graph.clone(), &this.cliques, rules, meter)
+                .with_crowds(problem, rules, random, meter);
+            board.raise_bound(layout.bound(), Proof::Search);
+            this.layout = Some(Arc::new(layout));
+        }
+        this
+    }
+
+    fn take_cliques(&mut self, cliques: Vec<Vec<u32>>) {
+        if let Some(heaviest) = cliques.first() {
+            self.board.raise_bound(self.problem.weight(heaviest), Proof::Clique(heaviest.clone()));
+        }
+        self.cliques = cliques;
+    }
+
+    /// Even threads press on the bound, odd ones on the allocation; a lone thread does both.
+    fn worker(&self, thread: usize, threads: usize, random: &mut Random) -> Worker<'a> {
+        let rules = self.board.options.rules;
+        let (low, high) = (thread % 2 == 0, thread % 2 == 1 || threads == 1);
+        let mut worker = Worker::default();
+        if let Some(layout) = &self.layout {
+            worker.add(if low { 6 } else { 3 }, Probe::new(layout.clone(), Aim::Bound, random.bits()));
+            if high {
+                worker.add(3, Probe::new(layout.clone(), Aim::Between, random.bits()));
+            }
+        }
+        if self.layout.is_none() || (high && self.method == Method::Auto) {
+            worker.add(
+                if self.layout.is_none() { 6 } else { 1 },
+                Reorder::new(self.problem, &self.cliques, random.bits()),
+            );
+        }
+        if low && rules.has(Rule::Cores) {
+            worker.add(knob("CS", 2.0) as u64, Growth::new(self.problem, rules, random.bits()));
+        }
+        worker
+    }
+}
+
+struct Seat<'a> {
+    strategy: Box<dyn Strategy + 'a>,
+    share: u64,
+    spent: u64,
+}
+
+/// Gives one thread's time to its strategies in proportion to their shares.
+#[derive(Default)]
+struct Worker<'a> {
+    seats: Vec<Seat<'a>>,
+}
+
+impl<'a> Worker<'a> {
+    fn add(&mut self, share: u64, strategy: impl Strategy + 'a) {
+        self.seats.push(Seat { strategy: Box::new(strategy), share, spent: 0 });
+    }
+
+    fn run(&mut self, board: &Board, meter: &mut Meter, end: u64) {
+        while !board.settled() && meter.within(end) {
+            let Some(seat) = self.seats.iter_mut().min_by_key(|seat| seat.spent / seat.share) else { return };
+            let before = meter.work();
+            seat.strategy.advance(board, meter, before + TURN);
+            seat.spent += meter.work() - before;
+        }
+    }
+}

@@ -1,0 +1,303 @@
+//! The state of one depth-first search for an allocation within a target height.
+//!
+//! Each open demand has a floor: a start under which it cannot go. A step takes a demand with the
+//! lowest floor and branches: it goes next, on its floor, or one of its neighbours goes before it.
+
+use super::layout::Layout;
+use super::nogoods::{Conflict, Nogoods, Premise};
+use crate::Rule;
+use crate::options::Rules;
+use crate::search::graph::set_bits;
+use std::sync::Arc;
+
+#[derive(Clone, Copy)]
+enum Cause {
+    /// The demand placed at this level lies below.
+    Placement,
+    /// This twin lies below.
+    Twin(u32),
+    /// One of the `lifters` lies below, given the other premises in `reasons[from..to]`.
+    NotFirst { from: u32, lifters: u32, to: u32 },
+}
+
+#[derive(Clone, Copy)]
+struct Rise {
+    demand: u32,
+    cause: Cause,
+    from: i64,
+}
+
+struct Level {
+    demand: u32,
+    trail_len: usize,
+    reasons_len: usize,
+}
+
+pub(super) struct Descent {
+    pub layout: Arc<Layout>,
+    rules: Rules,
+    pub target: i64,
+    pub floors: Vec<i64>,
+    /// The width of an open demand, 0 for a placed one.
+    pub open_widths: Vec<i64>,
+    /// For each link, the width of its open demands.
+    pub open_loads: Vec<i64>,
+    /// The link that the last failure overloaded.
+    pub failed_link: Option<usize>,
+    pub steps: usize,
+    levels: Vec<Level>,
+    trail: Vec<Rise>,
+    propagated: usize,
+    reasons: Vec<Premise>,
+    touched_links: Vec<u64>,
+    pub conflict: Conflict,
+    pub nogoods: Nogoods,
+}
+
+impl Descent {
+    pub fn new(layout: Arc<Layout>, rules: Rules, target: i64) -> Self {
+        let count = layout.problem.len();
+        let mut descent = Self {
+            rules,
+            target,
+            floors: vec![0; count],
+            open_widths: layout.problem.widths.clone(),
+            open_loads: layout.problem.loads.clone(),
+            failed_link: None,
+            steps: 0,
+            levels: Vec::with_capacity(count),
+            trail: Vec::new(),
+            propagated: 0,
+            reasons: Vec::new(),
+            touched_links: vec![0; layout.mask_words],
+            conflict: Conflict::new(count),
+            nogoods: Nogoods::new(count),
+            layout,
+        };
+        // Entering each demand once makes the first propagation look at all of them.
+        descent.trail.extend((0..count as u32).map(|demand| Rise { demand, cause: Cause::Placement, from: 0 }));
+        descent
+    }
+
+    fn raise(&mut self, demand: u32, floor: i64, cause: Cause) {
+        let from = std::mem::replace(&mut self.floors[demand as usize], floor);
+        self.trail.push(Rise { demand, cause, from });
+    }
+
+    /// Fixes `d` on its floor, under all of its open neighbours.
+    pub fn place(&mut self, d: usize) {
+        self.levels.push(Level { demand: d as u32, trail_len: self.trail.len(), reasons_len: self.reasons.len() });
+        let width = std::mem::take(&mut self.open_widths[d]);
+        self.layout.problem.routes[d].iter().for_each(|&link| self.open_loads[link as usize] -= width);
+        let top = self.floors[d] + width;
+        for &demand in &self.layout.graph.neighbours[d] {
+            let from = self.floors[demand as usize];
+            if from < top && self.open_widths[demand as usize] > 0 {
+                self.floors[demand as usize] = top;
+                self.trail.push(Rise { demand, cause: Cause::Placement, from });
+            }
+        }
+        self.steps += 2 * self.layout.graph.neighbours[d].len();
+    }
+
+    /// Draws the consequences of the floors that rose. On `false`, the conflict says why it fails.
+    pub fn propagate(&mut self) -> bool {
+        let first = self.propagated;
+        let mut highest = 0;
+        self.failed_link = None;
+        self.touched_links.fill(0);
+        while let Some(&Rise { demand, .. }) = self.trail.get(self.propagated) {
+            self.propagated += 1;
+            let d = demand as usize;
+            let (floor, width) = (self.floors[d], self.layout.problem.widths[d]);
+            if floor + width > self.target {
+                self.conflict.require(demand, self.target - width + 1);
+                return false;
+            }
+            // Twins can trade places in any allocation, so some optimum has them in input order.
+            if let Some(twin) = self.layout.next_twin[d].filter(|&twin| self.floors[twin as usize] < floor + width) {
+                self.raise(twin, floor + width, Cause::Twin(demand));
+            }
+            highest = highest.max(floor);
+            self.touched_links.iter_mut().zip(self.layout.route_mask(d)).for_each(|(touched, route)| *touched |= route);
+        }
+        self.steps += 8 * (self.propagated - first);
+        if self.rules.has(Rule::Overload) && !self.links_fit(highest) {
+            return false;
+        }
+        if !self.crowds_fit() {
+            return false;
+        }
+        // A nogood holds for each allocation within the target, so it cuts none.
+        for rise in &self.trail[first..] {
+            if let Some(premises) = self.nogoods.violated(rise.demand as usize, &self.floors, &mut self.steps) {
+                premises.iter().for_each(|premise| self.conflict.require(premise.demand, premise.floor));
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Demands on one link do not overlap, so those that start above a slot must fit above it.
+    fn links_fit(&mut self, highest_rise: i64) -> bool {
+        for link in set_bits(&self.touched_links).map(|link| link as usize) {
+            let users = &self.layout.problem.users[link];
+            // Stack the open demands so that they end at the target. `reach` is the top of those
+            // whose floor lets them join the stack so far.
+            let slack = self.target - self.open_loads[link];
+            let mut reach = slack;
+            while reach < highest_rise && reach < self.target {
+                let joined = |&d: &u32| if self.floors[d as usize] <= reach { self.open_widths[d as usize] } else { 0 };
+                let next = slack + users.iter().map(joined).sum::<i64>();
+                self.steps += users.len();
+                if next == reach {
+                    let late =
+                        users.iter().filter(|&&d| self.open_widths[d as usize] > 0 && self.floors[d as usize] > reach);
+                    late.for_each(|&d| self.conflict.require(d, reach + 1));
+                    self.failed_link = Some(link);
+                    return false;
+                }
+                reach = next;
+            }
+        }
+        true
+    }
+
+    /// How much of `d` is sure to lie at `slot` or above.
+    pub fn part_above(&self, d: usize, slot: i64) -> i64 {
+        let width = self.layout.problem.widths[d];
+        (self.floors[d] + width - slot).clamp(0, width)
+    }
+
+    /// Above any slot, a crowd has only its lanes for the parts of its members that lie there.
+    fn crowds_fit(&mut self) -> bool {
+        for crowd in &self.layout.crowds {
+            let members = || crowd.members.iter().map(|&d| d as usize);
+            // No slot up to this one can fail, since the parts above a slot only shrink as it rises.
+            let mut safe = -1;
+            let open_floor = |d: usize, safe: i64| {
+                if (self.open_widths[d] > 0) & (self.floors[d] > safe) { self.floors[d] } else { i64::MAX }
+            };
+            while let Some(slot) = members().map(|d| open_floor(d, safe)).min().filter(|&slot| slot < i64::MAX) {
+                let area: i64 = members().map(|d| self.part_above(d, slot)).sum();
+                self.steps += 3 * crowd.members.len();
+                safe = self.target - (area + crowd.lanes - 1) / crowd.lanes;
+                if safe < slot {
+                    let widths = &self.layout.problem.widths;
+                    for d in members().filter(|&d| self.floors[d] + widths[d] > slot) {
+                        self.conflict.require(d as u32, self.floors[d].min(slot));
+                    }
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
+    /// With nothing placed: makes `clique` link number `link`.
+    pub fn set_link(&mut self, link: usize, clique: &[u32]) {
+        Arc::make_mut(&mut self.layout).set_link(link, clique);
+        self.open_loads.clone_from(&self.layout.problem.loads);
+        self.touched_links.resize(self.layout.mask_words, 0);
+        self.steps += 60 * self.floors.len();
+    }
+
+    /// Undoes placements up to the last one that the conflict rests on, and takes its other
+    /// branch. Returns `false` when there is none: nothing fits the target.
+    pub fn backtrack(&mut self) -> bool {
+        while let Some(level) = self.levels.pop() {
+            let lifters = self.explain_and_undo(&level);
+            // With no lifter the conflict holds without this placement, so in its other branch too.
+            if lifters > 0 {
+                self.postpone(&level, lifters);
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Rewrites the conflict in terms of the floors just after the level's placement, and undoes
+    /// the level. The premises that this placement made true are left at the end of `reasons`.
+    fn explain_and_undo(&mut self, level: &Level) -> usize {
+        if !self.rules.has(Rule::Backjump) {
+            (0..self.floors.len()).for_each(|d| self.conflict.require(d as u32, self.floors[d]));
+        }
+        let mut end = self.trail.len();
+        while end > level.trail_len && !matches!(self.trail[end - 1].cause, Cause::Placement) {
+            end -= 1;
+            self.replace_by_cause(self.trail[end]);
+        }
+        self.reasons.truncate(level.reasons_len);
+        for rise in &self.trail[level.trail_len..end] {
+            let floor = self.conflict.floors[rise.demand as usize];
+            if floor > rise.from {
+                self.reasons.push(Premise { demand: rise.demand, floor });
+            }
+        }
+        self.undo(level);
+        self.reasons.len() - level.reasons_len
+    }
+
+    fn replace_by_cause(&mut self, rise: Rise) {
+        let floor = self.conflict.floors[rise.demand as usize];
+        if floor <= rise.from {
+            return;
+        }
+        self.conflict.floors[rise.demand as usize] = 0;
+        let widths = &self.layout.problem.widths;
+        match rise.cause {
+            Cause::Placement => unreachable!("a level's placement comes before its deductions"),
+            Cause::Twin(twin) => self.conflict.require(twin, floor - widths[twin as usize]),
+            Cause::NotFirst { from, lifters, to } => {
+                let (lifters, others) = self.reasons[from as usize..to as usize].split_at(lifters as usize);
+                for lifter in lifters {
+                    self.conflict.require(lifter.demand, floor - widths[lifter.demand as usize]);
+                    self.conflict.require(rise.demand, lifter.floor - widths[rise.demand as usize]);
+                }
+                others.iter().for_each(|premise| self.conflict.require(premise.demand, premise.floor));
+                self.steps += 3 * (to - from) as usize;
+            }
+        }
+    }
+
+    /// The conflict arises whenever the level's demand lies under all the lifters, wherever it
+    /// starts. So one of them lies under it, and it starts no lower than the lowest of their tops.
+    fn postpone(&mut self, level: &Level, lifters: usize) {
+        let from = level.reasons_len;
+        let top =
+            |lifter: &Premise| self.floors[lifter.demand as usize] + self.layout.problem.widths[lifter.demand as usize];
+        let floor = self.reasons[from..].iter().map(top).fold(i64::MAX, i64::min);
+        self.reasons
+            .extend(self.conflict.premises().filter(|premise| premise.floor <= self.floors[premise.demand as usize]));
+        self.conflict.clear();
+        self.steps += 6 * (self.reasons.len() - from);
+        if self.rules.has(Rule::Nogoods) {
+            self.nogoods.add(&self.reasons[from..]);
+        }
+        self.raise(
+            level.demand,
+            floor,
+            Cause::NotFirst { from: from as u32, lifters: lifters as u32, to: self.reasons.len() as u32 },
+        );
+    }
+
+    fn undo(&mut self, level: &Level) {
+        self.steps += 2 * (self.trail.len() - level.trail_len);
+        for rise in self.trail.drain(level.trail_len..).rev() {
+            self.floors[rise.demand as usize] = rise.from;
+        }
+        self.propagated = level.trail_len;
+        let d = level.demand as usize;
+        let width = self.layout.problem.widths[d];
+        self.open_widths[d] = width;
+        self.layout.problem.routes[d].iter().for_each(|&link| self.open_loads[link as usize] += width);
+    }
+
+    /// Undoes each placement. What was deduced before the first one stays.
+    pub fn restart(&mut self) {
+        while let Some(level) = self.levels.pop() {
+            self.undo(&level);
+            self.reasons.truncate(level.reasons_len);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+use crate::Rule;
+use crate::options::Rules;
+use crate::random::Random;
+use crate::search::crowds::{Crowd, heavy_crowds};
+use crate::search::graph::ConflictGraph;
+use crate::search::knob;
+use crate::search::meter::Meter;
+use crate::search::problem::{Lists, Problem};
+use std::collections::HashSet;
+use std::sync::Arc;
+
+/// What a descent reads. It changes only between descents.
+#[derive(Clone)]
+pub(crate) struct Layout {
+    /// The demands, on links that are the real ones and heavy cliques.
+    pub problem: Problem,
+    pub graph: Arc<ConflictGraph>,
+    /// For each demand, the next one with the same width and route.
+    pub next_twin: Vec<Option<u32>>,
+    pub crowds: Vec<Crowd>,
+    pub mask_words: usize,
+    route_masks: Vec<u64>,
+}
+
+impl Layout {
+    pub fn new(
+        problem: &Problem,
+        graph: Arc<ConflictGraph>,
+        cliques: &[Vec<u32>],
+        rules: Rules,
+        meter: &mut Meter,
+    ) -> Self {
+        let mut stacks: Vec<&[u32]> = problem.users.iter().chain(cliques.iter().map(Vec::as_slice)).collect();
+        let mut seen = HashSet::new();
+        stacks.retain(|&stack| seen.insert(stack));
+        // A link whose demands all lie in one clique adds nothing to that clique.
+        let inside = |stack: &[u32], clique: &[u32]| {
+            stack.len() < clique.len() && stack.iter().all(|d| clique.binary_search(d).is_ok())
+        };
+        stacks.retain(|stack| !cliques.iter().any(|clique| inside(stack, clique)));
+
+        let mut next_twin = vec![None; problem.len()];
+        if rules.has(Rule::Twins) {
+            let kind = |d: u32| (problem.widths[d as usize], &problem.routes[d as usize]);
+            let mut order = problem.input_order();
+            order.sort_by_key(|&d| kind(d));
+            for pair in order.windows(2).filter(|pair| kind(pair[0]) == kind(pair[1])) {
+                next_twin[pair[0] as usize] = Some(pair[1]);
+            }
+        }
+        meter.spend(2_000 + 200 * problem.len());
+        let problem = Problem::new(problem.widths.clone(), stacks.into_iter().collect());
+        let mut layout = Self { problem, graph, next_twin, crowds: Vec::new(), mask_words: 0, route_masks: Vec::new() };
+        layout.index_routes();
+        layout
+    }
+
+    fn index_routes(&mut self) {
+        self.mask_words = self.problem.users.len().div_ceil(64);
+        self.route_masks = vec![0; self.mask_words * self.problem.len()];
+        for (d, route) in self.problem.routes.iter().enumerate() {
+            route
+                .iter()
+                .for_each(|&link| self.route_masks[d * self.mask_words + link as usize / 64] |= 1 << (link % 64));
+        }
+    }
+
+    /// Makes `clique` link number `link`, in place of an old one or after the last.
+    pub fn set_link(&mut self, link: usize, clique: &[u32]) {
+        let old = &self.problem.users;
+        let users: Lists =
+            (0..old.len().max(link + 1)).map(|index| if index == link { clique } else { &old[index] }).collect();
+        self.problem = Problem::new(std::mem::take(&mut self.problem.widths), users);
+        self.index_routes();
+    }
+
+    /// Adds the crowds that may cut, unless that rule is off. They come from `problem`'s real links.
+    pub fn with_crowds(mut self, problem: &Problem, rules: Rules, random: &mut Random, meter: &mut Meter) -> Self {
+        if rules.has(Rule::Crowds) {
+            self.crowds = heavy_crowds(problem, Some(&self.graph), random, meter);
+            let bound = self.bound();
+            self.crowds.retain(|crowd| crowd.bound as f64 >= bound as f64 * knob("CR", 0.9));
+            self.crowds.truncate(knob("CK", 6.0) as usize);
+        }
+        self
+    }
+
+    /// The height that the fullest link, clique or crowd needs.
+    pub fn bound(&self) -> i64 {
+        self.crowds.iter().map(|crowd| crowd.bound).fold(self.problem.load_bound(), i64::max)
+    }
+
+    pub fn route_mask(&self, d: usize) -> &[u64] {
+        &self.route_masks[d * self.mask_words..][..self.mask_words]
+    }
+}
