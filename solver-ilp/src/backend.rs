@@ -1,0 +1,127 @@
+//! Hands a program to HiGHS through good_lp, and reads back the solution and the true dual bound.
+
+use crate::Error;
+use crate::program::{HEIGHT, Program, Relation};
+use good_lp::{Expression, ProblemVariables, SolverModel, variable};
+use highs::{HighsModelStatus, HighsSolutionStatus};
+use solver_core::Options;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
+/// A dual bound this close above an integer is taken for that integer, never for the next.
+const BOUND_TOLERANCE: f64 = 1e-3;
+
+pub(crate) enum Bound {
+    /// The proved bound on the height.
+    AtLeast(u64),
+    Infeasible,
+}
+
+pub(crate) struct Report {
+    pub values: Option<Vec<f64>>,
+    pub bound: Bound,
+}
+
+/// HiGHS gets a thread of its own: it can overrun its limit, it cannot be interrupted through
+/// safe code, and it keeps its thread count for the life of the thread that calls it.
+pub(crate) fn run(program: Program, options: &Options, began: Instant) -> Result<Report, Error> {
+    let (sender, receiver) = mpsc::channel();
+    let own_options = options.clone();
+    let solve = move || sender.send(solve(&program, &own_options, began));
+    std::thread::Builder::new().stack_size(64 << 20).spawn(solve).map_err(|error| Error::Highs(error.to_string()))?;
+    let patience = options.time_limit.saturating_add(options.time_limit / 10 + 3 * POLL_INTERVAL);
+    while began.elapsed() < patience && !options.interrupted() {
+        match receiver.recv_timeout(POLL_INTERVAL) {
+            Ok(report) => return report,
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(Error::Highs("its thread ended without an answer".into()));
+            }
+        }
+    }
+    Ok(Report { values: None, bound: Bound::AtLeast(0) })
+}
+
+fn solve(program: &Program, options: &Options, began: Instant) -> Result<Report, Error> {
+    let mut model = load(program)?;
+    let refused = |_| Error::Highs("it refused an option".into());
+    let seconds = options.time_limit.saturating_sub(began.elapsed()).as_secs_f64();
+    model.try_set_option("time_limit", seconds).map_err(refused)?;
+    model.try_set_option("mip_rel_gap", 0.0).map_err(refused)?;
+    model.try_set_option("threads", options.thread_count().min(1024) as i32).map_err(refused)?;
+    model.try_set_option("random_seed", (options.seed % i32::MAX as u64) as i32).map_err(refused)?;
+    if let Ok(o) = std::env::var("HO") {
+        for kv in o.split(',') {
+            let (k, v) = kv.split_once('=').unwrap();
+            model.set_option(k, v);
+        }
+    }
+    let failed = |status| Error::Highs(format!("{status:?}"));
+    if program.warm_start {
+        let initial: Vec<f64> = program.columns.iter().map(|column| column.initial as f64).collect();
+        model.try_set_solution(Some(&initial), None, None, None).map_err(failed)?;
+    }
+
+    let solved = model.try_solve().map_err(failed)?;
+    let bound = match solved.status() {
+        HighsModelStatus::Infeasible => Bound::Infeasible,
+        HighsModelStatus::Optimal | HighsModelStatus::ReachedTimeLimit => {
+            Bound::AtLeast(round_bound_up(solved.double_info_value(c"mip_dual_bound").map_err(failed)?))
+        }
+        other => return Err(Error::Highs(format!("it stopped with status {other:?}"))),
+    };
+    let feasible = solved.primal_solution_status() == HighsSolutionStatus::Feasible;
+    Ok(Report { values: feasible.then(|| solved.get_solution().columns().to_vec()), bound })
+}
+
+fn round_bound_up(bound: f64) -> u64 {
+    if bound.is_finite() { (bound - BOUND_TOLERANCE).ceil() as u64 } else { 0 }
+}
+
+/// good_lp's own `solve` hides the dual bound, so the model is taken out of it before solving.
+fn load(program: &Program) -> Result<highs::Model, Error> {
+    let mut variables = ProblemVariables::new();
+    let define = |column: &crate::program::Column| {
+        let definition = variable().min(column.lower as f64).max(column.upper as f64);
+        variables.add(if column.integer { definition.integer() } else { definition })
+    };
+    let columns: Vec<_> = program.columns.iter().map(define).collect();
+    let mut problem = variables.minimise(columns[HEIGHT]).using(good_lp::highs);
+    for row in &program.rows {
+        let sum: Expression = row.terms.iter().map(|&(column, factor)| factor as f64 * columns[column]).sum();
+        let constant = row.constant as f64;
+        problem.add_constraint(match row.relation {
+            Relation::AtMost => sum.leq(constant),
+            Relation::Equal => sum.eq(constant),
+            Relation::AtLeast => sum.geq(constant),
+        });
+    }
+    problem.try_into_inner().map_err(|error| Error::Highs(error.to_string()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use approx::assert_abs_diff_eq;
+
+    #[test]
+    fn noise_in_a_dual_bound_never_raises_it() {
+        assert_eq!(
+            [5.9999999, 6.0, 6.0000001, 6.2, -3.0, f64::NEG_INFINITY, f64::INFINITY].map(round_bound_up),
+            [6, 6, 6, 7, 0, 0, 0]
+        );
+    }
+
+    #[test]
+    fn highs_rounds_a_fractional_relaxation_up() {
+        let mut program = Program::default();
+        program.integer("height".into(), 0..=10, 10);
+        let half = program.continuous("half".into(), 10, 0);
+        program.row("least".into(), [(HEIGHT, 2)], Relation::AtLeast, 7);
+        program.row("halve".into(), [(half, 8), (HEIGHT, -1)], Relation::Equal, 0);
+        let report = run(program, &Options::default(), Instant::now()).unwrap();
+        assert_abs_diff_eq!(report.values.unwrap()[..], [4.0, 0.5][..], epsilon = 1e-6);
+        assert!(matches!(report.bound, Bound::AtLeast(4)));
+    }
+}

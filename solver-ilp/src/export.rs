@@ -1,0 +1,102 @@
+//! Writes a program in CPLEX LP or free MPS format.
+
+use crate::Model;
+use crate::frame::Frame;
+use crate::program::{Column, Program, Relation};
+use solver_core::Instance;
+
+/// Terms on one line: some readers stop at 255 characters.
+const TERMS_PER_LINE: usize = 6;
+const ID_CHARACTERS_PER_LINE: usize = 48;
+
+/// A file format for integer programs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FileFormat {
+    /// CPLEX LP.
+    Lp,
+    /// Free MPS.
+    Mps,
+}
+
+/// Comment lines that map columns to demands. A user's text appears nowhere else in the file.
+pub(crate) fn legend(instance: &Instance, frame: &Frame, model: Model) -> Vec<String> {
+    let start = match model {
+        Model::Slot => "x_d_s is 1 when demand d starts at slot s",
+        Model::Ordering => "demand d starts at slot s_d",
+    };
+    let mut lines = vec![format!("Slotproof {} model: {start} times {}.", model.formulation().name(), frame.unit)];
+    for (d, demand) in instance.demands().iter().enumerate() {
+        let id = demand.id.as_str().escape_debug().collect::<Vec<char>>();
+        lines.extend(
+            id.chunks(ID_CHARACTERS_PER_LINE).map(|part| format!("demand {d}: \"{}\"", String::from_iter(part))),
+        );
+    }
+    lines
+}
+
+pub(crate) fn write(program: &Program, objective: usize, legend: &[String], format: FileFormat) -> String {
+    let (comment, body) = match format {
+        FileFormat::Lp => ('\\', lp(program, objective)),
+        FileFormat::Mps => ('*', mps(program, objective)),
+    };
+    legend.iter().map(|line| format!("{comment} {line}")).chain(body).map(|line| line + "\n").collect()
+}
+
+fn lp(program: &Program, objective: usize) -> Vec<String> {
+    let name = |column: usize| &program.columns[column].name;
+    let mut lines = vec!["Minimize".into(), format!(" objective: {}", name(objective)), "Subject To".into()];
+    for row in &program.rows {
+        let term = |&(column, factor): &(usize, i64)| {
+            format!(" {} {} {}", if factor < 0 { '-' } else { '+' }, factor.abs(), name(column))
+        };
+        let sum: Vec<String> = row.terms.chunks(TERMS_PER_LINE).map(|terms| terms.iter().map(term).collect()).collect();
+        let relation = match row.relation {
+            Relation::AtMost => "<=",
+            Relation::Equal => "=",
+            Relation::AtLeast => ">=",
+        };
+        lines.push(format!(" {}:{} {relation} {}", row.name, sum.join("\n  "), row.constant));
+    }
+    lines.push("Bounds".into());
+    lines.extend(
+        program.columns.iter().map(|Column { name, lower, upper, .. }| format!(" {lower} <= {name} <= {upper}")),
+    );
+    lines.push("Generals".into());
+    lines.extend(program.columns.iter().filter(|column| column.integer).map(|column| format!(" {}", column.name)));
+    lines.push("End".into());
+    lines
+}
+
+fn mps(program: &Program, objective: usize) -> Vec<String> {
+    let mut lines: Vec<String> = ["NAME slotproof FREE", "ROWS", " N objective"].map(String::from).into();
+    let mut entries = vec![Vec::new(); program.columns.len()];
+    entries[objective].push(("objective", 1));
+    for row in &program.rows {
+        let relation = match row.relation {
+            Relation::AtMost => 'L',
+            Relation::Equal => 'E',
+            Relation::AtLeast => 'G',
+        };
+        lines.push(format!(" {relation} {}", row.name));
+        row.terms.iter().for_each(|&(column, factor)| entries[column].push((&row.name, factor)));
+    }
+    lines.push("COLUMNS".into());
+    for integer in [true, false] {
+        lines.extend(integer.then(|| " begin 'MARKER' 'INTORG'".into()));
+        for (column, entries) in program.columns.iter().zip(&entries).filter(|(column, _)| column.integer == integer) {
+            lines.extend(entries.iter().map(|(row, factor)| format!(" {} {row} {factor}", column.name)));
+        }
+        lines.extend(integer.then(|| " end 'MARKER' 'INTEND'".into()));
+    }
+    lines.push("RHS".into());
+    lines.extend(
+        program.rows.iter().filter(|row| row.constant != 0).map(|row| format!(" rhs {} {}", row.name, row.constant)),
+    );
+    lines.push("BOUNDS".into());
+    for Column { name, lower, upper, .. } in &program.columns {
+        lines.extend([format!(" LO bound {name} {lower}"), format!(" UP bound {name} {upper}")]);
+    }
+    lines.push("ENDATA".into());
+    lines
+}

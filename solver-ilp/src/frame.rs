@@ -1,0 +1,161 @@
+//! What both models are built from: widths, cliques, a floor and a horizon for the height.
+
+use crate::Error;
+use crate::conflicts::Conflicts;
+use crate::program::{HEIGHT, Program, Relation};
+use solver_core::{Answer, Certificate, Instance, Method, Options};
+use std::collections::{BTreeSet, HashMap};
+
+/// Widths here hold their guard, and are divided by their common factor `unit`. Pushing each
+/// demand down until it rests on another makes each start a sum of widths, so no optimum is lost.
+pub(crate) struct Frame {
+    pub widths: Vec<u64>,
+    pub unit: u64,
+    pub guard: u64,
+    /// Each conflicting pair is in one of these at least. Each is ascending.
+    pub cliques: Vec<Vec<usize>>,
+    /// Demands of equal width and route can trade places, so the first may be kept lower.
+    pub twins: Vec<(usize, usize)>,
+    pub floor: u64,
+    pub horizon: u64,
+    pub lff: Vec<u64>,
+    independent_sets: Option<Vec<Vec<usize>>>,
+}
+
+impl Frame {
+    pub fn new(instance: &Instance) -> Result<Self, Error> {
+        let guard = instance.guard_slots();
+        let padded = || instance.demands().iter().map(|demand| demand.slots + guard);
+        let unit = padded().reduce(common_factor).unwrap_or(1);
+        let lff = solver_core::solve(instance, Method::Lff, &Options::default())?.starts.unwrap_or_default();
+        let conflicts = Conflicts::new(instance);
+        let links = || instance.users().iter().cloned().collect::<BTreeSet<_>>().into_iter().collect();
+        let mut frame = Self {
+            widths: padded().map(|width| width / unit).collect(),
+            unit,
+            guard,
+            cliques: Vec::new(),
+            twins: twins(instance),
+            floor: 0,
+            horizon: 0,
+            lff: lff.into_iter().map(|start| start / unit).collect(),
+            independent_sets: conflicts.as_ref().and_then(Conflicts::independent_sets),
+        };
+        frame.cliques = match conflicts.as_ref().and_then(Conflicts::cliques) {
+            Some(cliques) => frame.covering(cliques, instance),
+            None => links(),
+        };
+        frame.floor = frame.cliques.iter().map(|clique| frame.weight(clique)).max().unwrap_or(0);
+        frame.horizon = frame.height(&frame.lff);
+        Ok(frame)
+    }
+
+    /// The heaviest cliques, and one around each link: a row for each clique would swamp HiGHS.
+    fn covering(&self, mut cliques: Vec<Vec<usize>>, instance: &Instance) -> Vec<Vec<usize>> {
+        const HEAVIEST: usize = 12;
+        cliques.sort_by_key(|clique| std::cmp::Reverse(self.weight(clique)));
+        let around = |users: &Vec<usize>| {
+            cliques.iter().position(|clique| users.iter().all(|d| clique.binary_search(d).is_ok()))
+        };
+        let kept: BTreeSet<usize> =
+            instance.users().iter().filter_map(around).chain(0..cliques.len().min(HEAVIEST)).collect();
+        kept.into_iter().map(|index| cliques[index].clone()).collect()
+    }
+
+    /// Turns the question into "does it fit?". Returns `false` if that is answered already.
+    pub fn ask_capacity(&mut self, capacity: u64) -> bool {
+        let height = capacity.saturating_add(self.guard) / self.unit;
+        let open = (self.floor..self.horizon).contains(&height);
+        (self.floor, self.horizon) = (height, height);
+        open
+    }
+
+    /// LFF's allocation with the heaviest clique's bound.
+    pub fn answer(&self, instance: &Instance) -> Answer {
+        let mut answer = Answer::new(instance, self.in_slots(&self.lff));
+        if let Some(clique) = self.cliques.iter().max_by_key(|clique| self.weight(clique)) {
+            let demands = clique.iter().map(|&d| instance.demands()[d].id.clone()).collect();
+            answer.raise_bound(self.makespan_in_slots(self.weight(clique)), Certificate::Clique { demands });
+        }
+        answer
+    }
+
+    pub fn weight(&self, demands: &[usize]) -> u64 {
+        demands.iter().map(|&d| self.widths[d]).sum()
+    }
+
+    pub fn height(&self, starts: &[u64]) -> u64 {
+        starts.iter().zip(&self.widths).map(|(start, width)| start + width).max().unwrap_or(0)
+    }
+
+    pub fn in_slots(&self, starts: &[u64]) -> Vec<u64> {
+        starts.iter().map(|start| start * self.unit).collect()
+    }
+
+    pub fn makespan_in_slots(&self, height: u64) -> u64 {
+        (height * self.unit).saturating_sub(self.guard)
+    }
+
+    /// A program with the column [`HEIGHT`].
+    pub fn new_program(&self) -> Program {
+        let mut program = Program { warm_start: self.height(&self.lff) <= self.horizon, ..Program::default() };
+        program.integer("height".into(), self.floor..=self.horizon, self.horizon);
+        program
+    }
+
+    /// Adds the height converted to slots. HiGHS is spared it: the unit can be 10^9.
+    pub fn add_makespan(&self, program: &mut Program) -> usize {
+        let makespan = program.continuous("makespan".into(), self.makespan_in_slots(self.horizon), 0);
+        let guard = if self.widths.is_empty() { 0 } else { self.guard as i64 };
+        program.row("in_slots".into(), [(HEIGHT, self.unit as i64), (makespan, -1)], Relation::Equal, guard);
+        makespan
+    }
+
+    /// The fractional colouring rows. The users of each slot lie in some maximal independent set;
+    /// counting the slots of each set covers each demand's width, within the height.
+    pub fn add_colouring_rows(&self, program: &mut Program) {
+        let Some(sets) = self.independent_sets.as_ref().filter(|_| self.floor < self.horizon || !program.warm_start)
+        else {
+            return;
+        };
+        let mut slots_of_set = vec![0; sets.len()];
+        for slot in 0..self.horizon {
+            let in_use = |d: &usize| (self.lff[*d]..self.lff[*d] + self.widths[*d]).contains(&slot);
+            let users: Vec<usize> = (0..self.widths.len()).filter(in_use).collect();
+            if let Some(index) = sets.iter().position(|set| users.iter().all(|d| set.contains(d))) {
+                slots_of_set[index] += 1;
+            }
+        }
+        let columns: Vec<usize> = slots_of_set
+            .iter()
+            .enumerate()
+            .map(|(index, &slots)| program.continuous(format!("set_{index}"), self.horizon, slots))
+            .collect();
+        for (d, &width) in self.widths.iter().enumerate() {
+            let terms = sets.iter().zip(&columns).filter(|(set, _)| set.contains(&d)).map(|(_, &column)| (column, 1));
+            program.row(format!("cover_{d}"), terms, Relation::AtLeast, width as i64);
+        }
+        program.row(
+            "colouring".into(),
+            columns.iter().map(|&column| (column, 1)).chain([(HEIGHT, -1)]),
+            Relation::AtMost,
+            0,
+        );
+    }
+}
+
+fn common_factor(mut a: u64, mut b: u64) -> u64 {
+    while b > 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
+fn twins(instance: &Instance) -> Vec<(usize, usize)> {
+    let mut last_of_kind = HashMap::new();
+    let previous_twin = |(d, route): (usize, &Vec<usize>)| {
+        let kind = (instance.demands()[d].slots, route.iter().copied().collect::<BTreeSet<_>>());
+        last_of_kind.insert(kind, d).map(|previous| (previous, d))
+    };
+    instance.routes().iter().enumerate().filter_map(previous_twin).collect()
+}

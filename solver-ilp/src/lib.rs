@@ -1,0 +1,178 @@
+//! Integer programs for offline spectrum assignment, solved with HiGHS.
+//!
+//! This crate is a second opinion on `solver-core`. It takes the instance, the checker and one
+//! LFF allocation from there, and no bound, allocation or code from RSAP.
+//!
+//! ```
+//! use solver_core::{Demand, Instance, Options, Status};
+//! use solver_ilp::Formulation;
+//!
+//! // Three demands that conflict in pairs, though no link carries more than two.
+//! let demands = vec![
+//!     Demand::new("a", 2, ["x", "y"]),
+//!     Demand::new("b", 3, ["y", "z"]),
+//!     Demand::new("c", 4, ["z", "x"]),
+//! ];
+//! let instance = Instance::new(demands, 0)?;
+//! let outcome = solver_ilp::solve(&instance, Formulation::Auto, &Options::default())?;
+//! assert_eq!((outcome.status, outcome.makespan), (Status::Optimal, Some(9)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod backend;
+mod conflicts;
+mod export;
+mod frame;
+mod ordering;
+mod program;
+mod slot;
+
+pub use export::FileFormat;
+
+use backend::Bound;
+use frame::Frame;
+use program::Program;
+use solver_core::{Certificate, Instance, Options, Outcome};
+use std::time::Instant;
+
+/// The most coefficients in a model. HiGHS needs some hundred bytes for each.
+const MAX_NONZEROS: u128 = 5_000_000;
+/// The highest horizon. Beyond it, HiGHS's tolerance of 10^-6 on a binary approaches a whole slot.
+const MAX_HORIZON: u64 = 100_000;
+
+/// Which integer program to build.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Formulation {
+    /// Whichever of the two suits the instance.
+    #[default]
+    Auto,
+    /// A binary for each demand and start.
+    Slot,
+    /// A start for each demand, and a binary for each conflicting pair.
+    Ordering,
+}
+
+impl Formulation {
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Slot => "slot",
+            Self::Ordering => "ordering",
+        }
+    }
+}
+
+/// Why there is no outcome.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The model was refused before it was built.
+    #[error("the instance is too large for the ILP: {0}")]
+    TooLarge(String),
+    /// HiGHS failed.
+    #[error("HiGHS failed: {0}")]
+    Highs(String),
+    /// The checker rejected an allocation.
+    #[error(transparent)]
+    Core(#[from] solver_core::Error),
+}
+
+/// Solves `instance` with HiGHS. A run that times out returns HiGHS's best allocation and bound.
+///
+/// If HiGHS overruns its limit, or on an interrupt, the call returns what was known before HiGHS
+/// began, and HiGHS runs on in the background until it notices the time.
+pub fn solve(instance: &Instance, formulation: Formulation, options: &Options) -> Result<Outcome, Error> {
+    let began = Instant::now();
+    let mut frame = Frame::new(instance)?;
+    let mut answer = frame.answer(instance);
+    let open_question = match options.capacity {
+        Some(capacity) => frame.ask_capacity(capacity),
+        None => !instance.demands().is_empty(),
+    };
+    if open_question {
+        let model = Model::choose(&frame, formulation)?;
+        let report = backend::run(model.program(&frame), options, began)?;
+        if let Some(values) = report.values {
+            let starts = model.starts(&frame, &values);
+            if frame.height(&starts) <= frame.horizon {
+                answer.starts = frame.in_slots(&starts);
+            }
+        }
+        let proved = match (report.bound, options.capacity) {
+            (Bound::Infeasible, Some(_)) => frame.horizon + 1,
+            (Bound::Infeasible, None) => {
+                return Err(Error::Highs("it calls a model with a known solution infeasible".into()));
+            }
+            (Bound::AtLeast(height), None) => height,
+            // With a capacity the height is fixed, so its bound says nothing of the optimum.
+            (Bound::AtLeast(_), Some(_)) => 0,
+        };
+        answer.raise_bound(frame.makespan_in_slots(proved), Certificate::Search);
+    }
+    Ok(Outcome::checked(instance, options, "ilp", answer, began.elapsed())?)
+}
+
+/// The model that [`solve`] hands to HiGHS, as a file for any MIP solver.
+///
+/// One more column converts the objective to slots, so that the file's optimum is the makespan.
+pub fn export(instance: &Instance, formulation: Formulation, format: FileFormat) -> Result<String, Error> {
+    let frame = Frame::new(instance)?;
+    let model = Model::choose(&frame, formulation)?;
+    let mut program = model.program(&frame);
+    let makespan = frame.add_makespan(&mut program);
+    Ok(export::write(&program, makespan, &export::legend(instance, &frame, model), format))
+}
+
+#[derive(Clone, Copy)]
+enum Model {
+    Slot,
+    Ordering,
+}
+
+impl Model {
+    fn choose(frame: &Frame, formulation: Formulation) -> Result<Self, Error> {
+        if frame.horizon > MAX_HORIZON {
+            return Err(Error::TooLarge(format!(
+                "its horizon of {} slots exceeds the limit of {MAX_HORIZON}",
+                frame.horizon
+            )));
+        }
+        let (slot_size, ordering_size) = (slot::nonzeros(frame), ordering::nonzeros(frame));
+        let (model, size) = match formulation {
+            Formulation::Slot => (Self::Slot, slot_size),
+            Formulation::Auto if slot::suits(frame) => (Self::Slot, slot_size),
+            Formulation::Auto if ordering_size > MAX_NONZEROS && slot_size < ordering_size => (Self::Slot, slot_size),
+            Formulation::Auto | Formulation::Ordering => (Self::Ordering, ordering_size),
+        };
+        if size > MAX_NONZEROS {
+            let name = model.formulation().name();
+            return Err(Error::TooLarge(format!(
+                "the {name} model would have about {size} nonzeros, and the limit is {MAX_NONZEROS}"
+            )));
+        }
+        Ok(model)
+    }
+
+    fn formulation(self) -> Formulation {
+        match self {
+            Self::Slot => Formulation::Slot,
+            Self::Ordering => Formulation::Ordering,
+        }
+    }
+
+    fn program(self, frame: &Frame) -> Program {
+        match self {
+            Self::Slot => slot::program(frame),
+            Self::Ordering => ordering::program(frame),
+        }
+    }
+
+    fn starts(self, frame: &Frame, values: &[f64]) -> Vec<u64> {
+        match self {
+            Self::Slot => slot::starts(frame, values),
+            Self::Ordering => ordering::starts(frame, values),
+        }
+    }
+}
