@@ -1,0 +1,207 @@
+//! Runs each contender on one instance, checks the answers, and holds them against each other.
+
+use crate::cross_check::Bounds;
+use crate::methods::{Method, rejected_by_checker};
+use crate::output::{csv_text, optional};
+use crate::outside::{Judgement, Reply, Solver, Verdict};
+use anyhow::Result;
+use serde::Serialize;
+use solver_core::{Instance, Options};
+use std::time::Instant;
+
+#[derive(Clone, Debug)]
+pub enum Contender {
+    Own(Method),
+    Outside { name: String, solver: Solver },
+}
+
+impl Contender {
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Own(method) => method.name(),
+            Self::Outside { name, .. } => name,
+        }
+    }
+}
+
+/// One method on one instance.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Row {
+    pub instance: String,
+    pub method: String,
+    /// `optimal`, `feasible`, `failed`, or the verdict on an outside solver.
+    pub status: &'static str,
+    /// Of a valid allocation.
+    pub makespan: Option<u64>,
+    /// As the method claims it.
+    pub lower_bound: Option<u64>,
+    pub load_bound: u64,
+    /// The highest bound that a method of ours proved.
+    pub best_bound: u64,
+    /// The lowest valid makespan of any method.
+    pub best_makespan: u64,
+    pub seconds: f64,
+    pub timed_out: bool,
+    /// Whether its answer is invalid, or contradicts another.
+    pub flagged: bool,
+    pub note: String,
+}
+
+impl Row {
+    pub const COLUMNS: [&str; 12] = [
+        "instance",
+        "method",
+        "status",
+        "makespan",
+        "lower_bound",
+        "load_bound",
+        "best_bound",
+        "best_makespan",
+        "seconds",
+        "timed_out",
+        "flagged",
+        "note",
+    ];
+
+    pub fn csv_cells(&self) -> [String; 12] {
+        [
+            csv_text(&self.instance),
+            csv_text(&self.method),
+            self.status.into(),
+            optional(self.makespan),
+            optional(self.lower_bound),
+            self.load_bound.to_string(),
+            self.best_bound.to_string(),
+            self.best_makespan.to_string(),
+            self.seconds.to_string(),
+            self.timed_out.to_string(),
+            self.flagged.to_string(),
+            csv_text(&self.note),
+        ]
+    }
+
+    pub fn proved(&self) -> bool {
+        self.status == "optimal" && !self.flagged
+    }
+}
+
+enum Run {
+    Own(Result<Bounds>, f64),
+    Outside(Reply),
+}
+
+/// One row for each contender that finished before any interrupt.
+pub fn rows_of(
+    label: &str,
+    instance: &Instance,
+    contenders: &[Contender],
+    options: &Options,
+    announce: impl Fn(&str),
+) -> Result<Vec<Row>> {
+    let mut runs = Vec::new();
+    for contender in contenders {
+        announce(contender.name());
+        let began = Instant::now();
+        let run = match contender {
+            Contender::Own(method) => Run::Own(
+                method.solve(instance, options).map(|outcome| Bounds::of(&outcome)),
+                began.elapsed().as_secs_f64(),
+            ),
+            Contender::Outside { solver, .. } => Run::Outside(solver.run(instance, options)?),
+        };
+        if options.interrupted() {
+            break;
+        }
+        runs.push(run);
+    }
+    let reference = reference(instance, contenders, &runs, options)?;
+    let blank = |contender: &Contender| Row {
+        instance: label.into(),
+        method: contender.name().into(),
+        load_bound: instance.load_bound(),
+        best_bound: reference.lower_bound,
+        ..Row::default()
+    };
+    let mut rows: Vec<Row> =
+        contenders.iter().zip(runs).map(|(contender, run)| fill(blank(contender), run, instance, reference)).collect();
+    let best_makespan = rows.iter().filter_map(|row| row.makespan).fold(reference.makespan, u64::min);
+    let holder =
+        rows.iter().find(|row| row.makespan == Some(best_makespan)).map_or("auto".into(), |row| row.method.clone());
+    for row in &mut rows {
+        row.best_makespan = best_makespan;
+        row.timed_out |= row.status != "optimal" && row.seconds >= 0.98 * options.time_limit.as_secs_f64();
+        if let Some(bound) = row.lower_bound.filter(|&bound| bound > best_makespan) {
+            (row.flagged, row.note) = (
+                true,
+                format!("contradiction: it claims a bound of {bound}, but {holder} allocates within {best_makespan}"),
+            );
+        }
+    }
+    Ok(rows)
+}
+
+/// The best bounds of our own methods. If they leave the optimum open, `auto` is asked, untimed.
+fn reference(instance: &Instance, contenders: &[Contender], runs: &[Run], options: &Options) -> Result<Bounds> {
+    let tighter = |a: Bounds, b: Bounds| Bounds {
+        lower_bound: a.lower_bound.max(b.lower_bound),
+        makespan: a.makespan.min(b.makespan),
+        ..a
+    };
+    let own = runs
+        .iter()
+        .filter_map(|run| if let Run::Own(Ok(bounds), _) = run { Some(*bounds) } else { None })
+        .reduce(tighter);
+    let asked = contenders.iter().any(|contender| matches!(contender, Contender::Own(Method::AUTO)));
+    match own {
+        Some(own) if asked || own.optimum().is_some() => Ok(own),
+        _ => Ok(own.into_iter().fold(Bounds::of(&Method::AUTO.solve(instance, options)?), tighter)),
+    }
+}
+
+fn fill(row: Row, run: Run, instance: &Instance, reference: Bounds) -> Row {
+    match run {
+        Run::Own(Ok(Bounds { status, lower_bound, makespan, seconds }), _) => {
+            Row { status: status.name(), makespan: Some(makespan), lower_bound: Some(lower_bound), seconds, ..row }
+        }
+        Run::Own(Err(error), seconds) => {
+            Row { status: "failed", seconds, flagged: rejected_by_checker(&error), note: format!("{error:#}"), ..row }
+        }
+        Run::Outside(reply) => {
+            let Judgement { verdict, reason, makespan, claimed_bound, .. } =
+                Judgement::new(instance, &reply, reference);
+            let flagged = verdict.exit() == crate::exit::Exit::Wrong;
+            let status = match makespan {
+                Some(_) if !flagged => {
+                    if claimed_bound == makespan {
+                        "optimal"
+                    } else {
+                        "feasible"
+                    }
+                }
+                _ => verdict.name(),
+            };
+            // Its own figure leaves out start-up and reading, as ours does.
+            let seconds = reply
+                .claim
+                .ok()
+                .and_then(|claim| claim.seconds)
+                .filter(|own| (0.0..=reply.wall_seconds).contains(own))
+                .unwrap_or(reply.wall_seconds);
+            let note = if flagged || matches!(verdict, Verdict::Undecided | Verdict::TimeOut) {
+                reason
+            } else {
+                String::new()
+            };
+            Row {
+                status,
+                makespan,
+                lower_bound: claimed_bound,
+                seconds,
+                timed_out: verdict == Verdict::TimeOut,
+                flagged,
+                note,
+                ..row
+            }
+        }
+    }
+}

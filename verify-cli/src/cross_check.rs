@@ -1,0 +1,162 @@
+//! RSAP against the ILP: load bound ≤ RSAP = ILP ≤ LFF.
+
+use crate::exit::Exit;
+use crate::methods::{Formulation, Method, rejected_by_checker};
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+use solver_core::{Instance, Options, Outcome, Status};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Agreement {
+    Agree,
+    Disagree,
+    Undecided,
+}
+
+impl Agreement {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Agree => "agree",
+            Self::Disagree => "disagree",
+            Self::Undecided => "undecided",
+        }
+    }
+
+    pub fn exit(self) -> Exit {
+        match self {
+            Self::Agree => Exit::Done,
+            Self::Disagree => Exit::Wrong,
+            Self::Undecided => Exit::Undecided,
+        }
+    }
+}
+
+/// What one method found. Its allocation has passed the checker.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Bounds {
+    pub status: Status,
+    pub lower_bound: u64,
+    pub makespan: u64,
+    pub seconds: f64,
+}
+
+impl Bounds {
+    /// Of a run without a capacity, which always has an allocation.
+    pub fn of(outcome: &Outcome) -> Self {
+        let makespan = outcome.makespan.expect("only a capacity withholds the allocation");
+        Self { status: outcome.status, lower_bound: outcome.lower_bound, makespan, seconds: outcome.seconds }
+    }
+
+    pub fn optimum(self) -> Option<u64> {
+        (self.lower_bound == self.makespan).then_some(self.makespan)
+    }
+}
+
+impl std::fmt::Display for Bounds {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.optimum() {
+            Some(optimum) => write!(f, "{optimum}"),
+            None => write!(f, "{}..{}", self.lower_bound, self.makespan),
+        }
+    }
+}
+
+#[derive(Debug, Serialize)]
+pub struct CrossCheck {
+    pub verdict: Agreement,
+    pub load_bound: u64,
+    pub lff: Option<u64>,
+    pub rsap: Option<Bounds>,
+    pub ilp: Option<Bounds>,
+    pub reason: Option<String>,
+}
+
+impl CrossCheck {
+    /// Each method sees the instance alone.
+    pub fn run(instance: &Instance, formulation: Formulation, options: &Options) -> Self {
+        let [lff, rsap, ilp] = [Method::LFF, Method::RSAP, Method::Ilp(formulation)]
+            .map(|method| method.solve(instance, options).map(|outcome| Bounds::of(&outcome)));
+        Self::judge(instance.load_bound(), lff, rsap, ilp)
+    }
+
+    pub fn judge(load_bound: u64, lff: Result<Bounds>, rsap: Result<Bounds>, ilp: Result<Bounds>) -> Self {
+        let runs = [("LFF", &lff), ("RSAP", &rsap), ("the ILP", &ilp)];
+        let errors = || runs.iter().filter_map(|run| run.1.as_ref().err());
+        let found = || runs.iter().filter_map(|(name, run)| Some((*name, *run.as_ref().ok()?)));
+        let contradiction = |((a, low), (b, high)): ((&str, Bounds), (&str, Bounds))| {
+            // This also catches an optimum under the load bound, and one above LFF.
+            let bound = low.lower_bound.max(load_bound);
+            (bound > high.makespan).then(|| format!("{a} proves {bound} but {b} allocates within {}", high.makespan))
+        };
+        let fault = errors().find(|error| rejected_by_checker(error)).map(|error| format!("{error:#}"));
+        let fault = fault.or_else(|| found().flat_map(|a| found().map(move |b| (a, b))).find_map(contradiction));
+        let open = found()
+            .skip(1)
+            .filter(|run| run.1.optimum().is_none())
+            .map(|run| format!("{} stopped without a proof", run.0));
+        let doubts: Vec<String> = errors().map(|error| format!("{error:#}")).chain(open).collect();
+        let (verdict, reason) = match fault {
+            Some(fault) => (Agreement::Disagree, Some(fault)),
+            None if doubts.is_empty() => (Agreement::Agree, None),
+            None => (Agreement::Undecided, Some(doubts.join("; "))),
+        };
+        Self { verdict, reason, load_bound, lff: lff.ok().map(|lff| lff.makespan), rsap: rsap.ok(), ilp: ilp.ok() }
+    }
+
+    pub fn sentence(&self) -> String {
+        let show = |bounds: Option<Bounds>| bounds.map_or("none".into(), |bounds| bounds.to_string());
+        let reason = self.reason.as_ref().map_or(String::new(), |reason| format!(": {reason}"));
+        format!(
+            "load bound {}, RSAP {}, ILP {}, LFF {}{reason}",
+            self.load_bound,
+            show(self.rsap),
+            show(self.ilp),
+            crate::output::optional(self.lff)
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use solver_core::{Answer, Demand};
+
+    fn found(lower_bound: u64, makespan: u64) -> Result<Bounds> {
+        let status = if lower_bound == makespan { Status::Optimal } else { Status::Feasible };
+        Ok(Bounds { status, lower_bound, makespan, seconds: 0.0 })
+    }
+
+    fn verdict(rsap: Result<Bounds>, ilp: Result<Bounds>) -> Agreement {
+        CrossCheck::judge(5, found(5, 9), rsap, ilp).verdict
+    }
+
+    #[test]
+    fn only_two_equal_proofs_agree() {
+        assert_eq!(verdict(found(7, 7), found(7, 7)), Agreement::Agree);
+        assert_eq!(verdict(found(7, 7), found(6, 7)), Agreement::Undecided);
+        assert_eq!(verdict(found(5, 7), found(7, 7)), Agreement::Undecided);
+        assert_eq!(verdict(found(7, 7), Err(anyhow::anyhow!("too large"))), Agreement::Undecided);
+    }
+
+    #[test]
+    fn a_solver_that_is_wrong_on_purpose_disagrees() {
+        assert_eq!(verdict(found(8, 8), found(7, 7)), Agreement::Disagree);
+        assert_eq!(verdict(found(5, 7), found(8, 9)), Agreement::Disagree, "even without a proof on either side");
+        assert_eq!(verdict(found(4, 4), found(4, 4)), Agreement::Disagree, "under the load bound");
+        assert_eq!(verdict(found(10, 10), found(10, 10)), Agreement::Disagree, "above LFF");
+    }
+
+    #[test]
+    fn an_overlap_disagrees() {
+        let instance = Instance::new(vec![Demand::new("a", 2, ["x"]), Demand::new("b", 3, ["x"])], 0).unwrap();
+        let outcome = Outcome::checked(
+            &instance,
+            &Options::default(),
+            "rsap",
+            Answer::new(&instance, vec![0, 1]),
+            Default::default(),
+        );
+        assert_eq!(verdict(Err(outcome.unwrap_err().into()), found(5, 5)), Agreement::Disagree);
+    }
+}

@@ -1,0 +1,162 @@
+//! Audits a whole dataset: each result, each record's provenance, and that none is missing.
+
+use super::label::instance_seed;
+use super::lines::{Line, Lines};
+use super::record::{Header, Settings};
+use crate::audit::{Audit, Backing, Finding};
+use crate::cross_check::Agreement;
+use crate::exit::Exit;
+use crate::methods::Method;
+use crate::recipe::Generator;
+use crate::{input, interrupt, progress};
+use anyhow::{Result, ensure};
+use serde::Serialize;
+use solver_core::{Instance, Options};
+use std::path::Path;
+
+/// Problems that are spelled out; the rest are counted.
+const LISTED: usize = 100;
+
+#[derive(Default, Serialize)]
+pub struct DatasetAudit {
+    pub records: u64,
+    pub optimal: u64,
+    /// Valid, and not shown here to be optimal.
+    pub valid: u64,
+    pub invalid: u64,
+    pub unreadable: u64,
+    /// Of the valid ones, those whose bound rests on the solver's word or an unfinished core.
+    pub not_checked: u64,
+    pub coverage: Option<String>,
+    pub problems: Vec<String>,
+    #[serde(skip)]
+    pub exit: Exit,
+}
+
+impl DatasetAudit {
+    pub fn run(path: &Path, options: &Options) -> Result<Self> {
+        let mut this = Self::default();
+        let mut provenance = None;
+        let bar = progress::bar(None);
+        for line in Lines::open(path)?.take_while(|_| !interrupt::requested()) {
+            this.records += 1;
+            if let Err(error) = line.and_then(|line| this.add(&line, &mut provenance, options)) {
+                this.unreadable += 1;
+                this.report(Exit::BadInput, format!("{error:#}"));
+            }
+            bar.inc(1);
+        }
+        if interrupt::requested() {
+            this.report(Exit::Undecided, "interrupted before the end".into());
+            return Ok(this);
+        }
+        ensure!(this.records > 0, "{}: the dataset is empty", input::label(path));
+        match provenance.filter(|_| this.unreadable == 0).map(|provenance| provenance.coverage()) {
+            Some(Ok(coverage)) => this.coverage = Some(coverage),
+            Some(Err(gap)) => this.report(Exit::Wrong, format!("{}: {gap}", input::label(path))),
+            None => {}
+        }
+        Ok(this)
+    }
+
+    fn report(&mut self, exit: Exit, problem: String) {
+        self.exit = self.exit.max(exit);
+        self.problems.extend((self.problems.len() < LISTED).then_some(problem));
+    }
+
+    fn add(&mut self, line: &Line, provenance: &mut Option<Provenance>, options: &Options) -> Result<()> {
+        let (instance, claim) = (line.instance()?, line.claim()?);
+        let mut audit = Audit::run(&instance, &claim, options);
+        if let Some(header) = line.header_if_any()? {
+            let fault =
+                provenance.get_or_insert_with(|| Provenance::new(&header)).fault(&header, &instance, options)?;
+            if let Some(fault) = fault.filter(|_| audit.verdict != Finding::Invalid) {
+                audit = Audit::invalid(fault);
+            }
+        }
+        match audit.verdict {
+            Finding::Optimal => self.optimal += 1,
+            Finding::Invalid => self.invalid += 1,
+            _ => {
+                self.valid += 1;
+                self.not_checked += u64::from(audit.certificate != Backing::Checked);
+            }
+        }
+        if audit.exit() != Exit::Done {
+            self.report(audit.exit(), format!("{}: {}", line.place, audit.sentence()));
+        }
+        Ok(())
+    }
+}
+
+/// What the records so far say about the run that made them.
+struct Provenance {
+    settings: Settings,
+    generator: Option<Generator>,
+    seen: u64,
+    first: u64,
+    last: Option<u64>,
+    /// The smallest and the largest step from one index to the next.
+    strides: Option<(u64, u64)>,
+}
+
+impl Provenance {
+    fn new(header: &Header) -> Self {
+        let generator = Generator::from_recipe(&header.options.generate);
+        Self { settings: header.options.clone(), generator, seen: 0, first: header.index, last: None, strides: None }
+    }
+
+    fn fault(&mut self, header: &Header, instance: &Instance, options: &Options) -> Result<Option<String>> {
+        let Header { index, seed, .. } = *header;
+        if let Some(difference) = header.options.difference(&self.settings) {
+            return Ok(Some(format!("it is from another dataset: {difference}")));
+        }
+        if index >= self.settings.count || self.last.is_some_and(|last| index <= last) {
+            return Ok(Some(format!("record {index} is repeated or out of order")));
+        }
+        if let Some(stride) = self.last.replace(index).map(|last| index - last) {
+            self.strides =
+                Some(self.strides.map_or((stride, stride), |(low, high)| (low.min(stride), high.max(stride))));
+        }
+        self.seen += 1;
+        let again = self.generator.as_ref().map(|generator| generator.make(seed)).transpose()?;
+        Ok(
+            if seed != instance_seed(&self.settings, index, header.passed_over)
+                || again.is_some_and(|again| !same_problem(&again.instance, instance))
+            {
+                Some("the instance is not the one that its options and seed give".into())
+            } else if Method::LFF.solve(instance, options)?.makespan != Some(header.lff)
+                || header.result.load_bound != instance.load_bound()
+            {
+                Some("its lff or load_bound is not the instance's".into())
+            } else {
+                header
+                    .cross_check
+                    .as_ref()
+                    .filter(|check| check.verdict == Agreement::Disagree)
+                    .map(|_| "the ILP disagreed with its result".into())
+            },
+        )
+    }
+
+    fn coverage(&self) -> Result<String, String> {
+        let (count, seen) = (self.settings.count, self.seen);
+        let after_last = count - self.last.unwrap_or(0);
+        match self.strides {
+            _ if seen == count => Ok(format!("all {count} records are there")),
+            Some((stride, widest)) if stride == widest && self.first < stride && after_last <= stride => {
+                Ok(format!("it is the whole of shard {}/{stride}", self.first))
+            }
+            None if self.first > 0 && seen == 1 => Ok(format!("it is a shard of one record, of {count}")),
+            _ => Err(format!("records are missing: it has {seen} of {count}, and is no whole shard")),
+        }
+    }
+}
+
+fn same_problem(a: &Instance, b: &Instance) -> bool {
+    let same =
+        |(a, b): (&solver_core::Demand, &solver_core::Demand)| (&a.id, a.slots, &a.links) == (&b.id, b.slots, &b.links);
+    a.guard_slots() == b.guard_slots()
+        && a.demands().len() == b.demands().len()
+        && a.demands().iter().zip(b.demands()).all(same)
+}

@@ -1,0 +1,89 @@
+//! Counts over a dataset, and its flat CSV form.
+
+use super::lines::Lines;
+use super::record::Header;
+use crate::cross_check::Agreement;
+use crate::exit::Exit;
+use crate::output::{csv_text, optional};
+use anyhow::{Context, Result};
+use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+#[derive(Default)]
+pub struct Summary {
+    pub records: u64,
+    proved: u64,
+    above_load_bound: u64,
+    lff_above_optimum: u64,
+    passed_over: u64,
+    /// Agreements, disagreements and undecided.
+    cross_checks: [u64; 3],
+}
+
+impl Summary {
+    pub fn add(&mut self, header: &Header) {
+        let result = &header.result;
+        self.records += 1;
+        self.proved += u64::from(result.lower_bound == result.makespan);
+        self.above_load_bound += u64::from(result.lower_bound > result.load_bound);
+        self.lff_above_optimum += u64::from(header.lff > result.makespan);
+        self.passed_over = self.passed_over.saturating_add(header.passed_over);
+        if let Some(check) = &header.cross_check {
+            self.cross_checks[check.verdict as usize] += 1;
+        }
+    }
+
+    pub fn exit(&self) -> Exit {
+        if self.cross_checks[Agreement::Disagree as usize] > 0 { Exit::Wrong } else { Exit::Done }
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            records,
+            proved,
+            above_load_bound,
+            lff_above_optimum,
+            passed_over,
+            cross_checks: [agree, disagree, undecided],
+        } = self;
+        write!(f, "{records} records: {proved} proved, {} unproved; ", records - proved)?;
+        write!(
+            f,
+            "{above_load_bound} above the load bound, {lff_above_optimum} with LFF above the optimum; {passed_over} passed over"
+        )?;
+        if agree + disagree + undecided > 0 {
+            write!(f, "; the ILP: {agree} agree, {disagree} disagree, {undecided} undecided")?;
+        }
+        Ok(())
+    }
+}
+
+const CSV_HEADER: &str =
+    "index,seed,demands,load_bound,lower_bound,makespan,lff,name,status,certificate,cross_check,seconds";
+
+/// Whether the file is one that [`write_csv`] wrote, or began to.
+pub fn is_summary(path: &Path) -> bool {
+    let mut start = Vec::new();
+    File::open(path).and_then(|file| file.take(CSV_HEADER.len() as u64).read_to_end(&mut start)).is_ok()
+        && CSV_HEADER.as_bytes().starts_with(&start)
+}
+
+pub fn write_csv(dataset: &Path, path: &Path) -> Result<()> {
+    let failed = || format!("{}: cannot write", path.display());
+    let mut csv = csv::Writer::from_path(path).with_context(failed)?;
+    csv.write_record(CSV_HEADER.split(',')).with_context(failed)?;
+    for line in Lines::open(dataset)? {
+        let Header { index, seed, lff, cross_check, instance, result, .. } = line?.header()?;
+        let numbers =
+            [index, seed, instance.demands.len() as u64, result.load_bound, result.lower_bound, result.makespan, lff];
+        let verdict = optional(cross_check.map(|check| check.verdict.name()));
+        let words = [&instance.name, &result.status, result.certificate.kind(), &verdict].map(csv_text);
+        csv.write_record(numbers.iter().map(u64::to_string).chain(words).chain([result.seconds.to_string()]))
+            .with_context(failed)?;
+    }
+    csv.flush().with_context(failed)
+}

@@ -1,0 +1,27 @@
+//! Ctrl-C and SIGTERM. The first asks the work to stop and report; the second ends the process.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+
+static FLAG: OnceLock<Arc<AtomicBool>> = OnceLock::new();
+
+/// Installs the handler on first use. Until then a signal ends the process as usual, which is
+/// right while it only waits for input.
+pub fn flag() -> Arc<AtomicBool> {
+    let install = || {
+        let flag = Arc::new(AtomicBool::new(false));
+        let raised = flag.clone();
+        // Without a handler the work cannot be asked to stop, but it can still be ended.
+        let _ = ctrlc::set_handler(move || {
+            if raised.swap(true, Ordering::Relaxed) {
+                std::process::exit(130);
+            }
+        });
+        flag
+    };
+    FLAG.get_or_init(install).clone()
+}
+
+pub fn requested() -> bool {
+    FLAG.get().is_some_and(|flag| flag.load(Ordering::Relaxed))
+}
