@@ -1,4 +1,25 @@
-//! x
+//! Exact offline spectrum assignment for elastic optical networks.
+//!
+//! Each [`Demand`] has a fixed route and needs the same adjacent slots on all its links. [`solve`]
+//! minimises the highest slot in use. Its [`Outcome`] has passed the independent checker, and holds
+//! a proved lower bound with a [`Certificate`]. The [`network`] module makes instances from
+//! topologies and traffic.
+//!
+//! ```
+//! use solver_core::{Demand, Instance, Method, Options, Status, solve};
+//!
+//! // Three demands that conflict in pairs, though no link carries more than two.
+//! let demands = vec![
+//!     Demand::new("a", 2, ["x", "y"]),
+//!     Demand::new("b", 3, ["y", "z"]),
+//!     Demand::new("c", 4, ["z", "x"]),
+//! ];
+//! let outcome = solve(&Instance::new(demands, 0)?, Method::Auto, &Options::default())?;
+//! assert_eq!((outcome.status, outcome.makespan, outcome.load_bound), (Status::Optimal, Some(9), 7));
+//! assert_eq!(outcome.certificate.kind(), "clique");
+//! # Ok::<(), solver_core::Error>(())
+//! ```
+
 mod certificate;
 mod check;
 mod error;

@@ -12,6 +12,7 @@ use crate::random::Random;
 use std::cmp::Reverse;
 
 const SEEDS_OF_EACH_KIND: usize = 12;
+const MAX_CLIQUES: usize = 48;
 
 /// Maximal cliques, heaviest first, each ascending. `moves` is the effort spent on each seed.
 pub(crate) fn heavy_cliques(
@@ -42,8 +43,8 @@ pub(crate) fn heavy_cliques(
     cliques.dedup();
     // A clique that is far from full seldom cuts, and slows each step.
     let heaviest = cliques.first().map_or(0, |clique| problem.weight(clique));
-    cliques.retain(|clique| problem.weight(clique) as f64 >= heaviest as f64 * super::knob("CF", 0.8));
-    cliques.truncate(super::knob("CN", 48.0) as usize);
+    cliques.retain(|clique| 5 * problem.weight(clique) >= 4 * heaviest);
+    cliques.truncate(MAX_CLIQUES);
     cliques
 }
 
@@ -124,4 +125,14 @@ impl<'a> Walk<'a> {
         self.graph.neighbours[d].iter().for_each(|&other| self.support[other as usize] += change);
         meter.spend(self.graph.neighbours[d].len());
     }
+}
+
+#[test]
+fn a_walk_over_weights_of_0_still_gives_cliques() {
+    // A path of three demands: the first and the last share no link.
+    let problem = Problem::new(vec![1; 3], [&[0, 1][..], &[1, 2]].into_iter().collect());
+    let meter = &mut Meter::unlimited();
+    let graph = ConflictGraph::new(&problem, meter);
+    let [grown, _] = Walk::new(&[0, 5, 5], &graph, &[0, 1], meter).run(0, &mut Random::new(0), meter);
+    assert_eq!(grown, [0, 1]);
 }

@@ -58,14 +58,14 @@ impl Crowd {
 /// Crowds that need much height, highest first.
 pub(crate) fn heavy_crowds(
     problem: &Problem,
-    graph: Option<&ConflictGraph>,
+    graph: &ConflictGraph,
     random: &mut Random,
     meter: &mut Meter,
 ) -> Vec<Crowd> {
     let worthwhile = problem.load_bound() * 3 / 4;
     let mut crowds = Vec::new();
     for lanes in 2..=MAX_LANES {
-        let tries = if lanes == 2 { super::knob("CT", 32.0) as usize } else { TRIES / 4 };
+        let tries = if lanes == 2 { 2 * TRIES } else { TRIES / 4 };
         for _ in 0..tries {
             if meter.stopped() {
                 break;
@@ -76,14 +76,11 @@ pub(crate) fn heavy_crowds(
             );
         }
     }
-    if let Some(graph) = graph {
-        crowds = crowds
-            .into_iter()
-            .map(|crowd| if crowd.lanes == 2 && !meter.stopped() { crowd.grown(problem, graph, meter) } else { crowd })
-            .collect();
-        if problem.len() <= FEW_DEMANDS {
-            crowds.extend(greedy_crowds(problem, graph, random, meter));
-        }
+    let grow =
+        |crowd: Crowd| if crowd.lanes == 2 && !meter.stopped() { crowd.grown(problem, graph, meter) } else { crowd };
+    let mut crowds: Vec<Crowd> = crowds.into_iter().map(grow).collect();
+    if problem.len() <= FEW_DEMANDS {
+        crowds.extend(greedy_crowds(problem, graph, random, meter));
     }
     crowds.sort_by(|a, b| b.cmp(a));
     crowds.dedup();

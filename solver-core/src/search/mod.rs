@@ -18,10 +18,6 @@ mod rsap_paper;
 mod spectrum;
 mod triples;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
 use crate::error::Result;
 use crate::{Answer, Certificate, Instance, Method, Options, Outcome};
 use board::{Board, Proof};

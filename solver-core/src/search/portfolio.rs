@@ -4,12 +4,11 @@ use super::board::{Board, Proof};
 use super::cliques::heavy_cliques;
 use super::cores::Growth;
 use super::graph::{ConflictGraph, MAX_GRAPH_DEMANDS};
-use super::knob;
 use super::meter::Meter;
 use super::probe::{Aim, Probe};
 use super::problem::Problem;
 use super::reorder::Reorder;
-use super::rsap::Layout;
+use super::rsap::{Layout, Rsap, Verdict};
 use super::triples::heavy_triples;
 use crate::random::Random;
 use crate::{Method, Rule};
@@ -19,6 +18,8 @@ use std::sync::Arc;
 const TURN: u64 = 200_000;
 /// Steps before threads start: most instances are settled in less time than starting them takes.
 const SOLO_STEPS: u64 = 1_000_000;
+/// Steps, for each pair of demands, of the first try at the bound: enough for a few descents.
+const FIRST_TRY_STEPS: u64 = 20;
 const CLIQUE_MOVES: usize = 200;
 
 /// A way to improve the board that can be paused.
@@ -85,8 +86,11 @@ impl<'a> Portfolio<'a> {
         }
         let graph = Arc::new(ConflictGraph::new(problem, meter));
         let layout = Arc::new(Layout::new(problem, graph.clone(), &this.cliques, rules, meter));
-        let few_descents = meter.work() + (knob("FD", 20.0) as usize * problem.len().pow(2)) as u64;
-        Probe::new(layout, Aim::Bound, random.bits()).advance(board, meter, few_descents);
+        let end = meter.work() + FIRST_TRY_STEPS * problem.len().pow(2) as u64;
+        // A refutation is not posted yet: a clique may show the same, and anyone can check a clique.
+        if let Verdict::Fits(starts) = Rsap::new(layout, rules, board.lowest_target(), random.bits()).run(meter, end) {
+            board.offer(problem, &starts);
+        }
         if !done(meter) {
             this.take_cliques(heavy_cliques(problem, &graph, rules, CLIQUE_MOVES.min(problem.len()), random, meter));
             let layout = Layout::new(problem, graph.clone(), &this.cliques, rules, meter)
@@ -122,7 +126,7 @@ impl<'a> Portfolio<'a> {
             );
         }
         if low && rules.has(Rule::Cores) {
-            worker.add(knob("CS", 2.0) as u64, Growth::new(self.problem, rules, random.bits()));
+            worker.add(2, Growth::new(self.problem, rules, random.bits()));
         }
         worker
     }

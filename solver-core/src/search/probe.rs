@@ -8,7 +8,7 @@ use crate::random::Random;
 use std::sync::Arc;
 
 /// Steps that a target between the bounds gets before an easier one is tried.
-const FIRST_PATIENCE: u64 = 2_000_000;
+const PATIENCE: u64 = 2_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Aim {
@@ -24,12 +24,11 @@ pub(crate) struct Probe {
     random: Random,
     search: Option<Rsap>,
     spent: u64,
-    patience: u64,
 }
 
 impl Probe {
     pub fn new(layout: Arc<Layout>, aim: Aim, seed: u64) -> Self {
-        Self { layout, aim, random: Random::new(seed), search: None, spent: 0, patience: FIRST_PATIENCE }
+        Self { layout, aim, random: Random::new(seed), search: None, spent: 0 }
     }
 
     fn next_target(&mut self, board: &Board) -> i64 {
@@ -39,7 +38,7 @@ impl Probe {
             _ if self.aim == Aim::Bound => lowest,
             None => (lowest + highest + 1) / 2,
             // The highest target is kept for good: it alone is sure to end in an answer that helps.
-            Some(target) if self.spent < self.patience || target == highest => target,
+            Some(target) if self.spent < PATIENCE || target == highest => target,
             Some(target) => (target + highest + 1) / 2,
         }
     }

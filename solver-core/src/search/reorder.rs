@@ -4,11 +4,15 @@
 
 use super::board::Board;
 use super::first_fit::FirstFit;
-use super::knob;
 use super::meter::Meter;
 use super::portfolio::Strategy;
 use super::problem::Problem;
 use crate::random::Random;
+
+const NOISE: f64 = 0.1;
+/// The most by which one round raises a priority, as a share of it.
+const BOOST: f64 = 0.5;
+const MIN_PRIORITY: f64 = 1e-100;
 
 pub(crate) struct Reorder<'a> {
     problem: &'a Problem,
@@ -25,14 +29,14 @@ impl<'a> Reorder<'a> {
         let highest = stacks().map(|stack| problem.weight(stack)).fold(1, i64::max);
         let mut priorities = vec![0.0; problem.len()];
         for stack in stacks() {
-            let price = (problem.weight(stack) as f64 / highest as f64).powf(knob("RT", 4.0));
+            let fullness = problem.weight(stack) as f64 / highest as f64;
+            let price = fullness * fullness * fullness * fullness;
             stack.iter().for_each(|&d| priorities[d as usize] += price);
         }
-        let (rw, rn) = (knob("RW", 1.0), knob("RN", 0.1));
         priorities
             .iter_mut()
             .zip(&problem.widths)
-            .for_each(|(priority, &width)| *priority *= (width as f64).powf(rw) * (1.0 + rn * random.unit()));
+            .for_each(|(priority, &width)| *priority *= width as f64 * (1.0 + NOISE * random.unit()));
         Self { problem, first_fit: FirstFit::new(problem), priorities, order: problem.input_order(), random }
     }
 }
@@ -44,11 +48,13 @@ impl Strategy for Reorder<'_> {
         self.first_fit.run(&self.order, meter);
         board.offer(self.problem, &self.first_fit.starts);
         let target = board.lowest_target();
-        let boost = knob("RB", 0.5);
         for (d, priority) in self.priorities.iter_mut().enumerate() {
             if self.first_fit.starts[d] + self.problem.widths[d] > target {
-                *priority *= 1.0 + boost * self.random.unit();
+                *priority *= 1.0 + BOOST * self.random.unit();
             }
         }
+        // Only the order counts, and without this the highest would overflow in a long run.
+        let highest = self.priorities.iter().fold(f64::MIN_POSITIVE, |highest, &other| highest.max(other));
+        self.priorities.iter_mut().for_each(|priority| *priority = (*priority / highest).max(MIN_PRIORITY));
     }
 }

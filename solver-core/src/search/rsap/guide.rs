@@ -2,124 +2,88 @@
 
 use super::descent::Descent;
 use crate::random::Random;
-use crate::search::knob;
 use crate::search::problem::Problem;
 
+/// The share of the failure counts that outlives a restart.
+const DECAY: f64 = 0.7;
+const NOISE: f64 = 0.5;
+/// Added to each link's slack, so that its failures still count when it has none.
+const SLACK_OFFSET: f64 = 4.0;
+
 pub(super) struct Guide {
-    link_weights: Vec<f64>,
-    usefulness: Vec<f64>,
-    blame: Vec<f64>,
+    link_failures: Vec<f64>,
+    demand_failures: Vec<f64>,
+    /// Decides among demands whose links are equally urgent.
     priorities: Vec<f64>,
     candidates: Vec<u32>,
     random: Random,
-    k: [f64; 12],
 }
 
 impl Guide {
     pub fn new(problem: &Problem, seed: u64) -> Self {
-        let k = [
-            knob("TIGHT", 2.0),
-            knob("WID", 0.4),
-            knob("NOISE", 0.5),
-            knob("DECAY", 0.7),
-            knob("LW", 1.0),
-            knob("BL", 1.0),
-            knob("SLK", 4.0),
-            knob("PW", 0.0),
-            knob("DYN", 0.0),
-            knob("AL", 0.0),
-            0.0,
-            0.0,
-        ];
         Self {
-            link_weights: vec![0.0; problem.users.len()],
-            usefulness: vec![0.0; problem.users.len()],
-            blame: vec![0.0; problem.len()],
+            link_failures: vec![0.0; problem.users.len()],
+            demand_failures: vec![0.0; problem.len()],
             priorities: vec![0.0; problem.len()],
-            candidates: Vec::new(),
+            candidates: Vec::with_capacity(problem.len()),
             random: Random::new(seed),
-            k,
         }
     }
 
+    /// Draws new priorities: high for wide demands on many full links, and for those that failed.
     pub fn restart(&mut self, descent: &Descent) {
         let problem = &descent.layout.problem;
-        let k = self.k;
-        let total = self.link_weights.iter().sum::<f64>().max(1.0);
-        let prices: Vec<f64> = problem
-            .loads
-            .iter()
-            .zip(&self.link_weights)
-            .map(|(&load, w)| (load as f64 / descent.target as f64).powf(k[0]) + k[7] * w / total)
-            .collect();
-        let most = self.blame.iter().fold(1e-9_f64, |a, &b| a.max(b));
-        for d in 0..problem.len() {
-            let price: f64 = problem.routes[d].iter().map(|&l| prices[l as usize]).sum();
-            self.priorities[d] = price
-                * (problem.widths[d] as f64).powf(k[1])
-                * (k[2] * self.random.unit() + k[5] * self.blame[d] / most).exp();
+        let fullness = |&link: &u32| problem.loads[link as usize] as f64 / descent.target as f64;
+        let most_failures = self.demand_failures.iter().fold(f64::EPSILON, |most, &count| most.max(count));
+        for (d, priority) in self.priorities.iter_mut().enumerate() {
+            let price: f64 = problem.routes[d].iter().map(fullness).map(|share| share * share).sum();
+            let boost = 1.0 + NOISE * self.random.unit() + self.demand_failures[d] / most_failures;
+            // Square roots and products round alike on each platform, which `powf` and `exp` do not.
+            *priority = price * (problem.widths[d] as f64).sqrt() * boost * boost.sqrt();
         }
-        self.link_weights.iter_mut().chain(&mut self.blame).for_each(|w| *w *= k[3]);
+        self.link_failures.iter_mut().chain(&mut self.demand_failures).for_each(|count| *count *= DECAY);
     }
 
-    pub fn seat_for_clique(&mut self, first: usize, seats: usize) -> usize {
-        if self.usefulness.len() < first + seats {
-            self.usefulness.push(0.0);
-            self.link_weights.push(0.0);
-        }
-        self.usefulness.iter_mut().for_each(|u| *u *= 0.97);
-        let link = (first..self.usefulness.len())
-            .rev()
-            .min_by(|&a, &b| self.usefulness[a].total_cmp(&self.usefulness[b]))
-            .unwrap();
-        self.usefulness[link] = 20.0;
-        self.link_weights[link] = 1.0;
-        link
+    /// Takes note that `link` is now another clique.
+    pub fn reset_link(&mut self, link: usize) {
+        self.link_failures.resize(self.link_failures.len().max(link + 1), 0.0);
+        self.link_failures[link] = 1.0;
     }
 
     pub fn failed(&mut self, descent: &Descent) {
         if let Some(link) = descent.failed_link {
-            self.link_weights[link] += 1.0;
-            self.usefulness[link] += 1.0;
+            self.link_failures[link] += 1.0;
         }
-        if self.k[5] != 0.0 {
-            descent.conflict.premises().for_each(|p| self.blame[p.demand as usize] += 1.0);
-        }
+        descent.conflict.premises().for_each(|premise| self.demand_failures[premise.demand as usize] += 1.0);
     }
 
+    /// Of the open demands with the lowest floor, one on the link with most failures and least slack.
     pub fn next(&mut self, descent: &mut Descent) -> Option<usize> {
-        let problem = &descent.layout.problem;
-        let mut level = i64::MAX;
+        let mut lowest = i64::MAX;
+        self.candidates.clear();
         for (d, (&floor, &width)) in descent.floors.iter().zip(&descent.open_widths).enumerate() {
-            if (floor <= level) & (width > 0) {
-                if floor < level {
-                    level = floor;
+            if (floor <= lowest) & (width > 0) {
+                if floor < lowest {
+                    lowest = floor;
                     self.candidates.clear();
                 }
                 self.candidates.push(d as u32);
             }
         }
-        descent.steps += problem.len();
-        let k = self.k;
-        let mut best = (f64::MIN, f64::MIN, None);
+        descent.steps += descent.floors.len();
+        let urgency = |&link: &u32| {
+            let slack = (descent.target - lowest - descent.open_loads[link as usize]).max(0);
+            (1.0 + self.link_failures[link as usize]) / (slack as f64 + SLACK_OFFSET)
+        };
+        let (mut best, mut best_rank) = (None, (f64::MIN, f64::MIN));
         for d in self.candidates.iter().map(|&d| d as usize) {
-            if level == i64::MAX {
-                break;
-            }
-            let mut urgency = 0.0_f64;
-            let mut sum = 0.0;
-            for &link in &problem.routes[d] {
-                let slack = (descent.target - level - descent.open_loads[link as usize]).max(0) as f64;
-                let u = (1.0 + k[4] * self.link_weights[link as usize]) / (slack + k[6]);
-                urgency = urgency.max(u);
-                sum += u;
-            }
-            descent.steps += 3 * problem.routes[d].len();
-            let p = if k[8] > 0.0 { self.priorities[d] * sum.powf(k[8]) } else { self.priorities[d] };
-            if (urgency, p) > (best.0, best.1) {
-                best = (urgency, p, Some(d));
+            let route = &descent.layout.problem.routes[d];
+            let rank = (route.iter().map(urgency).fold(0.0, f64::max), self.priorities[d]);
+            descent.steps += 3 * route.len();
+            if rank > best_rank {
+                (best, best_rank) = (Some(d), rank);
             }
         }
-        best.2
+        best
     }
 }

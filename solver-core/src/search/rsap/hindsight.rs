@@ -1,31 +1,60 @@
-//! Looks back over a failed descent for a clique that had doomed it earlier.
+//! Learns cliques from failed descents. Any clique may act as a link, so none loses an optimum.
 
 use super::descent::Descent;
 use crate::random::Random;
 use crate::search::cliques::Walk;
-use crate::search::knob;
 use crate::search::meter::Meter;
 
-/// A maximal clique whose members' parts above some slot do not fit there, though each link's do.
-pub(super) fn missed_clique(
-    descent: &Descent,
-    k: &[f64; 4],
-    random: &mut Random,
-    meter: &mut Meter,
-) -> Option<Vec<u32>> {
-    let (problem, graph) = (&descent.layout.problem, &descent.layout.graph);
-    let reached = (0..problem.len()).filter(|&d| descent.open_widths[d] > 0).map(|d| descent.floors[d]).min()?;
-    let slot = (reached as f64 * (k[0] + (k[1] - k[0]) * random.unit())) as i64;
-    let parts: Vec<i64> = (0..problem.len()).map(|d| descent.part_above(d, slot)).collect();
-    let fullness = |link: &usize| problem.users[*link].iter().map(|&d| parts[d as usize]).sum::<i64>();
-    let seed = (0..3).map(|_| random.index(problem.users.len())).max_by_key(fullness)?;
-    let [_, found] = Walk::new(&parts, graph, &problem.users[seed], meter).run(k[2] as usize, random, meter);
-    if found.iter().map(|&d| parts[d as usize]).sum::<i64>() <= descent.target - slot {
-        return None;
-    }
-    let [grown, _] = Walk::new(&problem.widths, graph, &found, meter).run(0, random, meter);
-    Some(grown).filter(|grown| !problem.users.iter().any(|known| known == grown))
+const SEATS: usize = 48;
+const MOVES: usize = 25;
+/// The cuts that a new clique is credited with, so that it has time to show its worth.
+const HEAD_START: f64 = 20.0;
+const DECAY: f64 = 0.97;
+
+pub(super) struct Hindsight {
+    /// Learned cliques are the links from this one on.
+    first_link: usize,
+    /// For each learned clique, its recent cuts.
+    cuts: Vec<f64>,
+    random: Random,
 }
-pub(super) fn knobs() -> [f64; 4] {
-    [knob("H0", 0.3), knob("H1", 1.0), knob("HM", 50.0), knob("HN", 48.0)]
+
+impl Hindsight {
+    pub fn new(first_link: usize, seed: u64) -> Self {
+        Self { first_link, cuts: Vec::new(), random: Random::new(seed) }
+    }
+
+    pub fn failed(&mut self, descent: &Descent) {
+        if let Some(seat) = descent.failed_link.and_then(|link| link.checked_sub(self.first_link)) {
+            self.cuts[seat] += 1.0;
+        }
+    }
+
+    /// A new maximal clique whose members' parts above some slot do not fit there, though each link's do.
+    pub fn missed_clique(&mut self, descent: &Descent, meter: &mut Meter) -> Option<Vec<u32>> {
+        let (problem, graph, random) = (&descent.layout.problem, &descent.layout.graph, &mut self.random);
+        let reached = (0..problem.len()).filter(|&d| descent.open_widths[d] > 0).map(|d| descent.floors[d]).min()?;
+        let slot = random.below(reached as u64) as i64;
+        let parts: Vec<i64> = (0..problem.len()).map(|d| descent.part_above(d, slot)).collect();
+        let load_above = |demands: &[u32]| demands.iter().map(|&d| parts[d as usize]).sum::<i64>();
+        let seed =
+            (0..3).map(|_| &problem.users[random.index(problem.users.len())]).max_by_key(|users| load_above(users))?;
+        let [_, found] = Walk::new(&parts, graph, seed, meter).run(MOVES, random, meter);
+        if load_above(&found) <= descent.target - slot {
+            return None;
+        }
+        let [grown, _] = Walk::new(&problem.widths, graph, &found, meter).run(0, random, meter);
+        Some(grown).filter(|grown| !problem.users.iter().any(|known| known == grown))
+    }
+
+    /// The link that a new clique becomes: a new one, or that of the clique which cut least.
+    pub fn make_room(&mut self) -> usize {
+        self.cuts.iter_mut().for_each(|cuts| *cuts *= DECAY);
+        if self.cuts.len() < SEATS {
+            self.cuts.push(0.0);
+        }
+        let seat = (0..self.cuts.len()).rev().min_by(|&a, &b| self.cuts[a].total_cmp(&self.cuts[b])).unwrap_or(0);
+        self.cuts[seat] = HEAD_START;
+        self.first_link + seat
+    }
 }

@@ -3,11 +3,12 @@ use crate::options::Rules;
 use crate::random::Random;
 use crate::search::crowds::{Crowd, heavy_crowds};
 use crate::search::graph::ConflictGraph;
-use crate::search::knob;
 use crate::search::meter::Meter;
 use crate::search::problem::{Lists, Problem};
 use std::collections::HashSet;
 use std::sync::Arc;
+
+const MAX_CROWDS: usize = 6;
 
 /// What a descent reads. It changes only between descents.
 #[derive(Clone)]
@@ -77,10 +78,11 @@ impl Layout {
     /// Adds the crowds that may cut, unless that rule is off. They come from `problem`'s real links.
     pub fn with_crowds(mut self, problem: &Problem, rules: Rules, random: &mut Random, meter: &mut Meter) -> Self {
         if rules.has(Rule::Crowds) {
-            self.crowds = heavy_crowds(problem, Some(&self.graph), random, meter);
+            self.crowds = heavy_crowds(problem, &self.graph, random, meter);
             let bound = self.bound();
-            self.crowds.retain(|crowd| crowd.bound as f64 >= bound as f64 * knob("CR", 0.9));
-            self.crowds.truncate(knob("CK", 6.0) as usize);
+            // A crowd that is far from full seldom cuts, and slows each step.
+            self.crowds.retain(|crowd| 10 * crowd.bound >= 9 * bound);
+            self.crowds.truncate(MAX_CROWDS);
         }
         self
     }

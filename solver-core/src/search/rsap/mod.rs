@@ -8,11 +8,21 @@ mod nogoods;
 
 pub(crate) use layout::Layout;
 
+use super::first_fit::FirstFit;
 use super::meter::Meter;
+use crate::Rule;
 use crate::options::Rules;
 use descent::Descent;
 use guide::Guide;
+use hindsight::Hindsight;
 use std::sync::Arc;
+
+/// The failures in the shortest run between two restarts.
+const RESTART_UNIT: u64 = 60;
+/// Most searches end within these restarts, too soon for learned cliques to pay.
+const RESTARTS_WITHOUT_HINDSIGHT: u64 = 2;
+/// Nogoods are forgotten at this many premises: more of them cost more time than they save.
+const MAX_PREMISES: usize = 10_000;
 
 pub(crate) enum Verdict {
     Fits(Vec<i64>),
@@ -24,28 +34,19 @@ pub(crate) enum Verdict {
 pub(crate) struct Rsap {
     descent: Descent,
     guide: Guide,
+    hindsight: Option<Hindsight>,
     restarts: u64,
     failures_left: u64,
-    unit: u64,
-    k: [f64; 4],
-    first_learned: usize,
-    random: crate::random::Random,
-    memory: usize,
 }
 
 impl Rsap {
     pub fn new(layout: Arc<Layout>, rules: Rules, target: i64, seed: u64) -> Self {
-        let guide = Guide::new(&layout.problem, seed);
         Self {
-            k: hindsight::knobs(),
-            first_learned: layout.problem.users.len(),
-            random: crate::random::Random::new(!seed),
+            guide: Guide::new(&layout.problem, seed),
+            hindsight: rules.has(Rule::Cliques).then(|| Hindsight::new(layout.problem.users.len(), !seed)),
             descent: Descent::new(layout, rules, target),
-            guide,
             restarts: 0,
             failures_left: 0,
-            unit: super::knob("UNIT", 60.0) as u64,
-            memory: super::knob("MEM", 10000.0) as usize,
         }
     }
 
@@ -60,34 +61,51 @@ impl Rsap {
         }
         while meter.within(end) {
             if !self.descent.propagate() {
-                self.guide.failed(&self.descent);
-                self.failures_left = self.failures_left.saturating_sub(1);
+                self.count_failure();
                 if !self.descent.backtrack() {
                     return Verdict::Refuted;
                 }
-                if self.descent.nogoods.size() > self.memory {
-                    self.descent.nogoods.clear();
-                }
             } else if self.failures_left == 0 {
-                self.restarts += 1;
-                self.failures_left = self.unit * luby(self.restarts);
-                let missed = (self.restarts > 2 && self.k[3] > 0.0)
-                    .then(|| hindsight::missed_clique(&self.descent, &self.k, &mut self.random, meter))
-                    .flatten();
-                self.descent.restart();
-                if let Some(clique) = missed {
-                    let link = self.guide.seat_for_clique(self.first_learned, self.k[3] as usize);
-                    self.descent.set_link(link, &clique);
-                }
-                self.guide.restart(&self.descent);
+                self.restart(meter);
             } else if let Some(d) = self.guide.next(&mut self.descent) {
                 self.descent.place(d);
             } else {
-                return Verdict::Fits(self.descent.floors.clone());
+                return Verdict::Fits(self.first_fit_of_permutation(meter));
             }
             meter.spend(20 + std::mem::take(&mut self.descent.steps));
         }
         Verdict::Undecided
+    }
+
+    fn count_failure(&mut self) {
+        self.guide.failed(&self.descent);
+        self.hindsight.iter_mut().for_each(|hindsight| hindsight.failed(&self.descent));
+        self.failures_left = self.failures_left.saturating_sub(1);
+        if self.descent.nogoods.size() > MAX_PREMISES {
+            self.descent.nogoods.clear();
+        }
+    }
+
+    fn restart(&mut self, meter: &mut Meter) {
+        self.restarts += 1;
+        self.failures_left = RESTART_UNIT * luby(self.restarts);
+        let hindsight = self.hindsight.as_mut().filter(|_| self.restarts > RESTARTS_WITHOUT_HINDSIGHT);
+        let learned = hindsight.and_then(|own| Some((own.missed_clique(&self.descent, meter)?, own.make_room())));
+        self.descent.restart();
+        if let Some((clique, link)) = learned {
+            self.guide.reset_link(link);
+            self.descent.set_link(link, &clique);
+        }
+        self.guide.restart(&self.descent);
+    }
+
+    /// First fit in order of the floors puts no demand above its floor, and may put some lower.
+    fn first_fit_of_permutation(&self, meter: &mut Meter) -> Vec<i64> {
+        let problem = &self.descent.layout.problem;
+        let mut first_fit = FirstFit::new(problem);
+        first_fit.run(&problem.lowest_first(&self.descent.floors), &mut Meter::unlimited());
+        meter.spend(100 * problem.len());
+        first_fit.into_starts()
     }
 }
 
