@@ -52,7 +52,7 @@ pub struct Instance {
 
 impl Instance {
     /// Validates `demands`. Neighbours on a link keep `guard_slots` free slots between them.
-    pub fn new(demands: Vec<Demand>, guard_slots: u64) -> Result<Self> {
+    pub fn new(mut demands: Vec<Demand>, guard_slots: u64) -> Result<Self> {
         validate_demands(&demands, guard_slots)?;
         let mut index_of_link = HashMap::new();
         let (mut links, mut users) = (Vec::new(), Vec::<Vec<usize>>::new());
@@ -72,6 +72,10 @@ impl Instance {
                 route.push(link);
             }
             routes.push(route);
+        }
+        // Another solver must not take `7` and `"7"` for two links in a file that we write.
+        for (demand, route) in demands.iter_mut().zip(&routes) {
+            demand.links.iter_mut().zip(route).for_each(|(name, &link)| name.spell_like(&links[link]));
         }
         Ok(Self { name: None, meta: None, guard_slots, demands, links, routes, users })
     }

@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 /// The id of a demand or the name of a link or node: a string or an integer.
 ///
-/// `7` and `"7"` are the same name. Each is written back as it was given.
+/// `7` and `"7"` are the same name. Each is written back as it was first given.
 #[derive(Clone, Debug)]
 pub struct Name {
     text: Box<str>,
@@ -15,6 +15,10 @@ impl Name {
     /// The name as text.
     pub fn as_str(&self) -> &str {
         &self.text
+    }
+
+    pub(crate) fn spell_like(&mut self, other: &Self) {
+        self.integer = other.integer;
     }
 }
 
