@@ -1,0 +1,43 @@
+use crate::support::{files_in, fixture, one_thread};
+use solver_core::{Certificate, Instance, Method, Status, solve};
+
+#[test]
+fn the_exact_methods_prove_each_stated_optimum() {
+    for (name, text) in files_in("../fixtures") {
+        let meta = &serde_json::from_str::<serde_json::Value>(&text).unwrap()["meta"];
+        assert!(meta["reason"].is_string(), "{name} gives no reason");
+        let instance = Instance::from_json(&text).unwrap();
+        let slow = (instance.demands().len() <= 8).then_some(Method::RsapPaper);
+        for method in [Method::Rsap, Method::Auto].into_iter().chain(slow) {
+            let outcome = solve(&instance, method, &one_thread()).unwrap();
+            assert_eq!((outcome.status, outcome.makespan), (Status::Optimal, meta["optimum"].as_u64()), "{name}");
+        }
+    }
+}
+
+#[test]
+fn allocations_match_their_snapshots() {
+    for method in [Method::Lff, Method::Rsap] {
+        let line = |(name, text): (String, String)| {
+            let outcome = solve(&Instance::from_json(&text).unwrap(), method, &one_thread()).unwrap();
+            format!("{name}: {} {} {:?}\n", outcome.status.name(), outcome.makespan.unwrap(), outcome.starts.unwrap())
+        };
+        insta::assert_snapshot!(method.name(), files_in("../fixtures").into_iter().map(line).collect::<String>());
+    }
+}
+
+#[test]
+fn the_papers_tables_are_reproduced() {
+    let table_2 = fixture("paper-table-2");
+    assert_eq!(solve(&table_2, Method::FirstFit, &one_thread()).unwrap().makespan, Some(8));
+    assert_eq!(solve(&table_2, Method::Lff, &one_thread()).unwrap().starts.unwrap(), [4, 0, 0, 4]);
+    assert_eq!(solve(&fixture("paper-table-3"), Method::Lff, &one_thread()).unwrap().makespan, Some(6));
+}
+
+#[test]
+fn the_certificate_is_the_simplest_that_reaches_the_bound() {
+    let certificate = |name| solve(&fixture(name), Method::Auto, &one_thread()).unwrap().certificate;
+    assert_eq!(certificate("paper-table-2"), Certificate::Link { link: "2".into() });
+    assert_eq!(certificate("triangle").kind(), "clique");
+    assert_eq!(certificate("five-cycle"), Certificate::Search);
+}

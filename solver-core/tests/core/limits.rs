@@ -1,0 +1,90 @@
+//! Stopping, repeating, and sizes at the edge.
+
+use crate::support::{fixture, instance, one_thread};
+use solver_core::network::{Network, RouteOptions, Routing, Sizes, random_traffic, route};
+use solver_core::{Demand, Instance, Method, Options, Status, solve};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+const SEARCHES: [Method; 3] = [Method::RsapPaper, Method::Rsap, Method::Auto];
+
+/// Level loads on a ring: far more work than any test here allows.
+fn hard() -> Instance {
+    let network = Network::ring(25).unwrap();
+    let traffic = random_traffic(&network, &Sizes::Widths(2, 12), None, false, 1).unwrap();
+    let mut options = RouteOptions::default();
+    options.routing = Routing::Balanced;
+    route(&network, &traffic, &options).unwrap().instance
+}
+
+fn stopping_options() -> [Options; 3] {
+    let mut options = [one_thread(), one_thread(), one_thread()];
+    options[0].time_limit = Duration::ZERO;
+    options[1].work_limit = Some(1_000_000);
+    options[2].interrupt = Some(Arc::new(AtomicBool::new(true)));
+    options
+}
+
+#[test]
+fn a_stopped_search_keeps_its_allocation_and_proves_nothing() {
+    let instance = hard();
+    for method in SEARCHES {
+        for mut options in stopping_options() {
+            let outcome = solve(&instance, method, &options).unwrap();
+            assert_eq!(outcome.status, Status::Feasible);
+            options.capacity = Some(outcome.lower_bound);
+            let outcome = solve(&instance, method, &options).unwrap();
+            assert_eq!((outcome.status, outcome.starts), (Status::Unknown, None));
+        }
+    }
+}
+
+#[test]
+fn one_thread_and_a_seed_repeat_a_run() {
+    let starts = |seed| {
+        let mut options = one_thread();
+        (options.work_limit, options.seed) = (Some(30_000_000), seed);
+        solve(&hard(), Method::Auto, &options).unwrap().starts
+    };
+    assert_eq!(starts(5), starts(5));
+    assert_ne!(starts(5), starts(6));
+}
+
+#[test]
+fn progress_ends_at_the_outcome() {
+    let seen = Arc::new(Mutex::new(Vec::new()));
+    let (mut options, sink) = (one_thread(), seen.clone());
+    options.on_progress(move |now| sink.lock().unwrap().push((now.lower_bound, now.makespan)));
+    let outcome = solve(&fixture("lff-above-optimum"), Method::Rsap, &options).unwrap();
+    let seen = seen.lock().unwrap();
+    assert!(seen[0].1 > outcome.lower_bound);
+    assert_eq!(seen.last(), Some(&(outcome.lower_bound, outcome.lower_bound)));
+}
+
+#[test]
+fn two_hundred_thousand_demands_need_no_deep_stack() {
+    // An odd ring: LFF misses the load bound, so each search has to descend through all demands.
+    const COUNT: usize = 200_001;
+    let demands = (0..COUNT).map(|d| Demand::new(d.to_string(), 1, [d, (d + 1) % COUNT].map(|link| link.to_string())));
+    let instance = Instance::new(demands.collect(), 0).unwrap();
+    let run = move || {
+        let mut options = one_thread();
+        options.work_limit = Some(100_000_000);
+        SEARCHES.map(|method| solve(&instance, method, &options).unwrap().makespan)
+    };
+    assert_eq!(std::thread::Builder::new().stack_size(128 << 10).spawn(run).unwrap().join().unwrap(), [Some(3); 3]);
+}
+
+#[test]
+fn huge_widths_without_a_common_factor_cost_no_more_than_small_ones() {
+    const G: u64 = 1_000_000_000;
+    let five_cycle = instance(&[(G, "ab"), (G + 1, "bc"), (G + 3, "cd"), (G + 7, "de"), (G + 2, "ea")], 0);
+    let mut options = one_thread();
+    options.work_limit = Some(100_000_000);
+    for method in SEARCHES {
+        // Some three neighbours in a row must be stacked, and these are the narrowest.
+        let outcome = solve(&five_cycle, method, &options).unwrap();
+        assert_eq!((outcome.status, outcome.makespan), (Status::Optimal, Some(3 * G + 3)), "{method:?}");
+    }
+}

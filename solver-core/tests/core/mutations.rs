@@ -1,0 +1,90 @@
+//! No parser panics on a damaged file, and what it does accept can be routed and solved.
+
+use crate::support::{files_in, input, one_thread};
+use solver_core::network::{
+    Document, Format, Role, RouteOptions, Sizes, SlotTable, derived_seed, random_traffic, route,
+};
+use solver_core::{Claim, Method, Text, solve};
+
+const ROUNDS: u64 = 1_500;
+const PIECES: &[&str] = &[
+    "(",
+    ")",
+    "[",
+    "]",
+    "{",
+    "}",
+    "<",
+    ">",
+    "\"",
+    ",",
+    ";",
+    "\n",
+    "\t",
+    " ",
+    "#",
+    "&",
+    "-",
+    "0",
+    "-1",
+    "1e999",
+    "NaN",
+    "é",
+    "99999999999999999999",
+    "null",
+    "\u{feff}",
+];
+
+fn mutated(text: &str, round: u64) -> String {
+    let mut draws = (0..).map(|index| derived_seed(round, index) as usize);
+    let mut below = |end: usize| draws.next().unwrap() % end;
+    let mut bytes = text.as_bytes().to_vec();
+    for _ in 0..=below(3) {
+        let from = below(bytes.len() + 1);
+        let to = bytes.len().min(from + [0, 1, 4, 40, 4_000][below(5)]);
+        let new = match below(3) {
+            0 => Vec::new(),
+            1 => bytes[from..to].repeat(2),
+            _ => PIECES[below(PIECES.len())].into(),
+        };
+        bytes.splice(from..to, new);
+    }
+    Text::decode(&bytes).map_or(String::new(), |text| text.content)
+}
+
+fn use_fully(file: Document, round: u64) {
+    let network = file.network.or(Document::parse(&input("links.csv"), Role::Network, None).unwrap().network).unwrap();
+    let mut options = RouteOptions::default();
+    options.directed = round.is_multiple_of(2);
+    let traffic = file.traffic.or_else(|| random_traffic(&network, &Sizes::uniform(), Some(4), false, round).ok());
+    let routed = traffic.and_then(|traffic| route(&network, &traffic, &options).ok());
+    if let Some(instance) = file.instance.or(routed.map(|routed| routed.instance)) {
+        assert!(solve(&instance, Method::Lff, &one_thread()).unwrap().makespan >= Some(instance.load_bound()));
+    }
+}
+
+#[test]
+fn network_demand_and_instance_files() {
+    let instance = files_in("../fixtures").into_iter().filter(|file| file.0 == "guard-triangle.json");
+    for (name, text) in files_in("tests/inputs").into_iter().chain(instance) {
+        let mut accepted = 0;
+        for round in 0..ROUNDS {
+            let role = if round % 2 == 0 { Role::Network } else { Role::Demands };
+            let format = (round % 5 == 0).then(|| Format::ALL[round as usize / 5 % Format::ALL.len()]);
+            if let Ok(file) = Document::parse(&mutated(&text, round), role, format) {
+                accepted += 1;
+                use_fully(file, round);
+            }
+        }
+        assert!(0 < accepted && accepted < ROUNDS, "{name}: {accepted} accepted");
+    }
+}
+
+#[test]
+fn slot_tables_and_results() {
+    let table = "modulation,gbps,slots,reach_km\nQPSK,100,3,2000\n16QAM,100,2,500.5\n";
+    let result = r#"{"status": "optimal", "lower_bound": 3, "certificate": {"kind": "clique", "demands": [1]}, "allocation": [{"id": 1, "start": 0}]}"#;
+    let tables = (0..ROUNDS).filter(|&round| SlotTable::parse(&mutated(table, round)).is_ok()).count();
+    let results = (0..ROUNDS).filter(|&round| Claim::from_json(&mutated(result, round)).is_ok()).count();
+    assert!([tables, results].iter().all(|&accepted| 0 < accepted && accepted < ROUNDS as usize));
+}
