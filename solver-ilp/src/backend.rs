@@ -51,12 +51,6 @@ fn solve(program: &Program, options: &Options, began: Instant) -> Result<Report,
     model.try_set_option("mip_rel_gap", 0.0).map_err(refused)?;
     model.try_set_option("threads", options.thread_count().min(1024) as i32).map_err(refused)?;
     model.try_set_option("random_seed", (options.seed % i32::MAX as u64) as i32).map_err(refused)?;
-    if let Ok(o) = std::env::var("HO") {
-        for kv in o.split(',') {
-            let (k, v) = kv.split_once('=').unwrap();
-            model.set_option(k, v);
-        }
-    }
     let failed = |status| Error::Highs(format!("{status:?}"));
     if program.warm_start {
         let initial: Vec<f64> = program.columns.iter().map(|column| column.initial as f64).collect();

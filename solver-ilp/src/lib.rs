@@ -142,7 +142,6 @@ impl Model {
         let (slot_size, ordering_size) = (slot::nonzeros(frame), ordering::nonzeros(frame));
         let (model, size) = match formulation {
             Formulation::Slot => (Self::Slot, slot_size),
-            Formulation::Auto if slot::suits(frame) => (Self::Slot, slot_size),
             Formulation::Auto if ordering_size > MAX_NONZEROS && slot_size < ordering_size => (Self::Slot, slot_size),
             Formulation::Auto | Formulation::Ordering => (Self::Ordering, ordering_size),
         };

@@ -3,11 +3,6 @@
 use crate::frame::Frame;
 use crate::program::{HEIGHT, Program, Relation};
 
-/// Its relaxation is the stronger one, which pays while the model stays small.
-pub(crate) fn suits(frame: &Frame) -> bool {
-    nonzeros(frame) <= 100_000
-}
-
 pub(crate) fn nonzeros(frame: &Frame) -> u128 {
     let covering_a_slot: u128 = frame.cliques.iter().map(|clique| u128::from(frame.weight(clique))).sum();
     (covering_a_slot + 2 * frame.widths.len() as u128) * u128::from(frame.horizon)

@@ -1,0 +1,135 @@
+//! Both models against brute force, the fixtures and other solvers.
+
+use solver_core::network::{Network, RouteOptions, Sizes, adversarial_instance, random_traffic, route};
+use solver_core::{Demand, Instance, Options, Status};
+use solver_ilp::{Error, FileFormat, Formulation, export, solve};
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+#[path = "../../solver-core/tests/brute_force/mod.rs"]
+mod brute_force;
+
+const MODELS: [Formulation; 2] = [Formulation::Slot, Formulation::Ordering];
+
+fn unhurried() -> Options {
+    let mut options = Options::default();
+    (options.time_limit, options.threads) = (Duration::from_secs(600), NonZeroUsize::new(1));
+    options
+}
+
+/// Each fixture's name, instance and stated optimum.
+fn fixtures() -> Vec<(String, Instance, u64)> {
+    let read = |entry: std::io::Result<std::fs::DirEntry>| {
+        let path = entry.unwrap().path();
+        let text = std::fs::read_to_string(&path).unwrap();
+        let optimum = serde_json::from_str::<serde_json::Value>(&text).unwrap()["meta"]["optimum"].as_u64().unwrap();
+        (path.file_name().unwrap().display().to_string(), Instance::from_json(&text).unwrap(), optimum)
+    };
+    let mut all: Vec<_> =
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures").read_dir().unwrap().map(read).collect();
+    all.sort_by(|a, b| a.0.cmp(&b.0));
+    all
+}
+
+fn all_pairs(network: &Network) -> Instance {
+    let traffic = random_traffic(network, &Sizes::Widths(2, 12), None, false, 1).unwrap();
+    route(network, &traffic, &RouteOptions::default()).unwrap().instance
+}
+
+#[test]
+fn both_models_equal_brute_force() {
+    let mut beyond_cliques = 0;
+    for seed in 0..400 {
+        let instance = adversarial_instance(7, 2, seed);
+        let optimum = brute_force::optimum(&instance);
+        for model in MODELS {
+            let mut options = unhurried();
+            let outcome = solve(&instance, model, &options).unwrap();
+            assert_eq!((outcome.status, outcome.makespan), (Status::Optimal, Some(optimum)), "{model:?} {seed}");
+            beyond_cliques += u32::from(outcome.certificate.kind() == "search");
+            options.capacity = Some(optimum);
+            assert_eq!(solve(&instance, model, &options).unwrap().makespan, Some(optimum), "{model:?} {seed}");
+            options.capacity = Some(optimum - 1);
+            assert_eq!(solve(&instance, model, &options).unwrap().status, Status::Infeasible, "{model:?} {seed}");
+        }
+    }
+    assert!(beyond_cliques > 20, "HiGHS raised only {beyond_cliques} bounds");
+}
+
+#[test]
+fn the_fixtures_match_their_snapshot() {
+    let line = |(name, instance, optimum): (String, Instance, u64)| {
+        let outcome = solve(&instance, Formulation::Auto, &unhurried()).unwrap();
+        assert_eq!(outcome.makespan, Some(optimum), "{name}");
+        format!("{name}: {} {}\n", outcome.status.name(), outcome.makespan.unwrap())
+    };
+    insta::assert_snapshot!(fixtures().into_iter().map(line).collect::<String>());
+}
+
+#[test]
+fn a_time_out_proves_nothing() {
+    let instance = all_pairs(&Network::ring(13).unwrap());
+    let mut options = unhurried();
+    options.time_limit = Duration::ZERO;
+    let outcome = solve(&instance, Formulation::Auto, &options).unwrap();
+    assert_eq!(outcome.status, Status::Feasible);
+    options.capacity = Some(outcome.makespan.unwrap() - 1);
+    assert_eq!(solve(&instance, Formulation::Auto, &options).unwrap().status, Status::Unknown);
+}
+
+#[test]
+fn the_thread_count_may_change_within_a_process() {
+    let (_, instance, optimum) = fixtures().into_iter().find(|fixture| fixture.0 == "five-cycle.json").unwrap();
+    for threads in [1, 2, 1] {
+        let mut options = unhurried();
+        options.threads = NonZeroUsize::new(threads);
+        assert_eq!(solve(&instance, Formulation::Auto, &options).unwrap().lower_bound, optimum);
+    }
+}
+
+#[test]
+fn a_model_that_cannot_fit_is_refused_before_it_is_built() {
+    let wide = Instance::new(vec![Demand::new("a", 1_000_000_000, ["x"]), Demand::new("b", 1, ["x"])], 0).unwrap();
+    for instance in [wide, all_pairs(&Network::ring(100).unwrap())] {
+        for model in MODELS {
+            assert!(matches!(solve(&instance, model, &unhurried()), Err(Error::TooLarge(_))));
+        }
+    }
+}
+
+/// Runs `program`, which writes its solution to `report`, and reads the number after `marker` there.
+fn optimum_by(program: &str, args: &[&str], folder: &Path, marker: &str) -> f64 {
+    let report = folder.join("report");
+    std::fs::write(&report, "").unwrap();
+    let run = Command::new(program).args(args).current_dir(folder).output().expect(program);
+    let report = std::fs::read_to_string(report).unwrap();
+    assert!(report.to_lowercase().contains("optimal"), "{}", String::from_utf8_lossy(&run.stdout));
+    report.split_once(marker).unwrap().1.split_whitespace().next().unwrap().parse().unwrap()
+}
+
+#[test]
+#[ignore = "needs GLPK and CBC; scripts/test installs them"]
+fn glpk_and_cbc_find_the_same_optimum_in_the_exported_files() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, instance, optimum) in fixtures().into_iter().filter(|fixture| fixture.1.demands().len() <= 8) {
+        for model in MODELS {
+            for (format, file, flag) in [(FileFormat::Lp, "m.lp", "--lp"), (FileFormat::Mps, "m.mps", "--freemps")] {
+                println!("{name} {model:?} {file}");
+                std::fs::write(folder.path().join(file), export(&instance, model, format).unwrap()).unwrap();
+                let glpk = optimum_by("glpsol", &[flag, file, "-o", "report"], folder.path(), "objective =");
+                let cbc = optimum_by("cbc", &[file, "solve", "solution", "report"], folder.path(), "objective value");
+                approx::assert_relative_eq!([glpk, cbc][..], [optimum as f64; 2][..], max_relative = 1e-9);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_name_cannot_leave_its_comment() {
+    let instance = Instance::new(vec![Demand::new("a\nEnd\nZürich", 1, ["x\nEnd"])], 0).unwrap();
+    let file = export(&instance, Formulation::Auto, FileFormat::Lp).unwrap();
+    assert!(file.contains("\\ demand 0: \"a\\nEnd\\nZürich\"\n"), "{file}");
+    assert_eq!(file.lines().filter(|&line| line == "End").count(), 1);
+}
