@@ -1,0 +1,68 @@
+use crate::sandbox::Sandbox;
+use serde_json::json;
+
+#[test]
+fn the_result_has_the_documented_keys() {
+    let mut result = Sandbox::with(&["paper-table-2"]).run("solve paper-table-2.json --method rsap --json").json(0);
+    assert!(result["seconds"].take().is_f64());
+    assert_eq!(result["meta"].take()["optimum"], 6);
+    let allocation = [("1", 4), ("2", 0), ("3", 0), ("4", 4)].map(|(id, start)| json!({"id": id, "start": start}));
+    let expected = json!({
+        "name": "paper-table-2", "method": "rsap", "status": "optimal", "makespan": 6, "lower_bound": 6,
+        "load_bound": 6, "seconds": null, "certificate": {"kind": "link", "link": "2"}, "meta": null,
+        "allocation": allocation,
+    });
+    assert_eq!(result, expected);
+}
+
+#[test]
+fn the_bound_is_explained_and_the_allocation_drawn() {
+    let run = Sandbox::with(&["triangle"]).run("solve triangle.json").ends(0, &["optimal: makespan"]);
+    insta::assert_snapshot!(run.stdout.split_once('\n').unwrap().1);
+}
+
+#[test]
+fn the_exit_status_tells_a_proof_from_a_stop() {
+    let sandbox = Sandbox::with(&["paper-table-2"]);
+    assert_eq!(sandbox.run("solve paper-table-2.json --capacity 6 --json").json(0)["makespan"], 6);
+    assert_eq!(sandbox.run("solve paper-table-2.json --capacity 5 --json").json(1)["status"], "infeasible");
+    assert_eq!(sandbox.run("solve paper-table-2.json --capacity 7 --method ff --json").json(3)["status"], "unknown");
+}
+
+#[test]
+fn bad_input_exits_2_and_names_the_file() {
+    let sandbox = Sandbox::with(&["triangle"]);
+    sandbox.write("zero.json", r#"{"demands": [{"slots": 0, "links": [1]}]}"#);
+    assert_eq!(sandbox.run("solve zero.json").ends(2, &["zero.json: demands[0]", "slots is 0"]).stdout, "");
+    sandbox.run("solve absent.json").ends(2, &["absent.json: cannot read"]);
+    sandbox.run("solve triangle.json --time-limit -1").ends(2, &["--time-limit"]);
+    sandbox.run("solve triangle.json --metric km").ends(2, &["triangle.json", "routed already"]);
+}
+
+#[test]
+fn each_command_has_examples_and_completions() {
+    let sandbox = Sandbox::with(&[]);
+    for command in "solve check verify route generate dataset merge hunt compare plot export".split(' ') {
+        sandbox.run(&format!("{command} --help")).ends(0, &["Examples:", &format!("slotproof {command}")]);
+        sandbox.run("completions bash").ends(0, &[command]);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_closed_pipe_is_a_quiet_exit() {
+    let run = Sandbox::with(&[]).shell("set -o pipefail; $0 generate --network ring:60 | head -c 1").ends(0, &[]);
+    assert_eq!(run.stderr, "");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn ctrl_c_prints_the_best_so_far() {
+    // Bit 1 of SigCgt shows that the handler for SIGINT is in place.
+    let script = r#"set -m
+        $0 generate --network ring:25 --widths 2..12 > ring.json
+        $0 solve ring.json --method rsap-paper --time-limit 600 --json &
+        until (( 0x$(awk '/SigCgt/ {print $2}' /proc/$!/status) & 2 )) && [[ /proc/$!/exe -ef $0 ]]; do sleep 0.01; done
+        kill -INT $!; wait $!"#;
+    assert_eq!(Sandbox::with(&[]).shell(script).ends(0, &["interrupted"]).json(0)["status"], "feasible");
+}
