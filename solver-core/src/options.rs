@@ -51,7 +51,7 @@ pub enum Rule {
     Backjump,
     /// Remember why each branch failed, across restarts.
     Nogoods,
-    /// Keep demands of equal width and route in input order.
+    /// Keep demands of equal width and equal conflicts in input order.
     Twins,
     /// Refute part of the demands first, and grow that part.
     Cores,

@@ -25,11 +25,15 @@ impl ConflictGraph {
         }
         let mut neighbours = Lists::default();
         for d in 0..problem.len() {
-            matrix[d * words + d / 64] &= !(1 << (d % 64));
-            neighbours.push(set_bits(&matrix[d * words..][..words]));
+            neighbours.push(set_bits(&matrix[d * words..][..words]).filter(|&other| other as usize != d));
             meter.spend(100 + 2 * neighbours[d].len());
         }
         Self { words, matrix, neighbours }
+    }
+
+    /// One bit for `d`, and one for each demand that conflicts with it.
+    pub fn circle(&self, d: usize) -> &[u64] {
+        &self.matrix[d * self.words..][..self.words]
     }
 
     pub fn conflicts_with_all(&self, d: usize, others: &[u32]) -> bool {
@@ -37,7 +41,7 @@ impl ConflictGraph {
     }
 
     pub fn conflict(&self, a: usize, b: usize) -> bool {
-        self.matrix[a * self.words + b / 64] >> (b % 64) & 1 == 1
+        a != b && self.matrix[a * self.words + b / 64] >> (b % 64) & 1 == 1
     }
 }
 

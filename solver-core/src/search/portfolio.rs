@@ -126,7 +126,7 @@ impl<'a> Portfolio<'a> {
             );
         }
         if low && rules.has(Rule::Cores) {
-            worker.add(2, Growth::new(self.problem, rules, random.bits()));
+            worker.add(3, Growth::new(self.problem, rules, random.bits()));
         }
         worker
     }

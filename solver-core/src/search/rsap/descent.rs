@@ -3,11 +3,12 @@
 //! Each open demand has a floor: a start under which it cannot go. A step takes a demand with the
 //! lowest floor and branches: it goes next, on its floor, or one of its neighbours goes before it.
 
+mod overload;
+
 use super::layout::Layout;
 use super::nogoods::{Conflict, Nogoods, Premise};
 use crate::Rule;
 use crate::options::Rules;
-use crate::search::graph::set_bits;
 use std::sync::Arc;
 
 #[derive(Clone, Copy)]
@@ -50,6 +51,8 @@ pub(super) struct Descent {
     propagated: usize,
     reasons: Vec<Premise>,
     touched_links: Vec<u64>,
+    /// The demands that overload a link.
+    late: Vec<u32>,
     pub conflict: Conflict,
     pub nogoods: Nogoods,
 }
@@ -70,6 +73,7 @@ impl Descent {
             propagated: 0,
             reasons: Vec::new(),
             touched_links: vec![0; layout.mask_words],
+            late: Vec::with_capacity(count),
             conflict: Conflict::new(count),
             nogoods: Nogoods::new(count),
             layout,
@@ -133,62 +137,6 @@ impl Descent {
             if let Some(premises) = self.nogoods.violated(rise.demand as usize, &self.floors, &mut self.steps) {
                 premises.iter().for_each(|premise| self.conflict.require(premise.demand, premise.floor));
                 return false;
-            }
-        }
-        true
-    }
-
-    /// Demands on one link do not overlap, so those that start above a slot must fit above it.
-    fn links_fit(&mut self, highest_rise: i64) -> bool {
-        for link in set_bits(&self.touched_links).map(|link| link as usize) {
-            let users = &self.layout.problem.users[link];
-            // Stack the open demands so that they end at the target. `reach` is the top of those
-            // whose floor lets them join the stack so far.
-            let slack = self.target - self.open_loads[link];
-            let mut reach = slack;
-            while reach < highest_rise && reach < self.target {
-                let joined = |&d: &u32| if self.floors[d as usize] <= reach { self.open_widths[d as usize] } else { 0 };
-                let next = slack + users.iter().map(joined).sum::<i64>();
-                self.steps += users.len();
-                if next == reach {
-                    let late =
-                        users.iter().filter(|&&d| self.open_widths[d as usize] > 0 && self.floors[d as usize] > reach);
-                    late.for_each(|&d| self.conflict.require(d, reach + 1));
-                    self.failed_link = Some(link);
-                    return false;
-                }
-                reach = next;
-            }
-        }
-        true
-    }
-
-    /// How much of `d` is sure to lie at `slot` or above.
-    pub fn part_above(&self, d: usize, slot: i64) -> i64 {
-        let width = self.layout.problem.widths[d];
-        (self.floors[d] + width - slot).clamp(0, width)
-    }
-
-    /// Above any slot, a crowd has only its lanes for the parts of its members that lie there.
-    fn crowds_fit(&mut self) -> bool {
-        for crowd in &self.layout.crowds {
-            let members = || crowd.members.iter().map(|&d| d as usize);
-            // No slot up to this one can fail, since the parts above a slot only shrink as it rises.
-            let mut safe = -1;
-            let open_floor = |d: usize, safe: i64| {
-                if (self.open_widths[d] > 0) & (self.floors[d] > safe) { self.floors[d] } else { i64::MAX }
-            };
-            while let Some(slot) = members().map(|d| open_floor(d, safe)).min().filter(|&slot| slot < i64::MAX) {
-                let area: i64 = members().map(|d| self.part_above(d, slot)).sum();
-                self.steps += 3 * crowd.members.len();
-                safe = self.target - (area + crowd.lanes - 1) / crowd.lanes;
-                if safe < slot {
-                    let widths = &self.layout.problem.widths;
-                    for d in members().filter(|&d| self.floors[d] + widths[d] > slot) {
-                        self.conflict.require(d as u32, self.floors[d].min(slot));
-                    }
-                    return false;
-                }
             }
         }
         true

@@ -9,6 +9,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 const MAX_CROWDS: usize = 6;
+const FEW_DEMANDS: usize = 48;
 
 /// What a descent reads. It changes only between descents.
 #[derive(Clone)]
@@ -16,7 +17,7 @@ pub(crate) struct Layout {
     /// The demands, on links that are the real ones and heavy cliques.
     pub problem: Problem,
     pub graph: Arc<ConflictGraph>,
-    /// For each demand, the next one with the same width and route.
+    /// For each demand, the next one with the same width and the same conflicts.
     pub next_twin: Vec<Option<u32>>,
     pub crowds: Vec<Crowd>,
     pub mask_words: usize,
@@ -42,7 +43,7 @@ impl Layout {
 
         let mut next_twin = vec![None; problem.len()];
         if rules.has(Rule::Twins) {
-            let kind = |d: u32| (problem.widths[d as usize], &problem.routes[d as usize]);
+            let kind = |d: u32| (problem.widths[d as usize], graph.circle(d as usize));
             let mut order = problem.input_order();
             order.sort_by_key(|&d| kind(d));
             for pair in order.windows(2).filter(|pair| kind(pair[0]) == kind(pair[1])) {
@@ -90,6 +91,12 @@ impl Layout {
     /// The height that the fullest link, clique or crowd needs.
     pub fn bound(&self) -> i64 {
         self.crowds.iter().map(|crowd| crowd.bound).fold(self.problem.load_bound(), i64::max)
+    }
+
+    /// Whether it is small enough to be exhausted. Such a search is tuned to refute, and a larger
+    /// one to find an allocation.
+    pub fn is_small(&self) -> bool {
+        self.problem.len() <= FEW_DEMANDS
     }
 
     pub fn route_mask(&self, d: usize) -> &[u64] {

@@ -17,12 +17,18 @@ use guide::Guide;
 use hindsight::Hindsight;
 use std::sync::Arc;
 
-/// The failures in the shortest run between two restarts.
-const RESTART_UNIT: u64 = 60;
 /// Most searches end within these restarts, too soon for learned cliques to pay.
 const RESTARTS_WITHOUT_HINDSIGHT: u64 = 2;
-/// Nogoods are forgotten at this many premises: more of them cost more time than they save.
-const MAX_PREMISES: usize = 10_000;
+
+struct Tuning {
+    /// The failures in the shortest run between two restarts.
+    restart_unit: u64,
+    /// Nogoods are forgotten at this many premises.
+    max_premises: usize,
+}
+
+const TO_FIND: Tuning = Tuning { restart_unit: 60, max_premises: 10_000 };
+const TO_REFUTE: Tuning = Tuning { restart_unit: 300, max_premises: 1_000_000 };
 
 pub(crate) enum Verdict {
     Fits(Vec<i64>),
@@ -35,6 +41,7 @@ pub(crate) struct Rsap {
     descent: Descent,
     guide: Guide,
     hindsight: Option<Hindsight>,
+    tuning: Tuning,
     restarts: u64,
     failures_left: u64,
 }
@@ -44,6 +51,7 @@ impl Rsap {
         Self {
             guide: Guide::new(&layout.problem, seed),
             hindsight: rules.has(Rule::Cliques).then(|| Hindsight::new(layout.problem.users.len(), !seed)),
+            tuning: if layout.is_small() { TO_REFUTE } else { TO_FIND },
             descent: Descent::new(layout, rules, target),
             restarts: 0,
             failures_left: 0,
@@ -81,14 +89,14 @@ impl Rsap {
         self.guide.failed(&self.descent);
         self.hindsight.iter_mut().for_each(|hindsight| hindsight.failed(&self.descent));
         self.failures_left = self.failures_left.saturating_sub(1);
-        if self.descent.nogoods.size() > MAX_PREMISES {
+        if self.descent.nogoods.size() > self.tuning.max_premises {
             self.descent.nogoods.clear();
         }
     }
 
     fn restart(&mut self, meter: &mut Meter) {
         self.restarts += 1;
-        self.failures_left = RESTART_UNIT * luby(self.restarts);
+        self.failures_left = self.tuning.restart_unit * luby(self.restarts);
         let hindsight = self.hindsight.as_mut().filter(|_| self.restarts > RESTARTS_WITHOUT_HINDSIGHT);
         let learned = hindsight.and_then(|own| Some((own.missed_clique(&self.descent, meter)?, own.make_room())));
         self.descent.restart();
