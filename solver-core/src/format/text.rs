@@ -45,7 +45,7 @@ impl Text {
         let (content, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
         if let Some(at) = content.find(|c| c == '\0' || (malformed && c == '\u{fffd}')) {
             let line = content[..at].matches('\n').count() + 1;
-            return Err(Error::at_line(line, format!("this is not {} text", encoding.name())));
+            return Err(Error::at_line(line, format!("this is not {} text; save the file as UTF-8", encoding.name())));
         }
         let content = content.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
         let content =
@@ -59,6 +59,8 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
         [1..=127, 0, _, 0, ..] => UTF_16LE,
         [0, 1..=127, 0, _, ..] => UTF_16BE,
         _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        // Windows-1252 seldom forms a UTF-8 sequence, so a file that has one is damaged UTF-8.
+        _ if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => declared_encoding(bytes).unwrap_or(UTF_8),
         _ => declared_encoding(bytes).unwrap_or(WINDOWS_1252),
     }
 }

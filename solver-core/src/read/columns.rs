@@ -151,6 +151,11 @@ impl<'a> Columns<'a> {
                 self.names.len()
             )));
         }
+        let is_total =
+            |row: &&Row| ["total", "totals", "sum"].iter().any(|word| row.cell(0).eq_ignore_ascii_case(word));
+        if let Some(row) = self.body.last().filter(is_total) {
+            return Err(row.error("this looks like a row of totals: remove it, or move it up if it is data"));
+        }
         match self.body.iter().find(|row| row.cells == self.header.cells) {
             Some(row) => Err(row.error("the header is repeated here")),
             None => Ok(self.body),

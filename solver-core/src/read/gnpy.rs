@@ -81,7 +81,7 @@ impl<'a> Plant<'a> {
             if !used.insert(uid) {
                 return Err(element.error(format!("{uid:?} is fed by more than one element")));
             }
-            if is(element, "Fiber") {
+            if is(element, "Fiber") || element.get("params").is_some_and(|params| params.get("length").is_some()) {
                 km += fibre_km(element.need("params")?)?;
             }
             parts.push(uid.into());
@@ -120,7 +120,7 @@ fn service(service: &Element) -> Result<Request> {
         None => Size::Gbps(bandwidth.need("path_bandwidth")?.number()? / 1e9),
     };
     let mut via = Vec::new();
-    for hop in service.all("explicit-route-objects").flat_map(|objects| &objects.children) {
+    for hop in service.all("explicit-route-objects").flat_map(|objects| &objects.children).filter(|hop| !hop.null) {
         if hop.name.contains("exclude-always")
             || hop.text_of(&["explicit-route-usage"]).is_some_and(|usage| usage.contains("exclude"))
         {
@@ -169,8 +169,10 @@ pub(super) fn read_response(root: &Element, document: &mut Document) -> Result<(
                 .flat_map(|path| path.all("path-route-objects"))
                 .filter_map(|object| object.get("path-route-object"))
         };
-        let hops: Vec<&str> =
-            objects().filter_map(|object| object.get("num-unnum-hop")?.text_of(&["node-id"])).collect();
+        let hops: Vec<&str> = objects()
+            .filter_map(|object| object.get("num-unnum-hop"))
+            .map(|hop| hop.need_text("node-id"))
+            .collect::<Result<_>>()?;
         let [_transceiver, route @ .., _] = &hops[..] else { return Err(response.error("the response has no route")) };
         let (Some(source), Some(target)) = (route.first(), route.last()) else {
             return Err(response.error("the route passes no ROADM"));

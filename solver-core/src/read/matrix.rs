@@ -43,7 +43,9 @@ fn has_empty_diagonal(rows: &[Row]) -> bool {
 pub(super) fn recognises(table: &Table, role: Role) -> bool {
     let rows = without_titles(table, &mut Vec::new());
     let widest = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-    let numeric = rows.iter().flat_map(|row| &row.cells).all(|cell| is_blank(cell) || looks_numeric(cell));
+    let words = rows.iter().flat_map(|row| &row.cells).filter(|cell| !is_blank(cell) && !looks_numeric(cell)).count();
+    // A list's names would fill a row or a column; fewer are bad cells, which the reader then names.
+    let numeric = words == 0 || (widest == rows.len() && words < widest);
     // A list has up to three columns, so only a wider table speaks for itself.
     match labels(rows) {
         Some((_, has_row_labels)) if has_row_labels && rows[0].cell(0).is_empty() => true,

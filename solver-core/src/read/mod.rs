@@ -2,6 +2,7 @@
 
 mod columns;
 mod demand_list;
+mod detect;
 mod edge_list;
 mod gml;
 mod gnpy;
@@ -19,9 +20,10 @@ mod xml;
 use crate::error::Result;
 use crate::network::{Network, Traffic};
 use crate::{Error, Instance};
+use detect::{structured_format, table_format};
 use serde::{Deserialize, Serialize};
-use std::collections::HashMap;
 use table::Table;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// A kind of input file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -127,10 +129,15 @@ pub struct Document {
 impl Document {
     /// Reads decoded text, in `format` or else in the format that its content shows.
     pub fn parse(text: &str, role: Role, format: Option<Format>) -> Result<Self> {
+        let text = text.trim_start_matches('\u{feff}');
         if text.trim().is_empty() {
             return Err(Error::at_line(1, "the file is empty"));
         }
-        let Some(format) = format.or_else(|| structured_format(text)) else {
+        let format = if format.is_some() { format } else { structured_format(text)? };
+        // "ü" as one character and as two must name the same node. An instance's names stay as they are.
+        let composed = (format != Some(Format::Instance) && !is_nfc(text)).then(|| text.nfc().collect::<String>());
+        let text = composed.as_deref().unwrap_or(text);
+        let Some(format) = format else {
             let table = Table::parse(text)?;
             return read_table(table_format(&table, role), table);
         };
@@ -155,53 +162,6 @@ impl Document {
     }
 }
 
-/// The format of a file that is not a table.
-fn structured_format(text: &str) -> Option<Format> {
-    let start = text.trim_start();
-    if start.starts_with(['{', '[']) {
-        return Some(json_format(start));
-    }
-    if start.starts_with('<') && (start.starts_with("<?") || start.starts_with("<!") || start.contains("</")) {
-        return Some(if start.contains("<graphml") { Format::Graphml } else { Format::SndlibXml });
-    }
-    let opens = |line: &str, word: &str, bracket: char| {
-        line.strip_prefix(word).map(str::trim_start).is_some_and(|rest| rest.is_empty() || rest.starts_with(bracket))
-    };
-    start.lines().map(str::trim).find_map(|line| {
-        let sndlib = line.starts_with("?SNDlib") || opens(line, "NODES", '(');
-        sndlib.then_some(Format::Sndlib).or_else(|| opens(line, "graph", '[').then_some(Format::Gml))
-    })
-}
-
-/// Broken JSON counts as an instance, whose reader says where it breaks.
-fn json_format(text: &str) -> Format {
-    let keys: HashMap<String, serde::de::IgnoredAny> = serde_json::from_str(text).unwrap_or_default();
-    let marks = [
-        ("demands", Format::Instance),
-        ("nodes", Format::NodeLink),
-        ("elements", Format::Gnpy),
-        ("path-request", Format::GnpyServices),
-        ("response", Format::GnpyResponse),
-    ];
-    marks.into_iter().find(|(key, _)| keys.contains_key(*key)).map_or(Format::Instance, |mark| mark.1)
-}
-
-fn table_format(table: &Table, role: Role) -> Format {
-    if minimalloc::recognises(table) {
-        Format::Minimalloc
-    } else if let Some(format) = format_by_header(table, role) {
-        format
-    } else if matrix::recognises(table, role) {
-        Format::Matrix
-    } else if role == Role::Demands {
-        Format::DemandList
-    } else if edge_list::has_counts(table) {
-        Format::CountedEdgeList
-    } else {
-        Format::EdgeList
-    }
-}
-
 fn read_table(format: Format, table: Table) -> Result<Document> {
     let mut document = Document::new(format);
     match format {
@@ -212,14 +172,4 @@ fn read_table(format: Format, table: Table) -> Result<Document> {
         _ => edge_list::read(&table, &mut document)?,
     }
     Ok(document)
-}
-
-fn format_by_header(table: &Table, role: Role) -> Option<Format> {
-    use columns::{Columns, LENGTH, LINK_ROUTE, NODE_ROUTE, RATE, SLOTS, SOURCE, TARGET};
-    let Some(columns) = Columns::find(table, &[SOURCE, TARGET]) else {
-        return Columns::find(table, &[NODE_ROUTE]).map(|_| Format::DemandList);
-    };
-    let of_demands =
-        [RATE, SLOTS, NODE_ROUTE, LINK_ROUTE].iter().any(|kind| columns.has(kind)) && !columns.has(&LENGTH);
-    Some(if role == Role::Demands || of_demands { Format::DemandList } else { Format::EdgeList })
 }

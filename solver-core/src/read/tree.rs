@@ -15,11 +15,13 @@ pub(super) struct Element {
     pub place: String,
     pub text: String,
     pub children: Vec<Element>,
+    /// A JSON null. A look-up by name does not see it.
+    pub null: bool,
 }
 
 impl Element {
     pub fn new(name: &str, line: usize, text: &str) -> Self {
-        Self { name: name.into(), place: format!("line {line}"), text: text.into(), children: Vec::new() }
+        Self { name: name.into(), place: format!("line {line}"), text: text.into(), ..Self::default() }
     }
 
     pub fn error(&self, cause: impl ToString) -> Error {
@@ -27,11 +29,11 @@ impl Element {
     }
 
     pub fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Element> {
-        self.children.iter().filter(move |child| child.name.eq_ignore_ascii_case(name))
+        self.children.iter().filter(move |child| !child.null && child.name.eq_ignore_ascii_case(name))
     }
 
     pub fn get(&self, name: &str) -> Option<&Element> {
-        self.children.iter().find(|child| child.name.eq_ignore_ascii_case(name))
+        self.children.iter().find(|child| !child.null && child.name.eq_ignore_ascii_case(name))
     }
 
     pub fn need(&self, name: &str) -> Result<&Element> {
@@ -125,7 +127,8 @@ struct JsonValue<'a> {
 
 impl JsonValue<'_> {
     fn push<E>(self, text: impl ToString, children: Vec<Element>) -> std::result::Result<(), E> {
-        self.siblings.push(Element { name: self.name.into(), place: self.place, text: text.to_string(), children });
+        let (name, text) = (self.name.into(), text.to_string());
+        self.siblings.push(Element { name, place: self.place, text, children, null: false });
         Ok(())
     }
 }
@@ -148,6 +151,7 @@ impl<'de> de::Visitor<'de> for JsonValue<'_> {
         f.write_str("any JSON value")
     }
     fn visit_unit<E>(self) -> std::result::Result<(), E> {
+        self.siblings.push(Element { place: self.place, null: true, ..Element::new(self.name, 0, "null") });
         Ok(())
     }
     fn visit_bool<E>(self, value: bool) -> std::result::Result<(), E> {

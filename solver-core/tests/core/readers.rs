@@ -84,6 +84,8 @@ fn gnpy_chains_become_links_and_services_become_widths() {
     let instance = routed(&input("gnpy.json"), &input("gnpy-services.json"), |_| ()).unwrap().instance;
     assert_eq!(outline(&instance), ["4: roadm A-roadm B", "6: roadm A-roadm B"]);
     assert_eq!(instance.demands()[0].km, Some(80.0));
+    let nameless = input("gnpy-response.json").replace("\"trx A\"", "null");
+    assert_mentions(Document::parse(&nameless, Role::Network, None).unwrap_err(), &["node-id"]);
     let response = Document::parse(&input("gnpy-response.json"), Role::Network, None).unwrap();
     assert_mentions(response.notes.join("\n"), &["no path", "\"r2\""]);
 }
@@ -122,6 +124,11 @@ fn minimalloc_lifetimes_are_half_open() {
 fn faults_name_their_line_and_cause() {
     let cases: &[(&str, &[&str])] = &[
         ("", &["empty"]),
+        ("{\"nodes\": [],\n\"links\": [],}", &["line 2", "broken JSON"]),
+        ("// mine\n{\"nodes\": []}", &["line 1", "broken JSON"]),
+        (r#"{"nodes": [{"id": 0}], "graph": {"demands": {"0": {"1": null}}}}"#, &["graph.demands.0.1", "null"]),
+        ("id,lower,upper,size\nx,1,2,4\nTotal,1,2,4\n", &["line 3", "totals"]),
+        ("0,1,1,1\n1,0,n/a,1\n1,1,0,1\n1,1,1,0\n", &["line 2", "cell 3", "n/a"]),
         ("4 9\n0 1 5\n1 2 5\n", &["line 1", "9 links", "lists 2"]),
         ("source,target,km\na,b,1\nb,c,far\n", &["line 3", "\"far\""]),
         ("source,target,km\na,b,-4\n", &["line 2", "-4"]),

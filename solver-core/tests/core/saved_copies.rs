@@ -25,6 +25,7 @@ fn spreadsheet_habits_give_the_same_instance() {
         |text| text.replace(',', ";").replace('.', ","),
         |text| format!("sep=;\n{}", text.replace(',', ";")),
         |text| text.replace(',', "\t"),
+        |text| text.replacen('ü', "u\u{308}", 1),
         |text| text.replace(',', " , "),
         |text| text.replace("source", " Source ").replace("gbps", "Rate (Gb/s)").replace("km", "Length [KM]"),
         |text| text.replace('\n', "\n\n,,\n"),
@@ -45,5 +46,6 @@ fn spreadsheet_habits_give_the_same_instance() {
 fn what_is_not_text_is_refused() {
     assert_mentions(Text::decode(b"\x1f\x8b\x08").unwrap_err(), &["compressed"]);
     assert_mentions(Text::decode(b"abc\nd\0e").unwrap_err(), &["line 2"]);
+    assert_mentions(Text::decode(b"Z\xc3\xbcrich\nGen\xe8ve").unwrap_err(), &["line 2", "UTF-8"]);
     assert_mentions(Text::check_size(MAX_FILE_BYTES + 1).unwrap_err(), &["512 MiB"]);
 }
