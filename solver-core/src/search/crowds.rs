@@ -36,6 +36,9 @@ impl Crowd {
         let mut members = self.members;
         let mut strangers = Vec::new();
         for d in problem.widest_first() {
+            if meter.stopped() {
+                break;
+            }
             strangers.clear();
             strangers.extend(
                 members
@@ -49,7 +52,7 @@ impl Crowd {
             if !strangers.contains(&(d as usize)) && one_at_a_time() {
                 members.push(d);
             }
-            meter.spend(3 * members.len());
+            meter.spend(3 * members.len() + 8 * strangers.len());
         }
         Self::new(problem, members, 2)
     }
@@ -76,8 +79,7 @@ pub(crate) fn heavy_crowds(
             );
         }
     }
-    let grow =
-        |crowd: Crowd| if crowd.lanes == 2 && !meter.stopped() { crowd.grown(problem, graph, meter) } else { crowd };
+    let grow = |crowd: Crowd| if crowd.lanes == 2 { crowd.grown(problem, graph, meter) } else { crowd };
     let mut crowds: Vec<Crowd> = crowds.into_iter().map(grow).collect();
     if problem.len() <= FEW_DEMANDS {
         crowds.extend(greedy_crowds(problem, graph, random, meter));

@@ -15,6 +15,7 @@ mod problem;
 mod reorder;
 mod rsap;
 mod rsap_paper;
+mod sketch;
 mod spectrum;
 mod triples;
 

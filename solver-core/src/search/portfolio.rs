@@ -3,12 +3,14 @@
 use super::board::{Board, Proof};
 use super::cliques::heavy_cliques;
 use super::cores::Growth;
+use super::crowds::heavy_crowds;
 use super::graph::{ConflictGraph, MAX_GRAPH_DEMANDS};
 use super::meter::Meter;
 use super::probe::{Aim, Probe};
 use super::problem::Problem;
 use super::reorder::Reorder;
 use super::rsap::{Layout, Rsap, Verdict};
+use super::sketch::Sketch;
 use super::triples::heavy_triples;
 use crate::random::Random;
 use crate::{Method, Rule};
@@ -21,6 +23,8 @@ const SOLO_STEPS: u64 = 1_000_000;
 /// Steps, for each pair of demands, of the first try at the bound: enough for a few descents.
 const FIRST_TRY_STEPS: u64 = 20;
 const CLIQUE_MOVES: usize = 200;
+/// The cliques that guide local search on a problem that is too large to list its conflicts.
+const LARGE_CLIQUES: usize = 8;
 
 /// A way to improve the board that can be paused.
 pub(crate) trait Strategy {
@@ -78,8 +82,11 @@ impl<'a> Portfolio<'a> {
         let done = |meter: &mut Meter| board.settled() || meter.stopped();
         let small = problem.len() <= MAX_GRAPH_DEMANDS;
         if rules.has(Rule::Cliques) && !done(meter) {
-            let (above, count) = if small { (board.bound(), 1) } else { (board.bound() * 9 / 10, 8) };
+            let (above, count) = if small { (board.bound(), 1) } else { (board.bound() * 9 / 10, LARGE_CLIQUES) };
             this.take_cliques(heavy_triples(problem, above, count, meter));
+        }
+        if !small && !done(meter) {
+            this.take_bounds_of_sketch(random, meter);
         }
         if !small || done(meter) {
             return this;
@@ -99,6 +106,25 @@ impl<'a> Portfolio<'a> {
             this.layout = Some(Arc::new(layout));
         }
         this
+    }
+
+    fn take_bounds_of_sketch(&mut self, random: &mut Random, meter: &mut Meter) {
+        // One try at the allocation first: most large instances lack that, and not a better bound.
+        Reorder::new(self.problem, &self.cliques, random.bits()).advance(self.board, meter, u64::MAX);
+        let rules = self.board.options.rules;
+        for max_groups in [MAX_GRAPH_DEMANDS / 4, MAX_GRAPH_DEMANDS] {
+            if self.board.settled() || meter.stopped() {
+                return;
+            }
+            let sketch = Sketch::new(self.problem, max_groups, meter);
+            let graph = ConflictGraph::new(&sketch.problem, meter);
+            let cliques = heavy_cliques(&sketch.problem, &graph, rules, CLIQUE_MOVES, random, meter);
+            self.take_cliques(cliques.iter().take(LARGE_CLIQUES).map(|clique| sketch.demands_of(clique)).collect());
+            if rules.has(Rule::Crowds) && !self.board.settled() {
+                let crowds = heavy_crowds(&sketch.problem, &graph, random, meter);
+                self.board.raise_bound(crowds.first().map_or(0, |crowd| crowd.bound), Proof::Search);
+            }
+        }
     }
 
     fn take_cliques(&mut self, cliques: Vec<Vec<u32>>) {

@@ -88,3 +88,13 @@ fn huge_widths_without_a_common_factor_cost_no_more_than_small_ones() {
         assert_eq!((outcome.status, outcome.makespan), (Status::Optimal, Some(3 * G + 3)), "{method:?}");
     }
 }
+
+#[test]
+fn bounds_beyond_three_links_are_found_among_many_demands() {
+    // At most two demands of a five-cycle can use one slot.
+    let routes = ["ab", "bc", "cd", "de", "ea"].into_iter().cycle().take(5_000);
+    let instance = instance(&routes.map(|route| (1, route)).collect::<Vec<_>>(), 0);
+    let mut options = one_thread();
+    options.work_limit = Some(20_000_000);
+    assert_eq!(solve(&instance, Method::Auto, &options).unwrap().lower_bound, 5_000 / 2);
+}
