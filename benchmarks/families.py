@@ -56,9 +56,8 @@ def balanced(draw: Draw) -> str:
     return draw.generate(f"--routing balanced {flags}", nodes)
 
 
-def hard(draw: Draw) -> str:
-    flags, nodes = draw.in_turn(("--network ring:13 --widths 2..12", 0), ("--widths 2..12", 20), ("", 37))
-    return draw.generate(f"--routing balanced {flags}", nodes)
+def rings(draw: Draw) -> str:
+    return draw.generate(f"--network ring:{draw.in_turn(13, 17, 25)} --widths 2..12 --routing balanced")
 
 
 def large(draw: Draw) -> str:
@@ -84,10 +83,10 @@ def packing(draw: Draw) -> str:
 
 # Each family's maker, and how many instances it has by default.
 FAMILIES: dict[str, tuple[Callable[[Draw], str], int]] = {
-    "small": (small, 15),
-    "paper": (paper, 15),
-    "balanced": (balanced, 10),
-    "hard": (hard, 6),
+    "small": (small, 30),
+    "paper": (paper, 30),
+    "balanced": (balanced, 15),
+    "rings": (rings, 6),
     "large": (large, 3),
     "packing": (packing, 4),
 }

@@ -53,14 +53,24 @@ pub enum Rule {
     Nogoods,
     /// Keep demands of equal width and equal conflicts in input order.
     Twins,
+    /// Keep one demand in the lower half of the band: an allocation upside down is one too.
+    Mirror,
     /// Refute part of the demands first, and grow that part.
     Cores,
 }
 
 impl Rule {
     /// Each rule.
-    pub const ALL: &[Self] =
-        &[Self::Cliques, Self::Crowds, Self::Overload, Self::Backjump, Self::Nogoods, Self::Twins, Self::Cores];
+    pub const ALL: &[Self] = &[
+        Self::Cliques,
+        Self::Crowds,
+        Self::Overload,
+        Self::Backjump,
+        Self::Nogoods,
+        Self::Twins,
+        Self::Mirror,
+        Self::Cores,
+    ];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
@@ -71,6 +81,7 @@ impl Rule {
             Self::Backjump => "backjump",
             Self::Nogoods => "nogoods",
             Self::Twins => "twins",
+            Self::Mirror => "mirror",
             Self::Cores => "cores",
         }
     }

@@ -80,32 +80,38 @@ impl<'a> Growth<'a> {
                 Verdict::Fits(_) => (self.search, self.spent) = (None, 0),
                 Verdict::Undecided => self.spent += meter.work() - before,
             }
-            // A part that is too hard may be an unlucky one: grow another, with more patience.
             if self.spent > self.patience || self.part.len() > MAX_GRAPH_DEMANDS {
-                (self.search, self.spent, self.patience) = (None, 0, self.patience.saturating_add(self.patience / 2));
-                self.part.clear();
+                self.prune();
             }
         }
         Verdict::Undecided
     }
 
+    /// Cuts a part that is too hard back to the demands that failed most, to grow it again with
+    /// more patience. Wide demands are in many failures anyway, so theirs count for less.
+    fn prune(&mut self) {
+        let failures = self.search.as_ref().map_or(&[][..], Rsap::failures);
+        let blame = |(count, &d): (&f64, &u32)| (count / (self.problem.widths[d as usize] as f64).sqrt(), d);
+        let mut ranked: Vec<(f64, u32)> = failures.iter().zip(&self.part).map(blame).collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        self.part = ranked.iter().take(ranked.len() * 2 / 5).map(|&(_, d)| d).collect();
+        (self.search, self.spent, self.patience) = (None, 0, self.patience.saturating_add(self.patience / 2));
+    }
+
     /// Returns whether the rest fits around the part; if not, the part grows.
     fn extend(&mut self, part_starts: &[i64], meter: &mut Meter) -> bool {
         let problem = self.problem;
-        let mut rank: Vec<f64> =
-            problem.widths.iter().map(|&width| -(width as f64) * (1.0 + self.random.unit() / 2.0)).collect();
-        let tiers = |d: u32, rank: &[f64]| (rank[d as usize] < 0.0, rank[d as usize]);
-        self.part.iter().zip(part_starts).for_each(|(&d, &start)| rank[d as usize] = start as f64);
+        // The part goes first, lowest first; the rest follows, widest first with noise.
+        let noisy = |&width: &i64| (true, -((width as f64 * (1024.0 + 512.0 * self.random.unit())) as i64));
+        let mut rank: Vec<(bool, i64)> = problem.widths.iter().map(noisy).collect();
+        self.part.iter().zip(part_starts).for_each(|(&d, &start)| rank[d as usize] = (false, start));
         let mut order = problem.input_order();
-        order.sort_unstable_by(|&a, &b| {
-            let (a, b) = (tiers(a, &rank), tiers(b, &rank));
-            a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))
-        });
+        order.sort_by_key(|&d| rank[d as usize]);
         meter.spend(60 * order.len());
         self.first_fit.run(&order, meter);
         let too_high = |d: &&u32| self.first_fit.starts[**d as usize] + problem.widths[**d as usize] > self.target;
         let before = self.part.len();
-        self.part.extend(order[before..].iter().filter(too_high).take(1 + before / 8));
+        self.part.extend(order[before..].iter().filter(too_high).take(1 + before / 6));
         problem.height(&self.first_fit.starts) <= self.target
     }
 }

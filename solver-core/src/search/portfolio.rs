@@ -137,7 +137,7 @@ impl<'a> Portfolio<'a> {
     /// Even threads press on the bound, odd ones on the allocation; a lone thread does both.
     fn worker(&self, thread: usize, threads: usize, random: &mut Random) -> Worker<'a> {
         let rules = self.board.options.rules;
-        let (low, high) = (thread % 2 == 0, thread % 2 == 1 || threads == 1);
+        let (low, high) = (thread.is_multiple_of(2), thread % 2 == 1 || threads == 1);
         let mut worker = Worker::default();
         if let Some(layout) = &self.layout {
             worker.add(if low { 6 } else { 3 }, Probe::new(layout.clone(), Aim::Bound, random.bits()));

@@ -55,7 +55,7 @@ fn each_exact_method_equals_brute_force() {
 fn each_combination_of_rules_equals_brute_force() {
     let needs_search =
         |instance: &Instance| solve(instance, Method::Lff, &one_thread()).unwrap().status != Status::Optimal;
-    for instance in (0..).map(|seed| adversarial_instance(7, 2, seed)).filter(needs_search).take(60) {
+    for instance in (0..).map(|seed| adversarial_instance(7, 2, seed)).filter(needs_search).take(30) {
         let optimum = brute_force::optimum(&instance);
         for off in 0..1 << Rule::ALL.len() {
             for threads in [1, 3] {
@@ -76,7 +76,7 @@ fn no_combination_of_rules_proves_a_bound_above_an_allocation() {
         let instance = adversarial_instance(22, 2, seed);
         let run = |mut options: Options| {
             (options.work_limit, options.seed) = (Some(5_000_000), seed);
-            options.threads = NonZeroUsize::new(1 + seed as usize / 128 % 2);
+            options.threads = NonZeroUsize::new(1 + (seed >> Rule::ALL.len()) as usize % 2);
             solve(&instance, Method::Rsap, &options).unwrap()
         };
         let (full, reduced) = (run(one_thread()), run(without(seed)));

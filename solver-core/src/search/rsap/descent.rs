@@ -114,8 +114,11 @@ impl Descent {
             self.propagated += 1;
             let d = demand as usize;
             let (floor, width) = (self.floors[d], self.layout.problem.widths[d]);
-            if floor + width > self.target {
-                self.conflict.require(demand, self.target - width + 1);
+            // An allocation turned upside down fits too, so one has the anchor in the lower half.
+            let room = self.target - width;
+            let ceiling = if self.layout.anchor == Some(d) { room.div_euclid(2) } else { room };
+            if floor > ceiling {
+                self.conflict.require(demand, ceiling + 1);
                 return false;
             }
             // Twins can trade places in any allocation, so some optimum has them in input order.

@@ -12,7 +12,7 @@ const SLACK_OFFSET: f64 = 4.0;
 
 pub(super) struct Guide {
     link_failures: Vec<f64>,
-    demand_failures: Vec<f64>,
+    pub demand_failures: Vec<f64>,
     /// Decides among demands whose links are equally urgent.
     priorities: Vec<f64>,
     candidates: Vec<u32>,

@@ -5,11 +5,12 @@ use crate::search::crowds::{Crowd, heavy_crowds};
 use crate::search::graph::ConflictGraph;
 use crate::search::meter::Meter;
 use crate::search::problem::{Lists, Problem};
+use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::sync::Arc;
 
 const MAX_CROWDS: usize = 6;
-const FEW_DEMANDS: usize = 48;
+const FEW_DEMANDS: usize = 64;
 
 /// What a descent reads. It changes only between descents.
 #[derive(Clone)]
@@ -19,6 +20,8 @@ pub(crate) struct Layout {
     pub graph: Arc<ConflictGraph>,
     /// For each demand, the next one with the same width and the same conflicts.
     pub next_twin: Vec<Option<u32>>,
+    /// The demand that is kept in the lower half of the band.
+    pub anchor: Option<usize>,
     pub crowds: Vec<Crowd>,
     pub mask_words: usize,
     route_masks: Vec<u64>,
@@ -52,9 +55,24 @@ impl Layout {
         }
         meter.spend(2_000 + 200 * problem.len());
         let problem = Problem::new(problem.widths.clone(), stacks.into_iter().collect());
-        let mut layout = Self { problem, graph, next_twin, crowds: Vec::new(), mask_words: 0, route_masks: Vec::new() };
+        let mut layout = Self {
+            problem,
+            graph,
+            next_twin,
+            anchor: None,
+            crowds: Vec::new(),
+            mask_words: 0,
+            route_masks: Vec::new(),
+        };
         layout.index_routes();
+        layout.anchor = (rules.has(Rule::Mirror) && layout.is_small()).then(|| layout.most_constrained()).flatten();
         layout
+    }
+
+    /// Twins rank alike, so this is the first of its twins: the one that their order keeps lowest.
+    fn most_constrained(&self) -> Option<usize> {
+        let rank = |&d: &usize| (self.problem.widths[d], self.problem.weight(&self.graph.neighbours[d]), Reverse(d));
+        (0..self.problem.len()).max_by_key(rank)
     }
 
     fn index_routes(&mut self) {

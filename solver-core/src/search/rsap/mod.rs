@@ -62,6 +62,11 @@ impl Rsap {
         self.descent.target
     }
 
+    /// For each demand, its part in the recent failures.
+    pub fn failures(&self) -> &[f64] {
+        &self.guide.demand_failures
+    }
+
     /// Searches until the meter reaches `end`.
     pub fn run(&mut self, meter: &mut Meter, end: u64) -> Verdict {
         if self.descent.layout.bound() > self.target() {
