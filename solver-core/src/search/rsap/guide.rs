@@ -35,11 +35,13 @@ impl Guide {
         let problem = &descent.layout.problem;
         let fullness = |&link: &u32| problem.loads[link as usize] as f64 / descent.target as f64;
         let most_failures = self.demand_failures.iter().fold(f64::EPSILON, |most, &count| most.max(count));
+        // Level meshes do better when width counts fully, and full lines when it counts less.
+        let size: fn(f64) -> f64 = if self.random.below(2) == 0 { f64::sqrt } else { |width| width };
         for (d, priority) in self.priorities.iter_mut().enumerate() {
             let price: f64 = problem.routes[d].iter().map(fullness).map(|share| share * share).sum();
             let boost = 1.0 + NOISE * self.random.unit() + self.demand_failures[d] / most_failures;
             // Square roots and products round alike on each platform, which `powf` and `exp` do not.
-            *priority = price * (problem.widths[d] as f64).sqrt() * boost * boost.sqrt();
+            *priority = price * size(problem.widths[d] as f64) * boost * boost.sqrt();
         }
         self.link_failures.iter_mut().chain(&mut self.demand_failures).for_each(|count| *count *= DECAY);
     }
