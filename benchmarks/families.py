@@ -5,8 +5,10 @@ import json
 import math
 import random
 import subprocess
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -47,6 +49,17 @@ def small(draw: Draw) -> str:
     return draw.generate(f"--network ring:{draw.in_turn(5, 7, 9)} --demands 20 --widths 2..12 --routing balanced")
 
 
+def above(draw: Draw) -> str:
+    """An instance whose optimum is above the load bound, so that the proof is the hard part."""
+    flags = draw.in_turn("--network ring:7 --demands 20", "--network ring:9 --demands 30", "--demands 40")
+    with tempfile.TemporaryDirectory() as folder:
+        out = Path(folder, "one.jsonl")
+        command = [draw.slotproof, "dataset", "--count", "1", "--seed", str(draw.seed), "--out", str(out)]
+        command += ["--only", "above-load-bound", "--routing", "balanced", *flags.split()]
+        subprocess.run(command, capture_output=True, check=True)
+        return json.dumps(json.loads(out.read_text(encoding="utf-8"))["instance"])
+
+
 def paper(draw: Draw) -> str:
     return draw.generate(f"--traffic {draw.in_turn('uniform', 'low', 'high')}")
 
@@ -84,6 +97,7 @@ def packing(draw: Draw) -> str:
 # Each family's maker, and how many instances it has by default.
 FAMILIES: dict[str, tuple[Callable[[Draw], str], int]] = {
     "small": (small, 30),
+    "above": (above, 15),
     "paper": (paper, 30),
     "balanced": (balanced, 15),
     "rings": (rings, 6),
