@@ -161,6 +161,6 @@ pub fn explain(instance: &Instance, certificate: &Certificate, bound: u64) -> St
         Certificate::Link { link } => format!("link \"{link}\" carries demands {ids}, whose slots sum to {sum}"),
         Certificate::Clique { .. } => format!("demands {ids} conflict in pairs, and their slots sum to {sum}"),
         Certificate::Core { .. } => format!("demands {ids} alone do not fit in fewer than {bound} slots"),
-        _ => format!("an exhaustive search found that nothing fits in fewer than {bound} slots"),
+        _ => format!("the solver proved that nothing fits in fewer than {bound} slots"),
     }
 }
