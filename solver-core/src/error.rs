@@ -5,7 +5,7 @@ use crate::Violation;
 #[non_exhaustive]
 pub enum Error {
     /// The bytes could not be read.
-    #[error("cannot read: {0}")]
+    #[error("cannot read")]
     Read(#[from] std::io::Error),
     /// The input is malformed, or describes something invalid.
     #[error("{place}: {cause}")]

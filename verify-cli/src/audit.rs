@@ -148,7 +148,7 @@ pub fn explain(instance: &Instance, certificate: &Certificate, bound: u64) -> St
     let listed = |show: &dyn Fn(&solver_core::Demand) -> String, between: &str| {
         let shown = members.iter().take(LISTED).map(|&d| show(&instance.demands()[d]));
         shown
-            .chain((members.len() > LISTED).then(|| format!("{} more", members.len() - LISTED)))
+            .chain((members.len() > LISTED).then(|| format!("({} more)", members.len() - LISTED)))
             .collect::<Vec<_>>()
             .join(between)
     };

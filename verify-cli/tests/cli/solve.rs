@@ -34,6 +34,7 @@ fn bad_input_exits_2_and_names_the_file() {
     let sandbox = Sandbox::with(&["triangle"]);
     sandbox.write("zero.json", r#"{"demands": [{"slots": 0, "links": [1]}]}"#);
     assert_eq!(sandbox.run("solve zero.json").ends(2, &["zero.json: demands[0]", "slots is 0"]).stdout, "");
+    assert_eq!(sandbox.run("solve .").ends(2, &[".: cannot read"]).stderr.matches("os error").count(), 1);
     sandbox.run("solve absent.json").ends(2, &["absent.json: cannot read"]);
     sandbox.run("solve triangle.json --time-limit -1").ends(2, &["--time-limit"]);
     sandbox.run("solve triangle.json --metric km").ends(2, &["triangle.json", "routed already"]);
