@@ -28,12 +28,12 @@ impl Element {
         Error::input(&self.place, cause)
     }
 
-    pub fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Element> {
+    pub fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a Element> {
         self.children.iter().filter(move |child| !child.null && child.name.eq_ignore_ascii_case(name))
     }
 
     pub fn get(&self, name: &str) -> Option<&Element> {
-        self.children.iter().find(|child| !child.null && child.name.eq_ignore_ascii_case(name))
+        self.all(name).next()
     }
 
     pub fn need(&self, name: &str) -> Result<&Element> {

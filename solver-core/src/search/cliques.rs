@@ -27,10 +27,9 @@ pub(crate) fn heavy_cliques(
         return Vec::new();
     }
     let worthwhile = problem.load_bound() * 3 / 4;
-    let mut links: Vec<usize> = (0..problem.users.len()).filter(|&link| problem.loads[link] > worthwhile).collect();
-    links.sort_by_key(|&link| Reverse(problem.loads[link]));
+    let links = problem.busiest_links().into_iter().filter(|&link| problem.loads[link] > worthwhile);
     let mut seeds = heavy_triples(problem, worthwhile, SEEDS_OF_EACH_KIND, meter);
-    seeds.extend(links.iter().take(SEEDS_OF_EACH_KIND).map(|&link| problem.users[link].to_vec()));
+    seeds.extend(links.take(SEEDS_OF_EACH_KIND).map(|link| problem.users[link].to_vec()));
 
     let mut cliques = Vec::new();
     for seed in seeds {

@@ -108,11 +108,11 @@ impl<'a> Growth<'a> {
         let mut order = problem.input_order();
         order.sort_by_key(|&d| rank[d as usize]);
         meter.spend(60 * order.len());
-        self.first_fit.run(&order, meter);
+        let height = self.first_fit.run(&order, meter);
         let too_high = |d: &&u32| self.first_fit.starts[**d as usize] + problem.widths[**d as usize] > self.target;
         let before = self.part.len();
         self.part.extend(order[before..].iter().filter(too_high).take(1 + before / 6));
-        problem.height(&self.first_fit.starts) <= self.target
+        height <= self.target
     }
 }
 

@@ -31,11 +31,11 @@ impl Crowd {
         Self { bound: (problem.weight(&members) + lanes - 1) / lanes, members, lanes }
     }
 
-    /// Adds to a crowd of two lanes each demand, widest first, that leaves room for one member only.
-    fn grown(self, problem: &Problem, graph: &ConflictGraph, meter: &mut Meter) -> Self {
+    /// Adds to a crowd of two lanes each of the `candidates`, in turn, that leaves room for one member only.
+    fn grown(self, candidates: &[u32], problem: &Problem, graph: &ConflictGraph, meter: &mut Meter) -> Self {
         let mut members = self.members;
         let mut strangers = Vec::new();
-        for d in problem.widest_first() {
+        for &d in candidates {
             if meter.stopped() {
                 break;
             }
@@ -79,7 +79,8 @@ pub(crate) fn heavy_crowds(
             );
         }
     }
-    let grow = |crowd: Crowd| if crowd.lanes == 2 { crowd.grown(problem, graph, meter) } else { crowd };
+    let widest_first = problem.widest_first();
+    let grow = |crowd: Crowd| if crowd.lanes == 2 { crowd.grown(&widest_first, problem, graph, meter) } else { crowd };
     let mut crowds: Vec<Crowd> = crowds.into_iter().map(grow).collect();
     if problem.len() <= FEW_DEMANDS {
         crowds.extend(greedy_crowds(problem, graph, random, meter));

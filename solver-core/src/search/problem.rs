@@ -164,6 +164,13 @@ impl Problem {
         order
     }
 
+    /// The links by falling load, ties in input order.
+    pub fn busiest_links(&self) -> Vec<usize> {
+        let mut links: Vec<usize> = (0..self.users.len()).collect();
+        links.sort_by_key(|&link| Reverse(self.loads[link]));
+        links
+    }
+
     /// LFF's order: widest first, ties in input order.
     pub fn widest_first(&self) -> Vec<u32> {
         let mut order = self.input_order();

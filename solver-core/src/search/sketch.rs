@@ -6,7 +6,6 @@
 
 use super::meter::Meter;
 use super::problem::{Lists, Problem};
-use std::cmp::Reverse;
 use std::collections::HashMap;
 
 pub(crate) struct Sketch {
@@ -18,8 +17,7 @@ pub(crate) struct Sketch {
 impl Sketch {
     /// Takes links, busiest first, while they make at most `max_groups` groups.
     pub fn new(whole: &Problem, max_groups: usize, meter: &mut Meter) -> Self {
-        let mut links: Vec<usize> = (0..whole.users.len()).collect();
-        links.sort_by_key(|&link| Reverse(whole.loads[link]));
+        let links = whole.busiest_links();
         // A demand on none of the links taken so far is in no group.
         let mut group_of: Vec<Option<u32>> = vec![None; whole.len()];
         let mut sizes: Vec<usize> = Vec::new();
@@ -35,7 +33,7 @@ impl Sketch {
             }
             // The part of each such group that uses the link becomes a new group.
             let mut split_off = HashMap::new();
-            for &d in users.iter().filter(|_| !on_link.is_empty()) {
+            for &d in users {
                 let old = group_of[d as usize];
                 let Some(&count) = on_link.get(&old) else { continue };
                 group_of[d as usize] = Some(*split_off.entry(old).or_insert_with(|| {

@@ -3,15 +3,13 @@
 use super::graph::set_bits;
 use super::meter::Meter;
 use super::problem::Problem;
-use std::cmp::Reverse;
 
 /// Only the busiest links are tried. It must not exceed the 64 bits of a mask.
 const BUSIEST: usize = 48;
 
 /// The heaviest such cliques that weigh more than `above`, at most `count`, heaviest first.
 pub(crate) fn heavy_triples(problem: &Problem, mut above: i64, count: usize, meter: &mut Meter) -> Vec<Vec<u32>> {
-    let mut links: Vec<usize> = (0..problem.users.len()).collect();
-    links.sort_by_key(|&link| Reverse(problem.loads[link]));
+    let mut links = problem.busiest_links();
     links.truncate(BUSIEST);
     let mut masks = vec![0_u64; problem.len()];
     for (bit, &link) in links.iter().enumerate() {
