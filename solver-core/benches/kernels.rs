@@ -11,9 +11,9 @@ fn all_pairs(nodes: usize) -> Instance {
     route(&network, &traffic, &RouteOptions::default()).expect("a ring is connected").instance
 }
 
-/// Demands on `hops` adjacent links of a ring of `links`.
-fn arcs(count: usize, links: usize, hops: usize) -> Instance {
-    let arc = |d: usize| (d..d + hops).map(move |link| (link % links).to_string());
+/// Demands on two adjacent links of a ring of `links`.
+fn arcs(count: usize, links: usize) -> Instance {
+    let arc = |d: usize| [d, d + 1].map(move |link| (link % links).to_string());
     let demands = (0..count).map(|d| Demand::new(d.to_string(), 1 + d as u64 % 11, arc(d)));
     Instance::new(demands.collect(), 0).expect("the demands are valid")
 }
@@ -32,9 +32,9 @@ fn main() {
         measure(&mut criterion, "lff", &all_pairs(nodes), Method::Lff, &Options::default());
     }
     // With the load bound as capacity, a run is LFF and then the bounds up to the one that refutes it.
-    for (name, links, hops) in [("triple-bound", 3, 2), ("clique-and-crowd-bounds", 5, 2)] {
+    for (name, links) in [("triple-bound", 3), ("clique-and-crowd-bounds", 5)] {
         for count in [90, 1_200] {
-            let instance = arcs(count, links, hops);
+            let instance = arcs(count, links);
             let mut options = Options::default();
             options.capacity = Some(instance.load_bound());
             assert_eq!(solve(&instance, Method::Rsap, &options).expect("it is checked").status, Status::Infeasible);

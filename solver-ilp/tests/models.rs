@@ -45,14 +45,12 @@ fn both_models_equal_brute_force() {
         let instance = adversarial_instance(7, 2, seed);
         let optimum = brute_force::optimum(&instance);
         for model in MODELS {
-            let mut options = unhurried();
-            let outcome = solve(&instance, model, &options).unwrap();
-            assert_eq!((outcome.status, outcome.makespan), (Status::Optimal, Some(optimum)), "{model:?} {seed}");
+            let label = format!("{model:?} {seed}");
+            let run = |options: &Options| solve(&instance, model, options).unwrap();
+            let outcome = run(&unhurried());
+            assert_eq!((outcome.status, outcome.makespan), (Status::Optimal, Some(optimum)), "{label}");
             beyond_cliques += u32::from(outcome.certificate.kind() == "search");
-            options.capacity = Some(optimum);
-            assert_eq!(solve(&instance, model, &options).unwrap().makespan, Some(optimum), "{model:?} {seed}");
-            options.capacity = Some(optimum - 1);
-            assert_eq!(solve(&instance, model, &options).unwrap().status, Status::Infeasible, "{model:?} {seed}");
+            brute_force::assert_capacities(&label, unhurried(), optimum, run);
         }
     }
     assert!(beyond_cliques > 20, "HiGHS raised only {beyond_cliques} bounds");

@@ -1,6 +1,6 @@
 //! The optimum by trying each start of each demand. It shares no code or idea with a solver.
 
-use solver_core::Instance;
+use solver_core::{Instance, Options, Outcome, Status};
 
 /// Whether demand `d` may start at `start`, given the starts of the first demands.
 pub fn is_free(instance: &Instance, starts: &[u64], d: usize, start: u64) -> bool {
@@ -33,4 +33,14 @@ pub fn optimum(instance: &Instance) -> u64 {
     // From above, so that only one capacity has to be refuted.
     let stacked: u64 = sorted.demands().iter().map(|demand| demand.slots + sorted.guard_slots()).sum();
     (0..=stacked).rev().take_while(|&capacity| fits(&sorted, &mut Vec::new(), capacity)).last().unwrap()
+}
+
+/// Asserts that `solve` fits `optimum` as a capacity, and refutes one slot less.
+#[track_caller]
+pub fn assert_capacities(label: &str, mut options: Options, optimum: u64, solve: impl Fn(&Options) -> Outcome) {
+    options.capacity = Some(optimum);
+    assert_eq!(solve(&options).makespan, Some(optimum), "{label}");
+    options.capacity = Some(optimum - 1);
+    let refuted = solve(&options);
+    assert_eq!((refuted.status, refuted.lower_bound), (Status::Infeasible, optimum), "{label}");
 }

@@ -28,12 +28,9 @@ fn assert_proves(instance: &Instance, method: Method, options: &Options, optimum
 }
 
 #[track_caller]
-fn assert_capacities(instance: &Instance, method: Method, mut options: Options, optimum: u64) {
-    options.capacity = Some(optimum);
-    assert_eq!(solve(instance, method, &options).unwrap().makespan, Some(optimum), "{:?}", instance.name());
-    options.capacity = Some(optimum - 1);
-    let refuted = solve(instance, method, &options).unwrap();
-    assert_eq!((refuted.status, refuted.lower_bound), (Status::Infeasible, optimum), "{:?}", instance.name());
+fn assert_capacities(instance: &Instance, method: Method, options: Options, optimum: u64) {
+    let label = instance.name().unwrap();
+    brute_force::assert_capacities(label, options, optimum, |options| solve(instance, method, options).unwrap());
 }
 
 #[test]

@@ -64,7 +64,7 @@ fn progress_ends_at_the_outcome() {
 
 #[test]
 fn two_hundred_thousand_demands_need_no_deep_stack() {
-    // An odd ring: LFF misses the load bound, so each search has to descend through all demands.
+    // An odd ring: LFF misses the load bound, so each method has to search, and `rsap-paper` to descend.
     const COUNT: usize = 200_001;
     let demands = (0..COUNT).map(|d| Demand::new(d.to_string(), 1, [d, (d + 1) % COUNT].map(|link| link.to_string())));
     let instance = Instance::new(demands.collect(), 0).unwrap();

@@ -2,7 +2,7 @@
 
 use crate::support::{files_in, input, one_thread};
 use solver_core::network::{
-    Document, Format, Role, RouteOptions, Sizes, SlotTable, derived_seed, random_traffic, route,
+    Document, Format, Network, Role, RouteOptions, Sizes, SlotTable, derived_seed, random_traffic, route,
 };
 use solver_core::{Claim, Method, Text, solve};
 
@@ -52,12 +52,12 @@ fn mutated(text: &str, round: u64) -> String {
     Text::decode(&bytes).map_or(String::new(), |text| text.content)
 }
 
-fn use_fully(file: Document, round: u64) {
-    let network = file.network.or(Document::parse(&input("links.csv"), Role::Network, None).unwrap().network).unwrap();
+fn use_fully(file: Document, spare_network: &Network, round: u64) {
+    let network = file.network.as_ref().unwrap_or(spare_network);
     let mut options = RouteOptions::default();
     options.directed = round.is_multiple_of(2);
-    let traffic = file.traffic.or_else(|| random_traffic(&network, &Sizes::uniform(), Some(4), false, round).ok());
-    let routed = traffic.and_then(|traffic| route(&network, &traffic, &options).ok());
+    let traffic = file.traffic.or_else(|| random_traffic(network, &Sizes::uniform(), Some(4), false, round).ok());
+    let routed = traffic.and_then(|traffic| route(network, &traffic, &options).ok());
     if let Some(instance) = file.instance.or(routed.map(|routed| routed.instance)) {
         assert!(solve(&instance, Method::Lff, &one_thread()).unwrap().makespan >= Some(instance.load_bound()));
     }
@@ -65,6 +65,7 @@ fn use_fully(file: Document, round: u64) {
 
 #[test]
 fn network_demand_and_instance_files() {
+    let spare_network = Document::parse(&input("links.csv"), Role::Network, None).unwrap().network.unwrap();
     let instance = files_in("../fixtures").into_iter().filter(|file| file.0 == "guard-triangle.json");
     for (name, text) in files_in("tests/inputs").into_iter().chain(instance) {
         let mut accepted = 0;
@@ -73,7 +74,7 @@ fn network_demand_and_instance_files() {
             let format = (round % 5 == 0).then(|| Format::ALL[round as usize / 5 % Format::ALL.len()]);
             if let Ok(file) = Document::parse(&mutated(&text, round), role, format) {
                 accepted += 1;
-                use_fully(file, round);
+                use_fully(file, &spare_network, round);
             }
         }
         assert!(0 < accepted && accepted < ROUNDS, "{name}: {accepted} accepted");

@@ -1,7 +1,7 @@
 use solver_core::network::{Document, Role, RouteOptions, Routed, route};
 use solver_core::{Demand, Error, Instance, Options};
 use std::num::NonZeroUsize;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 /// Repeatable, and free of the clock.
@@ -20,9 +20,13 @@ pub fn instance(demands: &[(u64, &str)], guard_slots: u64) -> Instance {
     Instance::new(demands.iter().enumerate().map(demand).collect(), guard_slots).unwrap()
 }
 
+fn in_crate(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
 /// The names and contents of the files in a folder, given from this crate's root.
 pub fn files_in(folder: &str) -> Vec<(String, String)> {
-    let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap().map(Result::unwrap);
+    let entries = in_crate(folder).read_dir().unwrap().map(Result::unwrap);
     let mut files: Vec<_> = entries
         .map(|entry| (entry.file_name().into_string().unwrap(), std::fs::read_to_string(entry.path()).unwrap()))
         .collect();
@@ -32,12 +36,12 @@ pub fn files_in(folder: &str) -> Vec<(String, String)> {
 }
 
 pub fn fixture(name: &str) -> Instance {
-    let (_, text) = files_in("../fixtures").into_iter().find(|file| file.0 == format!("{name}.json")).unwrap();
+    let text = std::fs::read_to_string(in_crate(&format!("../fixtures/{name}.json"))).unwrap();
     Instance::from_json(&text).unwrap()
 }
 
 pub fn input(name: &str) -> String {
-    files_in("tests/inputs").into_iter().find(|file| file.0 == name).unwrap().1
+    std::fs::read_to_string(in_crate("tests/inputs").join(name)).unwrap()
 }
 
 /// Routes `demands`, or the network's own if that is empty.
