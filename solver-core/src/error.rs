@@ -1,3 +1,5 @@
+//! Why a step failed.
+
 use crate::Violation;
 
 /// Why a step failed. The caller knows which file it read, and adds its name.
@@ -28,6 +30,18 @@ pub enum Error {
     /// The options contradict each other or the input.
     #[error("{0}")]
     Options(String),
+    /// The instance is too large for this method or format. Nothing was built.
+    #[error("{0}")]
+    TooLarge(String),
+    /// A proof file does not show what it says.
+    #[error("line {line}: {cause}")]
+    #[non_exhaustive]
+    Proof {
+        /// The line that fails, counted from 1.
+        line: usize,
+        /// Why it does.
+        cause: String,
+    },
     /// A method's answer failed the checker. This is a bug in the method.
     #[error("the checker rejected the answer of {method}: {violation}")]
     #[non_exhaustive]
@@ -42,6 +56,21 @@ pub enum Error {
 impl Error {
     pub(crate) fn input(place: impl ToString, cause: impl ToString) -> Self {
         Self::Input { place: place.to_string(), cause: cause.to_string() }
+    }
+
+    pub(crate) fn in_demand(index: usize, id: &crate::Name, cause: impl ToString) -> Self {
+        Self::input(format!("demands[{index}] (id \"{id}\")"), cause)
+    }
+
+    pub(crate) fn newer_version(found: u64, known: u64) -> Self {
+        Self::input("version", format!("version {found} is newer than this release reads ({known}): upgrade"))
+    }
+
+    pub(crate) fn formula_too_large() -> Self {
+        let limit = crate::evidence::formula::MAX_CLAUSES;
+        Self::TooLarge(format!(
+            "the instance is too large for clause learning: its formula would exceed the limit of {limit} clauses"
+        ))
     }
 
     pub(crate) fn at_line(line: usize, cause: impl ToString) -> Self {

@@ -20,9 +20,9 @@
 //! # Ok::<(), solver_core::Error>(())
 //! ```
 
-mod certificate;
 mod check;
 mod error;
+mod evidence;
 mod format;
 mod instance;
 mod name;
@@ -33,12 +33,14 @@ mod random;
 mod read;
 mod search;
 
-pub use certificate::{Certificate, Evidence};
-pub use check::{Violation, check_allocation};
+pub use check::{Violation, check_allocation, check_routes};
 pub use error::Error;
+pub use evidence::{
+    Certificate, ClauseProof, Cnf, Evidence, Proved, Resource, Rounding, Weighted, check_proof, extract_clause_proof,
+};
 pub use format::{Claim, MAX_FILE_BYTES, Meta, ResultFile, Text};
-pub use instance::{Demand, Instance, MAX_DEMANDS, MAX_SLOTS};
+pub use instance::{Choice, Demand, Instance, MAX_DEMANDS, MAX_SLOTS, Route, Topology};
 pub use name::Name;
 pub use options::{Method, Options, Progress, Rule};
 pub use outcome::{Answer, Outcome, Status};
-pub use search::{find_core, solve};
+pub use search::{Proof, find_core, prove, solve};

@@ -1,3 +1,5 @@
+//! Names of demands, links and nodes.
+
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -81,6 +83,11 @@ impl<'de> Deserialize<'de> for Name {
             }
             fn visit_u64<E>(self, number: u64) -> Result<Name, E> {
                 Ok(Name { text: number.to_string().into(), integer: true })
+            }
+            // Data frames write whole numbers as floats.
+            fn visit_f64<E: de::Error>(self, number: f64) -> Result<Name, E> {
+                let whole = crate::format::json::whole_float(number);
+                self.visit_u64(whole.ok_or_else(|| E::invalid_type(de::Unexpected::Float(number), &Self))?)
             }
             fn visit_i64<E>(self, number: i64) -> Result<Name, E> {
                 Ok(Name { text: number.to_string().into(), integer: true })

@@ -1,3 +1,5 @@
+//! The methods, and the settings of a run.
+
 use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
@@ -16,14 +18,24 @@ pub enum Method {
     RsapPaper,
     /// The complete search over first-fit permutations, with bounds, nogoods and restarts.
     Rsap,
-    /// [`Rsap`](Self::Rsap) together with local search.
+    /// [`Rsap`](Self::Rsap) together with local search, and with clause learning if the crate has that.
     #[default]
     Auto,
+    /// Clause learning on CaDiCaL, from the bounds that counting gives. It needs the crate's feature `sat`.
+    Sat,
 }
 
 impl Method {
-    /// Each method.
-    pub const ALL: &[Self] = &[Self::FirstFit, Self::Lff, Self::RsapPaper, Self::Rsap, Self::Auto];
+    /// Each method that this build has.
+    pub const ALL: &[Self] = &[
+        Self::FirstFit,
+        Self::Lff,
+        Self::RsapPaper,
+        Self::Rsap,
+        Self::Auto,
+        #[cfg(feature = "sat")]
+        Self::Sat,
+    ];
 
     /// The name in results and on the command line.
     pub fn name(self) -> &'static str {
@@ -33,6 +45,7 @@ impl Method {
             Self::RsapPaper => "rsap-paper",
             Self::Rsap => "rsap",
             Self::Auto => "auto",
+            Self::Sat => "sat",
         }
     }
 }
@@ -126,6 +139,7 @@ pub struct Options {
     /// Set the flag to stop the run, which then returns the best that it has.
     pub interrupt: Option<Arc<AtomicBool>>,
     pub(crate) rules: Rules,
+    pub(crate) poll: Option<Arc<dyn Fn() + Send + Sync>>,
     pub(crate) observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
 
@@ -139,6 +153,7 @@ impl Default for Options {
             capacity: None,
             interrupt: None,
             rules: Rules::default(),
+            poll: None,
             observer: None,
         }
     }
@@ -155,6 +170,12 @@ impl Options {
         self.observer = Some(Arc::new(observer));
     }
 
+    /// Calls `poll`, from any thread, before each look at the interrupt flag. That is many times a
+    /// millisecond, and serves a host such as Python, which notices a signal only when it is asked.
+    pub fn on_poll(&mut self, poll: impl Fn() + Send + Sync + 'static) {
+        self.poll = Some(Arc::new(poll));
+    }
+
     /// The number of threads to use.
     pub fn thread_count(&self) -> usize {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
@@ -162,6 +183,7 @@ impl Options {
 
     /// Whether the interrupt flag is set.
     pub fn interrupted(&self) -> bool {
+        self.poll.iter().for_each(|poll| poll());
         self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 }

@@ -1,5 +1,7 @@
+//! A method's answer, before and after the checker.
+
 use crate::error::Result;
-use crate::{Certificate, Error, Instance, Options, Violation, check_allocation};
+use crate::{Certificate, Choice, Error, Instance, Options, Violation, check_allocation, check_routes};
 use serde::Serialize;
 use std::time::Duration;
 
@@ -36,6 +38,8 @@ impl Status {
 pub struct Answer {
     /// One start for each demand, in input order.
     pub starts: Vec<u64>,
+    /// One route for each demand, in input order. Empty if the instance has no choices.
+    pub choices: Vec<Choice>,
     /// A proved bound.
     pub lower_bound: u64,
     /// What backs the bound.
@@ -45,7 +49,8 @@ pub struct Answer {
 impl Answer {
     /// An allocation, with the load bound.
     pub fn new(instance: &Instance, starts: Vec<u64>) -> Self {
-        Self { starts, lower_bound: instance.load_bound(), certificate: Certificate::of_load_bound(instance) }
+        let (lower_bound, certificate) = (instance.load_bound(), Certificate::of_load_bound(instance));
+        Self { starts, choices: Vec::new(), lower_bound, certificate }
     }
 
     /// Takes `bound` if it is higher than the present one.
@@ -68,7 +73,9 @@ pub struct Outcome {
     pub makespan: Option<u64>,
     /// One start for each demand, in input order. `None` with the makespan.
     pub starts: Option<Vec<u64>>,
-    /// No allocation has a lower makespan.
+    /// One route for each demand, in input order. Empty if the instance has no choices, or with no `starts`.
+    pub choices: Vec<Choice>,
+    /// No allocation has a lower makespan, whichever routes it chooses.
     pub lower_bound: u64,
     /// See [`Instance::load_bound`].
     pub load_bound: u64,
@@ -89,9 +96,10 @@ impl Outcome {
         answer: Answer,
         elapsed: Duration,
     ) -> Result<Self> {
-        let Answer { starts, lower_bound, certificate } = answer;
+        let Answer { starts, choices, lower_bound, certificate } = answer;
         let rejected = |violation| Error::Rejected { method: method.to_owned(), violation };
-        let makespan = check_allocation(instance, &starts).map_err(rejected)?;
+        let routed = check_routes(instance, &choices).map_err(rejected)?;
+        let makespan = check_allocation(&routed, &starts).map_err(rejected)?;
         if lower_bound > makespan {
             return Err(rejected(Violation::BoundAboveMakespan { bound: lower_bound, makespan }));
         }
@@ -109,6 +117,7 @@ impl Outcome {
             status,
             makespan: fits.then_some(makespan),
             starts: fits.then_some(starts),
+            choices: if fits { choices } else { Vec::new() },
             lower_bound,
             load_bound: instance.load_bound(),
             certificate,

@@ -1,3 +1,5 @@
+//! Seeded random numbers.
+
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 

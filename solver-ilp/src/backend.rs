@@ -1,14 +1,20 @@
 //! Hands a program to HiGHS through good_lp, and reads back the solution and the true dual bound.
 
 use crate::Error;
+use crate::callback::Watch;
 use crate::program::{HEIGHT, Program, Relation};
 use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 use highs::{HighsModelStatus, HighsSolutionStatus};
 use solver_core::Options;
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
+/// How long HiGHS gets to stop by itself on an interrupt, which gives its bound too.
+const INTERRUPT_GRACE: Duration = Duration::from_millis(300);
 /// A dual bound this close above an integer is taken for that integer, never for the next.
 const BOUND_TOLERANCE: f64 = 1e-3;
 
@@ -23,15 +29,41 @@ pub(crate) struct Report {
     pub bound: Bound,
 }
 
-/// HiGHS gets a thread of its own: it can overrun its limit, it cannot be interrupted through
-/// safe code, and it keeps its thread count for the life of the thread that calls it.
+/// The threads in which HiGHS was slow to stop.
+static ABANDONED: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
+
+/// Waits until each run of HiGHS that [`solve`](crate::solve) left behind has ended, or until an interrupt.
+/// Call it before a run that is timed.
+pub fn wait_until_idle(options: &Options) {
+    while !options.interrupted() && abandon(None) > 0 {
+        std::thread::sleep(POLL_INTERVAL);
+    }
+}
+
+/// Returns how many abandoned threads still run.
+fn abandon(thread: Option<JoinHandle<()>>) -> usize {
+    let mut threads = ABANDONED.lock().unwrap_or_else(PoisonError::into_inner);
+    threads.retain(|thread| !thread.is_finished());
+    threads.extend(thread);
+    threads.len()
+}
+
+/// HiGHS gets a thread of its own: it can be slow to stop, and it keeps its thread count for the
+/// life of the thread that calls it.
 pub(crate) fn run(program: Program, options: &Options, began: Instant) -> Result<Report, Error> {
     let (sender, receiver) = mpsc::channel();
-    let own_options = options.clone();
-    let solve = move || sender.send(solve(&program, &own_options, began));
-    std::thread::Builder::new().stack_size(64 << 20).spawn(solve).map_err(|error| Error::Highs(error.to_string()))?;
-    let patience = options.time_limit.saturating_add(options.time_limit / 10 + 3 * POLL_INTERVAL);
-    while began.elapsed() < patience && !options.interrupted() {
+    let (watch, columns) = (Arc::new(Watch::default()), program.columns.len());
+    let (own_options, own_watch) = (options.clone(), watch.clone());
+    let solve = move || drop(sender.send(solve(&program, &own_options, &own_watch, began)));
+    let thread = std::thread::Builder::new()
+        .stack_size(64 << 20)
+        .spawn(solve)
+        .map_err(|error| Error::Highs(error.to_string()))?;
+    let mut patience = options.time_limit.saturating_add(options.time_limit / 10 + 3 * POLL_INTERVAL);
+    while began.elapsed() < patience {
+        if options.interrupted() && !watch.stop.swap(true, Ordering::Relaxed) {
+            patience = patience.min(began.elapsed() + INTERRUPT_GRACE);
+        }
         match receiver.recv_timeout(POLL_INTERVAL) {
             Ok(report) => return report,
             Err(RecvTimeoutError::Timeout) => {}
@@ -40,10 +72,12 @@ pub(crate) fn run(program: Program, options: &Options, began: Instant) -> Result
             }
         }
     }
-    Ok(Report { values: None, bound: Bound::AtLeast(0) })
+    watch.stop.store(true, Ordering::Relaxed);
+    abandon(Some(thread));
+    Ok(Report { values: watch.take_best().filter(|values| values.len() == columns), bound: Bound::AtLeast(0) })
 }
 
-fn solve(program: &Program, options: &Options, began: Instant) -> Result<Report, Error> {
+fn solve(program: &Program, options: &Options, watch: &Watch, began: Instant) -> Result<Report, Error> {
     let mut model = load(program)?;
     let refused = |_| Error::Highs("it refused an option".into());
     let seconds = options.time_limit.saturating_sub(began.elapsed()).as_secs_f64();
@@ -57,10 +91,10 @@ fn solve(program: &Program, options: &Options, began: Instant) -> Result<Report,
         model.try_set_solution(Some(&initial), None, None, None).map_err(failed)?;
     }
 
-    let solved = model.try_solve().map_err(failed)?;
+    let solved = watch.solve(model).map_err(failed)?;
     let bound = match solved.status() {
         HighsModelStatus::Infeasible => Bound::Infeasible,
-        HighsModelStatus::Optimal | HighsModelStatus::ReachedTimeLimit => {
+        HighsModelStatus::Optimal | HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => {
             Bound::AtLeast(round_bound_up(solved.double_info_value(c"mip_dual_bound").map_err(failed)?))
         }
         other => return Err(Error::Highs(format!("it stopped with status {other:?}"))),

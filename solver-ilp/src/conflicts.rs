@@ -12,13 +12,15 @@ pub(crate) struct Conflicts {
 }
 
 impl Conflicts {
+    /// Among the demands, on the links that they use whatever they choose.
     pub fn new(instance: &Instance) -> Option<Self> {
-        let count = instance.demands().len();
-        (1..=MAX_DEMANDS).contains(&count).then(|| {
-            let on_link: Vec<u128> = instance.users().iter().map(|users| users.iter().map(|d| 1 << d).sum()).collect();
-            let met = |d: usize| instance.routes()[d].iter().fold(0, |met, &link| met | on_link[link]) & !(1 << d);
-            Self { neighbours: (0..count).map(met).collect() }
-        })
+        let routes = instance.routes();
+        Self::of(routes.len(), |a, b| routes[a].iter().any(|link| routes[b].contains(link)))
+    }
+
+    pub fn of(count: usize, conflict: impl Fn(usize, usize) -> bool) -> Option<Self> {
+        let met = |a: usize| (0..count).filter(|&b| a != b && conflict(a, b)).map(|b| 1 << b).sum();
+        (1..=MAX_DEMANDS).contains(&count).then(|| Self { neighbours: (0..count).map(met).collect() })
     }
 
     /// Each maximal clique, or `None` if there are too many.

@@ -26,10 +26,22 @@ pub(crate) fn legend(instance: &Instance, frame: &Frame, model: Model) -> Vec<St
         Model::Ordering => "demand d starts at slot s_d",
     };
     let mut lines = vec![format!("Slotproof {} model: {start} times {}.", model.formulation().name(), frame.unit)];
-    for (d, demand) in instance.demands().iter().enumerate() {
-        let id = demand.id.as_str().escape_debug().collect::<Vec<char>>();
+    if instance.has_choices() {
+        lines.push(match model {
+            Model::Slot => {
+                "x_d_k_s is 1 when it does so on its route k, and f_d_s_l_n when on link l, from node n.".into()
+            }
+            Model::Ordering => {
+                "r_d_k is 1 when it takes its route k, and f_d_l_n when it takes link l from node n.".into()
+            }
+        });
+    }
+    let demands = instance.demands().iter().enumerate().map(|(d, demand)| ("demand", d, &demand.id));
+    let links = instance.links().iter().enumerate().filter(|_| instance.topology().is_some());
+    for (kind, index, name) in demands.chain(links.map(|(index, link)| ("link", index, link))) {
+        let id = name.as_str().escape_debug().collect::<Vec<char>>();
         lines.extend(
-            id.chunks(ID_CHARACTERS_PER_LINE).map(|part| format!("demand {d}: \"{}\"", String::from_iter(part))),
+            id.chunks(ID_CHARACTERS_PER_LINE).map(|part| format!("{kind} {index}: \"{}\"", String::from_iter(part))),
         );
     }
     lines

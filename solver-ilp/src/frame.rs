@@ -3,56 +3,104 @@
 use crate::Error;
 use crate::conflicts::Conflicts;
 use crate::program::{HEIGHT, Program, Relation};
-use solver_core::{Answer, Certificate, Instance, Method, Options};
+use solver_core::{Answer, Certificate, Choice, Instance, Method, Options};
 use std::collections::{BTreeSet, HashMap};
+
+/// The cliques that get rows though no link needs them.
+pub(crate) const HEAVIEST: usize = 12;
+
+/// Reads each demand's start and route from a solution.
+pub(crate) type Reader<'a> = Box<dyn Fn(&[f64]) -> Vec<(u64, Choice)> + 'a>;
 
 /// Widths here hold their guard, and are divided by their common factor `unit`. Pushing each
 /// demand down until it rests on another makes each start a sum of widths, so no optimum is lost.
-pub(crate) struct Frame {
+pub(crate) struct Frame<'a> {
+    pub instance: &'a Instance,
+    /// Of each demand's narrowest route.
     pub widths: Vec<u64>,
     pub unit: u64,
     pub guard: u64,
-    /// Each conflicting pair is in one of these at least. Each is ascending.
+    /// Each pair that conflicts whatever it chooses is in one of these at least. Each is ascending.
     pub cliques: Vec<Vec<usize>>,
     /// Demands of equal width and route can trade places, so the first may be kept lower.
     pub twins: Vec<(usize, usize)>,
     pub floor: u64,
     pub horizon: u64,
+    /// Where each demand starts and ends in LFF's allocation, and its route there.
     pub lff: Vec<u64>,
+    pub lff_tops: Vec<u64>,
+    pub lff_choices: Vec<Choice>,
     independent_sets: Option<Vec<Vec<usize>>>,
 }
 
-impl Frame {
-    pub fn new(instance: &Instance) -> Result<Self, Error> {
-        let guard = instance.guard_slots();
-        let padded = || instance.demands().iter().map(|demand| demand.slots + guard);
-        let unit = padded().reduce(common_factor).unwrap_or(1);
-        let lff = solver_core::solve(instance, Method::Lff, &Options::default())?.starts.unwrap_or_default();
+impl<'a> Frame<'a> {
+    pub fn new(instance: &'a Instance) -> Result<Self, Error> {
+        let (guard, demands) = (instance.guard_slots(), instance.demands());
+        let widths =
+            demands.iter().flat_map(|demand| demand.routes.iter().map(|route| route.slots).chain([demand.slots]));
+        let unit = widths.map(|slots| slots + guard).reduce(common_factor).unwrap_or(1);
+        let lff = solver_core::solve(instance, Method::Lff, &Options::default())?;
+        let starts = lff.starts.unwrap_or_default();
+        let top = |d: usize| match lff.choices.get(d) {
+            Some(&Choice::Route(index)) => starts[d] + demands[d].routes[index].slots + guard,
+            _ => starts[d] + demands[d].slots + guard,
+        };
         let conflicts = Conflicts::new(instance);
-        let links = || instance.users().iter().cloned().collect::<BTreeSet<_>>().into_iter().collect();
+        let links = || {
+            instance
+                .users()
+                .iter()
+                .filter(|users| !users.is_empty())
+                .cloned()
+                .collect::<BTreeSet<_>>()
+                .into_iter()
+                .collect()
+        };
         let mut frame = Self {
-            widths: padded().map(|width| width / unit).collect(),
+            instance,
+            widths: demands.iter().map(|demand| (demand.slots + guard) / unit).collect(),
             unit,
             guard,
             cliques: Vec::new(),
             twins: twins(instance),
             floor: 0,
             horizon: 0,
-            lff: lff.into_iter().map(|start| start / unit).collect(),
+            lff: starts.iter().map(|start| start / unit).collect(),
+            lff_tops: (0..demands.len()).map(|d| top(d) / unit).collect(),
+            lff_choices: lff.choices,
             independent_sets: conflicts.as_ref().and_then(Conflicts::independent_sets),
         };
         frame.cliques = match conflicts.as_ref().and_then(Conflicts::cliques) {
             Some(cliques) => frame.covering(cliques, instance),
             None => links(),
         };
-        frame.floor = frame.cliques.iter().map(|clique| frame.weight(clique)).max().unwrap_or(0);
-        frame.horizon = frame.height(&frame.lff);
+        frame.floor = frame
+            .cliques
+            .iter()
+            .map(|clique| frame.weight(clique))
+            .chain(frame.widths.iter().copied())
+            .max()
+            .unwrap_or(0);
+        frame.horizon = frame.lff_height();
         Ok(frame)
+    }
+
+    /// The width and links of each route that demand `d` lists.
+    pub fn routes(&self, d: usize) -> impl Iterator<Item = (u64, &[usize])> {
+        self.instance.candidates(d).map(|(slots, links)| ((slots + self.guard) / self.unit, links))
+    }
+
+    /// With a choice of routes, for each link how many routes and free demands may use it.
+    pub fn possible_users(&self) -> Vec<u128> {
+        let free = self.instance.demands().iter().filter(|demand| demand.is_free()).count() as u128;
+        let mut users = vec![free; self.instance.links().len()];
+        let listed = (0..self.widths.len()).filter(|_| self.instance.has_choices()).flat_map(|d| self.routes(d));
+        listed.flat_map(|route| route.1).for_each(|&link| users[link] += 1);
+        users
     }
 
     /// The heaviest cliques, and one around each link: a row for each clique would swamp HiGHS.
     fn covering(&self, mut cliques: Vec<Vec<usize>>, instance: &Instance) -> Vec<Vec<usize>> {
-        const HEAVIEST: usize = 12;
         cliques.sort_by_key(|clique| std::cmp::Reverse(self.weight(clique)));
         let around = |users: &Vec<usize>| {
             cliques.iter().position(|clique| users.iter().all(|d| clique.binary_search(d).is_ok()))
@@ -71,8 +119,10 @@ impl Frame {
     }
 
     /// LFF's allocation with the heaviest clique's bound.
-    pub fn answer(&self, instance: &Instance) -> Answer {
-        let mut answer = Answer::new(instance, self.in_slots(&self.lff));
+    pub fn answer(&self) -> Answer {
+        let instance = self.instance;
+        let mut answer = Answer::new(instance, self.lff.iter().map(|start| start * self.unit).collect());
+        answer.choices.clone_from(&self.lff_choices);
         if let Some(clique) = self.cliques.iter().max_by_key(|clique| self.weight(clique)) {
             let demands = clique.iter().map(|&d| instance.demands()[d].id.clone()).collect();
             answer.raise_bound(self.makespan_in_slots(self.weight(clique)), Certificate::Clique { demands });
@@ -84,12 +134,8 @@ impl Frame {
         demands.iter().map(|&d| self.widths[d]).sum()
     }
 
-    pub fn height(&self, starts: &[u64]) -> u64 {
-        starts.iter().zip(&self.widths).map(|(start, width)| start + width).max().unwrap_or(0)
-    }
-
-    pub fn in_slots(&self, starts: &[u64]) -> Vec<u64> {
-        starts.iter().map(|start| start * self.unit).collect()
+    fn lff_height(&self) -> u64 {
+        self.lff_tops.iter().copied().max().unwrap_or(0)
     }
 
     pub fn makespan_in_slots(&self, height: u64) -> u64 {
@@ -98,14 +144,15 @@ impl Frame {
 
     /// A program with the column [`HEIGHT`].
     pub fn new_program(&self) -> Program {
-        let mut program = Program { warm_start: self.height(&self.lff) <= self.horizon, ..Program::default() };
+        let mut program = Program { warm_start: self.lff_height() <= self.horizon, ..Program::default() };
         program.integer("height".into(), self.floor..=self.horizon, self.horizon);
         program
     }
 
     /// Adds the height converted to slots. HiGHS is spared it: the unit can be 10^9.
     pub fn add_makespan(&self, program: &mut Program) -> usize {
-        let makespan = program.continuous("makespan".into(), self.makespan_in_slots(self.horizon), 0);
+        // If it is continuous, CBC prints a wrong objective value for some models.
+        let makespan = program.integer("makespan".into(), 0..=self.makespan_in_slots(self.horizon), 0);
         let guard = if self.widths.is_empty() { 0 } else { self.guard as i64 };
         program.row("in_slots".into(), [(HEIGHT, self.unit as i64), (makespan, -1)], Relation::Equal, guard);
         makespan
@@ -157,5 +204,11 @@ fn twins(instance: &Instance) -> Vec<(usize, usize)> {
         let kind = (instance.demands()[d].slots, route.iter().copied().collect::<BTreeSet<_>>());
         last_of_kind.insert(kind, d).map(|previous| (previous, d))
     };
-    instance.routes().iter().enumerate().filter_map(previous_twin).collect()
+    instance
+        .routes()
+        .iter()
+        .enumerate()
+        .filter(|&(d, _)| instance.candidates(d).len() == 1)
+        .filter_map(previous_twin)
+        .collect()
 }

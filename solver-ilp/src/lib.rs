@@ -20,17 +20,20 @@
 //! ```
 
 mod backend;
+mod callback;
 mod conflicts;
 mod export;
 mod frame;
 mod ordering;
 mod program;
+mod routes;
 mod slot;
 
+pub use backend::wait_until_idle;
 pub use export::FileFormat;
 
 use backend::Bound;
-use frame::Frame;
+use frame::{Frame, Reader};
 use program::Program;
 use solver_core::{Certificate, Instance, Options, Outcome};
 use std::time::Instant;
@@ -81,24 +84,23 @@ pub enum Error {
 
 /// Solves `instance` with HiGHS. A run that times out returns HiGHS's best allocation and bound.
 ///
-/// If HiGHS overruns its limit, or on an interrupt, the call returns what was known before HiGHS
-/// began, and HiGHS runs on in the background until it notices the time.
+/// HiGHS looks at the time and the interrupt flag only now and then. If it is slow to stop, the call
+/// returns with its best allocation, and HiGHS goes on in the background: see [`wait_until_idle`].
 pub fn solve(instance: &Instance, formulation: Formulation, options: &Options) -> Result<Outcome, Error> {
     let began = Instant::now();
     let mut frame = Frame::new(instance)?;
-    let mut answer = frame.answer(instance);
+    let mut answer = frame.answer();
     let open_question = match options.capacity {
         Some(capacity) => frame.ask_capacity(capacity),
         None => !instance.demands().is_empty(),
     };
     if open_question {
-        let model = Model::choose(&frame, formulation)?;
-        let report = backend::run(model.program(&frame), options, began)?;
+        let (program, read) = Model::choose(&frame, formulation)?.program(&frame);
+        let report = backend::run(program, options, began)?;
         if let Some(values) = report.values {
-            let starts = model.starts(&frame, &values);
-            if frame.height(&starts) <= frame.horizon {
-                answer.starts = frame.in_slots(&starts);
-            }
+            (answer.starts, answer.choices) =
+                read(&values).into_iter().map(|(start, choice)| (start * frame.unit, choice)).unzip();
+            answer.choices.retain(|_| instance.has_choices());
         }
         let proved = match (report.bound, options.capacity) {
             (Bound::Infeasible, Some(_)) => frame.horizon + 1,
@@ -120,7 +122,7 @@ pub fn solve(instance: &Instance, formulation: Formulation, options: &Options) -
 pub fn export(instance: &Instance, formulation: Formulation, format: FileFormat) -> Result<String, Error> {
     let frame = Frame::new(instance)?;
     let model = Model::choose(&frame, formulation)?;
-    let mut program = model.program(&frame);
+    let (mut program, _) = model.program(&frame);
     let makespan = frame.add_makespan(&mut program);
     Ok(export::write(&program, makespan, &export::legend(instance, &frame, model), format))
 }
@@ -161,17 +163,10 @@ impl Model {
         }
     }
 
-    fn program(self, frame: &Frame) -> Program {
+    fn program<'a>(self, frame: &'a Frame) -> (Program, Reader<'a>) {
         match self {
             Self::Slot => slot::program(frame),
             Self::Ordering => ordering::program(frame),
-        }
-    }
-
-    fn starts(self, frame: &Frame, values: &[f64]) -> Vec<u64> {
-        match self {
-            Self::Slot => slot::starts(frame, values),
-            Self::Ordering => ordering::starts(frame, values),
         }
     }
 }

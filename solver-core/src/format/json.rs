@@ -70,6 +70,12 @@ impl<'de> Deserialize<'de> for Whole {
 #[serde(transparent)]
 pub struct Meta(Box<RawValue>);
 
+impl PartialEq for Meta {
+    fn eq(&self, other: &Self) -> bool {
+        self.as_json() == other.as_json()
+    }
+}
+
 impl Meta {
     /// Takes any JSON value.
     pub fn from_json(text: &str) -> Result<Self> {

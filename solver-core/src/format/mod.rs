@@ -4,6 +4,7 @@ mod instance;
 pub(crate) mod json;
 mod result;
 mod text;
+mod workbook;
 
 pub use json::Meta;
 pub use result::{Claim, ResultFile};

@@ -2,10 +2,11 @@
 
 use super::Meta;
 use super::json::{self, Object, Whole};
-use crate::certificate::distinct_indices;
 use crate::error::Result;
-use crate::{Certificate, Error, Instance, Name, Outcome, Status, Violation, check_allocation};
+use crate::evidence::distinct_indices;
+use crate::{Certificate, Choice, Error, Instance, Name, Outcome, Status, Violation, check_allocation, check_routes};
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 
 /// An outcome in the form of a result file, ready for `serde_json`.
 #[derive(Debug, Serialize)]
@@ -14,6 +15,7 @@ pub struct ResultFile<'a> {
     name: Option<&'a str>,
     method: &'a str,
     status: Status,
+    optimum_over: &'static str,
     makespan: Option<u64>,
     lower_bound: u64,
     load_bound: u64,
@@ -23,25 +25,45 @@ pub struct ResultFile<'a> {
     certificate: &'a Certificate,
     #[serde(skip_serializing_if = "Option::is_none")]
     meta: Option<&'a Meta>,
-    allocation: Option<Vec<Placement<&'a Name, u64>>>,
+    allocation: Option<Vec<PlacementOut<'a>>>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Placement<Id, Start> {
-    id: Id,
-    start: Start,
+#[derive(Debug, Serialize)]
+struct PlacementOut<'a> {
+    id: &'a Name,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    route: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    links: Option<&'a [Name]>,
+    start: u64,
+}
+
+/// For a fixed demand `route` and `links` are unknown keys, and may hold anything.
+#[derive(Clone, Debug, Deserialize)]
+struct Placement {
+    id: Name,
+    route: Option<Box<RawValue>>,
+    links: Option<Box<RawValue>>,
+    start: serde_json::Number,
 }
 
 impl<'a> ResultFile<'a> {
-    /// Pairs the outcome's starts with the ids of the instance that it solves.
+    /// Pairs the outcome's starts and routes with the ids of the instance that it solves.
     pub fn new(instance: &'a Instance, outcome: &'a Outcome) -> Self {
-        let placements = |starts: &Vec<u64>| {
-            instance.demands().iter().zip(starts).map(|(demand, &start)| Placement { id: &demand.id, start }).collect()
+        let placement = |(d, (demand, &start)): (usize, (&'a crate::Demand, &u64))| {
+            let (route, links) = match outcome.choices.get(d) {
+                Some(Choice::Route(index)) => (Some(*index), None),
+                Some(Choice::Path(links)) => (None, Some(&links[..])),
+                _ => (None, None),
+            };
+            PlacementOut { id: &demand.id, route, links, start }
         };
+        let placements = |starts: &Vec<u64>| instance.demands().iter().zip(starts).enumerate().map(placement).collect();
         Self {
             name: instance.name(),
             method: &outcome.method,
             status: outcome.status,
+            optimum_over: instance.optimum_over(),
             makespan: outcome.makespan,
             lower_bound: outcome.lower_bound,
             load_bound: outcome.load_bound,
@@ -63,7 +85,7 @@ struct ClaimIn {
     capacity: Option<Whole>,
     seconds: Option<f64>,
     certificate: Option<Certificate>,
-    allocation: Option<Vec<Object<Placement<Name, serde_json::Number>>>>,
+    allocation: Option<Vec<Object<Placement>>>,
 }
 
 /// What a result file says. None of it is trusted until it is checked.
@@ -84,7 +106,7 @@ pub struct Claim {
     pub seconds: Option<f64>,
     /// What is said to back the bound.
     pub certificate: Option<Certificate>,
-    allocation: Option<Vec<Placement<Name, serde_json::Number>>>,
+    allocation: Option<Vec<Placement>>,
 }
 
 impl Claim {
@@ -120,7 +142,7 @@ impl Claim {
         }
         let mut starts = vec![None; instance.demands().len()];
         let indices = distinct_indices(instance, allocation.iter().map(|placement| &placement.id))?;
-        for (index, Placement { id, start }) in indices.into_iter().zip(allocation) {
+        for (index, Placement { id, start, .. }) in indices.into_iter().zip(allocation) {
             let bad_start = || Violation::BadStart { demand: id.clone(), start: start.to_string() };
             starts[index] = Some(json::whole(start).ok_or_else(bad_start)?);
         }
@@ -131,10 +153,31 @@ impl Claim {
             .map(Some)
     }
 
-    /// Checks the allocation, if there is one, and the makespan stated for it. Returns that makespan.
+    /// The routes that it states, in the instance's order. [`check_routes`] says what is wrong with them.
+    pub fn choices(&self, instance: &Instance) -> std::result::Result<Vec<Choice>, Violation> {
+        let Some(allocation) = self.allocation.as_ref().filter(|_| instance.has_choices()) else {
+            return Ok(Vec::new());
+        };
+        fn read<T: serde::de::DeserializeOwned>(value: &Option<Box<RawValue>>) -> Option<T> {
+            serde_json::from_str(value.as_ref()?.get()).ok()
+        }
+        let mut choices = vec![Choice::Fixed; instance.demands().len()];
+        let indices = distinct_indices(instance, allocation.iter().map(|placement| &placement.id))?;
+        for (d, placement) in indices.into_iter().zip(allocation) {
+            let stated = match &instance.demands()[d] {
+                demand if demand.is_free() => read(&placement.links).map(Choice::Path),
+                demand if demand.routes.is_empty() => None,
+                _ => read(&placement.route).and_then(|Whole(index)| index.try_into().ok()).map(Choice::Route),
+            };
+            choices[d] = stated.unwrap_or(Choice::Fixed);
+        }
+        Ok(choices)
+    }
+
+    /// Checks the allocation and its routes, if there is one, and the makespan stated for it. Returns that makespan.
     pub fn check_allocation(&self, instance: &Instance) -> std::result::Result<Option<u64>, Violation> {
         let Some(starts) = self.starts(instance)? else { return Ok(None) };
-        let actual = check_allocation(instance, &starts)?;
+        let actual = check_allocation(&*check_routes(instance, &self.choices(instance)?)?, &starts)?;
         match self.makespan {
             Some(claimed) if claimed != actual => Err(Violation::WrongMakespan { claimed, actual }),
             _ => Ok(Some(actual)),
@@ -146,8 +189,9 @@ impl Claim {
     pub fn check_consistency(&self, instance: &Instance, makespan: Option<u64>) -> std::result::Result<u64, Violation> {
         let wrong_status = |why: String| Err(Violation::WrongStatus(why));
         // A lower figure is still a bound: another solver may leave the guards out of it.
+        // With a choice of routes the word has no one meaning, so another solver's figure is let be.
         let actual = instance.load_bound();
-        if let Some(claimed) = self.load_bound.filter(|&claimed| claimed > actual) {
+        if let Some(claimed) = self.load_bound.filter(|&claimed| claimed > actual && !instance.has_choices()) {
             return Err(Violation::WrongLoadBound { claimed, actual });
         }
         match (self.status, makespan, self.lower_bound, self.capacity) {

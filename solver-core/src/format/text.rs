@@ -1,10 +1,25 @@
+//! From a file's bytes to text.
+
+use super::workbook;
 use crate::Error;
 use crate::error::Result;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::bufread::MultiGzDecoder;
 use std::io::Read;
 
 /// The largest file that is read whole.
 pub const MAX_FILE_BYTES: u64 = 512 << 20;
+
+const WORKBOOK: &str = "a workbook";
+const BINARY_KINDS: [(&[u8], &str); 7] = [
+    (b"\xd0\xcf\x11\xe0", "an Excel 97 workbook"),
+    (b"\x93NUMPY", "a NumPy array"),
+    (b"PAR1\x15", "a Parquet file"),
+    (b"\x1f\x8b", "a file that is compressed twice"),
+    (b"BZh91AY", "a file compressed with bzip2"),
+    (b"\xfd7zXZ", "a file compressed with xz"),
+    (b"\x28\xb5\x2f\xfd", "a file compressed with Zstandard"),
+];
 
 /// A decoded file with `\n` line ends and no byte-order mark.
 #[derive(Clone, Debug)]
@@ -19,10 +34,12 @@ pub struct Text {
 impl Text {
     /// Reads to the end, up to [`MAX_FILE_BYTES`], and decodes.
     pub fn read(source: impl Read) -> Result<Self> {
-        let mut bytes = Vec::new();
-        source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-        Self::check_size(bytes.len() as u64)?;
-        Self::decode(&bytes)
+        Self::decode(&read_capped(source)?)
+    }
+
+    /// Reads one sheet of an `.xlsx` workbook as CSV.
+    pub fn read_sheet(source: impl Read, sheet: &str) -> Result<Self> {
+        Ok(Self { content: workbook::sheet_as_csv(&read_capped(source)?, Some(sheet))?, encoding: WORKBOOK })
     }
 
     /// Refuses a size above [`MAX_FILE_BYTES`].
@@ -34,11 +51,24 @@ impl Text {
     }
 
     /// Decodes UTF-8, UTF-16, or the encoding that an XML file declares; failing those, Windows-1252.
+    /// It unpacks gzip first, and turns an `.xlsx` workbook of one sheet into CSV.
     pub fn decode(bytes: &[u8]) -> Result<Self> {
-        if bytes.starts_with(&[0x1f, 0x8b]) || bytes.starts_with(b"PK\x03\x04") {
+        if !bytes.starts_with(&[0x1f, 0x8b]) {
+            return Self::decode_unpacked(bytes);
+        }
+        Self::decode_unpacked(&read_capped(MultiGzDecoder::new(bytes)).map_err(|error| match error {
+            Error::Read(cause) => Error::input("gzip", format!("the compressed file is damaged or cut off: {cause}")),
+            other => other,
+        })?)
+    }
+
+    fn decode_unpacked(bytes: &[u8]) -> Result<Self> {
+        if bytes.starts_with(b"PK\x03\x04") {
+            return Ok(Self { content: workbook::sheet_as_csv(bytes, None)?, encoding: WORKBOOK });
+        } else if let Some((_, kind)) = BINARY_KINDS.iter().find(|kind| bytes.starts_with(kind.0)) {
             return Err(Error::input(
                 "start",
-                "this is a compressed file or a workbook: unpack it, or save it as text",
+                format!("this is {kind}, which is not read: save it as text, such as CSV"),
             ));
         }
         let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
@@ -52,6 +82,12 @@ impl Text {
             if content.contains('\r') { content.replace("\r\n", "\n").replace('\r', "\n") } else { content.to_owned() };
         Ok(Self { content, encoding: encoding.name() })
     }
+}
+
+fn read_capped(source: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    Text::check_size(bytes.len() as u64).map(|()| bytes)
 }
 
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {

@@ -2,68 +2,14 @@
 
 use super::balance::Candidate;
 use super::given::Validator;
+use super::jobs::Job;
+use super::options::{RouteOptions, Routing};
 use super::paths::{Path, Towards};
-use super::routing::{RouteOptions, Routing};
-use super::topology::NodeFinder;
-use super::traffic::{Request, Size, Traffic};
-use crate::Error;
+use super::traffic::{GivenRoute, Request, Size};
 use crate::error::Result;
-use std::collections::HashSet;
 
 /// The most links in all routes together, which keeps an instance within a few GB.
 const MAX_HOPS_IN_ALL: usize = 50_000_000;
-
-/// The file's ids, and `d0`, `d1`, … by position where it gives none.
-pub(crate) fn ids(traffic: &Traffic) -> impl Iterator<Item = String> {
-    let given: HashSet<&String> = traffic.requests.iter().filter_map(|request| request.id.as_ref()).collect();
-    traffic.requests.iter().enumerate().map(move |(index, request)| {
-        request.id.clone().unwrap_or_else(|| {
-            let mut id = format!("d{index}");
-            while given.contains(&id) {
-                id.push('\'');
-            }
-            id
-        })
-    })
-}
-
-/// A demand on its way to a route.
-pub(crate) struct Job<'a> {
-    pub request: &'a Request,
-    pub id: String,
-    pub ends: [usize; 2],
-    /// Shortest first. Empty if no path joins the ends.
-    pub candidates: Vec<Candidate>,
-}
-
-impl<'a> Job<'a> {
-    pub fn new(request: &'a Request, id: String, nodes: &NodeFinder) -> Result<Self> {
-        let mut job = Self { request, id, ends: [0; 2], candidates: Vec::new() };
-        for end in 0..2 {
-            job.ends[end] = nodes.find(&request.ends[end]).map_err(|cause| job.error(cause))?;
-        }
-        match request.size {
-            Size::Gbps(rate) if !(rate.is_finite() && rate >= 0.0) => {
-                Err(job.error(format!("its size is {rate}, but sizes are 0 or more")))
-            }
-            _ if job.ends[0] == job.ends[1] && !job.is_empty() => Err(job.error("it starts and ends at the same node")),
-            _ => Ok(job),
-        }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        matches!(self.request.size, Size::Slots(0) | Size::Gbps(0.0))
-    }
-
-    pub fn label(&self) -> String {
-        let place = self.request.place.as_ref().map_or(String::new(), |place| format!(", {place}"));
-        format!("{:?} ({:?} to {:?}{place})", self.id, self.request.ends[0], self.request.ends[1])
-    }
-
-    pub fn error(&self, cause: impl ToString) -> Error {
-        Error::Route { demand: self.label(), cause: cause.to_string() }
-    }
-}
 
 pub(crate) struct Router<'a> {
     pub validator: Validator<'a>,
@@ -91,6 +37,11 @@ impl Router<'_> {
             let towards = self.validator.paths.towards(self.oriented(group[0].ends)[1]);
             for job in group {
                 job.candidates = self.candidates(job, &towards).map_err(|cause| job.error(cause))?;
+                let via = job
+                    .given
+                    .iter()
+                    .flat_map(|given| if let GivenRoute::Via(hops) = &given.0 { &hops[..] } else { &[] });
+                job.dropped_hops = via.filter(|hop| self.validator.drops(hop)).map(|hop| hop.0.clone()).collect();
                 hops += job.candidates.iter().map(|candidate| candidate.spectra.len()).sum::<usize>();
                 if hops > MAX_HOPS_IN_ALL {
                     return Err(
@@ -103,34 +54,81 @@ impl Router<'_> {
     }
 
     fn candidates(&self, job: &Job, towards: &Towards) -> std::result::Result<Vec<Candidate>, String> {
-        let mut paths: Vec<Path> = job
-            .request
-            .routes
-            .iter()
-            .map(|route| self.validator.follow(route, job.ends))
-            .collect::<std::result::Result<_, _>>()?;
-        paths.sort_by_key(|path| self.validator.paths.cost(path));
-        if paths.is_empty() {
-            let [source, _] = self.oriented(job.ends);
-            paths =
-                towards.several(source, if self.options.routing == Routing::Balanced { self.options.paths } else { 1 });
-            paths.iter_mut().filter(|_| source != job.ends[0]).for_each(|path| path.reverse());
+        let (request, [source, target]) = (job.request, job.ends);
+        let usable = |paths: &[(Path, Size)]| {
+            let (usable, unusable): (Vec<_>, Vec<_>) = paths
+                .iter()
+                .map(|(path, size)| self.candidate(request, *size, path))
+                .partition(|candidate| candidate.is_ok());
+            if usable.is_empty() { unusable } else { usable }.into_iter().collect::<std::result::Result<Vec<_>, _>>()
+        };
+        if !job.given.is_empty() {
+            let mut paths = Vec::new();
+            for (route, size) in job.given {
+                let mut path =
+                    self.validator.follow(route, if job.given_backwards { [target, source] } else { job.ends })?;
+                job.given_backwards.then(|| path.reverse());
+                paths.push((path, size.unwrap_or(request.size)));
+            }
+            paths.sort_by_key(|(path, _)| self.validator.paths.cost(path));
+            return usable(&paths);
         }
-        let (usable, unusable): (Vec<_>, Vec<_>) =
-            paths.iter().map(|path| self.candidate(job.request, path)).partition(|candidate| candidate.is_ok());
-        if usable.is_empty() { unusable } else { usable }.into_iter().collect()
+
+        let (routing, [first, _]) = (self.options.routing, self.oriented(job.ends));
+        let table_reach = self.gbps(request.size).map(|gbps| self.options.slot_table.reach_km(gbps));
+        if routing == Routing::Any {
+            self.check_freedom(request, table_reach.is_some())?;
+        }
+        let count = if matches!(routing, Routing::Balanced | Routing::Choose) { self.options.paths } else { 1 };
+        let from_source = |mut path: Path| {
+            (first != source).then(|| path.reverse());
+            (path, request.size)
+        };
+        let shortest: Vec<_> = towards.several(first, count).into_iter().map(from_source).collect();
+        let found = usable(&shortest);
+        let look_further = match &found {
+            Ok(found) => routing == Routing::Choose && found.len() < shortest.len(),
+            Err(_) => routing == Routing::Choose || request.max_hops.is_some() || request.max_km.is_some(),
+        };
+        if !look_further {
+            return found;
+        }
+        let km = [request.max_km, table_reach].into_iter().flatten().fold(f64::INFINITY, f64::min);
+        let paths = towards.within(first, count, request.max_hops.unwrap_or(u64::MAX), km);
+        match paths.ok_or("the search for paths within its limits took too long: give its routes, or fewer --paths")? {
+            paths if paths.is_empty() => found.map_err(|cause| format!("no path is within its limits: {cause}")),
+            paths => usable(&paths.into_iter().map(from_source).collect::<Vec<_>>()),
+        }
     }
 
-    fn candidate(&self, request: &Request, path: &Path) -> std::result::Result<Candidate, String> {
+    /// A free demand has one width, and no limit on its path.
+    fn check_freedom(&self, request: &Request, has_rate: bool) -> std::result::Result<(), String> {
+        let obstacle = if has_rate && self.options.slot_table.needs_lengths() {
+            "its width or its reach depends on the path's length"
+        } else if request.max_km.is_some() {
+            "the file limits its reach"
+        } else if request.max_hops.is_some_and(|hops| hops < self.validator.network.node_count() as u64 - 1) {
+            "the file limits its hops"
+        } else {
+            return Ok(());
+        };
+        Err(format!("{obstacle}, so it cannot be free under --routing any: use --routing choose"))
+    }
+
+    fn candidate(&self, request: &Request, size: Size, path: &Path) -> std::result::Result<Candidate, String> {
         if let Some(limit) = request.max_hops.filter(|&limit| path.len() as u64 > limit) {
             return Err(format!("its path has {} links, but the file allows it {limit}", path.len()));
         }
         let arcs = || path.iter().map(|&arc| &self.validator.paths.arcs[arc]);
         let km = arcs().map(|arc| arc.km).sum::<Option<f64>>().map(|km| (km * 1000.0).round() / 1000.0);
-        let slots = match request.size {
+        if let Some((km, limit)) = km.zip(request.max_km).filter(|(km, limit)| km > limit) {
+            return Err(format!("its path has {km} km, but the file allows it {limit}"));
+        }
+        let slots = match size {
             Size::Slots(slots) => slots,
             Size::Gbps(rate) => self.options.slot_table.slots(rate * self.options.scale, km)?,
         };
+        let slots = slots.div_ceil(request.carrier_slots).saturating_mul(request.carrier_slots);
         Ok(Candidate { spectra: arcs().map(|arc| arc.spectrum).collect(), slots, km })
     }
 }

@@ -1,7 +1,7 @@
 //! Turns listed links into the directions that a route may take, each with its spectrum's name.
 
-use super::some_of;
 use super::topology::{Link, Network};
+use super::{WARNING, some_of};
 use crate::Name;
 use serde::{Deserialize, Serialize};
 use std::collections::{HashMap, HashSet, VecDeque};
@@ -145,8 +145,12 @@ fn describe(
         matching(&mut |(link, _)| !seen.insert((link.ends.iter().min().copied(), link.ends.iter().max().copied()))),
         "parallel fibres, kept apart",
     );
-    let usable = if directed { "listed one way only, and used so" } else { "listed one way only, and used both ways" };
-    note(matching(&mut |(_, reverse)| one_way && reverse.is_none()), usable);
+    let usable = if directed {
+        "listed one way only, and used so".into()
+    } else {
+        format!("{WARNING}listed one way only, and used both ways (see --directed)")
+    };
+    note(matching(&mut |(_, reverse)| one_way && reverse.is_none()), &usable);
     let unequal = &mut |(link, reverse): &Fibre| !directed && reverse.is_some_and(|reverse| reverse.km != link.km);
-    note(matching(unequal), "the two directions differ in length, and the longer counts");
+    note(matching(unequal), &format!("{WARNING}the two directions differ in length, and the longer counts"));
 }

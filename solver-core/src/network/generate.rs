@@ -4,7 +4,7 @@ use super::traffic::{Request, Size, Traffic};
 use super::{Network, NodeKey};
 use crate::error::Result;
 use crate::random::Random;
-use crate::{Demand, Error, Instance, MAX_DEMANDS, MAX_SLOTS};
+use crate::{Error, MAX_DEMANDS, MAX_SLOTS};
 use serde::{Deserialize, Serialize};
 
 const PAPER_GBPS: [f64; 5] = [10.0, 40.0, 100.0, 400.0, 1000.0];
@@ -89,7 +89,7 @@ pub fn random_traffic(
     seed: u64,
 ) -> Result<Traffic> {
     sizes.check()?;
-    let nodes = network.node_count();
+    let (nodes, ordered) = (network.node_count(), ordered || network.own_spectra);
     let total = count.unwrap_or(nodes * (nodes - 1) / if ordered { 1 } else { 2 });
     if total > MAX_DEMANDS || (nodes < 2 && total > 0) {
         return Err(Error::Options(format!(
@@ -120,40 +120,4 @@ pub fn random_traffic(
 /// It has 53 bits, which any JSON reader keeps whole.
 pub fn derived_seed(seed: u64, index: u64) -> u64 {
     Random::new(Random::new(seed).bits() ^ index).bits() >> 11
-}
-
-/// A small dense instance of at most `max_demands` (and at least 1), of the kinds that trip solvers:
-/// odd rings, stars, lines and arbitrary link sets, with level loads, twins and guard slots.
-pub fn adversarial_instance(max_demands: usize, max_guard_slots: u64, seed: u64) -> Instance {
-    let mut random = Random::new(seed);
-    let max_demands = max_demands.clamp(1, 10_000) as u64;
-    let count = random.between(max_demands.div_ceil(2), max_demands);
-    let shape = random.below(8);
-    let links = if shape < 4 { [3, 5, 5, 7][shape as usize] } else { random.between(4, 6) };
-    let palette: &[u64] =
-        [&[1, 2, 3][..], &[1, 1, 2, 8, 20], &[2, 3, 4, 5, 6, 7], &[2, 3, 5, 7, 9, 12]][random.index(4)];
-    let draw_route = |random: &mut Random| -> Vec<u64> {
-        let first = random.below(links);
-        match shape {
-            0..4 => (first..first + random.between(2, (links / 2).max(2))).map(|link| link % links).collect(),
-            4 | 5 => vec![first, (first + 1 + random.below(links - 1)) % links],
-            6 => (first..(first + random.between(1, 3)).min(links)).collect(),
-            _ => (0..links).filter(|&link| link == first || random.below(3) == 0).collect(),
-        }
-    };
-    let mut loads = vec![0; links as usize];
-    let mut demands = Vec::new();
-    for index in 0..count {
-        // The least loaded of three routes makes many links tight at once.
-        let routes = [(); 3].map(|()| draw_route(&mut random));
-        let route = routes
-            .iter()
-            .min_by_key(|route| route.iter().map(|&link| loads[link as usize]).sum::<u64>() / route.len() as u64)
-            .unwrap_or(&routes[0]);
-        let slots = palette[random.index(palette.len())];
-        route.iter().for_each(|&link| loads[link as usize] += slots);
-        demands.push(Demand::new(format!("d{index}"), slots, route.iter().map(|link| format!("L{link}"))));
-    }
-    let guard_slots = if random.below(4) == 0 { random.between(0, max_guard_slots.min(1_000_000)) } else { 0 };
-    Instance::new(demands, guard_slots).expect("drawn demands are valid").with_name(format!("adversarial-{seed}"))
 }

@@ -12,6 +12,11 @@ pub(crate) struct Validator<'a> {
 }
 
 impl Validator<'_> {
+    /// Whether a hop is only a wish, and for something that the network does not have.
+    pub fn drops(&self, (name, loose): &(String, bool)) -> bool {
+        *loose && self.nodes.find(name).is_err() && !self.paths.arcs.iter().any(|arc| arc.aliases.contains(name))
+    }
+
     /// The arcs of a route from `source` to `target`, or what is wrong with it.
     pub fn follow(&self, route: &GivenRoute, [source, target]: [usize; 2]) -> Result<Path, String> {
         let mut walk = Walk { validator: self, at: source, path: Vec::new() };
@@ -24,7 +29,7 @@ impl Validator<'_> {
             }
             GivenRoute::Links(names) => names.iter().try_for_each(|name| walk.step_along(name))?,
             GivenRoute::Via(names) => {
-                names.iter().try_for_each(|name| walk.pass(name))?;
+                names.iter().filter(|hop| !self.drops(hop)).try_for_each(|(name, _)| walk.pass(name))?;
                 walk.travel_to(target)?;
             }
         }

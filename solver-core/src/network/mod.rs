@@ -10,12 +10,16 @@
 //! # Ok::<(), solver_core::Error>(())
 //! ```
 
+mod account;
+mod adversarial;
 mod balance;
 mod builtin;
 mod candidates;
 mod fibres;
 mod generate;
 mod given;
+mod jobs;
+mod options;
 mod paths;
 mod routing;
 pub(crate) mod slots;
@@ -23,13 +27,22 @@ pub(crate) mod topology;
 pub(crate) mod traffic;
 
 pub use crate::read::{Document, Format, Role};
+pub use adversarial::{adversarial_choices, adversarial_instance};
 pub use fibres::Listing;
-pub use generate::{Sizes, adversarial_instance, derived_seed, random_traffic};
+pub use generate::{Sizes, derived_seed, random_traffic};
+pub use options::{RouteOptions, Routing};
 pub use paths::Metric;
-pub use routing::{RouteOptions, Routed, Routing, route};
+pub use routing::{Routed, route};
 pub use slots::SlotTable;
 pub use topology::{MAX_NODES, Network, NodeKey};
-pub use traffic::Traffic;
+pub use traffic::{Candidates, Traffic};
+
+/// How a note starts if it tells of a guess, or of something in the file that the instance does not keep.
+pub const WARNING: &str = "warning: ";
+
+pub(crate) fn warning(text: impl std::fmt::Display) -> String {
+    format!("{WARNING}{text}")
+}
 
 /// The first few of `items`, for a message.
 pub(crate) fn some_of(items: &[impl ToString]) -> String {

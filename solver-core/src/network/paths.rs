@@ -104,6 +104,38 @@ impl Towards<'_> {
         found
     }
 
+    /// Up to `count` shortest paths that repeat no node and have at most `hops` links and `km`.
+    /// `None` if that takes too long to tell. This is a best-first search over the beginnings of paths.
+    pub fn within(&self, source: usize, count: usize, hops: u64, km: f64) -> Option<Vec<Path>> {
+        const MAX_BEGINNINGS: usize = 2_000_000;
+        let Paths { arcs, costs, leaving, graph } = self.paths;
+        let least = |measure: &dyn Fn(&Arc) -> f64| {
+            dijkstra(Reversed(graph), NodeIndex::new(self.target), None, |edge| measure(&arcs[edge.id().index()]))
+        };
+        let (least_hops, least_km) = (least(&|_| 1.0), least(&|arc| arc.km.unwrap_or(0.0)));
+        let (mut found, mut queue) = (Vec::new(), BinaryHeap::from([Reverse((0, 0, Path::new()))]));
+        for _ in 0..MAX_BEGINNINGS {
+            let Some(Reverse((_, _, path))) = queue.pop().filter(|_| found.len() < count) else { return Some(found) };
+            let node = path.last().map_or(source, |&arc| arcs[arc].to);
+            if node == self.target {
+                found.push(path);
+                continue;
+            }
+            let (cost, so_far) = (self.paths.cost(&path), path.iter().filter_map(|&arc| arcs[arc].km).sum::<f64>());
+            for &arc in &leaving[node] {
+                let (next, index) = (arcs[arc].to, NodeIndex::new(arcs[arc].to));
+                let Some(rest) = self.distances[next] else { continue };
+                let is_new = next != source && path.iter().all(|&earlier| arcs[earlier].to != next);
+                // Lengths count to the metre.
+                let in_reach = so_far + arcs[arc].km.unwrap_or(0.0) + least_km[&index] < km + 0.000_5;
+                if is_new && in_reach && (path.len() + 1) as f64 + least_hops[&index] <= hops as f64 {
+                    queue.push(Reverse((cost + costs[arc] + rest, rest, [&path[..], &[arc]].concat())));
+                }
+            }
+        }
+        None
+    }
+
     /// The shortest path that starts with `root` and goes on by none of `used`.
     /// It is A* with its own tie-break, because stored seeds depend on which path wins.
     fn detour(&self, source: usize, root: &[usize], used: &[usize]) -> Option<Path> {

@@ -1,3 +1,5 @@
+//! From bit rates to widths.
+
 use serde::{Deserialize, Serialize};
 
 /// Rates within this factor of a step count as on it: 0.1 × 3,000 must not need a seventh slot.
@@ -38,26 +40,29 @@ impl SlotTable {
         self.modes.iter().any(|mode| mode.reach_km.is_some())
     }
 
+    /// The longest path that can carry `gbps`; infinite if some row has no limit, or none carries it.
+    pub(crate) fn reach_km(&self, gbps: f64) -> f64 {
+        let carrying = self.modes.iter().filter(|mode| mode.capacity.slots(gbps).is_some());
+        carrying.map(|mode| mode.reach_km.unwrap_or(f64::INFINITY)).reduce(f64::max).unwrap_or(f64::INFINITY)
+    }
+
     pub(crate) fn slots(&self, gbps: f64, km: Option<f64>) -> Result<u64, String> {
-        let width = |mode: &Mode| match mode.capacity {
-            Capacity::GbpsPerSlot(each) => Some(((gbps / each * TOLERANCE).ceil() as u64).max(1)),
-            Capacity::Fixed { gbps: most, slots } => (gbps * TOLERANCE <= most).then_some(slots),
-        };
         let reaches = |mode: &&Mode| mode.reach_km.is_none_or(|reach| km.is_some_and(|km| km <= reach));
-        self.modes.iter().filter(reaches).filter_map(width).min().ok_or_else(|| {
-            match self
-                .modes
-                .iter()
-                .filter(|mode| width(mode).is_some())
-                .filter_map(|mode| mode.reach_km)
-                .reduce(f64::max)
-            {
-                Some(reach) => format!(
-                    "its path of {} km is beyond each reach for {gbps} Gb/s; the longest is {reach} km",
-                    km.unwrap_or(f64::NAN)
-                ),
-                None => format!("no row of the slot table carries {gbps} Gb/s"),
-            }
+        self.modes.iter().filter(reaches).filter_map(|mode| mode.capacity.slots(gbps)).min().ok_or_else(|| match self.reach_km(gbps) {
+            f64::INFINITY => format!("no row of the slot table carries {gbps} Gb/s"),
+            reach => format!(
+                "its path of {} km is beyond each reach for {gbps} Gb/s; the longest is {reach} km (--metric km and --routing choose look for a shorter path)",
+                km.unwrap_or(f64::NAN)
+            ),
         })
+    }
+}
+
+impl Capacity {
+    fn slots(&self, gbps: f64) -> Option<u64> {
+        match *self {
+            Self::GbpsPerSlot(each) => Some(((gbps / each * TOLERANCE).ceil() as u64).max(1)),
+            Self::Fixed { gbps: most, slots } => (gbps * TOLERANCE <= most).then_some(slots),
+        }
     }
 }

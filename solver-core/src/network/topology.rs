@@ -1,7 +1,12 @@
+//! A network as its file lists it, and finding its nodes by name.
+
+use super::{some_of, warning};
 use crate::Error;
 use crate::error::Result;
 use serde::{Deserialize, Serialize};
-use std::collections::{HashMap, HashSet};
+use std::borrow::Cow;
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// The most nodes in a network.
 pub const MAX_NODES: usize = 50_000;
@@ -30,6 +35,8 @@ pub(crate) struct Link<End = usize> {
     pub parts: Vec<String>,
     pub ends: [End; 2],
     pub km: Option<f64>,
+    /// It serves as the length only where one is needed and there is no other.
+    pub weight: Option<f64>,
     pub place: String,
 }
 
@@ -47,6 +54,10 @@ pub struct Network {
     pub(crate) links: Vec<Link>,
     /// Whether the file says that its links are one-way.
     pub(crate) directed: Option<bool>,
+    /// Whether its format gives each direction its own spectrum.
+    pub(crate) own_spectra: bool,
+    /// Whether the file lists its nodes in an order that is not the one here.
+    pub(crate) reordered: bool,
     named_by_label: bool,
 }
 
@@ -58,7 +69,9 @@ impl Network {
                 format!("there are {}, but a network has 1 to {MAX_NODES}", nodes.len()),
             ));
         }
-        if nodes.iter().all(|node| node.id.parse::<i64>().is_ok()) {
+        let numbers: Option<Vec<i64>> = nodes.iter().map(|node| node.id.parse().ok()).collect();
+        let reordered = numbers.is_some_and(|numbers| !numbers.is_sorted());
+        if reordered {
             nodes.sort_by_cached_key(|node| node.id.parse::<i64>().ok());
         }
         let mut index_of = HashMap::new();
@@ -67,7 +80,7 @@ impl Network {
         {
             return Err(Error::input(format!("node {:?}", node.id), "the id is repeated"));
         }
-        let resolve = |Link { id, parts, ends, km, place }: Link<String>| {
+        let resolve = |Link { id, parts, ends, km, weight, place }: Link<String>| {
             let index = |end: &String| {
                 index_of
                     .get(end.as_str())
@@ -77,18 +90,59 @@ impl Network {
             if let Some(km) = km.filter(|km| !(0.0..=MAX_KM).contains(km)) {
                 return Err(Error::input(place, format!("the length {km} is not within 0 to {MAX_KM} km")));
             }
-            Ok(Link { id, parts, ends: [index(&ends[0])?, index(&ends[1])?], km, place })
+            Ok(Link { id, parts, ends: [index(&ends[0])?, index(&ends[1])?], km, weight, place })
         };
         let links = listed.into_iter().map(resolve).collect::<Result<_>>()?;
         let labels: HashSet<_> = nodes.iter().filter_map(|node| node.aliases.first()).collect();
-        Ok(Self { named_by_label: labels.len() == nodes.len(), nodes, links, directed })
+        Ok(Self { named_by_label: labels.len() == nodes.len(), nodes, links, directed, own_spectra: false, reordered })
     }
 
     /// The network whose nodes are the ends of `links`.
     pub(crate) fn of_links(links: Vec<Link<String>>, directed: Option<bool>) -> Result<Self> {
         let mut seen = HashSet::new();
         let nodes = links.iter().flat_map(|link| &link.ends).filter(|&id| seen.insert(id)).map(Node::new).collect();
-        Self::new(nodes, links, directed)
+        Ok(Self { reordered: false, ..Self::new(nodes, links, directed)? })
+    }
+
+    /// The network with a length for each link, or the link that has none.
+    pub(crate) fn measured(&self, notes: &mut Vec<String>) -> Result<Cow<'_, Self>> {
+        let links = || self.links.iter().filter(|link| link.ends[0] != link.ends[1]);
+        let unmeasured = |link: &&Link| link.km.or_else(|| self.great_circle_km(link)).is_none();
+        let Some(link) = links().find(unmeasured) else { return Ok(Cow::Borrowed(self)) };
+        if links().all(|link| link.km.is_none() && link.weight.is_some_and(|weight| (0.0..=MAX_KM).contains(&weight))) {
+            notes.push(warning("the links have no length, so their \"weight\" is taken as km"));
+            let links = self.links.iter().map(|link| Link { km: link.weight, ..link.clone() }).collect();
+            return Ok(Cow::Owned(Self { links, ..self.clone() }));
+        }
+        let [from, to] = link.ends.map(|node| self.name(node));
+        let cause = "has no length and no geographic coordinates, which km routing and reaches need";
+        Err(Error::input(&link.place, format!("the link from {from:?} to {to:?} {cause}")))
+    }
+
+    /// A warning of the nodes whose names differ only in case, spacing or the way a number is written.
+    pub(crate) fn likely_slips(&self) -> Option<String> {
+        let mut first_of = HashMap::new();
+        let twin =
+            |node: &Node| Some(format!("{:?} and {:?}", first_of.insert(folded(&node.id), node.id.clone())?, node.id));
+        let twins: Vec<String> = self.nodes.iter().filter_map(twin).collect();
+        (!twins.is_empty()).then(|| {
+            warning(format!("these are different nodes, though their names are nearly the same: {}", some_of(&twins)))
+        })
+    }
+
+    /// The nodes in the order of the rows of a matrix without labels.
+    pub(crate) fn matrix_order(&self, key: NodeKey) -> Result<Vec<usize>> {
+        let mut order: Vec<usize> = (0..self.nodes.len()).collect();
+        let label = |node: &Node| node.aliases.first()?.parse::<i64>().ok().filter(|_| self.named_by_label);
+        match (self.nodes.iter().map(label).collect::<Option<Vec<i64>>>().filter(|labels| !labels.is_sorted()), key) {
+            (Some(labels), NodeKey::Label) => order.sort_by_key(|&node| labels[node]),
+            (Some(_), NodeKey::Auto) => {
+                let cause = "the matrix has no labels, and the network's ids and its labels put the nodes in two different orders: choose with --node-key id or --node-key label";
+                return Err(Error::Options(cause.into()));
+            }
+            _ => {}
+        }
+        Ok(order)
     }
 
     /// The number of nodes.
@@ -121,6 +175,17 @@ impl Network {
     }
 }
 
+/// A whole number that a data frame has written as `3.0` or `3.0e+00`, as an integer.
+pub(crate) fn whole_id(name: &str) -> Option<String> {
+    let value: f64 = name.parse().ok().filter(|_| name.contains('.') || name.parse::<i64>().is_ok())?;
+    crate::format::json::whole_float(value)
+        .map(|whole| if name.contains('.') { whole.to_string() } else { name.into() })
+}
+
+fn folded(name: &str) -> String {
+    whole_id(name).unwrap_or_else(|| name.to_lowercase().split_whitespace().collect())
+}
+
 /// How a demand file names nodes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -141,6 +206,10 @@ pub enum NodeKey {
 pub(crate) struct NodeFinder<'a> {
     network: &'a Network,
     meanings: HashMap<String, Vec<usize>>,
+    /// The names that were taken for others, each with that other.
+    near_misses: RefCell<BTreeSet<(String, String)>>,
+    /// For each folded name, the names that have it. It is filled at the first miss.
+    folds: std::cell::OnceCell<HashMap<String, Vec<String>>>,
 }
 
 impl<'a> NodeFinder<'a> {
@@ -158,18 +227,41 @@ impl<'a> NodeFinder<'a> {
                 nodes.extend((nodes.last() != Some(&index)).then_some(index));
             }
         }
-        Self { network, meanings }
+        Self { network, meanings, near_misses: RefCell::default(), folds: Default::default() }
+    }
+
+    /// The one known name that differs from `name` only in case, spacing or the way a number is written.
+    fn near_miss(&self, name: &str) -> Option<&Vec<usize>> {
+        let folds = self.folds.get_or_init(|| {
+            let mut folds = HashMap::<String, Vec<String>>::new();
+            self.meanings.keys().for_each(|known| folds.entry(folded(known)).or_default().push(known.clone()));
+            folds
+        });
+        let [known] = &folds.get(&folded(name))?[..] else { return None };
+        self.near_misses.borrow_mut().extend(whole_id(name).is_none().then(|| (name.into(), known.clone())));
+        self.meanings.get(known)
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let pairs: Vec<String> =
+            self.near_misses.borrow().iter().map(|(name, known)| format!("{name:?} as {known:?}")).collect();
+        (!pairs.is_empty()).then(|| {
+            warning(format!(
+                "names that differ from a node's only in case or spacing are taken as it: {}",
+                some_of(&pairs)
+            ))
+        })
     }
 
     pub fn find(&self, name: &str) -> std::result::Result<usize, String> {
         let id = |&node: &usize| format!("{:?}", self.network.nodes[node].id);
-        match self.meanings.get(name).map(Vec::as_slice) {
+        match self.meanings.get(name).or_else(|| self.near_miss(name)).map(Vec::as_slice) {
             Some(&[node]) => Ok(node),
             Some(nodes) => {
                 let ids: Vec<String> = nodes.iter().map(id).collect();
                 Err(format!(
                     "{name:?} could mean the nodes with ids {}: give ids, or choose with --node-key",
-                    super::some_of(&ids)
+                    some_of(&ids)
                 ))
             }
             None => {

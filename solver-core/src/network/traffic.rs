@@ -1,6 +1,8 @@
+//! Demands between nodes, as files state them.
+
 use super::NodeKey;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Size {
     Gbps(f64),
     Slots(u64),
@@ -12,7 +14,8 @@ pub(crate) enum GivenRoute {
     Nodes(Vec<String>),
     Links(Vec<String>),
     /// Nodes or parts of links to pass in this order, by shortest paths between them.
-    Via(Vec<String>),
+    /// Each comes with whether it is loose: a wish, which is dropped if the network has no such thing.
+    Via(Vec<(String, bool)>),
 }
 
 /// A demand before it has a route and a width.
@@ -21,9 +24,14 @@ pub(crate) struct Request {
     pub id: Option<String>,
     pub ends: [String; 2],
     pub size: Size,
-    /// If there are any, one of them is taken.
-    pub routes: Vec<GivenRoute>,
+    /// If there are any, one of them is taken. One may have a size of its own.
+    pub routes: Vec<(GivenRoute, Option<Size>)>,
     pub max_hops: Option<u64>,
+    pub max_km: Option<f64>,
+    /// The slots of one carrier: a width is a whole number of these.
+    pub carrier_slots: u64,
+    /// Whether the file asks for the way back too.
+    pub both_ways: bool,
     pub place: Option<String>,
 }
 
@@ -35,6 +43,9 @@ impl Request {
             size,
             routes: Vec::new(),
             max_hops: None,
+            max_km: None,
+            carrier_slots: 1,
+            both_ways: false,
             place: None,
         }
     }
@@ -50,20 +61,53 @@ pub struct Traffic {
     pub(crate) requests: Vec<Request>,
     /// Set where the source of the demands fixes how they name nodes.
     pub(crate) node_key: Option<NodeKey>,
-    /// The order of a matrix without labels, which must be the network's.
-    pub(crate) matrix_order: Option<usize>,
+    pub(crate) matrix: Option<Matrix>,
     /// How the sizes were read.
     pub(crate) units: String,
+    /// Routes for pairs of nodes, for the demands that have none of their own.
+    pub(crate) candidates: Option<Candidates>,
+}
+
+/// What is known of the rows and columns of a traffic matrix.
+#[derive(Clone, Debug)]
+pub(crate) enum Matrix {
+    Labelled,
+    /// Its demands name nodes by position. The words of a line above it may be the labels, or only a remark.
+    Bare {
+        order: usize,
+        words: Vec<String>,
+    },
+}
+
+/// A user's own candidate routes for pairs of nodes.
+#[derive(Clone, Debug)]
+pub struct Candidates(pub(crate) Vec<Request>);
+
+impl Candidates {
+    /// The number of routes.
+    pub fn route_count(&self) -> usize {
+        self.0.iter().map(|pair| pair.routes.len()).sum()
+    }
 }
 
 impl Traffic {
     pub(crate) fn new(requests: Vec<Request>, node_key: Option<NodeKey>, units: impl ToString) -> Self {
-        Self { requests, node_key, matrix_order: None, units: units.to_string() }
+        Self { requests, node_key, matrix: None, units: units.to_string(), candidates: None }
     }
 
     /// The number of demands.
     pub fn demand_count(&self) -> usize {
         self.requests.len()
+    }
+
+    /// The same demands, where each that has no route of its own keeps to its pair's `candidates`.
+    #[must_use]
+    pub fn with_candidates(self, candidates: Candidates) -> Self {
+        Self { candidates: Some(candidates), ..self }
+    }
+
+    pub(crate) fn has_reaches(&self) -> bool {
+        self.requests.iter().any(|request| request.max_km.is_some())
     }
 }
 
@@ -72,8 +116,10 @@ pub(crate) const ASSUMED_GBPS: &str = "the file names no unit, so values are tak
 /// Gb/s in one of a unit, written in any usual way.
 pub(crate) fn gbps_in(unit: &str) -> Option<f64> {
     let letters: String = unit.to_lowercase().chars().filter(char::is_ascii_alphabetic).collect();
-    let prefix =
-        ["bitpersec", "bitps", "bits", "bit", "bps", "bs"].iter().find_map(|suffix| letters.strip_suffix(suffix))?;
+    let rate = ["persecond", "persec", "ps", "s", ""].iter().filter_map(|time| letters.strip_suffix(time));
+    let mut prefixes = rate.flat_map(|rate| ["bits", "bit", "b"].map(|bits| rate.strip_suffix(bits))).flatten();
+    // "Gb" alone is an amount, and no rate.
+    let prefix = prefixes.next().filter(|_| !letters.ends_with('b'))?;
     [("", 1e-9), ("k", 1e-6), ("m", 1e-3), ("g", 1.0), ("t", 1e3)]
         .iter()
         .find(|known| known.0 == prefix)

@@ -1,15 +1,32 @@
 //! Finds a table's header, and its columns by their names.
 
+use super::headerless::title_note;
 use super::table::{HEAD_LINES, Row, Table};
 use crate::error::Result;
-use crate::network::some_of;
 use crate::network::traffic::gbps_in;
+use crate::network::{some_of, warning};
 
 /// A column's meaning, the names that it goes by, and the units that may follow a name.
 #[derive(Clone, Copy)]
 pub(super) struct Kind {
     pub names: &'static [&'static str],
     pub unit: fn(&str) -> Option<f64>,
+}
+
+impl Kind {
+    /// If `name` is one of its names: what converts the unit that follows, if one does.
+    pub fn factor_in(&self, name: &str) -> Option<Option<f64>> {
+        let name = name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        let suffixes = self.names.iter().filter_map(|known| name.strip_prefix(known));
+        suffixes.filter(|_| !name.is_empty()).find_map(|suffix| match suffix {
+            "" => Some(None),
+            _ => (self.unit)(suffix.strip_prefix("in").unwrap_or(suffix)).map(Some),
+        })
+    }
+}
+
+pub(super) fn names_one_of(name: &str, kinds: &[Kind]) -> bool {
+    kinds.iter().any(|kind| kind.factor_in(name).is_some())
 }
 
 pub(super) const fn plain(names: &'static [&'static str]) -> Kind {
@@ -20,7 +37,7 @@ const fn node(names: &'static [&'static str]) -> Kind {
     Kind { names, unit: |suffix| ["node", "id", "nodeid", "name"].contains(&suffix).then_some(1.0) }
 }
 
-pub(super) const ID: Kind = plain(&["id", "demandid", "linkid", "requestid", "name"]);
+pub(super) const ID: Kind = plain(&["id", "demandid", "linkid", "requestid", "bufferid", "name"]);
 pub(super) const SOURCE: Kind = node(&["source", "src", "from", "origin", "node1", "nodea", "u", "s"]);
 pub(super) const TARGET: Kind =
     node(&["target", "destination", "dest", "dst", "to", "node2", "nodeb", "nodez", "v", "t", "d"]);
@@ -29,7 +46,27 @@ pub(super) const RATE: Kind = Kind {
     names: &["rate", "bitrate", "datarate", "bandwidth", "bw", "demand", "traffic", "volume", "value", ""],
     unit: gbps_in,
 };
-pub(super) const SLOTS: Kind = plain(&["slots", "width", "fs", "numslots", "nslots"]);
+pub(super) const SLOTS: Kind = plain(&[
+    "slots",
+    "width",
+    "fs",
+    "numslots",
+    "nslots",
+    "numberofslots",
+    "slotcount",
+    "requiredslots",
+    "slices",
+    "numslices",
+    "numberofslices",
+    "fsu",
+    "fsus",
+]);
+pub(super) const WEIGHT: Kind = plain(&["weight"]);
+pub(super) const REACH: Kind = Kind {
+    names: &["reach", "maxreach", "maximumreach", "maxlength", "maximumlength", "maxdistance", "maximumdistance"],
+    unit: km_in,
+};
+pub(super) const HOP_LIMIT: Kind = plain(&["maxhops", "maximumhops", "hoplimit"]);
 pub(super) const NODE_ROUTE: Kind = plain(&["path", "route", "nodes"]);
 pub(super) const LINK_ROUTE: Kind = plain(&["links"]);
 
@@ -50,11 +87,9 @@ pub(super) struct Column {
 }
 
 pub(super) struct Columns<'a> {
-    header: &'a Row,
+    header: Row,
     titles: &'a [Row],
     body: &'a [Row],
-    /// Lower case, letters and digits only.
-    names: Vec<String>,
     taken: Vec<bool>,
 }
 
@@ -64,21 +99,32 @@ impl<'a> Columns<'a> {
         let rows = &table.rows[..];
         let listed =
             rows.iter().enumerate().take(HEAD_LINES).map(|(index, row)| (row, &rows[..index], &rows[index + 1..]));
-        let candidates = listed.chain(table.commented_header.iter().map(|row| (row, &rows[..0], rows)));
-        let columns = candidates.map(|(header, titles, body)| {
-            let names: Vec<String> = header
-                .cells
-                .iter()
-                .map(|cell| cell.to_lowercase().replace(|c: char| !c.is_alphanumeric(), ""))
-                .collect();
-            Self { header, titles, body, taken: vec![false; names.len()], names }
+        let commented = table.comment.iter().map(|row| (row, &rows[..0], rows));
+        // A header may be typed with other marks than its rows. It then has a word for each of their cells.
+        let retyped = listed.clone().filter(|(row, ..)| row.cells.len() == 1).chain(commented.clone()).filter_map(
+            |(row, titles, body)| {
+                let header = Row { line: row.line, cells: row.words() };
+                [body.first()?, body.last()?]
+                    .iter()
+                    .all(|row| row.cells.len() == header.cells.len())
+                    .then_some((header, titles, body))
+            },
+        );
+        let as_they_are = listed
+            .chain(commented.filter(|_| table.is_delimited))
+            .map(|(row, titles, body)| (row.clone(), titles, body));
+        let columns = as_they_are.chain(retyped).map(|(header, titles, body)| Self {
+            taken: vec![false; header.cells.len()],
+            header,
+            titles,
+            body,
         });
         // One letter is as likely a node's name, so it names a column only in a first row over numbers.
         let plausible = |columns: &Self| {
             let by_letter = required
                 .iter()
                 .flat_map(|kind| columns.matching(kind))
-                .any(|column| columns.names[column.index].len() == 1);
+                .any(|column| columns.header.cell(column.index).chars().filter(|c| c.is_alphanumeric()).count() == 1);
             let reused = |name: &String| columns.body.iter().any(|row| row.cells.contains(name));
             let numeric = columns.header.cells.iter().any(|cell| super::table::looks_numeric(cell));
             !by_letter || (columns.titles.is_empty() && !numeric && !columns.header.cells.iter().any(reused))
@@ -87,20 +133,11 @@ impl<'a> Columns<'a> {
     }
 
     fn matching(&self, kind: &Kind) -> impl Iterator<Item = Column> {
-        let factor = |name: &str| {
-            let suffixes = kind.names.iter().filter_map(|known| name.strip_prefix(known));
-            suffixes.filter(|_| !name.is_empty()).find_map(|suffix| {
-                if suffix.is_empty() {
-                    Some(None)
-                } else {
-                    (kind.unit)(suffix.strip_prefix("in").unwrap_or(suffix)).map(Some)
-                }
-            })
-        };
-        self.names
+        self.header
+            .cells
             .iter()
             .enumerate()
-            .filter_map(move |(index, name)| factor(name).map(|factor| Column { index, factor }))
+            .filter_map(|(index, name)| Some(Column { index, factor: kind.factor_in(name)? }))
     }
 
     pub fn has(&self, kind: &Kind) -> bool {
@@ -117,6 +154,11 @@ impl<'a> Columns<'a> {
         Ok(found.first().copied())
     }
 
+    /// Marks each column of this kind as known.
+    pub fn take_all(&mut self, kind: &Kind) {
+        self.matching(kind).collect::<Vec<_>>().iter().for_each(|column| self.taken[column.index] = true);
+    }
+
     pub fn index(&mut self, kind: &Kind) -> Result<Option<usize>> {
         Ok(self.take(kind)?.map(|column| column.index))
     }
@@ -129,26 +171,25 @@ impl<'a> Columns<'a> {
         self.header.error(cause)
     }
 
-    fn unused(&self) -> Option<String> {
-        let names = self.header.cells.iter().zip(&self.taken).filter(|(name, taken)| !**taken && !name.is_empty());
-        let names: Vec<String> = names.map(|(name, _)| format!("{name:?}")).collect();
+    /// The names of the columns that were not taken, of those that `concerns` picks by their cells.
+    pub fn unused(&self, concerns: impl Fn(&str) -> bool) -> Option<String> {
+        let left = |&(index, name): &(usize, &String)| {
+            !self.taken[index] && !name.is_empty() && self.body.iter().any(|row| concerns(row.cell(index)))
+        };
+        let names: Vec<String> =
+            self.header.cells.iter().enumerate().filter(left).map(|(_, name)| format!("{name:?}")).collect();
         (!names.is_empty()).then(|| some_of(&names))
     }
 
-    pub fn refuse_others(&self, known: &str) -> Result<()> {
-        self.unused()
-            .map_or(Ok(()), |unused| Err(self.error(format!("unknown columns {unused}; the known ones are {known}"))))
-    }
-
-    /// The rows under the header. Notes the titles and the columns that were not taken.
+    /// The rows under the header. Notes the titles, and warns of the columns that were not taken.
     pub fn body(self, notes: &mut Vec<String>) -> Result<&'a [Row]> {
-        note_titles(self.titles, notes);
-        notes.extend(self.unused().map(|unused| format!("columns not used: {unused}")));
-        if let Some(row) = self.body.iter().find(|row| row.cells.len() > self.names.len()) {
+        notes.extend(self.titles.iter().map(title_note));
+        notes.extend(self.unused(|cell| !cell.is_empty()).map(|unused| warning(format!("columns not used: {unused}"))));
+        if let Some(row) = self.body.iter().find(|row| row.cells.len() > self.header.cells.len()) {
             return Err(row.error(format!(
                 "the row has {} cells, but the header has {}; is a decimal comma unquoted?",
                 row.cells.len(),
-                self.names.len()
+                self.header.cells.len()
             )));
         }
         let is_total =
@@ -161,28 +202,6 @@ impl<'a> Columns<'a> {
             None => Ok(self.body),
         }
     }
-}
-
-fn note_titles(titles: &[Row], notes: &mut Vec<String>) {
-    notes.extend(titles.iter().map(|row| format!("line {} is taken as a title: {:?}", row.line, row.cells.join(" "))));
-}
-
-/// The rows of a table that has no header, after any lines of prose above them.
-pub(super) fn without_titles<'a>(table: &'a Table, notes: &mut Vec<String>) -> &'a [Row] {
-    use super::table::looks_numeric;
-    let numbered = table.rows.last().is_some_and(|row| row.cells.iter().all(|cell| looks_numeric(cell)));
-    let is_title = |row: &&Row| {
-        let wordy = row.cells.iter().filter(|cell| !cell.is_empty()).take(2).all(|cell| !looks_numeric(cell));
-        wordy
-            && !row.cell(0).is_empty()
-            && (row.cells.len() == 1
-                || (numbered
-                    && row.cells.len() > 3
-                    && !table.rows.iter().all(|other| other.cells.len() == row.cells.len())))
-    };
-    let (titles, rows) = table.rows.split_at(table.rows.iter().take_while(is_title).count());
-    note_titles(titles, notes);
-    rows
 }
 
 /// A cell that must not be empty.

@@ -2,54 +2,112 @@
 
 use super::columns::{Columns, LENGTH, LINK_ROUTE, NODE_ROUTE, RATE, SLOTS, SOURCE, TARGET};
 use super::table::Table;
-use super::{Format, Role, edge_list, matrix, minimalloc};
+use super::{Format, Role, demand_list, edge_list, matrix, min_rwa, minimalloc, networkx, xml};
+use crate::Error;
 use crate::error::Result;
 use crate::format::json;
-use std::collections::HashMap;
+use crate::network::some_of;
+use serde_json::value::RawValue;
+use std::collections::BTreeMap;
 
 /// The format of a file that is not a table.
 pub(super) fn structured_format(text: &str) -> Result<Option<Format>> {
     // JSON under a comment is broken JSON, and is better refused as that than as a table.
     let is_content = |line: &&str| !line.is_empty() && !["#", "//", "```"].iter().any(|mark| line.starts_with(mark));
-    let json = text.lines().map(str::trim).find(is_content).is_some_and(|line| line.starts_with(['{', '[']));
-    if json { json_format(text).map(Some) } else { Ok(markup_format(text)) }
+    let first = text.lines().map(str::trim).find(is_content).unwrap_or_default();
+    let start = text.trim_start();
+    if first.starts_with(['{', '[']) {
+        json_format(text).map(Some)
+    } else if start.starts_with('<') && (start.starts_with("<?") || start.starts_with("<!") || start.contains("</")) {
+        xml_format(text).map(Some)
+    } else if first.to_lowercase().starts_with("*vertices") {
+        Err(Error::at_line(1, "this is a Pajek file, which is not read: save the graph as GML or GraphML"))
+    } else {
+        Ok(text_format(text))
+    }
 }
 
-fn markup_format(text: &str) -> Option<Format> {
-    let start = text.trim_start();
-    if start.starts_with('<') && (start.starts_with("<?") || start.starts_with("<!") || start.contains("</")) {
-        return Some(if start.contains("<graphml") { Format::Graphml } else { Format::SndlibXml });
-    }
+fn text_format(text: &str) -> Option<Format> {
     let opens = |line: &str, word: &str, bracket: char| {
         line.strip_prefix(word).map(str::trim_start).is_some_and(|rest| rest.is_empty() || rest.starts_with(bracket))
     };
-    start.lines().map(str::trim).find_map(|line| {
+    // GML has no lines, so other keys may come before its graph on the same one.
+    let opens_graph = |line: &str| {
+        opens(line, "graph", '[')
+            || (!line.starts_with('#') && [" graph [", " graph["].iter().any(|mark| line.contains(mark)))
+    };
+    let marked = text.lines().map(str::trim).find_map(|line| {
         let sndlib = line.starts_with("?SNDlib") || opens(line, "NODES", '(');
-        sndlib.then_some(Format::Sndlib).or_else(|| opens(line, "graph", '[').then_some(Format::Gml))
-    })
+        sndlib.then_some(Format::Sndlib).or_else(|| opens_graph(line).then_some(Format::Gml))
+    });
+    marked.or_else(|| networkx::recognises(text).then_some(Format::Networkx))
+}
+
+fn xml_format(text: &str) -> Result<Format> {
+    if text.contains("<graphml") {
+        return Ok(Format::Graphml);
+    } else if text.contains("networkStructure") {
+        return Ok(Format::SndlibXml);
+    }
+    let root = xml::parse(text)?;
+    let kind = match root.name.as_str() {
+        "network" if root.get("layer").is_some() => "this is a Net2Plan design, which is not read".into(),
+        "gexf" => "this is a GEXF file, which is not read".into(),
+        name => format!("this is XML of an unknown kind, whose root is <{name}>"),
+    };
+    Err(root.error(format!("{kind}; the XML formats are SNDlib and GraphML")))
 }
 
 fn json_format(text: &str) -> Result<Format> {
-    let keys: HashMap<String, serde::de::IgnoredAny> = json::parse(text)?;
+    let unknown = |what: String| {
+        let known = "an instance has \"demands\", node-link JSON \"nodes\", and GNPy \"elements\", \"path-request\" or \"response\"; give a table as CSV";
+        Err(Error::input("top level", format!("this is JSON of an unknown kind, {what}; {known}")))
+    };
+    if text.trim_start().starts_with('[') && serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok() {
+        return unknown("a list".into());
+    }
+    let mut keys: BTreeMap<String, Box<RawValue>> = json::parse(text)?;
+    // GNPy 3 wraps its files in the name of a YANG module.
+    if let Some((_, inner)) =
+        keys.iter().find(|(key, inner)| key.starts_with(super::GNPY_MODULE) && inner.get().starts_with('{'))
+    {
+        keys = json::parse(inner.get())?;
+    }
+    let has = |key: &str| keys.contains_key(key);
     let marks = [
-        ("demands", Format::Instance),
         ("nodes", Format::NodeLink),
         ("elements", Format::Gnpy),
         ("path-request", Format::GnpyServices),
         ("response", Format::GnpyResponse),
     ];
-    Ok(marks.into_iter().find(|(key, _)| keys.contains_key(*key)).map_or(Format::Instance, |mark| mark.1))
+    match marks.into_iter().find(|mark| has(mark.0)) {
+        Some((_, Format::NodeLink)) if has("demands") && !has("links") && !has("edges") => Ok(Format::Instance),
+        Some((_, format)) => Ok(format),
+        None if has("demands") => Ok(Format::Instance),
+        None if has("routes") => Err(Error::input(
+            "top level",
+            "this is a file of candidate routes: give it with --candidates, beside a network and its traffic",
+        )),
+        None if has("allocation") => Err(Error::input("top level", "this is a result, and not an instance")),
+        None => unknown(format!(
+            "with the keys {{{}}}",
+            some_of(&keys.keys().map(|key| format!("{key:?}")).collect::<Vec<_>>())
+        )),
+    }
 }
 
 pub(super) fn table_format(table: &Table, role: Role) -> Format {
+    let of_demands = role == Role::Demands;
     if minimalloc::recognises(table) {
         Format::Minimalloc
     } else if let Some(format) = format_by_header(table, role) {
         format
+    } else if min_rwa::recognises(table) {
+        Format::MinRwa
     } else if matrix::recognises(table, role) {
-        Format::Matrix
-    } else if role == Role::Demands {
-        Format::DemandList
+        if of_demands { Format::Matrix } else { Format::AdjacencyMatrix }
+    } else if of_demands {
+        if demand_list::has_counts(table) { Format::CountedDemandList } else { Format::DemandList }
     } else if edge_list::has_counts(table) {
         Format::CountedEdgeList
     } else {

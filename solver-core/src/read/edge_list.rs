@@ -1,31 +1,49 @@
 //! Links one on a line: with named columns, bare, or after the counts of nodes and links.
 
 use super::Document;
-use super::columns::{Column, Columns, ID, LENGTH, SOURCE, TARGET, name_in, optional_name, without_titles};
+use super::columns::{Column, Columns, ID, LENGTH, SOURCE, TARGET, WEIGHT, name_in, optional_name};
+use super::headerless::{refuse_doubtful, without_titles};
 use super::table::{Row, Table, looks_numeric};
 use crate::Error;
 use crate::error::Result;
-use crate::network::topology::{Link, Node};
+use crate::network::topology::{Link, Node, whole_id};
 use crate::network::{MAX_NODES, Network};
 use std::collections::BTreeSet;
 
-pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
+/// With `stated`, the user has named the format, so rows that look odd are still links.
+pub(super) fn read(table: &Table, stated: bool, document: &mut Document) -> Result<()> {
     let links = match Columns::find(table, &[SOURCE, TARGET]) {
         Some(mut columns) => {
             let (ends, id, length) =
                 ([columns.need(&SOURCE)?, columns.need(&TARGET)?], columns.index(&ID)?, columns.take(&LENGTH)?);
+            let weight = if length.is_none() { columns.index(&WEIGHT)? } else { None };
             document
                 .notes
                 .extend(length.filter(|column| column.factor.is_none()).map(|_| "lengths: taken as km".into()));
-            let rows = columns.body(&mut document.notes)?;
-            rows.iter()
-                .map(|row| Ok(Link { id: optional_name(row, id), ..link(table, row, ends, length)? }))
-                .collect::<Result<_>>()?
+            let named = |row: &Row| {
+                let weight = table.optional_number(row, weight, "the weight").unwrap_or_default();
+                Ok(Link { id: optional_name(row, id), weight, ..link(table, row, ends, length)? })
+            };
+            columns.body(&mut document.notes)?.iter().map(named).collect::<Result<_>>()?
         }
-        None => bare_links(table, without_titles(table, &mut document.notes), &mut document.notes)?,
+        None => {
+            let rows = without_titles(table, &mut document.notes);
+            if !stated {
+                refuse_doubtful(rows, "name the columns source, target and km in a header", "--format edge-list")?;
+            }
+            bare_links(table, rows, &mut document.notes)?
+        }
     };
-    document.network = Some(Network::of_links(links, None)?);
+    document.network = Some(Network::of_links(with_whole_ids(links), None)?);
     Ok(())
+}
+
+/// NumPy and pandas write ids as floats if any column has one.
+fn with_whole_ids(mut links: Vec<Link<String>>) -> Vec<Link<String>> {
+    if links.iter().flat_map(|link| &link.ends).all(|end| whole_id(end).is_some()) {
+        links.iter_mut().flat_map(|link| &mut link.ends).for_each(|end| *end = whole_id(end).unwrap_or_default());
+    }
+    links
 }
 
 fn link(table: &Table, row: &Row, ends: [usize; 2], length: Option<Column>) -> Result<Link<String>> {
@@ -37,11 +55,9 @@ fn link(table: &Table, row: &Row, ends: [usize; 2], length: Option<Column>) -> R
 fn bare_links(table: &Table, rows: &[Row], notes: &mut Vec<String>) -> Result<Vec<Link<String>>> {
     let width = rows.last().map_or(2, |row| row.cells.len());
     if let Some(row) = rows.iter().find(|row| row.cells.len() != width || !(2..=3).contains(&width)) {
-        let expected = "no header names a source and a target, so each row must be `node node` or each `node node km`";
-        return Err(row.error(format!(
-            "the row has {} cells and the last has {width}; {expected} (see --format)",
-            row.cells.len()
-        )));
+        let last = if row.cells.len() == width { String::new() } else { format!(" and the last has {width}") };
+        let expected = "without a header each row is `node node`, or each `node node km`; for any other table, name the columns source, target and km in a header";
+        return Err(row.error(format!("the row has {} cells{last}; {expected}", row.cells.len())));
     }
     let numbered = |row: &Row| row.cells[..2].iter().any(|cell| looks_numeric(cell));
     if let Some(row) = rows.first().filter(|first| !numbered(first) && rows.len() > 2 && rows[1..].iter().all(numbered))
@@ -53,7 +69,7 @@ fn bare_links(table: &Table, rows: &[Row], notes: &mut Vec<String>) -> Result<Ve
 }
 
 /// The counts of nodes and of links, on one line or two, and the rows after them.
-fn counts(rows: &[Row]) -> Option<(usize, usize, &[Row])> {
+pub(super) fn counts(rows: &[Row]) -> Option<(usize, usize, &[Row])> {
     let (nodes, links, rest) = match rows {
         [first, rest @ ..] if first.cells.len() == 2 => (first.cell(0), first.cell(1), rest),
         [first, second, rest @ ..] if first.cells.len() == 1 && second.cells.len() == 1 => {
@@ -91,7 +107,7 @@ pub(super) fn read_counted(table: &Table, document: &mut Document) -> Result<()>
         return Err(Error::at_line(line, format!("the header counts {nodes} nodes and {links} links, but {found}")));
     }
     document.notes.push(format!("line {line} is taken as the count of nodes, not as a link (see --format)"));
-    let links = bare_links(table, rest, &mut document.notes)?;
+    let links = with_whole_ids(bare_links(table, rest, &mut document.notes)?);
     document.network = Some(if named.len() == nodes {
         Network::of_links(links, None)?
     } else {

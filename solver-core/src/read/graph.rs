@@ -3,8 +3,8 @@
 use super::Document;
 use super::tree::Element;
 use crate::error::Result;
-use crate::network::Network;
 use crate::network::topology::{Link, Node};
+use crate::network::{Network, some_of, warning};
 use std::collections::{BTreeSet, HashMap};
 
 const LENGTH_KEYS: &[&str] = &["km", "length_km", "distance_km", "length", "distance", "dist"];
@@ -63,19 +63,23 @@ pub(super) fn read<'a>(
     document: &mut Document,
 ) -> Result<()> {
     let mut length_keys = BTreeSet::new();
-    let mut weighted = false;
+    let mut capacities = BTreeSet::new();
     let mut link = |edge: &Element| {
         length_keys.extend(LENGTH_KEYS.iter().find(|key| edge.text_of(&[key]).is_some()));
-        weighted |= edge.get("weight").is_some();
-        let link = Link::new(edge.need_text("source")?, edge.need_text("target")?, &edge.place);
-        Ok(Link { id: edge.text_of(&["id"]).map(Into::into), km: edge.number_of(LENGTH_KEYS)?, ..link })
+        capacities.extend(edge.text_of(&["slots"]).map(str::to_owned));
+        let end = |keys: &[&str]| edge.text_of(keys).map_or_else(|| edge.need_text(keys[0]), Ok);
+        let link =
+            Link::new(end(&["source", "src", "from"])?, end(&["target", "dst", "destination", "to"])?, &edge.place);
+        let weight = edge.number_of(&["weight"]).unwrap_or_default();
+        Ok(Link { id: edge.text_of(&["id"]).map(Into::into), km: edge.number_of(LENGTH_KEYS)?, weight, ..link })
     };
     let links = edges.map(&mut link).collect::<Result<_>>()?;
     document.network = Some(Network::new(nodes.map(node).collect::<Result<_>>()?, links, directed)?);
     document.notes.extend(length_keys.iter().map(|key: &&&str| format!("lengths: {key:?} is taken as km")));
-    document
-        .notes
-        .extend(weighted.then(|| "the links' \"weight\" is not used; name it \"km\" if it is a length".into()));
+    let slots = some_of(&Vec::from_iter(&capacities));
+    document.notes.extend((!slots.is_empty()).then(|| {
+        warning(format!("the links' \"slots\" ({slots}) is no limit here; --capacity asks whether a number suffices"))
+    }));
     Ok(())
 }
 

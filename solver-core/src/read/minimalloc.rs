@@ -1,26 +1,34 @@
-//! MiniMalloc's buffers: each lives over `[lower, upper)` and needs `size` adjacent bytes.
+//! MiniMalloc's buffers: each lives over `[lower, upper)`, or `[start, end]`, and needs `size` adjacent bytes.
 
 use super::Document;
-use super::columns::{Columns, ID, Kind, optional_name, plain};
+use super::columns::{Columns, ID, Kind, SOURCE, optional_name, plain};
 use super::table::Table;
 use crate::error::Result;
 use crate::{Demand, Error, Instance};
 use std::collections::BTreeSet;
 
-const LOWER: Kind = plain(&["lower"]);
+const LOWER: Kind = plain(&["lower", "start", "begin"]);
 const UPPER: Kind = plain(&["upper"]);
+const END: Kind = plain(&["end"]);
 const SIZE: Kind = plain(&["size"]);
 const MAX_HOPS_IN_ALL: usize = 20_000_000;
 
+fn header(table: &Table) -> Option<Columns<'_>> {
+    Columns::find(table, &[LOWER, UPPER])
+        .or_else(|| Columns::find(table, &[LOWER, END, SIZE]).filter(|columns| !columns.has(&SOURCE)))
+}
+
 pub(super) fn recognises(table: &Table) -> bool {
-    Columns::find(table, &[LOWER, UPPER]).is_some()
+    header(table).is_some()
 }
 
 pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
-    let mut columns = Columns::find(table, &[LOWER, UPPER])
-        .ok_or_else(|| Error::at_line(1, "a header with id, lower, upper and size is needed"))?;
-    let (id, lower, upper, size) =
-        (columns.index(&ID)?, columns.need(&LOWER)?, columns.need(&UPPER)?, columns.need(&SIZE)?);
+    let mut columns =
+        header(table).ok_or_else(|| Error::at_line(1, "a header with id, lower, upper and size is needed"))?;
+    let inclusive = !columns.has(&UPPER);
+    let upper = columns.need(if inclusive { &END } else { &UPPER })?;
+    let (id, lower, size) = (columns.index(&ID)?, columns.need(&LOWER)?, columns.need(&SIZE)?);
+    document.notes.extend(inclusive.then(|| "a buffer is still alive at its \"end\", as in MiniMalloc".into()));
     let constraints = [(plain(&["alignment"]), "1"), (plain(&["gaps"]), ""), (plain(&["offset"]), "")];
     let constraints = constraints
         .iter()
@@ -34,8 +42,10 @@ pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
         {
             return Err(row.error(format!("the buffer has {name:?}, a constraint that this problem does not have")));
         }
-        let (life, size) =
-            (table.whole(row, lower, "lower")?..table.whole(row, upper, "upper")?, table.whole(row, size, "size")?);
+        let (life, size) = (
+            table.whole(row, lower, "lower")?..table.whole(row, upper, "upper")? + u64::from(inclusive),
+            table.whole(row, size, "size")?,
+        );
         if life.is_empty() || size == 0 {
             return Err(row.error("upper must be above lower, and size above 0"));
         }

@@ -5,7 +5,7 @@ use super::tree::Element;
 use crate::error::Result;
 use crate::network::topology::{Link, Node};
 use crate::network::traffic::{ASSUMED_GBPS, GivenRoute, Request, Size, gbps_in};
-use crate::network::{Network, Traffic};
+use crate::network::{Network, Traffic, warning};
 
 pub(super) fn read(root: &Element, document: &mut Document) -> Result<()> {
     let structure = root.need("networkStructure")?;
@@ -14,9 +14,13 @@ pub(super) fn read(root: &Element, document: &mut Document) -> Result<()> {
         structure.all("nodes").flat_map(|nodes| nodes.all("node")).map(node).collect::<Result<_>>()?;
     // The native notation does not say which kind it has, but pixels give themselves away.
     let off_the_globe = nodes.iter().filter_map(|node| node.position).any(|(x, y)| x.abs() > 180.0 || y.abs() > 90.0);
-    if off_the_globe || listed.text_of(&["coordinatesType"]) == Some("pixel") {
-        nodes.iter_mut().for_each(|node| node.position = None);
-        document.notes.push("lengths: none, since the coordinates are pixels".into());
+    if off_the_globe || listed.text_of(&["coordinatesType"]).is_none_or(|kind| kind != "geographical") {
+        let had_any = nodes.iter_mut().filter_map(|node| node.position.take()).count() > 0;
+        document.notes.extend(
+            had_any.then(|| {
+                "lengths: none, since the coordinates are pixels (coordinatesType is not geographical)".into()
+            }),
+        );
     }
     let links = structure.all("links").flat_map(|links| links.all("link")).map(link).collect::<Result<_>>()?;
     document.network = Some(Network::new(nodes, links, None)?);
@@ -25,7 +29,10 @@ pub(super) fn read(root: &Element, document: &mut Document) -> Result<()> {
     let (gbps, units) = match (unit, unit.and_then(gbps_in)) {
         (Some(unit), Some(gbps)) => (gbps, format!("{unit}, converted to Gb/s")),
         (Some(unit), None) => {
-            (1.0, format!("{unit:?} is not a bit rate known here, so values are taken as Gb/s (see --scale)"))
+            document.notes.push(warning(format!(
+                "the unit {unit:?} is not a bit rate known here, so values are taken as Gb/s (see --scale)"
+            )));
+            (1.0, "Gb/s".into())
         }
         (None, _) => (1.0, ASSUMED_GBPS.into()),
     };
@@ -50,9 +57,12 @@ fn link(element: &Element) -> Result<Link<String>> {
 }
 
 fn request(demand: &Element, gbps: f64) -> Result<Request> {
-    let size = Size::Gbps(demand.need("demandValue")?.number()? * gbps);
+    // The value counts routing units.
+    let size =
+        Size::Gbps(demand.need("demandValue")?.number()? * demand.number_of(&["routingUnit"])?.unwrap_or(1.0) * gbps);
     let limit = demand.get("maxPathLength").filter(|limit| limit.text.trim() != "UNLIMITED");
-    let route = |path: &Element| GivenRoute::Links(path.all("linkId").map(|link| link.text.trim().into()).collect());
+    let route =
+        |path: &Element| (GivenRoute::Links(path.all("linkId").map(|link| link.text.trim().into()).collect()), None);
     Ok(Request {
         id: demand.text_of(&["id"]).map(Into::into),
         routes: demand.all("admissiblePaths").flat_map(|paths| paths.all("admissiblePath")).map(route).collect(),

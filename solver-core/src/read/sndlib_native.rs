@@ -4,7 +4,6 @@ use super::tree::Element;
 use crate::Error;
 use crate::error::Result;
 use std::collections::HashMap;
-use std::iter::Peekable;
 
 #[derive(Clone, Copy)]
 struct Word<'a> {
@@ -23,7 +22,7 @@ impl Word<'_> {
 }
 
 struct Words<'a> {
-    words: Peekable<std::vec::IntoIter<Word<'a>>>,
+    words: std::vec::IntoIter<Word<'a>>,
     line: usize,
 }
 
@@ -40,7 +39,7 @@ impl<'a> Words<'a> {
                 }
             }
         }
-        Self { words: words.into_iter().peekable(), line: 1 }
+        Self { words: words.into_iter(), line: 1 }
     }
 
     fn next(&mut self) -> Result<Word<'a>> {
@@ -50,7 +49,23 @@ impl<'a> Words<'a> {
     }
 
     fn take(&mut self, bracket: &str) -> bool {
-        self.words.next_if(|word| word.text == bracket).is_some()
+        self.next_if(|word| word.text == bracket).is_some()
+    }
+
+    /// The grammar allows `( )` after any entry.
+    fn skip_empty_brackets(&mut self) {
+        if self.ahead().starts_with(&["(", ")"]) {
+            self.words.nth(1);
+        }
+    }
+
+    /// The next two words.
+    fn ahead(&self) -> Vec<&str> {
+        self.words.as_slice().iter().take(2).map(|word| word.text).collect()
+    }
+
+    fn next_if(&mut self, wanted: impl Fn(&Word) -> bool) -> Option<Word<'a>> {
+        self.words.as_slice().first().is_some_and(wanted).then(|| self.words.next())?
     }
 
     fn expect(&mut self, bracket: &str) -> Result<()> {
@@ -83,6 +98,7 @@ impl<'a> Words<'a> {
         while !self.take(")") {
             let first = self.next()?;
             items.push(item(self, first)?);
+            self.skip_empty_brackets();
         }
         Ok(items)
     }
@@ -95,7 +111,10 @@ pub(super) fn parse(text: &str) -> Result<Element> {
     while let Some(section) = words.words.next() {
         match section.text {
             "META" => root.children.push(section.holding("meta", meta(&mut words)?)),
-            "NODES" => structure.children.push(section.holding("nodes", words.list(node)?)),
+            "NODES" => {
+                let kind = Element::new("coordinatesType", section.line, "geographical");
+                structure.children.push(section.holding("nodes", [words.list(node)?, vec![kind]].concat()));
+            }
             "LINKS" => structure.children.push(section.holding("links", words.list(link)?)),
             "DEMANDS" => demands.extend(words.list(demand)?),
             "ADMISSIBLE_PATHS" => paths.extend(words.list(|words, id| Ok((id, words.list(path)?)))?),
@@ -120,7 +139,7 @@ pub(super) fn parse(text: &str) -> Result<Element> {
 fn meta(words: &mut Words) -> Result<Vec<Element>> {
     words.list(|words, key| {
         let rest: Vec<&str> =
-            std::iter::from_fn(|| words.words.next_if(|word| word.line == key.line)).map(|word| word.text).collect();
+            std::iter::from_fn(|| words.next_if(|word| word.line == key.line)).map(|word| word.text).collect();
         let line = format!("{} {}", key.text, rest.join(" "));
         let (name, value) = line.split_once(['=', ' ']).unwrap_or_default();
         Ok(Element::new(name, key.line, value.trim_start_matches([' ', '='])))
@@ -129,7 +148,7 @@ fn meta(words: &mut Words) -> Result<Vec<Element>> {
 
 fn node(words: &mut Words, id: Word) -> Result<Element> {
     let mut children = vec![id.as_element("id")];
-    if words.words.peek().is_some_and(|word| word.text == "(") {
+    if matches!(words.ahead()[..], ["(", next] if next != ")") {
         children.push(id.holding("coordinates", words.pair("x", "y")?));
     }
     Ok(id.holding("node", children))

@@ -27,6 +27,13 @@ impl Row {
         Error::at_line(self.line, cause)
     }
 
+    /// Its words, whatever separates them. A unit in brackets stays with its name, and a comment loses its mark.
+    pub fn words(&self) -> Vec<String> {
+        let text = self.cells.join(" ").replace(" (", "(").replace(" [", "[");
+        let words = text.trim_start_matches('#').split(|c: char| c.is_whitespace() || ",;|".contains(c));
+        words.filter(|word| !word.is_empty()).map(|word| word.trim_matches(['"', '\'']).into()).collect()
+    }
+
     /// Whether it is a comment. A header may be one, and a row whose first cell is `#7` is not.
     fn is_comment(&self, delimited: bool) -> bool {
         let first = self.cell(0);
@@ -38,8 +45,14 @@ pub(super) struct Table {
     /// Without blank rows and comments.
     pub rows: Vec<Row>,
     /// The comment just above the first row, which may name the columns.
-    pub commented_header: Option<Row>,
+    pub comment: Option<Row>,
+    /// Whether a mark separates the cells, and not just white space.
+    pub is_delimited: bool,
+    /// Whether it is numbers around a blank diagonal, so that its blank rows and columns count.
+    pub is_triangle: bool,
     decimal_comma: bool,
+    /// For each column, whether some number in it has a point that can only be decimal.
+    decimal_points: Vec<bool>,
     /// Whether a point before three digits might group thousands.
     doubtful_points: bool,
 }
@@ -53,18 +66,24 @@ impl Table {
             Some(delimiter) => split_delimited(text, delimiter)?,
             None => (1..).zip(text.lines()).map(|(line, content)| Row { line, cells: split_words(content) }).collect(),
         };
-        rows.retain(|row| !(row.cells.is_empty() || declared.is_some() && row.line == 1));
+        rows.retain(|row| !(row.cells.is_empty() && delimiter.is_none() || declared.is_some() && row.line == 1));
         let is_comment = |row: &Row| row.is_comment(delimiter.is_some());
-        let mut commented_header =
-            rows.iter().take_while(|row| is_comment(row)).last().cloned().filter(|_| delimiter.is_some());
+        let mut comment =
+            rows.iter().filter(|row| !row.cells.is_empty()).take_while(|row| is_comment(row)).last().cloned();
         rows.retain(|row| !is_comment(row));
+        let order = triangle_order(&rows);
+        match order {
+            Some(order) => rows.resize(order, Row { line: 0, cells: Vec::new() }),
+            None => rows.retain(|row| !row.cells.is_empty()),
+        }
         // A table that starts some columns to the right.
         let margin = rows
             .iter()
             .filter(|row| row.cells.iter().filter(|cell| !cell.is_empty()).count() > 1)
             .map(|row| row.cells.iter().take_while(|cell| cell.is_empty()).count())
-            .min();
-        for row in rows.iter_mut().chain(&mut commented_header).filter(|row| row.cells.len() > margin.unwrap_or(0)) {
+            .min()
+            .filter(|_| order.is_none());
+        for row in rows.iter_mut().chain(&mut comment).filter(|row| row.cells.len() > margin.unwrap_or(0)) {
             row.cells.drain(..margin.unwrap_or(0));
         }
         if rows.is_empty() {
@@ -78,13 +97,50 @@ impl Table {
         let decimal_comma =
             numbers_with(',').any(|cell| !cell.contains('.') && (semicolons || !might_group_thousands(cell, ',')));
         let doubtful_points = semicolons && numbers_with('.').all(|cell| might_group_thousands(cell, '.'));
-        Ok(Self { rows, commented_header, decimal_comma, doubtful_points })
+        let mut decimal_points = vec![false; rows.iter().map(|row| row.cells.len()).max().unwrap_or(0)];
+        for (column, cell) in rows.iter().flat_map(|row| row.cells.iter().enumerate()).filter(|_| decimal_comma) {
+            decimal_points[column] |=
+                cell.contains('.') && cell.parse::<f64>().is_ok() && !might_group_thousands(cell, '.');
+        }
+        let (is_delimited, is_triangle) = (delimiter.is_some(), order.is_some());
+        Ok(Self { rows, comment, is_delimited, is_triangle, decimal_comma, decimal_points, doubtful_points })
     }
 
+    /// How many lines of prose it starts with, if it has no header.
+    pub fn title_count(&self) -> usize {
+        let numbered = self.rows.last().is_some_and(|row| row.cells.iter().all(|cell| looks_numeric(cell)));
+        let is_title = |row: &&Row| {
+            let wordy = row.cells.iter().filter(|cell| !cell.is_empty()).take(2).all(|cell| !looks_numeric(cell));
+            let stands_out = || {
+                numbered && row.cells.len() > 3 && !self.rows.iter().all(|other| other.cells.len() == row.cells.len())
+            };
+            // The labels of a matrix whose rows end early are as many as the longest row's cells.
+            let is_labels = || {
+                self.is_delimited
+                    && row.cells.len() > 2
+                    && self.rows.iter().all(|other| other.cells.len() <= row.cells.len())
+                    && !row.cells.iter().any(String::is_empty)
+            };
+            wordy && !row.cell(0).is_empty() && (row.cells.len() == 1 || (stands_out() && !is_labels()))
+        };
+        self.rows.iter().take_while(is_title).count()
+    }
+
+    /// The title or the comment that is next above the data, if it has no header.
+    pub fn line_above(&self) -> Option<&Row> {
+        self.rows[..self.title_count()].last().or(self.comment.as_ref())
+    }
+
+    /// A mark is doubtful if it could group thousands, and the column, or else the table, does not show that it is decimal.
     pub fn number(&self, row: &Row, column: usize, what: &str) -> Result<f64> {
         let cell = row.cell(column);
-        let doubtful = if self.decimal_comma || self.doubtful_points { '.' } else { ',' };
-        if cell.contains(doubtful) && looks_numeric(cell) {
+        let points_are_decimal =
+            self.decimal_points.get(column) == Some(&true) || !(self.decimal_comma || self.doubtful_points);
+        let doubtful = if points_are_decimal { ',' } else { '.' };
+        if looks_numeric(cell)
+            && (might_group_thousands(cell, doubtful) || cell.matches([',', '.']).count() > 1)
+            && cell.contains(doubtful)
+        {
             let advice = "write numbers without thousands separators, and with one decimal mark throughout";
             return Err(
                 row.error(format!("{what} is {cell:?}, where {doubtful:?} could mark decimals or thousands: {advice}"))
@@ -108,6 +164,17 @@ impl Table {
         whole_float(self.number(row, column, what)?)
             .ok_or_else(|| row.error(format!("{what} is {:?}, but a whole number from 0 is needed", row.cell(column))))
     }
+}
+
+/// The order of a matrix whose diagonal is blank. Its first or last row and column may be wholly blank, and so cut off.
+fn triangle_order(rows: &[Row]) -> Option<usize> {
+    let filled_rows = rows.iter().rposition(|row| !row.cells.is_empty())? + 1;
+    let widest = rows.iter().map(|row| row.cells.len()).max()?;
+    let is_numbers = |(index, row): (usize, &Row)| {
+        row.cell(index).is_empty() && row.cells.iter().all(|cell| cell.is_empty() || looks_numeric(cell))
+    };
+    let order = filled_rows.max(widest);
+    (order > 2 && filled_rows.abs_diff(widest) <= 1 && rows.iter().enumerate().all(is_numbers)).then_some(order)
 }
 
 pub(super) fn looks_numeric(cell: &str) -> bool {

@@ -57,12 +57,12 @@ impl Element {
             .ok_or_else(|| self.error(format!("{:?} is {text:?}, which is not a number", self.name)))
     }
 
-    /// The number in the first of `names` that is there and not empty.
+    /// The number in the first of `names` that is there, and neither empty nor NaN, which stands for a missing one.
     pub fn number_of(&self, names: &[&str]) -> Result<Option<f64>> {
         names
             .iter()
             .filter_map(|name| self.get(name))
-            .find(|child| !child.text.trim().is_empty())
+            .find(|child| !["", "nan", "none"].contains(&child.text.trim().to_lowercase().as_str()))
             .map(Self::number)
             .transpose()
     }

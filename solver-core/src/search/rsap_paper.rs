@@ -1,9 +1,9 @@
 //! Algorithm 1 of Katib (2020), with the recursion on an explicit stack.
 
-use super::board::Board;
-use super::meter::Meter;
-use super::problem::Problem;
-use super::spectrum::Spectrum;
+use crate::search::engine::board::Board;
+use crate::search::engine::meter::Meter;
+use crate::search::engine::problem::Problem;
+use crate::search::engine::spectrum::Spectrum;
 
 /// Tries first fit on each permutation, depth first from LFF's, which the board already holds.
 pub(crate) fn search(problem: &Problem, board: &Board, meter: &mut Meter) {

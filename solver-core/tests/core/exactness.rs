@@ -78,9 +78,10 @@ fn no_combination_of_rules_proves_a_bound_above_an_allocation() {
         };
         let (full, reduced) = (run(one_thread()), run(without(seed)));
         assert!(full.lower_bound.max(reduced.lower_bound) <= full.makespan.min(reduced.makespan).unwrap(), "{seed}");
-        proofs += u32::from(reduced.status == Status::Optimal && reduced.certificate == Certificate::Search);
+        proofs +=
+            u32::from(reduced.status == Status::Optimal && !matches!(reduced.certificate.kind(), "link" | "clique"));
     }
-    assert!(proofs > 100, "only {proofs} proofs came from search");
+    assert!(proofs > 100, "only {proofs} proofs went beyond a clique");
 }
 
 /// A switch that changed nothing would make the tests above empty.
@@ -110,6 +111,9 @@ fn a_core_alone_needs_the_bound_and_each_of_its_demands() {
     for seed in 0..600 {
         let instance = adversarial_instance(8, 1, seed);
         let mut outcome = solve(&instance, Method::Auto, &one_thread()).unwrap();
+        if matches!(outcome.certificate.kind(), "odd-set" | "crowd") && seed % 2 == 0 {
+            outcome.certificate = Certificate::Search;
+        }
         let by_search = outcome.certificate == Certificate::Search;
         assert_eq!(find_core(&instance, &mut outcome, &one_thread()), by_search);
         let Evidence::Core(core) = outcome.certificate.check(&instance, outcome.lower_bound).unwrap() else { continue };

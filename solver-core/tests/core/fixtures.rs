@@ -39,5 +39,6 @@ fn the_certificate_is_the_simplest_that_reaches_the_bound() {
     let certificate = |name| solve(&fixture(name), Method::Auto, &one_thread()).unwrap().certificate;
     assert_eq!(certificate("paper-table-2"), Certificate::Link { link: "2".into() });
     assert_eq!(certificate("triangle").kind(), "clique");
-    assert_eq!(certificate("five-cycle"), Certificate::Search);
+    assert_eq!(certificate("five-cycle").kind(), "odd-set");
+    assert_eq!(certificate("line-above-load"), Certificate::Search);
 }

@@ -14,7 +14,7 @@ fn check(fixture: &str, flags: &str, change: impl FnOnce(&mut Value)) -> Run {
 fn it_says_what_it_established_and_on_what_evidence() {
     check("paper-table-2", "", |_| ()).ends(0, &["valid and optimal", "link certificate"]);
     check("triangle", "", |_| ()).ends(0, &["valid and optimal", "conflict in pairs"]);
-    check("five-cycle", "", |_| ()).ends(0, &["valid: ", "not checked"]);
+    check("line-above-load", "", |_| ()).ends(0, &["valid: ", "not checked"]);
     check("paper-table-2", "--method ff", |_| ()).ends(0, &["valid: makespan 8"]);
 }
 
@@ -31,7 +31,7 @@ fn a_result_that_is_wrong_on_purpose_exits_1() {
 #[test]
 #[cfg(feature = "ilp")]
 fn a_core_is_proved_again_and_a_thinned_one_is_refused() {
-    check("five-cycle", "--core", |_| ()).ends(0, &["valid and optimal", "proved again by the ILP"]);
+    check("line-above-load", "--core", |_| ()).ends(0, &["valid and optimal", "proved again by the ILP"]);
     let thin = |result: &mut Value| drop(result["certificate"]["demands"].as_array_mut().unwrap().pop());
-    check("five-cycle", "--core", thin).ends(1, &["not the claimed"]);
+    check("line-above-load", "--core", thin).ends(1, &["not the claimed"]);
 }

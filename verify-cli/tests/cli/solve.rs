@@ -8,7 +8,7 @@ fn the_result_has_the_documented_keys() {
     assert_eq!(result["meta"].take()["optimum"], 6);
     let allocation = [("1", 4), ("2", 0), ("3", 0), ("4", 4)].map(|(id, start)| json!({"id": id, "start": start}));
     let expected = json!({
-        "name": "paper-table-2", "method": "rsap", "status": "optimal", "makespan": 6, "lower_bound": 6,
+        "name": "paper-table-2", "method": "rsap", "status": "optimal", "optimum_over": "these routes", "makespan": 6, "lower_bound": 6,
         "load_bound": 6, "seconds": null, "certificate": {"kind": "link", "link": "2"}, "meta": null,
         "allocation": allocation,
     });

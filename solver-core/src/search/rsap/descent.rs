@@ -1,6 +1,6 @@
 //! The state of one depth-first search for an allocation within a target height.
 //!
-//! Each open demand has a floor: a start under which it cannot go. A step takes a demand with the
+//! Each open demand has a floor (an earliest start), under which it cannot go. A step takes a demand with the
 //! lowest floor and branches: it goes next, on its floor, or one of its neighbours goes before it.
 
 mod overload;

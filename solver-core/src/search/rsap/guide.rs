@@ -2,7 +2,7 @@
 
 use super::descent::Descent;
 use crate::random::Random;
-use crate::search::problem::Problem;
+use crate::search::engine::problem::Problem;
 
 /// The share of the failure counts that outlives a restart.
 const DECAY: f64 = 0.7;

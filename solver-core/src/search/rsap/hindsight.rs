@@ -1,9 +1,11 @@
-//! Learns cliques from failed descents. Any clique may act as a link, so none loses an optimum.
+//! Hindsight (clique separation): learns cliques from failed descents.
+//!
+//! Any clique may act as a link, so none loses an optimum.
 
 use super::descent::Descent;
 use crate::random::Random;
-use crate::search::cliques::Walk;
-use crate::search::meter::Meter;
+use crate::search::bounds::cliques::Walk;
+use crate::search::engine::meter::Meter;
 
 const SEATS: usize = 48;
 const MOVES: usize = 25;

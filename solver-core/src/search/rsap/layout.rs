@@ -1,10 +1,13 @@
+//! The fixed data of an RSAP search: links, cliques, crowds and symmetries.
+
 use crate::Rule;
 use crate::options::Rules;
 use crate::random::Random;
-use crate::search::crowds::{Crowd, heavy_crowds};
-use crate::search::graph::ConflictGraph;
-use crate::search::meter::Meter;
-use crate::search::problem::{Lists, Problem};
+use crate::search::bounds::crowds::heavy_crowds;
+use crate::search::engine::graph::ConflictGraph;
+use crate::search::engine::meter::Meter;
+use crate::search::engine::problem::{Lists, Problem};
+use crate::search::engine::reason::{Crowd, Reason};
 use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -109,6 +112,16 @@ impl Layout {
     /// The height that the fullest link, clique or crowd needs.
     pub fn bound(&self) -> i64 {
         self.crowds.iter().map(|crowd| crowd.bound).fold(self.problem.load_bound(), i64::max)
+    }
+
+    /// What shows [`bound`](Self::bound).
+    pub fn reason(&self) -> Reason {
+        match self.crowds.first().filter(|crowd| crowd.bound > self.problem.load_bound()) {
+            Some(crowd) => Reason::Crowd { crowd: crowd.clone(), links: Vec::new() },
+            None => Reason::Clique(
+                self.problem.busiest_links().first().map_or(Vec::new(), |&link| self.problem.users[link].to_vec()),
+            ),
+        }
     }
 
     /// Whether it is small enough to be exhausted. Such a search is tuned to refute, and a larger

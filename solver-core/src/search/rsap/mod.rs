@@ -8,10 +8,11 @@ mod nogoods;
 
 pub(crate) use layout::Layout;
 
-use super::first_fit::FirstFit;
-use super::meter::Meter;
 use crate::Rule;
 use crate::options::Rules;
+use crate::search::engine::first_fit::FirstFit;
+use crate::search::engine::meter::Meter;
+use crate::search::engine::reason::Reason;
 use descent::Descent;
 use guide::Guide;
 use hindsight::Hindsight;
@@ -60,6 +61,16 @@ impl Rsap {
 
     pub fn target(&self) -> i64 {
         self.descent.target
+    }
+
+    /// The bound that a refutation has shown. If a clique or a crowd shows it too, that is the reason.
+    pub fn refutation(&self) -> (i64, Reason) {
+        let layout = &self.descent.layout;
+        if layout.bound() > self.target() {
+            (layout.bound(), layout.reason())
+        } else {
+            (self.target() + 1, Reason::Search)
+        }
     }
 
     /// For each demand, its part in the recent failures.
@@ -123,7 +134,7 @@ impl Rsap {
 }
 
 /// 1, 1, 2, 1, 1, 2, 4, …: the terms grow without bound, so some run is long enough to finish.
-fn luby(mut index: u64) -> u64 {
+pub(crate) fn luby(mut index: u64) -> u64 {
     while !(index + 1).is_power_of_two() {
         index -= (1 << index.ilog2()) - 1;
     }

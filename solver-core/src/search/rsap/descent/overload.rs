@@ -1,7 +1,7 @@
 //! The cuts by area: what must lie above a slot has to fit there.
 
 use super::Descent;
-use crate::search::graph::set_bits;
+use crate::search::engine::graph::set_bits;
 use std::cmp::Reverse;
 
 impl Descent {

@@ -1,0 +1,174 @@
+//! The certificates that a result can hold.
+
+use super::case::Case;
+use super::counting::{check_clique, check_crowd, pairs_used, slots_needed};
+use super::weights::{self, Resource, Weighted};
+use crate::{Instance, Name, Violation};
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeSet, HashMap};
+
+/// What backs a lower bound.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Certificate {
+    /// The demands on one link fill that many slots.
+    Link {
+        /// The link.
+        link: Name,
+    },
+    /// Demands that conflict in pairs fill that many slots.
+    Clique {
+        /// Their ids.
+        demands: Vec<Name>,
+    },
+    /// Demands that alone need that many slots. Checking this takes an exact solver.
+    Core {
+        /// Their ids.
+        demands: Vec<Name>,
+    },
+    /// In one slot, 2k + 1 links hold at most k pairs of them, and each demand takes the pairs that it uses.
+    #[non_exhaustive]
+    OddSet {
+        /// The links.
+        links: Vec<Name>,
+    },
+    /// A rank inequality: of these demands only a few can use one slot.
+    #[non_exhaustive]
+    Crowd {
+        /// Their ids.
+        demands: Vec<Name>,
+        /// How many times each of them counts. Once each, if this is empty.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        counts: Vec<u32>,
+        /// The most that the demands in one slot count for.
+        per_slot: u32,
+        /// The links on which their conflicts show that. All links, if this is empty.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        links: Vec<Name>,
+    },
+    /// At these weights, the demands' cheapest routes cost more than a narrower band is worth.
+    #[non_exhaustive]
+    Weights {
+        /// The links and cliques that have a weight.
+        weights: Vec<Weighted>,
+    },
+    /// The solver's word only. A kind that this release does not know reads as this.
+    #[serde(other)]
+    Search,
+}
+
+/// What a certificate shows without a solver.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Evidence {
+    /// No allocation has a makespan under this.
+    Bound(u64),
+    /// The optimum of this part of the instance is a lower bound.
+    Core(Box<Instance>),
+    /// There is nothing to check.
+    None,
+}
+
+impl Certificate {
+    /// The `kind` in a result file.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Link { .. } => "link",
+            Self::Clique { .. } => "clique",
+            Self::Core { .. } => "core",
+            Self::OddSet { .. } => "odd-set",
+            Self::Crowd { .. } => "crowd",
+            Self::Weights { .. } => "weights",
+            Self::Search => "search",
+        }
+    }
+
+    /// The demands that it speaks of, as indices into [`Instance::demands`]. Weights speak of none in particular.
+    pub fn members(&self, instance: &Instance) -> Result<Vec<usize>, Violation> {
+        match self {
+            Self::Link { link } => match instance.links().iter().position(|name| name == link) {
+                Some(index) => Ok(instance.users()[index].clone()),
+                None => Err(Violation::UnknownLink(link.clone())),
+            },
+            Self::Clique { demands } | Self::Core { demands } | Self::Crowd { demands, .. } => {
+                distinct_indices(instance, demands)
+            }
+            Self::OddSet { links } => {
+                Ok(pairs_used(instance, &link_set(instance, links)?).into_iter().map(|member| member.0).collect())
+            }
+            Self::Weights { .. } | Self::Search => Ok(Vec::new()),
+        }
+    }
+
+    /// Checks it against the instance alone, and that it reaches `claimed` where no solver is needed to tell.
+    pub fn check(&self, instance: &Instance, claimed: u64) -> Result<Evidence, Violation> {
+        let members = self.members(instance)?;
+        let supported = match self {
+            Self::Search => return Ok(Evidence::None),
+            Self::Core { .. } => return Ok(Evidence::Core(Box::new(instance.part(&members)))),
+            Self::Link { .. } => instance.stack_height(&members),
+            Self::Clique { .. } => check_clique(instance, &members).map(|()| instance.stack_height(&members))?,
+            Self::OddSet { links } => {
+                let links = link_set(instance, links)?;
+                slots_needed(instance, &pairs_used(instance, &links), links.len() as u64 / 2)
+            }
+            Self::Crowd { counts, per_slot, links, .. } => {
+                if !counts.is_empty() && counts.len() != members.len() {
+                    return Err(Violation::BadCertificate("the crowd needs one count for each demand".into()));
+                }
+                let counts = counts.iter().map(|&count| count.into()).chain(std::iter::repeat(1));
+                let members: Vec<(usize, u64)> = members.into_iter().zip(counts).collect();
+                check_crowd(instance, &members, (*per_slot).into(), &link_set(instance, links)?)?;
+                slots_needed(instance, &members, (*per_slot).into())
+            }
+            Self::Weights { weights } => weights::slots_needed(&Case::whole(instance), weights)?,
+        };
+        if supported < claimed {
+            Err(Violation::WeakCertificate { supported, claimed })
+        } else {
+            Ok(Evidence::Bound(supported))
+        }
+    }
+
+    /// The certificate of the load bound.
+    pub fn of_load_bound(instance: &Instance) -> Self {
+        let widest = instance.demands().iter().rev().max_by_key(|demand| demand.slots);
+        let high_enough =
+            |&link: &usize| Some(instance.stack_height(&instance.users()[link])) >= widest.map(|d| d.slots);
+        match instance.busiest_link().filter(high_enough) {
+            Some(link) => Self::Link { link: instance.links()[link].clone() },
+            None => Self::Clique { demands: widest.map(|demand| demand.id.clone()).into_iter().collect() },
+        }
+    }
+
+    /// Whether it shows no more than that some link must carry this load, even if demands could be split.
+    pub fn counts_load_only(&self) -> bool {
+        let plain = |weighted: &Weighted| matches!(weighted.resource, Resource::Link(_)) && weighted.rounding.is_none();
+        match self {
+            Self::Link { .. } => true,
+            Self::Clique { demands } => demands.len() < 2,
+            Self::Weights { weights } => weights.iter().all(plain),
+            _ => false,
+        }
+    }
+}
+
+fn link_set(instance: &Instance, names: &[Name]) -> Result<BTreeSet<usize>, Violation> {
+    let index_of: HashMap<&Name, usize> = instance.links().iter().zip(0..).collect();
+    names.iter().map(|name| index_of.get(name).copied().ok_or_else(|| Violation::UnknownLink(name.clone()))).collect()
+}
+
+pub(crate) fn distinct_indices<'a>(
+    instance: &Instance,
+    ids: impl IntoIterator<Item = &'a Name>,
+) -> Result<Vec<usize>, Violation> {
+    let index_by_id = instance.index_by_id();
+    let mut seen = vec![false; instance.demands().len()];
+    let look_up = |id: &Name| match index_by_id.get(id) {
+        None => Err(Violation::UnknownDemand(id.clone())),
+        Some(&index) if std::mem::replace(&mut seen[index], true) => Err(Violation::RepeatedDemand(id.clone())),
+        Some(&index) => Ok(index),
+    };
+    ids.into_iter().map(look_up).collect()
+}

@@ -1,0 +1,90 @@
+//! Checks a clause proof in LRAT, one line at a time.
+
+use super::formula::{Formula, Literal};
+
+/// The most memory for derived clauses, in literals. A clause counts for four more, even once it is deleted.
+const MAX_HELD: usize = 1 << 26;
+
+pub(super) struct Lrat {
+    /// The formula's clauses end to end, and where each begins.
+    literals: Vec<Literal>,
+    offsets: Vec<usize>,
+    derived: Vec<Option<Box<[Literal]>>>,
+    held: usize,
+    /// For each variable, the last step in which it was set, and its true literal then.
+    values: Vec<(u32, Literal)>,
+    numbers: Vec<i64>,
+}
+
+impl Lrat {
+    pub fn new(formula: &Formula) -> Self {
+        let (mut literals, mut offsets) = (Vec::new(), vec![0]);
+        formula.clauses(|clause| {
+            literals.extend(clause);
+            offsets.push(literals.len());
+            Some(())
+        });
+        let values = vec![(0, 0); formula.variable_count as usize + 1];
+        Self { literals, offsets, derived: Vec::new(), held: 0, values, numbers: Vec::new() }
+    }
+
+    /// Checks one line, and returns whether it has derived the empty clause.
+    pub fn step(&mut self, line: &str) -> Result<bool, String> {
+        let first_derived = self.offsets.len() as i64;
+        let deletes = line.split_ascii_whitespace().nth(1) == Some("d");
+        self.numbers.clear();
+        for (_, word) in line.split_ascii_whitespace().enumerate().filter(|(at, _)| !(deletes && *at == 1)) {
+            self.numbers.push(word.parse().map_err(|_| "a step has whole numbers only")?);
+        }
+        let [id, body @ .., 0] = &self.numbers[..] else { return Err("a step has a number, and ends with 0".into()) };
+        if deletes {
+            for &id in body.iter().filter(|&&id| id >= first_derived) {
+                let clause = self.derived.get_mut((id - first_derived) as usize).and_then(Option::take);
+                self.held -= clause.ok_or_else(|| format!("there is no clause {id} to delete"))?.len();
+            }
+            return Ok(false);
+        }
+        if *id != first_derived + self.derived.len() as i64 {
+            return Err(format!("the next clause has number {}, not {id}", first_derived + self.derived.len() as i64));
+        }
+        let end = body.iter().position(|&number| number == 0).ok_or("a 0 must end the clause's literals")?;
+        let (clause, hints) = (&body[..end], &body[end + 1..]);
+        self.held += clause.len() + 4;
+        if self.held > MAX_HELD {
+            return Err("the proof keeps too many clauses at once".into());
+        }
+
+        // Suppose that the clause is false. Each hint must then force one literal, and the last must be false.
+        let now = self.derived.len() as u32 + 1;
+        for &literal in clause {
+            let value = self
+                .values
+                .get_mut(literal.unsigned_abs() as usize)
+                .ok_or_else(|| format!("there is no variable {literal}"))?;
+            *value = (now, -literal as Literal);
+        }
+        let mut falsified = false;
+        for &hint in hints {
+            let known = match hint {
+                ..1 => None,
+                _ if hint < first_derived => {
+                    Some(&self.literals[self.offsets[hint as usize - 1]..self.offsets[hint as usize]])
+                }
+                _ => self.derived.get((hint - first_derived) as usize).and_then(Option::as_deref),
+            };
+            let known = known.ok_or_else(|| format!("there is no clause {hint}"))?;
+            let mut open =
+                known.iter().filter(|&&literal| self.values[literal.unsigned_abs() as usize] != (now, -literal));
+            match (open.next(), open.next()) {
+                (None, _) if !falsified => falsified = true,
+                (Some(&literal), None) if !falsified => self.values[literal.unsigned_abs() as usize] = (now, literal),
+                _ => return Err(format!("clause {id} does not follow: its hint {hint} forces nothing")),
+            }
+        }
+        if !falsified {
+            return Err(format!("clause {id} does not follow: its hints end in no contradiction"));
+        }
+        self.derived.push(Some(clause.iter().map(|&literal| literal as Literal).collect()));
+        Ok(clause.is_empty())
+    }
+}

@@ -1,0 +1,106 @@
+//! Seeded instances of the kinds that trip solvers. The draws here must never change.
+
+use crate::random::Random;
+use crate::{Demand, Instance, Name, Route, Topology};
+
+const PALETTES: [&[u64]; 4] = [&[1, 2, 3], &[1, 1, 2, 8, 20], &[2, 3, 4, 5, 6, 7], &[2, 3, 5, 7, 9, 12]];
+
+/// A small dense instance of at most `max_demands` (and at least 1), of the kinds that trip solvers:
+/// odd rings, stars, lines and arbitrary link sets, with level loads, twins and guard slots.
+pub fn adversarial_instance(max_demands: usize, max_guard_slots: u64, seed: u64) -> Instance {
+    let mut random = Random::new(seed);
+    let max_demands = max_demands.clamp(1, 10_000) as u64;
+    let count = random.between(max_demands.div_ceil(2), max_demands);
+    let shape = random.below(8);
+    let links = if shape < 4 { [3, 5, 5, 7][shape as usize] } else { random.between(4, 6) };
+    let palette = PALETTES[random.index(PALETTES.len())];
+    let draw_route = |random: &mut Random| -> Vec<u64> {
+        let first = random.below(links);
+        match shape {
+            0..4 => (first..first + random.between(2, (links / 2).max(2))).map(|link| link % links).collect(),
+            4 | 5 => vec![first, (first + 1 + random.below(links - 1)) % links],
+            6 => (first..(first + random.between(1, 3)).min(links)).collect(),
+            _ => (0..links).filter(|&link| link == first || random.below(3) == 0).collect(),
+        }
+    };
+    let mut loads = vec![0; links as usize];
+    let mut demands = Vec::new();
+    for index in 0..count {
+        // The least loaded of three routes makes many links tight at once.
+        let routes = [(); 3].map(|()| draw_route(&mut random));
+        let route = routes
+            .iter()
+            .min_by_key(|route| route.iter().map(|&link| loads[link as usize]).sum::<u64>() / route.len() as u64)
+            .unwrap_or(&routes[0]);
+        let slots = palette[random.index(palette.len())];
+        route.iter().for_each(|&link| loads[link as usize] += slots);
+        demands.push(Demand::new(format!("d{index}"), slots, route.iter().map(|link| format!("L{link}"))));
+    }
+    let guard_slots = guard_slots(max_guard_slots, &mut random);
+    Instance::new(demands, guard_slots).expect("drawn demands are valid").with_name(format!("adversarial-{seed}"))
+}
+
+/// Like [`adversarial_instance`], on a ring with a few chords, where demands are fixed, listed or free.
+/// At least one has a choice, and with `free` false none is free.
+pub fn adversarial_choices(max_demands: usize, max_guard_slots: u64, free: bool, seed: u64) -> Instance {
+    let mut random = Random::new(seed);
+    let max_demands = max_demands.clamp(1, 10_000) as u64;
+    let count = random.between(max_demands.div_ceil(2), max_demands);
+    let (nodes, directed) = (random.between(3, 6 + count / 12), random.below(5) == 0);
+    let mut links: Vec<[u64; 2]> = (0..nodes).map(|node| [node, (node + 1) % nodes]).collect();
+    let other_node = |node: u64, random: &mut Random| (node + random.between(1, nodes - 1)) % nodes;
+    for _ in 0..random.below(nodes / 2 + 2) {
+        let from = random.below(nodes);
+        links.push([from, other_node(from, &mut random)]);
+    }
+    let walk = |source: u64, target: u64, random: &mut Random| {
+        // The ring always leads on, so a walk that is stuck goes round it instead.
+        let (mut path, mut seen) = (Vec::new(), vec![source]);
+        while let Some(&at) = seen.last().filter(|&&at| at != target) {
+            let ways = links
+                .iter()
+                .zip(0..)
+                .flat_map(|(&[a, b], link)| [(a, b, link), (b, a, link)].into_iter().take(2 - usize::from(directed)));
+            let open: Vec<_> = ways.filter(|way| way.0 == at && !seen.contains(&way.1)).collect();
+            let Some(&(_, next, link)) = open.get(random.index(open.len())) else {
+                return (0..(target + nodes - source) % nodes).map(|step| (source + step) % nodes).collect();
+            };
+            path.push(link);
+            seen.push(next);
+        }
+        path
+    };
+    let palette = PALETTES[random.index(PALETTES.len())];
+    let name = |link: u64| format!("L{link}");
+    let mut demands = Vec::new();
+    // Some instances have one kind of demand only, and the others mix them.
+    let only = [None, None, Some(1), Some(3)][random.index(4)];
+    for index in 0..count {
+        let (id, slots, source) = (format!("d{index}"), palette[random.index(palette.len())], random.below(nodes));
+        let target = other_node(source, &mut random);
+        demands.push(match only.unwrap_or_else(|| random.between(u64::from(index == 0), 3)) {
+            0 => Demand::new(id, slots, walk(source, target, &mut random).into_iter().map(name)),
+            3 if free => Demand::free(id, slots, format!("n{source}"), format!("n{target}")),
+            _ => {
+                let mut routes = Vec::new();
+                for _ in 0..random.between(2, 3) {
+                    let path: Vec<u64> = walk(source, target, &mut random);
+                    routes.push(Route::new(slots + random.below(path.len() as u64) / 2, path.into_iter().map(name)));
+                }
+                Demand::listed(id, routes)
+            }
+        });
+    }
+    let listed =
+        links.iter().zip(0..).map(|(&[a, b], link)| [name(link), format!("n{a}"), format!("n{b}")].map(Name::from));
+    let instance = Instance::on_topology(
+        demands,
+        guard_slots(max_guard_slots, &mut random),
+        Some(Topology::new(directed, listed)),
+    );
+    instance.expect("drawn demands are valid").with_name(format!("adversarial-choices-{seed}"))
+}
+
+fn guard_slots(most: u64, random: &mut Random) -> u64 {
+    if random.below(4) == 0 { random.between(0, most.min(1_000_000)) } else { 0 }
+}

@@ -1,0 +1,46 @@
+//! Clause learning on CaDiCaL. Without the feature `sat`, no formula gets a solver.
+
+#[cfg(feature = "sat")]
+mod cadical;
+mod learning;
+#[cfg(feature = "sat")]
+mod trace;
+
+#[cfg(feature = "sat")]
+pub(crate) use cadical::{Solver, refutation};
+pub(crate) use learning::Learning;
+#[cfg(not(feature = "sat"))]
+pub(crate) use missing::{Solver, refutation};
+
+pub(crate) const MISSING: &str = "this build has no clause learning; build it with the feature `sat`";
+
+#[cfg(not(feature = "sat"))]
+mod missing {
+    use crate::evidence::formula::{Formula, Literal};
+    use crate::search::engine::meter::Meter;
+
+    /// There is never one.
+    pub(crate) struct Solver<'a>(&'a std::convert::Infallible);
+
+    impl<'a> Solver<'a> {
+        pub fn new(_: &Formula, _: Meter<'a>, _: u64, _: &mut Meter) -> Option<Self> {
+            None
+        }
+
+        pub fn add(&mut self, _: &[Literal]) -> Option<()> {
+            match *self.0 {}
+        }
+
+        pub fn run(&mut self, _: &mut Meter) -> Option<bool> {
+            match *self.0 {}
+        }
+
+        pub fn holds(&self, _: Literal) -> bool {
+            match *self.0 {}
+        }
+    }
+
+    pub(crate) fn refutation(_: &Formula, _: &mut Meter, _: &mut dyn std::io::Write) -> Option<()> {
+        None
+    }
+}

@@ -1,0 +1,7 @@
+//! Ways to improve a board, among which a thread divides its time.
+
+pub mod cores;
+pub mod counting;
+pub mod ejection;
+pub mod probe;
+pub mod reorder;
