@@ -1,7 +1,7 @@
 //! RSAP against the ILP: load bound ≤ RSAP = ILP ≤ LFF.
 
 use crate::exit::Exit;
-use crate::methods::{Formulation, Method, rejected_by_checker};
+use crate::methods::{Formulation, Method, ilp, rejected_by_checker};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use solver_core::{Instance, Options, Outcome, Status};
@@ -39,13 +39,23 @@ pub struct Bounds {
     pub lower_bound: u64,
     pub makespan: u64,
     pub seconds: f64,
+    /// Whether the bound is above what the load of the links alone shows.
+    #[serde(skip)]
+    pub beyond_load: bool,
 }
 
 impl Bounds {
     /// Of a run without a capacity, which always has an allocation.
     pub fn of(outcome: &Outcome) -> Self {
         let makespan = outcome.makespan.expect("only a capacity withholds the allocation");
-        Self { status: outcome.status, lower_bound: outcome.lower_bound, makespan, seconds: outcome.seconds }
+        let beyond_load = !outcome.certificate.counts_load_only();
+        Self {
+            status: outcome.status,
+            lower_bound: outcome.lower_bound,
+            makespan,
+            seconds: outcome.seconds,
+            beyond_load,
+        }
     }
 
     pub fn optimum(self) -> Option<u64> {
@@ -77,6 +87,7 @@ impl CrossCheck {
     pub fn run(instance: &Instance, formulation: Formulation, options: &Options) -> Self {
         let [lff, rsap, ilp] = [Method::LFF, Method::RSAP, Method::Ilp(formulation)]
             .map(|method| method.solve(instance, options).map(|outcome| Bounds::of(&outcome)));
+        ilp::wait_until_idle(options);
         Self::judge(instance.load_bound(), lff, rsap, ilp)
     }
 
@@ -112,7 +123,7 @@ impl CrossCheck {
             self.load_bound,
             show(self.rsap),
             show(self.ilp),
-            crate::output::optional(self.lff)
+            crate::text::optional(self.lff)
         )
     }
 }
@@ -124,7 +135,7 @@ mod tests {
 
     fn found(lower_bound: u64, makespan: u64) -> Result<Bounds> {
         let status = if lower_bound == makespan { Status::Optimal } else { Status::Feasible };
-        Ok(Bounds { status, lower_bound, makespan, seconds: 0.0 })
+        Ok(Bounds { status, lower_bound, makespan, seconds: 0.0, beyond_load: false })
     }
 
     fn verdict(rsap: Result<Bounds>, ilp: Result<Bounds>) -> Agreement {

@@ -1,4 +1,4 @@
-use std::process::ExitCode;
+//! How well a piece of work went.
 
 /// How a command ends, from best to worst. Of several results, the worst counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -10,13 +10,13 @@ pub enum Exit {
     Wrong,
 }
 
-impl From<Exit> for ExitCode {
-    fn from(exit: Exit) -> Self {
-        Self::from(match exit {
-            Exit::Done => 0,
-            Exit::Wrong => 1,
-            Exit::BadInput => 2,
-            Exit::Undecided => 3,
-        })
+impl Exit {
+    pub fn code(self) -> u8 {
+        match self {
+            Self::Done => 0,
+            Self::Wrong => 1,
+            Self::BadInput => 2,
+            Self::Undecided => 3,
+        }
     }
 }

@@ -1,43 +1,77 @@
 //! The methods of both libraries under one name and one call.
 
-use crate::args::one_of;
-use anyhow::Result;
-use clap::ValueEnum;
-use clap::builder::TypedValueParser;
+use anyhow::{Context, Result};
 use solver_core::{Instance, Options, Outcome};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+/// Which integer program to build.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Formulation {
-    /// Whichever suits the instance
+    /// Whichever suits the instance.
     #[default]
     Auto,
-    /// A binary for each demand and start
+    /// A binary for each demand and start.
     Slot,
-    /// A start for each demand, and a binary for each conflicting pair
+    /// A start for each demand, and a binary for each conflicting pair.
     Ordering,
 }
 
+/// One of Slotproof's own methods. It parses from its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Method {
+    /// A method of `solver-core`.
     Core(solver_core::Method),
+    /// An integer program on HiGHS.
     Ilp(Formulation),
 }
 
+impl Default for Method {
+    fn default() -> Self {
+        Self::AUTO
+    }
+}
+
+impl std::str::FromStr for Method {
+    type Err = anyhow::Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let names = || Self::all().map(Self::name).collect::<Vec<_>>().join(", ");
+        Self::all()
+            .find(|method| method.name() == name)
+            .with_context(|| format!("the method {name:?} is none of {}", names()))
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Method {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}
+
 impl Method {
-    pub const LFF: Self = Self::Core(solver_core::Method::Lff);
-    pub const RSAP_PAPER: Self = Self::Core(solver_core::Method::RsapPaper);
-    pub const RSAP: Self = Self::Core(solver_core::Method::Rsap);
-    pub const AUTO: Self = Self::Core(solver_core::Method::Auto);
+    pub(crate) const LFF: Self = Self::Core(solver_core::Method::Lff);
+    pub(crate) const RSAP_PAPER: Self = Self::Core(solver_core::Method::RsapPaper);
+    pub(crate) const RSAP: Self = Self::Core(solver_core::Method::Rsap);
+    pub(crate) const AUTO: Self = Self::Core(solver_core::Method::Auto);
+    pub(crate) const SAT: Self = Self::Core(solver_core::Method::Sat);
 
-    pub fn all() -> impl Iterator<Item = Self> {
-        let core = solver_core::Method::ALL.iter().copied().map(Self::Core);
-        core.chain(Formulation::value_variants().iter().copied().map(Self::Ilp))
+    /// With those that this build lacks, so that asking for one gets a clear answer.
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        let core = solver_core::Method::ALL.iter().copied().map(Self::Core).filter(|&method| method != Self::SAT);
+        core.chain([Self::SAT]).chain([Formulation::Auto, Formulation::Slot, Formulation::Ordering].map(Self::Ilp))
     }
 
-    pub fn parser() -> impl TypedValueParser<Value = Self> {
-        one_of(Self::all().map(|method| (method.name(), method)))
+    /// Fails if this build lacks it.
+    pub(crate) fn require(self) -> Result<()> {
+        match self {
+            Self::Core(_) => self.solve(&Instance::new(Vec::new(), 0)?, &Options::default()).map(drop),
+            Self::Ilp(_) => ilp::require(),
+        }
     }
 
+    /// The name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Core(method) => method.name(),
@@ -47,7 +81,7 @@ impl Method {
         }
     }
 
-    pub fn solve(self, instance: &Instance, options: &Options) -> Result<Outcome> {
+    pub(crate) fn solve(self, instance: &Instance, options: &Options) -> Result<Outcome> {
         match self {
             Self::Core(method) => Ok(solver_core::solve(instance, method, options)?),
             Self::Ilp(formulation) => ilp::solve(instance, formulation, options),
@@ -60,17 +94,16 @@ pub fn rejected_by_checker(error: &anyhow::Error) -> bool {
     matches!(error.downcast_ref(), Some(solver_core::Error::Rejected { .. }))
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug)]
 pub enum ModelFormat {
-    /// CPLEX LP
     Lp,
-    /// Free MPS
     Mps,
 }
 
 #[cfg(feature = "ilp")]
 pub mod ilp {
     use super::{Formulation, Instance, ModelFormat, Options, Outcome, Result};
+    pub use solver_ilp::wait_until_idle;
     use solver_ilp::{Error, FileFormat};
 
     pub fn require() -> Result<()> {
@@ -106,6 +139,8 @@ pub mod ilp {
     use super::{Formulation, Instance, ModelFormat, Options, Outcome, Result};
 
     const MISSING: &str = "this build has no ILP; build slotproof with its default feature `ilp`";
+
+    pub fn wait_until_idle(_: &Options) {}
 
     pub fn require() -> Result<()> {
         anyhow::bail!(MISSING)

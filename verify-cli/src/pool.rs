@@ -1,34 +1,67 @@
-//! Runs numbered jobs on several threads and hands the results over in order, in flat memory.
+//! Runs jobs on several threads and hands the results over in order, in flat memory.
 
 use anyhow::{Context, Result};
+use solver_core::Options;
 use std::ops::ControlFlow;
-use std::sync::mpsc::sync_channel;
+use std::sync::mpsc::{RecvTimeoutError, sync_channel};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
-/// Results that one thread may be ahead by.
-const AHEAD: usize = 64;
+/// Results that each thread may be ahead by.
+const AHEAD: usize = 128;
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
-/// Calls `take` with `job(0)`, `job(1)`, … until `count` or a break.
-pub fn in_order<T: Send>(
-    count: u64,
-    threads: usize,
-    job: impl Fn(u64) -> T + Sync,
+/// Calls `take` with `job(item)` for each item in turn, until a break. One thread means the caller's own.
+pub fn in_order<I: Send, T: Send>(
+    items: impl Iterator<Item = I> + Send,
+    options: &Options,
+    job: impl Fn(I) -> T + Sync,
     mut take: impl FnMut(T) -> Result<ControlFlow<()>>,
 ) -> Result<()> {
-    let threads = threads.min(count.try_into().unwrap_or(usize::MAX));
+    let threads = options.thread_count().min(items.size_hint().1.unwrap_or(usize::MAX));
+    if threads <= 1 {
+        return items
+            .map(job)
+            .map(take)
+            .find(|taken| !matches!(taken, Ok(ControlFlow::Continue(()))))
+            .transpose()
+            .map(drop);
+    }
+    // Each job's own channel joins the queue as the job is taken, so the queue is in their order.
+    let items = Mutex::new(items);
     std::thread::scope(|scope| {
-        let mut lanes = Vec::new();
-        for lane in 0..threads as u64 {
-            let (sender, receiver) = sync_channel(AHEAD);
-            let job = &job;
-            let work = move || (lane..count).step_by(threads).all(|number| sender.send(job(number)).is_ok());
+        let (queue, results) = sync_channel(AHEAD * threads);
+        for _ in 0..threads {
+            let (queue, items, job) = (queue.clone(), &items, &job);
+            let next = move || {
+                let (mut items, (sender, receiver)) =
+                    (items.lock().unwrap_or_else(PoisonError::into_inner), sync_channel(1));
+                items.next().filter(|_| queue.send(receiver).is_ok()).map(|item| (item, sender))
+            };
+            let work = move || std::iter::from_fn(next).all(|(item, sender)| sender.send(job(item)).is_ok());
             std::thread::Builder::new().spawn_scoped(scope, work).context("cannot start a thread")?;
-            lanes.push(receiver);
         }
-        for result in lanes.iter().cycle().map_while(|lane| lane.recv().ok()) {
+        drop(queue);
+        for receiver in results {
+            let result = loop {
+                // A host may notice an interrupt only when this thread asks.
+                options.interrupted();
+                match receiver.recv_timeout(POLL_INTERVAL) {
+                    Err(RecvTimeoutError::Timeout) => {}
+                    result => break result.context("a thread ended without its result")?,
+                }
+            };
             if take(result)?.is_break() {
                 break;
             }
         }
         Ok(())
     })
+}
+
+/// The options for one of the jobs that share the threads.
+pub fn one_thread(options: &Options) -> Options {
+    let mut options = options.clone();
+    options.threads = std::num::NonZeroUsize::new(1);
+    options
 }

@@ -81,12 +81,14 @@ fn refuse_large_formula(method: Method, board: &Board, menu: impl FnOnce() -> Me
     if method != Method::Sat || board.settled() || fits() { Ok(()) } else { Err(Error::formula_too_large()) }
 }
 
-/// Replaces a `search` certificate by a small `core` that alone needs the outcome's lower bound.
+/// Replaces a `search`, `odd-set` or `crowd` certificate by a small `core` that alone needs the outcome's lower bound.
 ///
 /// It keeps to the limits in `options`, on one thread, and returns whether it found one.
 /// It looks for none where there is a choice of routes.
 pub fn find_core(instance: &Instance, outcome: &mut Outcome, options: &Options) -> bool {
-    if outcome.certificate != Certificate::Search || outcome.lower_bound == 0 || instance.has_choices() {
+    let above_cliques =
+        matches!(outcome.certificate, Certificate::Search | Certificate::OddSet { .. } | Certificate::Crowd { .. });
+    if !above_cliques || outcome.lower_bound == 0 || instance.has_choices() {
         return false;
     }
     let scale = Scale::of(instance);

@@ -2,7 +2,7 @@
 
 use crate::support::{instance, one_thread};
 use solver_core::network::adversarial_instance;
-use solver_core::{Certificate, Demand, Evidence, Instance, Method, Options, Rule, Status, find_core, solve};
+use solver_core::{Demand, Evidence, Instance, Method, Options, Rule, Status, find_core, solve};
 use std::num::NonZeroUsize;
 
 #[path = "../brute_force/mod.rs"]
@@ -111,10 +111,7 @@ fn a_core_alone_needs_the_bound_and_each_of_its_demands() {
     for seed in 0..600 {
         let instance = adversarial_instance(8, 1, seed);
         let mut outcome = solve(&instance, Method::Auto, &one_thread()).unwrap();
-        if matches!(outcome.certificate.kind(), "odd-set" | "crowd") && seed % 2 == 0 {
-            outcome.certificate = Certificate::Search;
-        }
-        let by_search = outcome.certificate == Certificate::Search;
+        let by_search = matches!(outcome.certificate.kind(), "search" | "odd-set" | "crowd");
         assert_eq!(find_core(&instance, &mut outcome, &one_thread()), by_search);
         let Evidence::Core(core) = outcome.certificate.check(&instance, outcome.lower_bound).unwrap() else { continue };
         cores += 1;

@@ -1,8 +1,10 @@
-//! The report's plots, as inline SVG.
+//! The charts as SVG, at a size whose text is still legible in one journal column.
 
+use super::report::Report;
 use super::runs::Row;
-use crate::output::printable;
+use crate::text::{duration, printable};
 use anyhow::Result;
+use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
 use plotters::prelude::*;
 use plotters::series::DashedLineSeries;
 use std::collections::HashMap;
@@ -23,82 +25,124 @@ const DASHES: [(i32, i32); 4] = [(1000, 0), (10, 4), (3, 3), (16, 6)];
 const SHORTEST: f64 = 1e-6;
 /// More steps than this would not show.
 const MAX_STEPS: usize = 500;
+const PLOT_SIZE: (u32, u32) = (480, 320);
+const FONT: (&str, i32) = ("sans-serif", 18);
+const KEY_ROW: u32 = 20;
+
+/// Each chart's file name and title.
+pub const NAMES: [(&str, &str); 3] =
+    [("solved", "Solved against time"), ("profile", "Performance profile"), ("gaps", "Gap to the best bound")];
+
+pub fn all(report: &Report) -> Result<[String; 3]> {
+    Ok([solved_against_time(report)?, performance_profile(report)?, gaps(report)?])
+}
 
 fn proof_time(row: &Row) -> Option<f64> {
     row.proved().then_some(row.seconds.max(SHORTEST))
 }
 
-pub fn solved_against_time(methods: &[String], rows: &[Row], instances: usize, limit: f64) -> Result<String> {
-    let fastest = rows.iter().filter_map(proof_time).fold(limit.max(SHORTEST) / 10.0, f64::min);
-    let slowest = rows.iter().filter_map(proof_time).fold(limit.max(SHORTEST), f64::max);
-    let axes = Axes {
-        x_name: "seconds",
-        y_name: "instances proved",
-        x_range: fastest / 1.5..slowest * 1.1,
-        y_top: instances as f64,
-        each: 1.0,
-    };
-    axes.draw(methods, rows, proof_time)
+/// Without the zeros after a point.
+fn trimmed(number: &str) -> &str {
+    if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
+}
+
+fn solved_against_time(report: &Report) -> Result<String> {
+    let (times, limit) = (report.rows.iter().filter_map(proof_time), report.setup.time_limit.max(SHORTEST));
+    let x_range = times.clone().fold(limit / 10.0, f64::min) / 1.5..times.fold(limit, f64::max) * 1.1;
+    let label = |&seconds: &f64| duration(seconds).split(' ').map(trimmed).collect::<Vec<_>>().join(" ");
+    let axes =
+        Axes { x_name: "time", y_name: "instances proved", x_range: x_range.clone(), y_top: report.instances as f64 };
+    axes.draw(report, x_range.log_scale(), &label, proof_time)
 }
 
 /// Dolan and Moré's profile: the share of instances proved within a factor of the fastest proof.
-pub fn performance_profile(methods: &[String], rows: &[Row], instances: usize) -> Result<String> {
+fn performance_profile(report: &Report) -> Result<String> {
     let mut fastest: HashMap<&str, f64> = HashMap::new();
-    for (row, time) in rows.iter().filter_map(|row| Some((row, proof_time(row)?))) {
+    for (row, time) in report.rows.iter().filter_map(|row| Some((row, proof_time(row)?))) {
         fastest.entry(&row.instance).and_modify(|best| *best = best.min(time)).or_insert(time);
     }
     let ratio = |row: &Row| Some(proof_time(row)? / fastest[row.instance.as_str()]);
-    let x_range = 1.0..2.0 * rows.iter().filter_map(ratio).fold(5.0, f64::max);
+    let x_range = 1.0..2.0 * report.rows.iter().filter_map(ratio).fold(5.0, f64::max);
+    let label = |&factor: &f64| if factor < 1e5 { format!("{factor:.0}") } else { format!("{factor:.0e}") };
     let axes = Axes {
         x_name: "times the fastest proof",
         y_name: "% of instances proved",
-        x_range,
+        x_range: x_range.clone(),
         y_top: 100.0,
-        each: 100.0 / instances.max(1) as f64,
     };
-    axes.draw(methods, rows, ratio)
+    axes.draw(report, x_range.log_scale(), &label, ratio)
+}
+
+/// The share of instances allocated within a gap. A heuristic that proves nothing shows here.
+fn gaps(report: &Report) -> Result<String> {
+    let percent = |row: &Row| row.gap().filter(|_| !row.flagged).map(|gap| 100.0 * gap);
+    let x_range = 0.0..1.05 * report.rows.iter().filter_map(percent).fold(1.0, f64::max);
+    let axes = Axes {
+        x_name: "% above the best proved bound",
+        y_name: "% of instances within",
+        x_range: x_range.clone(),
+        y_top: 100.0,
+    };
+    axes.draw(report, x_range, &|gap| trimmed(&format!("{gap:.2}")).into(), percent)
 }
 
 struct Axes {
     x_name: &'static str,
     y_name: &'static str,
     x_range: std::ops::Range<f64>,
+    /// The height of a line that counts each instance.
     y_top: f64,
-    /// What one instance adds to a line.
-    each: f64,
 }
 
 impl Axes {
     /// For each method, a line that steps up at each of its rows' values.
-    fn draw(&self, methods: &[String], rows: &[Row], value: impl Fn(&Row) -> Option<f64>) -> Result<String> {
-        let mut svg = String::new();
-        let area = SVGBackend::with_string(&mut svg, (720, 400)).into_drawing_area();
-        let (plot, key) = area.split_horizontally(540);
+    fn draw<X>(
+        &self,
+        report: &Report,
+        scale: X,
+        label: &dyn Fn(&f64) -> String,
+        value: impl Fn(&Row) -> Option<f64>,
+    ) -> Result<String>
+    where
+        X: AsRangedCoord<Value = f64, CoordDescType: ValueFormatter<f64>>,
+    {
+        let (mut svg, methods) = (String::new(), &report.setup.methods);
+        let key_columns = if methods.iter().all(|method| method.chars().count() <= 18) { 2 } else { 1 };
+        let height = PLOT_SIZE.1 + KEY_ROW * methods.len().div_ceil(key_columns) as u32 + 4;
+        let area = SVGBackend::with_string(&mut svg, (PLOT_SIZE.0, height)).into_drawing_area();
+        area.fill(&WHITE)?;
+        let (plot, key) = area.split_vertically(PLOT_SIZE.1);
         let mut chart = ChartBuilder::on(&plot)
-            .margin(14)
-            .x_label_area_size(46)
-            .y_label_area_size(58)
-            .build_cartesian_2d(self.x_range.clone().log_scale(), 0.0..self.y_top.max(1.0) * 1.03)?;
+            .margin(8)
+            .margin_right(24)
+            .x_label_area_size(48)
+            .y_label_area_size(36 + 9 * (self.y_top as u64).to_string().len() as u32)
+            .build_cartesian_2d(scale, 0.0..self.y_top.max(1.0) * 1.03)?;
         chart
             .configure_mesh()
             .max_light_lines(0)
-            .x_labels(8)
-            .y_labels((self.y_top as usize + 1).clamp(2, 8))
-            .x_label_formatter(&|&x| {
-                if (1e-3..1e4).contains(&x) { format!("{}", x as f32) } else { format!("{x:.0e}") }
-            })
+            .bold_line_style(BLACK.mix(0.12))
+            .x_labels(6)
+            .y_labels((self.y_top as usize + 1).clamp(2, 7))
+            .x_label_formatter(label)
             .y_label_formatter(&|y| format!("{y:.0}"))
-            .label_style(("sans-serif", 16))
+            .label_style(FONT)
             .x_desc(self.x_name)
             .y_desc(self.y_name)
             .draw()?;
         for (index, method) in methods.iter().enumerate() {
-            let values = rows.iter().filter(|row| row.method == *method).filter_map(&value).collect();
+            let values = report.rows.iter().filter(|row| row.method == *method).filter_map(&value).collect();
             let (style, (dash, gap)) = (COLOURS[index % COLOURS.len()].stroke_width(2), DASHES[index % DASHES.len()]);
-            chart.draw_series(DashedLineSeries::new(self.steps(values), dash, gap, style))?;
-            let y = 30 + 22 * index as i32;
-            key.draw(&plotters::element::DashedPathElement::new([(0, y), (36, y)], dash, gap, style))?;
-            key.draw(&Text::new(printable(method), (44, y - 6), ("sans-serif", 16)))?;
+            chart.draw_series(DashedLineSeries::new(
+                self.steps(values, self.y_top / report.instances.max(1) as f64),
+                dash,
+                gap,
+                style,
+            ))?;
+            let (x, y) =
+                (40 + 220 * (index % key_columns) as i32, 10 + (KEY_ROW as usize * (index / key_columns)) as i32);
+            key.draw(&plotters::element::DashedPathElement::new([(x, y), (x + 36, y)], dash, gap, style))?;
+            key.draw(&Text::new(printable(method), (x + 44, y - 6), FONT))?;
         }
         area.present()?;
         drop((chart, plot, key));
@@ -106,13 +150,14 @@ impl Axes {
         Ok(svg)
     }
 
-    fn steps(&self, mut values: Vec<f64>) -> Vec<(f64, f64)> {
+    /// `each` is what one instance adds to a line.
+    fn steps(&self, mut values: Vec<f64>, each: f64) -> Vec<(f64, f64)> {
         values.sort_by(f64::total_cmp);
         let (mut points, mut height) = (vec![(self.x_range.start, 0.0)], 0.0);
         for chunk in values.chunks(values.len().div_ceil(MAX_STEPS).max(1)) {
             let x = chunk[chunk.len() - 1];
             points.push((x, height));
-            height += self.each * chunk.len() as f64;
+            height += each * chunk.len() as f64;
             points.push((x, height));
         }
         points.push((self.x_range.end, height));

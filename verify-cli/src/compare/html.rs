@@ -4,13 +4,12 @@ use super::report::Report;
 use super::runs::Row;
 use super::table::Table;
 use super::{charts, stats};
-use crate::output::{markup, optional};
-use anyhow::Result;
+use crate::text::{duration, markup, optional};
 
 /// A browser slows to a halt on a much longer table.
 const MAX_ROWS: usize = 20_000;
 
-pub fn page(report: &Report) -> Result<String> {
+pub fn page(report: &Report, charts: &[String]) -> String {
     let Report { setup, rows, .. } = report;
     let list = |lines: &[String]| lines.iter().map(|line| format!("<li>{}</li>", markup(line))).collect::<String>();
     let warnings = report.warnings();
@@ -28,13 +27,14 @@ pub fn page(report: &Report) -> Result<String> {
     } else {
         String::new()
     };
-    Ok(format!(
+    let figure = |((_, title), svg)| format!("<figure><h2>{title}</h2>{svg}</figure>");
+    format!(
         r#"<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Slotproof comparison</title><link rel="icon" href="data:,"><style>{style}</style></head><body>
 <h1>Slotproof comparison</h1>{warnings}
-<h2>Summary</h2>{summary}{paper}
-<div class="plots"><figure><h2>Solved against time</h2>{solved}</figure><figure><h2>Performance profile</h2>{profile}</figure></div>
+<h2>Summary</h2>{summary}<p>{timing}</p>{paper}
+<div class="plots">{plots}</div>
 <h2>Instances</h2><p>Select a column's heading to sort by it.{cut}</p>{instances}
 <h2>Method and machine</h2><ul>{method}</ul>
 <script>{script}</script></body></html>
@@ -42,25 +42,25 @@ pub fn page(report: &Report) -> Result<String> {
         style = include_str!("report.css"),
         script = include_str!("report.js"),
         summary = stats::table(&report.summary).html("summary"),
-        solved = charts::solved_against_time(&setup.methods, rows, report.instances, setup.time_limit)?,
-        profile = charts::performance_profile(&setup.methods, rows, report.instances)?,
+        timing = markup(&report.timing()),
+        plots = charts::NAMES.into_iter().zip(charts).map(figure).collect::<String>(),
         instances = instance_table(&rows[..rows.len().min(MAX_ROWS)]).html("instances"),
         method = list(&setup.sentences()),
-    ))
+    )
 }
 
 fn instance_table(rows: &[Row]) -> Table {
     let cells = |row: &Row| {
         let optimum = (row.best_bound == row.best_makespan).then_some(row.best_bound);
         let numbers = [row.makespan, row.lower_bound, Some(row.load_bound), optimum].map(optional);
-        [row.instance.clone(), row.method.clone(), row.status.into()]
+        [row.instance.clone(), row.method.clone(), row.status.clone()]
             .into_iter()
             .chain(numbers)
-            .chain([stats::seconds(row.seconds), row.note.clone()])
+            .chain([duration(row.seconds), row.note.clone()])
             .collect()
     };
     Table::new(
-        &["instance", "method", "status", "makespan", "lower bound", "load bound", "optimum", "seconds", "note"],
+        &["instance", "method", "status", "makespan", "lower bound", "load bound", "optimum", "time", "note"],
         rows.iter().map(cells).collect(),
     )
 }

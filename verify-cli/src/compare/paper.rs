@@ -1,11 +1,10 @@
 //! The experiment behind Table 6 of Katib (2020).
 
 use super::runs::Row;
-use super::stats::{mean, seconds};
+use super::stats::mean;
 use super::table::Table;
-use crate::args::Mix;
-use crate::corpus::{Case, Corpus};
-use crate::recipe::Generator;
+use crate::input::{Case, Corpus, Generator, Mix};
+use crate::text::duration;
 use serde::Serialize;
 use solver_core::network::derived_seed;
 
@@ -16,14 +15,14 @@ const PUBLISHED: [(&str, Mix, u32, u32, f64); 3] =
     [("uniform", Mix::Uniform, 55, 93, 0.8), ("high", Mix::High, 61, 91, 1.03), ("low", Mix::Low, 81, 93, 0.77)];
 
 /// The mixes take turns, so that an interrupted run covers them alike.
-pub fn corpus(per_mix: u64, seed: u64) -> Corpus<'static> {
+pub fn corpus<'a>(per_mix: u64, seed: u64) -> Corpus<'a> {
     let generators = PUBLISHED.map(|(name, mix, ..)| (name, Generator::paper(mix.sizes())));
     let case = move |index: u64| {
         let (name, generator) = &generators[(index % 3) as usize];
         let seed = derived_seed(seed, index);
-        Case { label: format!("{name}-{seed}"), instance: generator.make(seed).map(|routed| routed.instance) }
+        Case { label: format!("{name}-{seed}"), instance: generator.make(seed, &()) }
     };
-    Corpus { size: Some(3 * per_mix), cases: Box::new((0..3 * per_mix).map(case)) }
+    Corpus::new(Some(3 * per_mix), (0..3 * per_mix).map(case))
 }
 
 #[derive(Serialize)]
@@ -74,8 +73,8 @@ pub fn table(results: &[MixResult]) -> Table {
     let names = || results.iter().take(1).flat_map(|result| &result.methods).map(|measured| &measured.method);
     let mut header: Vec<String> = ["mix", "instances", "published LFF %", "published RSAP %"].map(String::from).into();
     header.extend(names().map(|name| format!("{name} %")));
-    header.extend(["cannot reach", "published RSAP s"].map(String::from));
-    header.extend(names().map(|name| format!("{name} s")));
+    header.extend(["cannot reach", "published RSAP time"].map(String::from));
+    header.extend(names().map(|name| format!("{name} time")));
     let row = |result: &MixResult| {
         let mut row = vec![
             result.mix.into(),
@@ -89,8 +88,8 @@ pub fn table(results: &[MixResult]) -> Table {
                 .iter()
                 .map(|measured| measured.percent_at_load_bound.map_or("-".into(), |percent| format!("{percent:.0}"))),
         );
-        row.extend([result.cannot_reach_load_bound.to_string(), result.published_rsap_seconds.to_string()]);
-        row.extend(result.methods.iter().map(|measured| measured.mean_seconds.map_or("-".into(), seconds)));
+        row.extend([result.cannot_reach_load_bound.to_string(), format!("{} s", result.published_rsap_seconds)]);
+        row.extend(result.methods.iter().map(|measured| measured.mean_seconds.map_or("-".into(), duration)));
         row
     };
     Table::new(&header, results.iter().map(row).collect())

@@ -3,9 +3,18 @@
 /** @type {Intl.Collator} */
 const collator = new Intl.Collator("en", { numeric: true });
 
+/** @type {Record<string, number>} */
+const secondsIn = { "µs": 1e-6, ms: 1e-3, s: 1 };
+
+/** @type {(cell: string) => number} */
+const valueOf = (cell) => {
+  const [number, unit] = cell.split(" ");
+  return unit in secondsIn ? Number(number) * secondsIn[unit] : Number(cell);
+};
+
 /** @type {(a: string, b: string) => number} */
 const compareCells = (a, b) => {
-  const difference = Number(a) - Number(b);
+  const difference = valueOf(a) - valueOf(b);
   return Number.isNaN(difference) ? collator.compare(a, b) : difference;
 };
 

@@ -1,19 +1,15 @@
-//! A finished or interrupted comparison, and its files.
+//! A finished or interrupted comparison.
 
+use super::paper;
 use super::runs::{Contender, Row};
 use super::stats::{self, Summary};
 use super::table::Table;
-use super::{html, paper};
-use crate::dataset::record::PROGRAM;
-use crate::output::write_file;
-use anyhow::Result;
+use crate::PROGRAM;
+use crate::exit::Exit;
+use crate::text::printable;
 use serde::Serialize;
 use solver_core::Options;
-use std::path::Path;
 
-pub const ROWS_FILE: &str = "results.csv";
-/// The files that [`Report::write`] makes.
-pub const FILES: [&str; 4] = ["results.json", "summary.md", "summary.tex", "report.html"];
 const MAX_WARNINGS: usize = 50;
 
 #[derive(Serialize)]
@@ -32,7 +28,7 @@ pub struct Setup {
 impl Setup {
     pub fn new(inputs: Vec<String>, contenders: &[Contender], options: &Options, shift: f64) -> Self {
         let command = |contender: &Contender| match contender {
-            Contender::Outside { name, solver } => Some((name.clone(), solver.command.clone())),
+            Contender::Outside(name, solver) => Some((name.clone(), solver.describe())),
             Contender::Own(_) => None,
         };
         Self {
@@ -55,9 +51,9 @@ impl Setup {
             format!("Instances: {}.", self.inputs.join(", ")),
             format!("One run at a time, each with {time_limit} s and {threads} threads; seed {seed}. Each allocation passed the checker."),
             "The optimum and the gap are judged by the best bound that a Slotproof method proved; auto is asked, untimed, when the others leave it open.".into(),
-            format!("Times are solving times. A time-out, a failure or a flagged answer counts as {time_limit} s. The geometric mean is shifted by {shift} s."),
+            format!("A time-out, a failure or a flagged answer counts as {time_limit} s. The geometric mean is shifted by {shift} s."),
         ];
-        sentences.extend(self.commands.iter().map(|(name, command)| format!("{name} is the command: {command}")));
+        sentences.extend(self.commands.iter().map(|(name, command)| format!("{name} is: {command}")));
         sentences
     }
 }
@@ -71,21 +67,28 @@ fn machine() -> String {
     format!("{model}{} cores, {} {}", Options::default().thread_count(), std::env::consts::OS, std::env::consts::ARCH)
 }
 
+/// A comparison. It serialises as `results.json`.
 #[derive(Serialize)]
 pub struct Report {
     version: u64,
-    pub setup: Setup,
+    pub(super) setup: Setup,
     interrupted: bool,
-    pub instances: usize,
+    pub(super) instances: usize,
     unreadable: Vec<String>,
-    pub summary: Vec<Summary>,
+    pub(super) summary: Vec<Summary>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub paper: Option<Vec<paper::MixResult>>,
-    pub rows: Vec<Row>,
+    pub(super) paper: Option<Vec<paper::MixResult>>,
+    pub(super) rows: Vec<Row>,
 }
 
 impl Report {
-    pub fn new(setup: Setup, rows: Vec<Row>, unreadable: Vec<String>, with_paper: bool, interrupted: bool) -> Self {
+    pub(super) fn new(
+        setup: Setup,
+        rows: Vec<Row>,
+        unreadable: Vec<String>,
+        with_paper: bool,
+        interrupted: bool,
+    ) -> Self {
         let summary: Vec<Summary> = setup
             .methods
             .iter()
@@ -104,6 +107,7 @@ impl Report {
         }
     }
 
+    /// What was interrupted, wrong or not read.
     pub fn warnings(&self) -> Vec<String> {
         let troubled = self.rows.iter().filter(|row| row.flagged || row.status == "failed");
         let mut warnings: Vec<String> = self
@@ -121,22 +125,42 @@ impl Report {
     }
 
     /// The tables in one notation, a blank line apart.
-    pub fn tables(&self, notation: fn(&Table) -> String) -> String {
+    pub(super) fn tables(&self, notation: fn(&Table) -> String) -> String {
         let tables = [stats::table(&self.summary)].into_iter().chain(self.paper.as_deref().map(paper::table));
         tables.map(|table| notation(&table)).collect::<Vec<_>>().join("\n")
     }
 
-    pub fn text(&self) -> String {
-        self.tables(Table::text) + &self.paper.as_ref().map_or(String::new(), |_| format!("{}\n", paper::LEGEND))
+    /// Which kind of time each method has.
+    pub(super) fn timing(&self) -> String {
+        let kinds = [
+            ("solving", "Solving times, without starting and reading"),
+            ("wall", "Wall times, with starting and reading"),
+            ("solving or wall", "Solving times where it reports one, and else wall times"),
+        ];
+        let sentence = |(kind, words): (&str, &str)| {
+            let methods: Vec<_> = self
+                .summary
+                .iter()
+                .filter(|summary| summary.timing == kind)
+                .map(|summary| printable(&summary.method))
+                .collect();
+            (!methods.is_empty()).then(|| format!("{words}: {}.", methods.join(", ")))
+        };
+        kinds.into_iter().filter_map(sentence).collect::<Vec<_>>().join(" ")
     }
 
-    pub fn write(&self, folder: &Path) -> Result<()> {
-        let contents = [
-            serde_json::to_string(self)? + "\n",
-            self.tables(Table::markdown),
-            self.tables(Table::latex),
-            html::page(self)?,
+    /// The summary as a table of text.
+    pub fn text(&self) -> String {
+        let legend = self.paper.as_ref().map_or(String::new(), |_| format!("{}\n", paper::LEGEND));
+        format!("{}{legend}{}\n", self.tables(Table::text), self.timing())
+    }
+
+    pub(crate) fn exit(&self) -> Exit {
+        let reasons = [
+            (self.rows.iter().any(|row| row.flagged), Exit::Wrong),
+            (!self.unreadable.is_empty(), Exit::BadInput),
+            (self.interrupted, Exit::Undecided),
         ];
-        FILES.iter().zip(contents).try_for_each(|(name, content)| write_file(&folder.join(name), &content))
+        reasons.into_iter().find(|reason| reason.0).map_or(Exit::Done, |reason| reason.1)
     }
 }

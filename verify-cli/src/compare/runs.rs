@@ -1,36 +1,39 @@
 //! Runs each contender on one instance, checks the answers, and holds them against each other.
 
 use crate::cross_check::Bounds;
-use crate::methods::{Method, rejected_by_checker};
-use crate::output::{csv_text, optional};
+use crate::methods::{Method, ilp, rejected_by_checker};
 use crate::outside::{Judgement, Reply, Solver, Verdict};
+use crate::text::{csv_text, optional};
 use anyhow::Result;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use solver_core::{Instance, Options};
 use std::time::Instant;
 
-#[derive(Clone, Debug)]
+/// A method in a comparison.
+#[non_exhaustive]
 pub enum Contender {
+    /// One of Slotproof's.
     Own(Method),
-    Outside { name: String, solver: Solver },
+    /// Another solver, under a name.
+    Outside(String, Box<dyn Solver>),
 }
 
 impl Contender {
-    pub fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         match self {
             Self::Own(method) => method.name(),
-            Self::Outside { name, .. } => name,
+            Self::Outside(name, _) => name,
         }
     }
 }
 
 /// One method on one instance.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Row {
     pub instance: String,
     pub method: String,
     /// `optimal`, `feasible`, `failed`, or the verdict on an outside solver.
-    pub status: &'static str,
+    pub status: String,
     /// Of a valid allocation.
     pub makespan: Option<u64>,
     /// As the method claims it.
@@ -41,6 +44,8 @@ pub struct Row {
     /// The lowest valid makespan of any method.
     pub best_makespan: u64,
     pub seconds: f64,
+    /// Whether `seconds` is the wall time of an outside solver that reports no solving time.
+    pub wall_time: bool,
     pub timed_out: bool,
     /// Whether its answer is invalid, or contradicts another.
     pub flagged: bool,
@@ -67,7 +72,7 @@ impl Row {
         [
             csv_text(&self.instance),
             csv_text(&self.method),
-            self.status.into(),
+            self.status.clone(),
             optional(self.makespan),
             optional(self.lower_bound),
             self.load_bound.to_string(),
@@ -78,6 +83,11 @@ impl Row {
             self.flagged.to_string(),
             csv_text(&self.note),
         ]
+    }
+
+    /// The excess of a valid allocation over the best bound, as a fraction of that.
+    pub fn gap(&self) -> Option<f64> {
+        Some(self.makespan?.saturating_sub(self.best_bound) as f64 / self.best_bound.max(1) as f64)
     }
 
     pub fn proved(&self) -> bool {
@@ -100,6 +110,8 @@ pub fn rows_of(
 ) -> Result<Vec<Row>> {
     let mut runs = Vec::new();
     for contender in contenders {
+        // An earlier run of HiGHS may still be stopping, and must not take a core from this one.
+        ilp::wait_until_idle(options);
         announce(contender.name());
         let began = Instant::now();
         let run = match contender {
@@ -107,13 +119,14 @@ pub fn rows_of(
                 method.solve(instance, options).map(|outcome| Bounds::of(&outcome)),
                 began.elapsed().as_secs_f64(),
             ),
-            Contender::Outside { solver, .. } => Run::Outside(solver.run(instance, options)?),
+            Contender::Outside(_, solver) => Run::Outside(solver.run(instance, options)?),
         };
         if options.interrupted() {
             break;
         }
         runs.push(run);
     }
+    ilp::wait_until_idle(options);
     let reference = reference(instance, contenders, &runs, options)?;
     let blank = |contender: &Contender| Row {
         instance: label.into(),
@@ -160,12 +173,20 @@ fn reference(instance: &Instance, contenders: &[Contender], runs: &[Run], option
 
 fn fill(row: Row, run: Run, instance: &Instance, reference: Bounds) -> Row {
     match run {
-        Run::Own(Ok(Bounds { status, lower_bound, makespan, seconds }), _) => {
-            Row { status: status.name(), makespan: Some(makespan), lower_bound: Some(lower_bound), seconds, ..row }
-        }
-        Run::Own(Err(error), seconds) => {
-            Row { status: "failed", seconds, flagged: rejected_by_checker(&error), note: format!("{error:#}"), ..row }
-        }
+        Run::Own(Ok(Bounds { status, lower_bound, makespan, seconds, .. }), _) => Row {
+            status: status.name().into(),
+            makespan: Some(makespan),
+            lower_bound: Some(lower_bound),
+            seconds,
+            ..row
+        },
+        Run::Own(Err(error), seconds) => Row {
+            status: "failed".into(),
+            seconds,
+            flagged: rejected_by_checker(&error),
+            note: format!("{error:#}"),
+            ..row
+        },
         Run::Outside(reply) => {
             let Judgement { verdict, reason, makespan, claimed_bound, .. } =
                 Judgement::new(instance, &reply, reference);
@@ -181,22 +202,19 @@ fn fill(row: Row, run: Run, instance: &Instance, reference: Bounds) -> Row {
                 _ => verdict.name(),
             };
             // Its own figure leaves out start-up and reading, as ours does.
-            let seconds = reply
-                .claim
-                .ok()
-                .and_then(|claim| claim.seconds)
-                .filter(|own| (0.0..=reply.wall_seconds).contains(own))
-                .unwrap_or(reply.wall_seconds);
+            let own =
+                reply.claim.ok().and_then(|claim| claim.seconds).filter(|own| (0.0..=reply.wall_seconds).contains(own));
             let note = if flagged || matches!(verdict, Verdict::Undecided | Verdict::TimeOut) {
                 reason
             } else {
                 String::new()
             };
             Row {
-                status,
+                status: status.into(),
                 makespan,
                 lower_bound: claimed_bound,
-                seconds,
+                seconds: own.unwrap_or(reply.wall_seconds),
+                wall_time: own.is_none(),
                 timed_out: verdict == Verdict::TimeOut,
                 flagged,
                 note,

@@ -2,6 +2,7 @@
 
 use super::runs::Row;
 use super::table::Table;
+use crate::text::duration;
 use serde::Serialize;
 
 #[derive(Debug, Serialize)]
@@ -15,6 +16,8 @@ pub struct Summary {
     pub flagged: usize,
     /// Over the instances with a valid allocation, as a fraction of the best bound.
     pub mean_gap: Option<f64>,
+    /// Which kind of time the next three are.
+    pub timing: &'static str,
     pub median_seconds: f64,
     pub shifted_geometric_mean_seconds: f64,
     pub total_seconds: f64,
@@ -29,7 +32,12 @@ impl Summary {
             |row: &&Row| if row.timed_out || row.flagged || row.makespan.is_none() { limit } else { row.seconds };
         let mut times: Vec<f64> = rows.iter().map(charged).collect();
         times.sort_by(f64::total_cmp);
-        let gap = |row: &&Row| Some(row.makespan?.saturating_sub(row.best_bound) as f64 / row.best_bound.max(1) as f64);
+        let answered = rows.iter().filter(|row| row.makespan.is_some());
+        let timing = match (answered.clone().any(|row| !row.wall_time), answered.clone().any(|row| row.wall_time)) {
+            (true, true) => "solving or wall",
+            (false, _) if rows.iter().any(|row| row.wall_time) => "wall",
+            _ => "solving",
+        };
         Some(Self {
             method: method.into(),
             instances: rows.len(),
@@ -38,9 +46,10 @@ impl Summary {
             proved: count(Row::proved),
             timed_out: count(|row| row.timed_out),
             flagged: count(|row| row.flagged),
-            mean_gap: mean(rows.iter().filter_map(gap)),
+            mean_gap: mean(rows.iter().filter_map(|row| row.gap())),
             shifted_geometric_mean_seconds: (mean(times.iter().map(|time| (time + shift).ln()))?.exp() - shift)
                 .max(0.0),
+            timing,
             median_seconds: (times[(times.len() - 1) / 2] + times[times.len() / 2]) / 2.0,
             total_seconds: times.iter().sum(),
         })
@@ -50,12 +59,6 @@ impl Summary {
 pub fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
     let (sum, count) = values.fold((0.0, 0_usize), |(sum, count), value| (sum + value, count + 1));
     (count > 0).then(|| sum / count as f64)
-}
-
-/// Three significant digits, without an exponent.
-pub fn seconds(value: f64) -> String {
-    let decimals = if value > 0.0 { (2.0 - value.log10().floor()).clamp(0.0, 7.0) } else { 0.0 };
-    format!("{value:.*}", decimals as usize)
 }
 
 pub fn table(summaries: &[Summary]) -> Table {
@@ -68,9 +71,9 @@ pub fn table(summaries: &[Summary]) -> Table {
         "time-outs",
         "flagged",
         "gap %",
-        "median s",
-        "shifted geomean s",
-        "total s",
+        "median",
+        "shifted geomean",
+        "total",
     ];
     let row = |summary: &Summary| {
         let counts = [
@@ -87,7 +90,7 @@ pub fn table(summaries: &[Summary]) -> Table {
             .into_iter()
             .chain(counts.map(|count| count.to_string()))
             .chain([gap])
-            .chain(times.map(seconds))
+            .chain(times.map(duration))
             .collect()
     };
     Table::new(&header, summaries.iter().map(row).collect())
@@ -95,9 +98,9 @@ pub fn table(summaries: &[Summary]) -> Table {
 
 #[test]
 fn a_time_out_counts_as_the_whole_limit() {
-    let row = |status, makespan, seconds, timed_out| Row {
+    let row = |status: &str, makespan, seconds, timed_out| Row {
         method: "m".into(),
-        status,
+        status: status.into(),
         makespan,
         seconds,
         timed_out,
@@ -111,5 +114,5 @@ fn a_time_out_counts_as_the_whole_limit() {
         row("optimal", Some(10), 3.0, false),
     ];
     let summary = Summary::new("m", &rows, 7.0, 1.0).unwrap();
-    assert_eq!(table(&[summary]).rows, [["m", "3", "0", "2", "2", "1", "0", "3.33", "3.00", "3.00", "11.0"]]);
+    assert_eq!(table(&[summary]).rows, [["m", "3", "0", "2", "2", "1", "0", "3.33", "3.00 s", "3.00 s", "11.0 s"]]);
 }

@@ -1,6 +1,6 @@
 //! A table of text, in each notation. The first column is a name; the others are set to the right.
 
-use crate::output::{markup, printable};
+use crate::text::{markup, printable};
 
 pub struct Table {
     header: Vec<String>,
@@ -61,7 +61,7 @@ impl Table {
     }
 }
 
-fn markdown_text(text: &str) -> String {
+pub fn markdown_text(text: &str) -> String {
     let escape = |c| match c {
         '<' => "&lt;".into(),
         '>' => "&gt;".into(),
@@ -80,6 +80,7 @@ fn latex_text(text: &str) -> String {
         '<' => "\\textless{}".into(),
         '>' => "\\textgreater{}".into(),
         '|' => "\\textbar{}".into(),
+        'µ' => "$\\mu$".into(),
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
         _ => String::from(c),
     };

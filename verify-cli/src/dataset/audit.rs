@@ -1,15 +1,15 @@
 //! Audits a whole dataset: each result, each record's provenance, and that none is missing.
 
 use super::label::instance_seed;
-use super::lines::{Line, Lines};
 use super::record::{Header, Settings};
-use crate::audit::{Audit, Backing, Finding};
+use super::summary::Tally;
+use crate::Observer;
+use crate::audit::{Audit, Auditing, Backing, Finding};
 use crate::cross_check::Agreement;
 use crate::exit::Exit;
+use crate::input::{Generator, Input, Line, Lines};
 use crate::methods::Method;
-use crate::recipe::Generator;
-use crate::{input, interrupt, progress};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use solver_core::{Instance, Options};
 use std::path::Path;
@@ -27,6 +27,8 @@ pub struct DatasetAudit {
     pub unreadable: u64,
     /// Of the valid ones, those whose bound rests on the solver's word or an unfinished core.
     pub not_checked: u64,
+    /// What the check established the optimal ones on.
+    pub evidence: Tally,
     pub coverage: Option<String>,
     pub problems: Vec<String>,
     #[serde(skip)]
@@ -34,26 +36,27 @@ pub struct DatasetAudit {
 }
 
 impl DatasetAudit {
-    pub fn run(path: &Path, options: &Options) -> Result<Self> {
+    pub fn run(path: &Path, auditing: &Auditing, observer: &dyn Observer) -> Result<Self> {
+        let (options, label) = (&auditing.options, Input::Path(path.into()).label());
         let mut this = Self::default();
         let mut provenance = None;
-        let bar = progress::bar(None);
-        for line in Lines::open(path)?.take_while(|_| !interrupt::requested()) {
+        observer.begin(0, None);
+        for line in Lines::open(path)?.take_while(|_| !options.interrupted()) {
             this.records += 1;
-            if let Err(error) = line.and_then(|line| this.add(&line, &mut provenance, options)) {
+            if let Err(error) = line.and_then(|line| this.add(&line, &mut provenance, auditing)) {
                 this.unreadable += 1;
                 this.report(Exit::BadInput, format!("{error:#}"));
             }
-            bar.inc(1);
+            observer.advance();
         }
-        if interrupt::requested() {
+        if options.interrupted() {
             this.report(Exit::Undecided, "interrupted before the end".into());
             return Ok(this);
         }
-        ensure!(this.records > 0, "{}: the dataset is empty", input::label(path));
+        ensure!(this.records > 0, "{label}: the dataset is empty");
         match provenance.filter(|_| this.unreadable == 0).map(|provenance| provenance.coverage()) {
             Some(Ok(coverage)) => this.coverage = Some(coverage),
-            Some(Err(gap)) => this.report(Exit::Wrong, format!("{}: {gap}", input::label(path))),
+            Some(Err(gap)) => this.report(Exit::Wrong, format!("{label}: {gap}")),
             None => {}
         }
         Ok(this)
@@ -64,18 +67,26 @@ impl DatasetAudit {
         self.problems.extend((self.problems.len() < LISTED).then_some(problem));
     }
 
-    fn add(&mut self, line: &Line, provenance: &mut Option<Provenance>, options: &Options) -> Result<()> {
+    fn add(&mut self, line: &Line, provenance: &mut Option<Provenance>, auditing: &Auditing) -> Result<()> {
         let (instance, claim) = (line.instance()?, line.claim()?);
-        let mut audit = Audit::run(&instance, &claim, options);
-        if let Some(header) = line.header_if_any()? {
-            let fault =
-                provenance.get_or_insert_with(|| Provenance::new(&header)).fault(&header, &instance, options)?;
+        let proof = line.proof()?;
+        let mut audit = Audit::run(&instance, &claim, proof.as_deref().as_mut().map(|proof| proof as _), auditing)
+            .with_context(|| line.place.clone())?;
+        if let Some(header) = line.has_options()?.then(|| line.record::<Header>()).transpose()? {
+            let fault = provenance.get_or_insert_with(|| Provenance::new(&header)).fault(
+                &header,
+                &instance,
+                &auditing.options,
+            )?;
             if let Some(fault) = fault.filter(|_| audit.verdict != Finding::Invalid) {
-                audit = Audit::invalid(fault);
+                audit = Audit::invalid(&instance, fault);
             }
         }
         match audit.verdict {
-            Finding::Optimal => self.optimal += 1,
+            Finding::Optimal => {
+                self.optimal += 1;
+                self.evidence.add(audit.rests_on);
+            }
             Finding::Invalid => self.invalid += 1,
             _ => {
                 self.valid += 1;
@@ -119,10 +130,10 @@ impl Provenance {
                 Some(self.strides.map_or((stride, stride), |(low, high)| (low.min(stride), high.max(stride))));
         }
         self.seen += 1;
-        let again = self.generator.as_ref().map(|generator| generator.make(seed)).transpose()?;
+        let again = self.generator.as_ref().map(|generator| generator.make(seed, &())).transpose()?;
         Ok(
             if seed != instance_seed(&self.settings, index, header.passed_over)
-                || again.is_some_and(|again| !same_problem(&again.instance, instance))
+                || again.is_some_and(|again| !same_problem(&again, instance))
             {
                 Some("the instance is not the one that its options and seed give".into())
             } else if Method::LFF.solve(instance, options)?.makespan != Some(header.lff)
@@ -154,9 +165,11 @@ impl Provenance {
 }
 
 fn same_problem(a: &Instance, b: &Instance) -> bool {
-    let same =
-        |(a, b): (&solver_core::Demand, &solver_core::Demand)| (&a.id, a.slots, &a.links) == (&b.id, b.slots, &b.links);
-    a.guard_slots() == b.guard_slots()
-        && a.demands().len() == b.demands().len()
-        && a.demands().iter().zip(b.demands()).all(same)
+    let same = |d: usize| {
+        let terms =
+            |instance: &Instance| (instance.demands()[d].id.clone(), instance.demands()[d].slots, instance.ends(d));
+        terms(a) == terms(b) && a.candidates(d).eq(b.candidates(d))
+    };
+    let frame = |instance: &Instance| (instance.guard_slots(), instance.demands().len());
+    frame(a) == frame(b) && a.links() == b.links() && a.topology() == b.topology() && (0..a.demands().len()).all(same)
 }

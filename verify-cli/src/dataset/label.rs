@@ -1,79 +1,150 @@
 //! Makes one record. It depends on the settings and its index alone, so any thread, shard or
 //! resumed run makes the same one.
 
-use super::record::{Filter, IlpVerdict, PROGRAM, Record, Settings, VERSION};
+use super::record::{Filter, IlpVerdict, Record, Settings};
 use crate::cross_check::{Bounds, CrossCheck};
-use crate::methods::{Formulation, Method};
-use crate::recipe::Generator;
-use anyhow::{Result, bail};
+use crate::input::{Generating, Generator};
+use crate::methods::{Formulation, Method, ilp};
+use crate::{Observer, PROGRAM, Solving, pool};
+use anyhow::{Result, bail, ensure};
+use base64::Engine;
 use solver_core::network::derived_seed;
-use solver_core::{Options, ResultFile, find_core};
-use std::num::NonZeroUsize;
+use solver_core::{Certificate, Options, ResultFile};
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 const STEPS_PER_SECOND: f64 = 1e9;
+
+/// What decides a dataset's records, beside the seed and the time limit.
+#[derive(Clone, Debug, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Labelling {
+    /// The records in the whole dataset, after filters.
+    pub count: u64,
+    /// The instances.
+    pub generating: Generating,
+    /// Keeps only instances of each of these kinds.
+    pub only: Vec<Filter>,
+    /// Gives up when this many instances in a row fail the filters.
+    pub max_tries: u64,
+    /// Adds the ILP's verdict to each record.
+    pub cross_check: bool,
+    /// Adds a proof to each record whose certificate does not back its bound by itself.
+    pub proofs: bool,
+}
+
+impl Default for Labelling {
+    fn default() -> Self {
+        Self {
+            count: 1,
+            generating: Generating::default(),
+            only: Vec::new(),
+            max_tries: 10_000,
+            cross_check: false,
+            proofs: false,
+        }
+    }
+}
 
 pub fn instance_seed(settings: &Settings, index: u64, passed_over: u64) -> u64 {
     derived_seed(derived_seed(settings.seed, index), passed_over)
 }
 
-pub struct Labeller<'a> {
-    settings: &'a Settings,
-    generator: &'a Generator,
+/// The records of a dataset, which are made as they are asked for.
+pub struct Records {
+    pub(super) settings: Settings,
+    generator: Generator,
     max_tries: u64,
-    /// Limited by counted steps: the clock would make labels depend on the machine and its load.
-    search: Options,
-    ilp: Options,
 }
 
-impl<'a> Labeller<'a> {
-    pub fn new(settings: &'a Settings, generator: &'a Generator, max_tries: u64, options: &Options) -> Self {
-        let mut ilp = options.clone();
-        ilp.threads = NonZeroUsize::new(1);
-        let mut search = ilp.clone();
-        search.time_limit = Duration::MAX;
-        search.work_limit = Some((settings.time_limit * STEPS_PER_SECOND) as u64);
-        Self { settings, generator, max_tries, search, ilp }
+impl Records {
+    /// Takes the seed and the time limit from `options`. Bad settings fail here, before anything is solved.
+    pub fn new(labelling: &Labelling, options: &Options, observer: &dyn Observer) -> Result<Self> {
+        ensure!(labelling.count > 0, "the count must be 1 or more");
+        labelling.cross_check.then(ilp::require).transpose()?;
+        let generator = Generator::new(&labelling.generating, observer)?;
+        let settings = Settings {
+            count: labelling.count,
+            seed: options.seed,
+            generate: generator.recipe.clone(),
+            only: labelling.only.iter().copied().collect::<BTreeSet<_>>().into_iter().collect(),
+            time_limit: options.time_limit.as_secs_f64(),
+            cross_check: labelling.cross_check,
+            proofs: labelling.proofs,
+        };
+        generator.make(instance_seed(&settings, 0, 0), observer)?;
+        Ok(Self { settings, generator, max_tries: labelling.max_tries })
     }
 
-    /// The record as a line, or `None` if an interrupt cut its search short.
-    pub fn line(&self, index: u64) -> Result<Option<Vec<u8>>> {
+    /// Hands each of these records to `take` as a line of JSON, in order, until an interrupt.
+    /// Of `options` it uses the threads and the interrupt.
+    pub fn make(
+        &self,
+        indices: impl Iterator<Item = u64> + Send,
+        options: &Options,
+        mut take: impl FnMut(String) -> Result<()>,
+    ) -> Result<()> {
+        let mut ilp = pool::one_thread(options);
+        (ilp.seed, ilp.time_limit) =
+            (self.settings.seed, Duration::try_from_secs_f64(self.settings.time_limit).unwrap_or(Duration::MAX));
+        // The search is limited by counted steps: the clock would make labels depend on the machine and its load.
+        let mut search = ilp.clone();
+        (search.time_limit, search.work_limit) =
+            (Duration::MAX, Some((self.settings.time_limit * STEPS_PER_SECOND) as u64));
+        pool::in_order(
+            indices,
+            options,
+            |index| self.line(index, &search, &ilp),
+            |line| match line? {
+                Some(line) => take(line).map(ControlFlow::Continue),
+                None => Ok(ControlFlow::Break(())),
+            },
+        )
+    }
+
+    /// `None` if an interrupt cut its search short.
+    fn line(&self, index: u64, search: &Options, ilp: &Options) -> Result<Option<String>> {
+        let settings = &self.settings;
         for passed_over in 0..self.max_tries {
-            let seed = instance_seed(self.settings, index, passed_over);
-            let instance = self.generator.make(seed)?.instance;
-            let lff = Bounds::of(&Method::LFF.solve(&instance, &self.search)?);
-            let mut outcome = Method::AUTO.solve(&instance, &self.search)?;
+            let seed = instance_seed(settings, index, passed_over);
+            let instance = self.generator.make(seed, &())?;
+            let lff = Bounds::of(&Method::LFF.solve(&instance, search)?);
+            let outcome = Method::AUTO.solve(&instance, search)?;
             let found = Bounds::of(&outcome);
             // An unproved instance that may pass a filter stays: dropping it would bias the set.
             let may_pass = |filter: &Filter| match filter {
                 Filter::LffAboveOptimum => lff.makespan > found.lower_bound,
-                Filter::AboveLoadBound => found.makespan > outcome.load_bound,
+                Filter::AboveLoadBound => found.beyond_load || found.optimum().is_none(),
             };
-            if !self.search.interrupted() && !self.settings.only.iter().all(may_pass) {
+            if !search.interrupted() && !settings.only.iter().all(may_pass) {
                 continue;
             }
-            find_core(&instance, &mut outcome, &self.search);
-            let cross_check = self.settings.cross_check.then(|| {
-                let ilp =
-                    Method::Ilp(Formulation::Auto).solve(&instance, &self.ilp).map(|outcome| Bounds::of(&outcome));
+            let core = !settings.proofs && outcome.certificate == Certificate::Search;
+            let solved =
+                Solving { core, proof: settings.proofs, ..Solving::default() }.back(&instance, outcome, search, &())?;
+            let cross_check = settings.cross_check.then(|| {
+                let run = Method::Ilp(Formulation::Auto).solve(&instance, ilp).map(|outcome| Bounds::of(&outcome));
+                ilp::wait_until_idle(ilp);
                 let CrossCheck { verdict, ilp, reason, .. } =
-                    CrossCheck::judge(outcome.load_bound, Ok(lff), Ok(found), ilp);
+                    CrossCheck::judge(instance.load_bound(), Ok(lff), Ok(found), run);
                 IlpVerdict { verdict, ilp, reason }
             });
-            let (options, result) = (self.settings, ResultFile::new(&instance, &outcome));
             let record = Record {
-                version: VERSION,
+                version: settings.version(),
                 program: PROGRAM,
                 index,
                 seed,
                 passed_over,
-                options,
+                options: settings,
                 lff: lff.makespan,
                 cross_check,
                 instance: &instance,
-                result,
+                result: ResultFile::new(&instance, &solved.outcome),
+                proof: solved.proof.as_ref().map(|proof| base64::prelude::BASE64_STANDARD.encode(proof.as_bytes())),
             };
-            return Ok(Some(serde_json::to_vec(&record)?).filter(|_| !self.search.interrupted()));
+            return Ok(Some(serde_json::to_string(&record)?).filter(|_| !search.interrupted()));
         }
         bail!(
             "record {index}: none of {} instances passed the filters; change the options, or raise --max-tries and --resume",

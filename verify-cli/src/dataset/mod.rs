@@ -1,8 +1,14 @@
 //! Datasets: JSON lines, each an instance with its result and its provenance.
 
-pub mod audit;
-pub mod label;
-pub mod lines;
-pub mod record;
-pub mod summary;
-pub mod writer;
+mod audit;
+mod label;
+mod merge;
+mod record;
+mod summary;
+mod writer;
+
+pub use audit::DatasetAudit;
+pub use label::{Labelling, Records};
+pub use merge::merge;
+pub use record::Filter;
+pub use writer::{Shard, Writing};

@@ -1,20 +1,18 @@
 //! One line of a dataset.
 
 use crate::cross_check::{Agreement, Bounds};
-use crate::recipe::Recipe;
-use clap::ValueEnum;
+use crate::input::Recipe;
 use serde::{Deserialize, Serialize};
 use solver_core::{Instance, ResultFile};
 
-pub const VERSION: u64 = 1;
-pub const PROGRAM: &str = concat!("slotproof ", env!("CARGO_PKG_VERSION"));
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize, Deserialize)]
+/// A kind of instance to keep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Filter {
-    /// LFF is above the optimum
+    /// LFF is above the optimum.
     LffAboveOptimum,
-    /// The optimum is above the load bound
+    /// The optimum is above the load bound, or with a choice of routes above the link-weight bound.
     AboveLoadBound,
 }
 
@@ -27,17 +25,24 @@ pub struct Settings {
     pub only: Vec<Filter>,
     pub time_limit: f64,
     pub cross_check: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub proofs: bool,
 }
 
 impl Settings {
+    /// The lowest version of the format that holds such records, so that older releases open what they can.
+    pub fn version(&self) -> u64 {
+        if self.generate.is_of_version_1() && !self.proofs { 1 } else { 2 }
+    }
+
     /// The first setting that differs, as words, if one does.
     pub fn difference(&self, other: &Self) -> Option<String> {
         use serde_json::{Value, json};
         fn first(path: &str, a: &Value, b: &Value) -> Option<String> {
             match (a, b) {
                 _ if a == b => None,
-                (Value::Object(fields), Value::Object(others)) if fields.keys().eq(others.keys()) => {
-                    fields.iter().find_map(|(key, value)| first(&format!("{path}.{key}"), value, &others[key]))
+                (Value::Object(fields), Value::Object(others)) => {
+                    fields.keys().chain(others.keys()).find_map(|key| first(&format!("{path}.{key}"), &a[key], &b[key]))
                 }
                 _ => Some(format!("{path} is {a}, not {b}")),
             }
@@ -69,6 +74,9 @@ pub struct Record<'a> {
     pub cross_check: Option<IlpVerdict>,
     pub instance: &'a Instance,
     pub result: ResultFile<'a>,
+    /// The proof file in Base64.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proof: Option<String>,
 }
 
 /// A record as it is read back, without its instance and allocation.
@@ -82,6 +90,7 @@ pub struct Header {
     pub cross_check: Option<StoredVerdict>,
     pub instance: StoredInstance,
     pub result: StoredResult,
+    pub proof: Option<serde::de::IgnoredAny>,
 }
 
 #[derive(Deserialize)]

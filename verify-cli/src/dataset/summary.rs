@@ -1,15 +1,42 @@
 //! Counts over a dataset, and its flat CSV form.
 
-use super::lines::Lines;
 use super::record::Header;
 use crate::cross_check::Agreement;
 use crate::exit::Exit;
-use crate::output::{csv_text, optional};
+use crate::files::{cannot_write, write_with};
+use crate::input::Lines;
+use crate::text::{csv_text, optional};
 use anyhow::{Context, Result};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+
+/// How many bounds rest on each kind of evidence.
+#[derive(Default, serde::Serialize)]
+pub struct Tally(BTreeMap<&'static str, u64>);
+
+impl Tally {
+    pub fn add(&mut self, kind: &'static str) {
+        *self.0.entry(kind).or_default() += 1;
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut kinds: Vec<_> = self.0.iter().collect();
+        kinds.sort_by_key(|kind| std::cmp::Reverse(kind.1));
+        let part = |(&kind, count): (&&str, &u64)| {
+            format!("{count} {kind}{}", if kind == "search" { " (the solver's word)" } else { "" })
+        };
+        f.write_str(&if kinds.is_empty() {
+            "none".into()
+        } else {
+            kinds.into_iter().map(part).collect::<Vec<_>>().join(", ")
+        })
+    }
+}
 
 #[derive(Default)]
 pub struct Summary {
@@ -20,6 +47,7 @@ pub struct Summary {
     passed_over: u64,
     /// Agreements, disagreements and undecided.
     cross_checks: [u64; 3],
+    evidence: Tally,
 }
 
 impl Summary {
@@ -27,7 +55,8 @@ impl Summary {
         let result = &header.result;
         self.records += 1;
         self.proved += u64::from(result.lower_bound == result.makespan);
-        self.above_load_bound += u64::from(result.lower_bound > result.load_bound);
+        self.above_load_bound += u64::from(!result.certificate.counts_load_only());
+        self.evidence.add(if header.proof.is_some() { "proof" } else { result.certificate.kind() });
         self.lff_above_optimum += u64::from(header.lff > result.makespan);
         self.passed_over = self.passed_over.saturating_add(header.passed_over);
         if let Some(check) = &header.cross_check {
@@ -49,12 +78,14 @@ impl fmt::Display for Summary {
             lff_above_optimum,
             passed_over,
             cross_checks: [agree, disagree, undecided],
+            evidence,
         } = self;
         write!(f, "{records} records: {proved} proved, {} unproved; ", records - proved)?;
         write!(
             f,
             "{above_load_bound} above the load bound, {lff_above_optimum} with LFF above the optimum; {passed_over} passed over"
         )?;
+        write!(f, "; evidence: {evidence}")?;
         if agree + disagree + undecided > 0 {
             write!(f, "; the ILP: {agree} agree, {disagree} disagree, {undecided} undecided")?;
         }
@@ -73,11 +104,14 @@ pub fn is_summary(path: &Path) -> bool {
 }
 
 pub fn write_csv(dataset: &Path, path: &Path) -> Result<()> {
-    let failed = || format!("{}: cannot write", path.display());
-    let mut csv = csv::Writer::from_path(path).with_context(failed)?;
+    write_with(path, |file| write_rows(dataset, csv::Writer::from_writer(file), path))
+}
+
+fn write_rows(dataset: &Path, mut csv: csv::Writer<impl std::io::Write>, path: &Path) -> Result<()> {
+    let failed = || cannot_write(path);
     csv.write_record(CSV_HEADER.split(',')).with_context(failed)?;
     for line in Lines::open(dataset)? {
-        let Header { index, seed, lff, cross_check, instance, result, .. } = line?.header()?;
+        let Header { index, seed, lff, cross_check, instance, result, .. } = line?.record()?;
         let numbers =
             [index, seed, instance.demands.len() as u64, result.load_bound, result.lower_bound, result.makespan, lff];
         let verdict = optional(cross_check.map(|check| check.verdict.name()));

@@ -1,11 +1,18 @@
-//! Appends records to a dataset file, and takes up one that was cut short.
+//! Writes a dataset file, and takes up one that was cut short.
 
-use super::lines::Lines;
-use super::record::Settings;
-use super::summary::Summary;
-use anyhow::{Context, Result, bail, ensure};
+use super::label::Records;
+use super::record::{Header, Settings};
+use super::summary::{Summary, is_summary, write_csv};
+use crate::Observer;
+use crate::exit::Exit;
+use crate::files::{cannot_write, check_distinct, check_free, write_with};
+use crate::input::{Line, Lines, is_gzipped};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use solver_core::Options;
 use std::fs::{File, TryLockError};
-use std::io::Write;
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 /// The records whose index leaves `remainder` when divided by `count`.
@@ -27,41 +34,91 @@ impl std::str::FromStr for Shard {
 }
 
 impl Shard {
-    pub fn len(self, records: u64) -> u64 {
+    fn len(self, records: u64) -> u64 {
         records.saturating_sub(self.remainder).div_ceil(self.count)
     }
 
-    pub fn index(self, position: u64) -> u64 {
+    fn index(self, position: u64) -> u64 {
         position.saturating_mul(self.count).saturating_add(self.remainder)
     }
 }
 
-pub struct Writer {
+/// Where a dataset goes.
+pub struct Writing {
+    pub out: PathBuf,
+    pub csv: Option<PathBuf>,
+    pub shard: Shard,
+    pub resume: bool,
+    pub force: bool,
+}
+
+impl Writing {
+    pub fn run(&self, records: &Records, options: &Options, observer: &dyn Observer) -> Result<(Summary, Exit)> {
+        let hint = |error: anyhow::Error| {
+            if self.out.is_file() { anyhow!("{error:#}, and --resume goes on with it") } else { error }
+        };
+        // Records are appended, so a file that is there needs no room beside it.
+        if !(self.out.is_file() && (self.force || self.resume)) {
+            check_free(&self.out, false).map_err(hint)?;
+        }
+        if let Some(csv) = &self.csv {
+            check_distinct(csv, [self.out.as_path()])?;
+            check_free(csv, self.force || (self.resume && is_summary(csv)))?;
+        }
+        let mut writer = Writer::open(&self.out)?;
+        if self.resume { writer.resume(&records.settings, self.shard) } else { writer.truncate(0) }?;
+
+        let (done, total) = (writer.summary.records, self.shard.len(records.settings.count));
+        observer.begin(done, Some(total));
+        records.make((done..total).map(|position| self.shard.index(position)), options, |line| {
+            writer.append(&line).map(|()| observer.advance())
+        })?;
+        writer.finish()?;
+        let (summary, mut exit) = (writer.summary, Exit::Done);
+        if summary.records < total {
+            observer.note(&format!("interrupted after {} of {total} records; --resume goes on", summary.records));
+            exit = Exit::Undecided;
+        } else if let Some(csv) = &self.csv {
+            write_csv(&self.out, csv)?;
+        }
+        exit = exit.max(summary.exit());
+        Ok((summary, exit))
+    }
+}
+
+/// A record with its line break. A compressed one is a gzip member of its own, so that the file is whole after each.
+pub(super) fn stored(record: &[u8], compressed: bool) -> io::Result<Vec<u8>> {
+    let line = [record, b"\n"].concat();
+    if !compressed {
+        return Ok(line);
+    }
+    let mut member = GzEncoder::new(Vec::new(), Compression::default());
+    member.write_all(&line).and_then(|()| member.finish())
+}
+
+struct Writer {
     path: PathBuf,
     file: File,
-    pub summary: Summary,
+    compressed: bool,
+    summary: Summary,
 }
 
 impl Writer {
     /// Opens or creates the file and changes nothing in it yet.
-    pub fn open(path: &Path) -> Result<Self> {
-        let file = File::options()
-            .append(true)
-            .create(true)
-            .open(path)
-            .with_context(|| format!("{}: cannot write", path.display()))?;
+    fn open(path: &Path) -> Result<Self> {
+        let file = File::options().append(true).create(true).open(path).with_context(|| cannot_write(path))?;
         // Some cluster file systems have no locks; only a lock that is held is a reason to stop.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             bail!("{}: another run is writing it", path.display());
         }
-        Ok(Self { path: path.into(), file, summary: Summary::default() })
+        Ok(Self { path: path.into(), file, compressed: is_gzipped(path), summary: Summary::default() })
     }
 
     fn failed(&self) -> String {
-        format!("{}: cannot write; once that is mended, --resume goes on", self.path.display())
+        format!("{}; once that is mended, --resume goes on", cannot_write(&self.path))
     }
 
-    pub fn truncate(&mut self, length: u64) -> Result<()> {
+    fn truncate(&mut self, length: u64) -> Result<()> {
         if self.file.metadata()?.len() > length {
             self.file.set_len(length).with_context(|| self.failed())
         } else {
@@ -69,55 +126,83 @@ impl Writer {
         }
     }
 
-    /// Counts the records that are there, which must be of this very run, and cuts off a torn last line.
-    pub fn resume(&mut self, settings: &Settings, shard: Shard) -> Result<()> {
-        const RECORD_START: &[u8] = b"{\"version\":";
-        let mut end = 0;
-        for line in Lines::open(&self.path)? {
-            let line = line?;
-            let ours = self.summary.records > 0 || line.bytes.iter().zip(RECORD_START).all(|(a, b)| a == b);
-            let header = match line.header() {
-                // A whole file of JSON that only lacks its line break is someone else's, and must not be cut.
-                Err(_)
-                    if !line.complete
-                        && ours
-                        && serde_json::from_slice::<serde::de::IgnoredAny>(&line.bytes).is_err() =>
-                {
-                    break;
-                }
-                header => header?,
-            };
-            if let Some(difference) = header.options.difference(settings) {
-                bail!("{}: it was made with other options: {difference}", line.place);
-            }
-            let expected = shard.index(self.summary.records);
-            ensure!(
-                header.index == expected,
-                "{}: record {} is here, not {expected}: is it another --shard?",
-                line.place,
-                header.index
-            );
-            if line.complete {
-                self.summary.add(&header);
-                end = line.end;
+    /// Counts the records that are there, which must be of this very run, and cuts off a torn last one.
+    fn resume(&mut self, settings: &Settings, shard: Shard) -> Result<()> {
+        let mut start = Vec::new();
+        File::open(&self.path)?.take(1).read_to_end(&mut start)?;
+        ensure!(
+            !matches!(start[..], [0xfe | 0xff]),
+            "{}: it has been saved as UTF-16; save it as UTF-8 to resume it",
+            self.path.display()
+        );
+        // The first release wrote plain text under any name.
+        self.compressed = start.first().map_or(self.compressed, |&byte| byte == 0x1f);
+        let (mut end, mut torn) = (0, false);
+        let is_cut_off = |error: &anyhow::Error| {
+            error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::UnexpectedEof)
+        };
+        let lines = Lines::open(&self.path).map_or_else(
+            |error| Box::new([Err(error)].into_iter()) as Box<dyn Iterator<Item = _>>,
+            |lines| Box::new(lines),
+        );
+        for line in lines {
+            torn = line.as_ref().map_or_else(is_cut_off, |line| !line.complete);
+            match line {
+                Err(_) if torn => {}
+                line => end = self.count(&line?, settings, shard)?.unwrap_or(end),
             }
         }
-        let mut first = [0];
-        let plain =
-            std::io::Read::read(&mut File::open(&self.path)?, &mut first)? == 0 || !matches!(first, [0xfe | 0xff]);
-        ensure!(plain, "{}: it has been saved as UTF-16; save it as UTF-8 to resume it", self.path.display());
-        self.truncate(end)
+        match (self.compressed, torn) {
+            (false, _) => self.truncate(end),
+            (true, false) => Ok(()),
+            // Compressed text cannot be cut at a record, so those that are whole are written again.
+            (true, true) => {
+                let mut whole = Lines::open(&self.path).into_iter().flatten().take(self.summary.records as usize);
+                write_with(&self.path, |file| {
+                    whole.try_for_each(|line| {
+                        file.write_all(&stored(&line?.bytes, true)?).with_context(|| self.failed())
+                    })
+                })?;
+                self.file = Self::open(&self.path)?.file;
+                Ok(())
+            }
+        }
+    }
+
+    /// Counts one line, and returns where it ends, unless it is torn.
+    fn count(&mut self, line: &Line, settings: &Settings, shard: Shard) -> Result<Option<u64>> {
+        const RECORD_START: &[u8] = b"{\"version\":";
+        let ours = self.summary.records > 0 || line.bytes.iter().zip(RECORD_START).all(|(a, b)| a == b);
+        let header: Header = match line.record() {
+            // A whole file of JSON that only lacks its line break is someone else's, and must not be cut.
+            Err(_)
+                if !line.complete && ours && serde_json::from_slice::<serde::de::IgnoredAny>(&line.bytes).is_err() =>
+            {
+                return Ok(None);
+            }
+            header => header?,
+        };
+        if let Some(difference) = header.options.difference(settings) {
+            bail!("{}: it was made with other options: {difference}", line.place);
+        }
+        let expected = shard.index(self.summary.records);
+        ensure!(
+            header.index == expected,
+            "{}: record {} is here, not {expected}: is it another --shard?",
+            line.place,
+            header.index
+        );
+        Ok(line.complete.then(|| self.summary.add(&header)).map(|()| line.end))
     }
 
     /// Each record goes to the system at once, so a kill loses none that was finished in order.
-    pub fn append(&mut self, mut line: Vec<u8>) -> Result<()> {
-        self.summary.add(&serde_json::from_slice(&line)?);
-        line.push(b'\n');
-        self.file.write_all(&line).with_context(|| self.failed())
+    fn append(&mut self, record: &str) -> Result<()> {
+        self.summary.add(&serde_json::from_str(record)?);
+        self.file.write_all(&stored(record.as_bytes(), self.compressed)?).with_context(|| self.failed())
     }
 
     /// A network file system may report a full disk only now.
-    pub fn finish(&self) -> Result<()> {
+    fn finish(&self) -> Result<()> {
         if self.file.metadata()?.is_file() { self.file.sync_all().with_context(|| self.failed()) } else { Ok(()) }
     }
 }

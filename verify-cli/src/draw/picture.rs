@@ -1,259 +1,241 @@
-//! The SVG picture. Nothing in it is told by colour alone.
+//! The picture of an allocation: its words, its layout and its file.
 
-use crate::output::markup;
-use solver_core::{Certificate, Claim, Evidence, Instance, Violation};
+use super::frame::{CHARACTER, CLASH_COLOUR, Frame, Placed, links_by_name, shortened, text};
+use super::render::{self, SVG_DPI};
+use super::{blocks, occupancy};
+use crate::explain::weighted_links;
+use crate::files::write_file;
+use crate::text::markup;
+use anyhow::{Context, Result, bail, ensure};
+use solver_core::{Certificate, Claim, Evidence, Instance, Name, Violation, check_routes};
+use std::borrow::Cow;
+use std::path::Path;
 
-/// Paul Tol's "light" scheme, which suits colour-blind readers and black labels.
-const COLOURS: [&str; 8] = ["#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33", "#AAAA00"];
-const CLASH_COLOUR: &str = "#A50026";
-const TOP: f64 = 84.0;
-/// The width of a character as a share of the font size, on the wide side.
-const CHARACTER: f64 = 0.62;
-const LONGEST_LABEL: usize = 32;
-const MAX_CLASH_MARKS: usize = 500;
+const DEFAULT_WIDTH: f64 = 900.0;
+const PRINT_DPI: f64 = 300.0;
+/// Above these, single demands cannot be told apart.
+const MAX_DEMANDS_AS_BLOCKS: usize = 500;
+const MAX_BLOCKS: usize = 6_000;
 
+/// The settings of a picture.
+#[derive(Clone, Debug, Default, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Drawing {
+    /// A number with `in`, `cm`, `mm`, `pt` or `px`; without a unit, pixels.
+    pub width: Option<String>,
+    /// In place of the instance's name and the makespan. An empty one also leaves out the caption.
+    pub title: Option<String>,
+}
+
+impl Drawing {
+    /// The width in pixels if one is set, and the dots of a PNG for each pixel.
+    fn size(&self) -> Result<(Option<f64>, f64)> {
+        let Some(width) = &self.width else { return Ok((None, 2.0)) };
+        let units = [("in", 1.0), ("cm", 2.54), ("mm", 25.4), ("pt", 72.0), ("px", SVG_DPI), ("", SVG_DPI)];
+        let measure =
+            |(unit, in_an_inch): (&str, f64)| Some((width.strip_suffix(unit)?.trim().parse::<f64>().ok()?, in_an_inch));
+        let (number, in_an_inch) = units
+            .into_iter()
+            .find_map(measure)
+            .with_context(|| format!("the width is {width:?}, but one such as 3.5in, 88mm or 800px is needed"))?;
+        let pixels = number / in_an_inch * SVG_DPI;
+        ensure!(
+            (190.0..=4_000.0).contains(&pixels),
+            "the width is {width:?}, but it must be from 2in to 40in, which is 190px to 4000px"
+        );
+        Ok((Some(pixels), if in_an_inch == SVG_DPI { 1.0 } else { PRINT_DPI / SVG_DPI }))
+    }
+}
+
+/// An allocation as links by slots. Nothing in it is told by colour alone.
 pub struct Picture<'a> {
-    instance: &'a Instance,
-    starts: &'a [u64],
-    makespan: u64,
+    /// With the allocation's routes fixed.
+    routed: Cow<'a, Instance>,
+    starts: Vec<u64>,
+    title: String,
     bound: u64,
-    /// What backs the bound, in words.
-    backing: String,
+    /// What backs the bound, in words, if that is a set of demands.
+    backing: Option<String>,
+    /// Whether the bound is only claimed.
+    claimed: bool,
     picked: Vec<bool>,
-    pub fault: Option<Violation>,
-}
-
-/// Where things go, in pixels.
-struct Frame {
-    left: f64,
-    slot: f64,
-    row: f64,
-    font: f64,
-    span: u64,
-    bottom: f64,
-}
-
-impl Frame {
-    fn x(&self, slot: u64) -> f64 {
-        self.left + slot as f64 * self.slot
-    }
-
-    fn y(&self, row: usize) -> f64 {
-        TOP + row as f64 * self.row
-    }
-}
-
-fn shortened(text: &str, longest: usize) -> String {
-    if text.chars().count() > longest { text.chars().take(longest - 1).chain(['…']).collect() } else { text.into() }
-}
-
-fn text(x: f64, y: f64, attributes: &str, content: &str) -> String {
-    format!(r#"<text x="{x:.1}" y="{y:.1}" {attributes}>{}</text>"#, markup(content))
+    bottleneck: Vec<Name>,
+    fault: Option<Violation>,
 }
 
 impl<'a> Picture<'a> {
-    pub fn new(instance: &'a Instance, claim: &Claim, starts: &'a [u64]) -> Self {
+    /// An allocation that has a clash is drawn too. One that lacks a demand or a route is a [`Violation`].
+    pub fn new(instance: &'a Instance, claim: &Claim) -> Result<Self> {
+        let starts = claim.starts(instance)?.context("it has no allocation to draw")?;
+        let routed = check_routes(instance, &claim.choices(instance)?)?;
         let load_certificate = Certificate::of_load_bound(instance);
         let claimed = claim.check_allocation(instance).and_then(|makespan| claim.check_consistency(instance, makespan));
         let certificate = claim.certificate.as_ref().unwrap_or(&Certificate::Search);
         let checked = claimed.and_then(|claimed| Ok((claimed, certificate.check(instance, claimed)?)));
-        let (bound, certificate, trust) = match checked {
-            Ok((_, Evidence::Bound(bound))) => (bound, certificate, ""),
-            Ok((claimed, _)) if claimed > instance.load_bound() => (claimed, certificate, ", as the result claims"),
-            _ => (instance.load_bound(), &load_certificate, ""),
+        let (bound, certificate, claimed) = match checked {
+            Ok((_, Evidence::Bound(bound))) => (bound, certificate, false),
+            Ok((claimed, _)) if claimed > instance.load_bound() => (claimed, certificate, true),
+            _ => (instance.load_bound(), &load_certificate, false),
         };
-        let members = certificate.members(instance).unwrap_or_default();
-        let backing = match certificate {
-            _ if members.is_empty() => trust.into(),
-            Certificate::Link { link } => {
-                format!("; outlined: the demands on link {}", shortened(link.as_str(), LONGEST_LABEL))
-            }
-            Certificate::Clique { .. } => format!("; outlined: {} demands that conflict in pairs", members.len()),
-            _ => format!("{trust}; outlined: a core of {} demands", members.len()),
-        };
-        let mut picked = vec![false; starts.len()];
         let fault = checked.err();
-        members.into_iter().filter(|_| fault.is_none()).for_each(|d| picked[d] = true);
-        let makespan = starts
-            .iter()
-            .zip(instance.demands())
-            .map(|(start, demand)| start.saturating_add(demand.slots))
-            .max()
-            .unwrap_or(0);
-        Self { instance, starts, makespan, bound, backing, picked, fault }
+        let members = certificate.members(instance).ok().filter(|_| fault.is_none()).unwrap_or_default();
+        let backing = Some(members.len()).filter(|&count| count > 0).map(|count| match certificate {
+            Certificate::Link { link } => format!("the demands on link {}", shortened(link.as_str(), 32)),
+            Certificate::Clique { .. } if count == 1 => "the widest demand".into(),
+            Certificate::Clique { .. } => format!("{count} demands that conflict in pairs"),
+            Certificate::Core { .. } => format!("a core of {count} demands"),
+            _ => format!("{count} demands of which few can share a slot"),
+        });
+        let bottleneck =
+            if let Certificate::Weights { weights, .. } = certificate { weighted_links(weights) } else { Vec::new() };
+        let mut picked = vec![false; starts.len()];
+        members.into_iter().for_each(|d| picked[d] = true);
+        let title = shortened(instance.name().unwrap_or("allocation"), 60);
+        Ok(Self {
+            routed,
+            starts,
+            title,
+            bound,
+            backing,
+            claimed,
+            picked,
+            bottleneck: bottleneck.into_iter().cloned().collect(),
+            fault,
+        })
     }
 
-    pub fn svg(&self) -> String {
-        let links = super::links_by_name(self.instance);
-        let labels: Vec<String> =
-            links.iter().map(|&link| shortened(self.instance.links()[link].as_str(), LONGEST_LABEL)).collect();
-        let row = (640.0 / links.len() as f64).clamp(11.0, 30.0).floor();
-        let font = (row - 2.0).min(13.0);
-        let span = self.makespan.max(self.bound).max(1);
-        let left =
-            24.0 + font * CHARACTER * labels.iter().map(|label| label.chars().count()).fold(4, usize::max) as f64;
-        let frame = Frame {
-            left,
-            slot: (1100.0 / span as f64).min(64.0),
-            row,
-            font,
-            span,
-            bottom: TOP + row * links.len() as f64,
-        };
+    /// What is wrong with the result, if anything is.
+    pub fn fault(&self) -> Option<&Violation> {
+        self.fault.as_ref()
+    }
 
-        let title =
-            format!("{}: makespan {}", shortened(self.instance.name().unwrap_or("allocation"), 60), self.makespan);
-        let caption = match &self.fault {
-            Some(violation) => format!("INVALID: {}", shortened(&violation.to_string(), 150)),
-            None => format!("Dashed: lower bound {}{}", self.bound, self.backing),
-        };
-        let words = (caption.chars().count() as f64 * 13.0).max(title.chars().count() as f64 * 17.0) * CHARACTER;
-        let (width, height) = ((frame.x(span) + 36.0).max(words + 24.0).ceil(), frame.bottom + 52.0);
-        let mut svg = vec![
-            format!(
-                r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="{font}" role="img">"#
-            ),
-            format!("<title>{}</title>", markup(&title)),
-            r#"<rect width="100%" height="100%" fill="white"/>"#.into(),
-            text(12.0, 26.0, r#"font-size="16" font-weight="bold""#, &title),
-            text(
-                12.0,
-                47.0,
-                &format!(r#"font-size="13" fill="{}""#, if self.fault.is_some() { CLASH_COLOUR } else { "#333" }),
-                &caption,
-            ),
-            text(left - 8.0, TOP - 8.0, r#"text-anchor="end" font-size="12" font-style="italic""#, "link"),
-        ];
-        let stacks: Vec<Vec<usize>> = links.iter().map(|&link| self.stack(link)).collect();
-        let colours = colours(&stacks, self.starts.len());
-        for (index, (stack, label)) in stacks.iter().zip(&labels).enumerate() {
-            let y = frame.y(index);
-            svg.push(text(left - 8.0, y + row / 2.0 + font * 0.35, r#"text-anchor="end""#, label));
-            svg.push(format!(
-                r##"<rect x="{left:.1}" y="{:.1}" width="{:.1}" height="{:.1}" fill="#F1F1F1"/>"##,
-                y + 1.0,
-                frame.x(span) - left,
-                row - 2.0
-            ));
-            // Outlines go last, so that no neighbour covers them.
-            for picked in [false, true] {
-                svg.extend(
-                    stack.iter().filter(|&&d| self.picked[d] == picked).map(|&d| self.block(&frame, d, y, colours[d])),
-                );
+    /// Writes PDF or PNG if the name ends so, and otherwise SVG.
+    pub fn save(&self, path: &Path, drawing: &Drawing) -> Result<()> {
+        let svg = self.svg(drawing)?;
+        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "pdf" => write_file(path, render::pdf(&svg)?),
+            "png" => write_file(path, render::png(&svg, drawing.size()?.1)?),
+            "jpg" | "jpeg" | "eps" | "ps" | "gif" | "tif" | "tiff" | "webp" | "bmp" => {
+                bail!("{}: a picture's name ends in .svg, .pdf or .png", path.display())
+            }
+            _ => write_file(path, svg),
+        }
+    }
+
+    /// The picture as SVG.
+    pub fn svg(&self, drawing: &Drawing) -> Result<String> {
+        let placed = Placed { instance: &self.routed, starts: &self.starts, picked: &self.picked };
+        let makespan = (0..self.starts.len()).map(|d| placed.end(d)).max().unwrap_or(0);
+        let span = makespan.max(self.bound).max(1);
+        let width = drawing.size()?.0.unwrap_or((100.0 + 64.0 * span as f64).clamp(520.0, DEFAULT_WIDTH));
+        // 9.5 px is 7 pt, the least that journals ask for.
+        let font = ((width / 75.0).max(9.5) * 2.0).round() / 2.0;
+        let (mut frame, longest_label, as_blocks) = self.frame(width, font, span);
+
+        let title = drawing.title.clone().unwrap_or_else(|| format!("{}: makespan {makespan}", self.title));
+        let caption =
+            Some(self.caption(as_blocks)).filter(|_| !title.is_empty() || self.fault.is_some()).unwrap_or_default();
+        let caption_style = format!(r#"fill="{}""#, if self.fault.is_some() { CLASH_COLOUR } else { "#333" });
+        let (mut parts, mut y) = (Vec::new(), 2.0);
+        for (words, size, style) in [(&title, 1.15 * font, r#"font-weight="bold""#), (&caption, font, &caption_style)] {
+            for line in wrapped(words, ((width - 8.0) / (size * if size > font { 0.7 } else { 0.56 })) as usize) {
+                y += 1.3 * size;
+                parts.push(text(4.0, y - 0.25 * size, &format!(r#"font-size="{size:.1}" {style}"#), &line));
             }
         }
-        svg.extend(
-            stacks
+        frame.top = y + 1.6 * font;
+        parts.extend(if as_blocks { blocks::draw(&placed, &frame) } else { occupancy::draw(&placed, &frame) });
+        parts.extend(self.link_labels(&frame, longest_label, as_blocks));
+        parts.extend(self.fault.iter().flat_map(|_| frame.clash_marks(&placed)));
+        parts.extend(frame.axis(self.bound));
+        let (height, title) = ((frame.bottom() + 8.0 + 2.5 * font).ceil(), markup(&title));
+        let head = format!(
+            r#"width="{width:.2}" height="{height}" viewBox="0 0 {width:.2} {height}" font-family="sans-serif" font-size="{font}" role="img""#
+        );
+        let background = r#"<rect width="100%" height="100%" fill="white"/>"#;
+        Ok(format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" {head}>\n<title>{title}</title>\n{background}\n{}\n</svg>\n",
+            parts.join("\n")
+        ))
+    }
+
+    /// The frame without its top, the characters of a link's label, and whether single demands can be shown.
+    fn frame(&self, width: f64, font: f64, span: u64) -> (Frame, usize, bool) {
+        let instance = &*self.routed;
+        let longest = instance.links().iter().map(|link| link.to_string().chars().count()).fold(5, usize::max);
+        let longest = longest.min((0.28 * width / (font * CHARACTER)) as usize);
+        let left = 8.0 + font * CHARACTER * if self.bottleneck.is_empty() { 1.0 } else { 1.1 } * longest as f64;
+        let right = 4.0 + font * CHARACTER * span.to_string().len() as f64 / 2.0;
+        let (slot, count) = ((width - left - right) / span as f64, instance.links().len().max(1) as f64);
+        let row = (0.62 * width / count).clamp(font + 2.0, 2.4 * font).min(1.4 * width / count);
+        let blocks: usize = instance.routes().iter().map(Vec::len).sum();
+        let area: f64 = instance.demands().iter().map(|demand| demand.slots as f64 * demand.links.len() as f64).sum();
+        let few = instance.demands().len() <= MAX_DEMANDS_AS_BLOCKS && blocks <= MAX_BLOCKS;
+        let as_blocks = few && row >= 4.0 && area * slot >= 3.0 * blocks as f64;
+        let mut links = links_by_name(instance);
+        if !as_blocks {
+            let load = |link: usize| instance.users()[link].iter().map(|&d| instance.demands()[d].slots).sum::<u64>();
+            links.sort_by_cached_key(|&link| std::cmp::Reverse(load(link)));
+        }
+        let row = if as_blocks || row >= font { row } else { 0.62 * width / count };
+        (Frame { left, top: 0.0, slot, row, font, span, links }, longest, as_blocks)
+    }
+
+    fn caption(&self, as_blocks: bool) -> String {
+        if let Some(violation) = &self.fault {
+            return format!("INVALID: {}", shortened(&violation.to_string(), 150));
+        }
+        let mut caption =
+            format!("Dashed: lower bound {}{}", self.bound, if self.claimed { ", as the result claims" } else { "" });
+        caption.extend(
+            self.backing
                 .iter()
-                .enumerate()
-                .flat_map(|(index, stack)| self.clash_marks(&frame, stack, frame.y(index)))
-                .take(MAX_CLASH_MARKS),
+                .map(|backing| format!("; {}: {backing}", if as_blocks { "outlined" } else { "orange" })),
         );
-        svg.extend(self.axis(&frame));
-        svg.join("\n") + "\n</svg>\n"
-    }
-
-    /// A link's demands, lowest first.
-    fn stack(&self, link: usize) -> Vec<usize> {
-        let mut stack = self.instance.users()[link].clone();
-        stack.sort_by_key(|&d| self.starts[d]);
-        stack
-    }
-
-    fn end(&self, d: usize) -> u64 {
-        self.starts[d].saturating_add(self.instance.demands()[d].slots)
-    }
-
-    fn block(&self, frame: &Frame, d: usize, y: f64, colour: &str) -> String {
-        let demand = &self.instance.demands()[d];
-        let (x, width) = (frame.x(self.starts[d]), demand.slots as f64 * frame.slot);
-        let style = match (self.picked[d], self.picked.len() > 1 && self.fault.is_none() && frame.slot < 8.0) {
-            (true, _) => format!(r#"stroke="black" stroke-width="{:.2}""#, (width / 6.0).clamp(0.2, frame.row / 16.0)),
-            // Among many small blocks, an outline alone would be lost.
-            (false, faded) => format!(
-                r#"stroke="white" stroke-width="{:.2}" fill-opacity="{}""#,
-                (width / 8.0).min(1.0),
-                if faded { 0.55 } else { 1.0 }
-            ),
-        };
-        let tip = markup(&format!("{}: slots {} to {}", demand.id, self.starts[d], self.end(d) - 1));
-        let block = format!(
-            r#"<rect x="{x:.2}" y="{:.1}" width="{width:.2}" height="{:.1}" fill="{colour}" {style}><title>{tip}</title></rect>"#,
-            y + 1.0,
-            frame.row - 2.0
+        caption.extend((!self.bottleneck.is_empty()).then_some("; bold: links of the bottleneck"));
+        caption.extend(
+            (!as_blocks).then(|| {
+                format!(". {} demands on {} links, busiest first", self.starts.len(), self.routed.links().len())
+            }),
         );
-        let font = frame.font.min(frame.row - 4.0);
-        if demand.id.to_string().chars().count() as f64 * font * CHARACTER + 3.0 > width {
-            return block;
-        }
-        block
-            + &text(
-                x + width / 2.0,
-                y + frame.row / 2.0 + font * 0.35,
-                &format!(r#"text-anchor="middle" font-size="{font}""#),
-                demand.id.as_str(),
+        caption
+    }
+
+    /// Where rows are too thin for each to have its name, only some do.
+    fn link_labels(&self, frame: &Frame, longest: usize, as_blocks: bool) -> Vec<String> {
+        let every = if frame.row >= frame.font { 1 } else { (1.5 * frame.font / frame.row).ceil() as usize };
+        let label = |(row, &link): (usize, &usize)| {
+            let name = &self.routed.links()[link];
+            let style = if self.bottleneck.contains(name) {
+                r#"text-anchor="end" font-weight="bold""#
+            } else {
+                r#"text-anchor="end""#
+            };
+            text(
+                frame.left - 4.0,
+                frame.y(row) + frame.row / 2.0 + frame.font * 0.35,
+                style,
+                &shortened(&name.to_string(), longest),
             )
-    }
-
-    /// A crossed box on the slots that two demands both use, or that break a guard band.
-    fn clash_marks(&self, frame: &Frame, stack: &[usize], y: f64) -> Vec<String> {
-        let (mut marks, mut free_from) = (Vec::new(), 0);
-        for &d in stack {
-            if self.starts[d] < free_from {
-                let (from, to) = (frame.x(self.starts[d]), frame.x(free_from.min(self.end(d))));
-                let (width, row) = ((to - from).max(frame.row), frame.row);
-                let x = (from + to - width) / 2.0;
-                let outline = format!(
-                    "M{x:.1} {y:.1}h{width:.1}v{row}h-{width:.1}z l{width:.1} {row} m0 -{row} l-{width:.1} {row}"
-                );
-                marks.push(format!(r#"<path class="clash" d="{outline}" fill="white" fill-opacity="0.5" stroke="{CLASH_COLOUR}" stroke-width="2.5"/>"#));
-            }
-            free_from = free_from.max(self.end(d).saturating_add(self.instance.guard_slots()));
-        }
-        marks
-    }
-
-    fn axis(&self, frame: &Frame) -> Vec<String> {
-        let steps = (0..19).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
-        let room = 28.0 + 7.5 * frame.span.to_string().len() as f64;
-        let step = steps.into_iter().find(|&step| step as f64 * frame.slot >= room).unwrap_or(u64::MAX);
-        let centred = r#"text-anchor="middle" font-size="12""#;
-        let mut parts = Vec::new();
-        for slot in (0..=frame.span / step).map(|tick| tick * step) {
-            parts.push(format!(r#"<path d="M{:.1} {}v5" stroke="black"/>"#, frame.x(slot), frame.bottom));
-            parts.push(text(frame.x(slot), frame.bottom + 19.0, centred, &slot.to_string()));
-        }
-        parts.push(text(
-            (frame.left + frame.x(frame.span)) / 2.0,
-            frame.bottom + 40.0,
-            &format!(r#"{centred} font-style="italic""#),
-            "slot",
-        ));
-        let x = frame.x(self.bound);
-        parts.push(format!(
-            r#"<path class="bound" d="M{x:.1} {}V{}" stroke="black" stroke-width="2" stroke-dasharray="6 4"/>"#,
-            TOP - 20.0,
-            frame.bottom + 4.0
-        ));
-        parts.push(text(x - 6.0, TOP - 8.0, r#"text-anchor="end" font-size="12""#, &format!("bound {}", self.bound)));
-        parts
+        };
+        let heading = text(
+            frame.left - 4.0,
+            frame.top - 0.6 * frame.font,
+            r##"text-anchor="end" fill="#555""##,
+            if as_blocks { "link" } else { "links" },
+        );
+        frame.links.iter().enumerate().step_by(every).map(label).chain([heading]).collect()
     }
 }
 
-/// One colour for each demand, unlike those of the demands next to it as far as the palette allows.
-fn colours(stacks: &[Vec<usize>], count: usize) -> Vec<&'static str> {
-    let mut earlier_neighbours = vec![Vec::new(); count];
-    for pair in stacks.iter().flat_map(|stack| stack.windows(2)) {
-        earlier_neighbours[pair[0].max(pair[1])].push(pair[0].min(pair[1]));
+fn wrapped(words: &str, longest: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in words.split(' ').filter(|word| !word.is_empty()) {
+        match lines.last_mut().filter(|line| line.chars().count() + 1 + word.chars().count() <= longest) {
+            Some(line) => line.extend([" ", word]),
+            None => lines.push(shortened(word, longest)),
+        }
     }
-    let mut chosen: Vec<&str> = Vec::with_capacity(count);
-    for (d, neighbours) in earlier_neighbours.iter().enumerate() {
-        let in_turn = COLOURS.into_iter().cycle().skip(d % COLOURS.len()).take(COLOURS.len());
-        chosen.push(
-            in_turn
-                .min_by_key(|&colour| neighbours.iter().filter(|&&other| chosen[other] == colour).count())
-                .unwrap_or(COLOURS[0]),
-        );
-    }
-    chosen
+    lines
 }

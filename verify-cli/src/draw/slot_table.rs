@@ -1,3 +1,5 @@
+//! An allocation as a table for the terminal.
+
 use solver_core::Instance;
 
 const MAX_LINKS: usize = 40;
@@ -19,7 +21,7 @@ pub fn slot_table(instance: &Instance, starts: &[u64], makespan: u64) -> Option<
     };
     let header = line("link", (0..makespan).map(|slot| slot.to_string()).collect());
     let mut lines = vec![String::new(), header.clone(), "-".repeat(header.chars().count())];
-    for link in super::links_by_name(instance) {
+    for link in super::frame::links_by_name(instance) {
         let mut cells = vec![".".to_owned(); makespan as usize];
         for &d in &instance.users()[link] {
             cells[starts[d] as usize..][..instance.demands()[d].slots as usize].fill(ids[d].clone());

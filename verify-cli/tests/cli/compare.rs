@@ -122,7 +122,7 @@ fn the_report_draws_and_sorts_in_a_browser() {
     let expected = serde_json::json!({
         "methods": ["rsap", "<script>", "a_b&c Zürich"],
         "ascending": makespans, "descending": makespans.iter().rev().collect::<Vec<_>>(),
-        "plots": [true, true], "outside": 0,
+        "plots": [true, true, true], "outside": 0,
     });
     assert_eq!(seen, expected);
 }

@@ -112,10 +112,11 @@ impl<'a> Portfolio<'a> {
             let graph = ConflictGraph::new(&sketch.problem, meter);
             let cliques = heavy_cliques(&sketch.problem, &graph, rules, CLIQUE_MOVES, random, meter);
             self.take_cliques(cliques.iter().take(LARGE_CLIQUES).map(|clique| sketch.demands_of(clique)).collect());
-            if rules.has(Rule::Crowds) && !self.board.settled() {
-                if let Some(crowd) = heavy_crowds(&sketch.problem, &graph, random, meter).first() {
-                    self.board.raise_bound(crowd.bound, sketch.reason_of(crowd));
-                }
+            if rules.has(Rule::Crowds)
+                && !self.board.settled()
+                && let Some(crowd) = heavy_crowds(&sketch.problem, &graph, random, meter).first()
+            {
+                self.board.raise_bound(crowd.bound, sketch.reason_of(crowd));
             }
         }
     }

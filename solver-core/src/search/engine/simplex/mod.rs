@@ -174,7 +174,8 @@ impl Simplex {
                     at
                 }
                 (None, Variable::Share(_, column)) => {
-                    return Some(self.basis.move_key(&self.groups, group, column, meter));
+                    self.basis.move_key(&self.groups, group, column, meter);
+                    return Some(());
                 }
                 (None, _) => return None,
             },

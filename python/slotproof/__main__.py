@@ -1,0 +1,17 @@
+"""The `slotproof` command."""
+
+import signal
+import sys
+
+from . import _native
+
+
+def main() -> None:
+    # The command handles Ctrl-C itself, and Python's handler would hold it back.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    sys.exit(_native.command(["slotproof", *sys.argv[1:]]))
+
+
+if __name__ == "__main__":
+    main()

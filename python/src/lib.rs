@@ -1,0 +1,32 @@
+//! `slotproof._native`: thin bindings on `verify-cli`. Settings and results cross as JSON, and the
+//! package's Python files give them their form.
+
+mod host;
+mod instances;
+mod solving;
+mod testing;
+
+use pyo3::prelude::*;
+
+/// Runs the `slotproof` command, and returns its exit status.
+#[pyfunction]
+fn command(py: Python, arguments: Vec<std::ffi::OsString>) -> PyResult<u8> {
+    host::Call::run(py, |_| Ok(verify_cli::cli::run(arguments))).map(|done| done.0)
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::command;
+    #[pymodule_export]
+    use super::instances::{Instance, Records, generate, read, read_many, records, route};
+    #[pymodule_export]
+    use super::solving::{check, plot, solve, solve_many};
+    #[pymodule_export]
+    use super::testing::{compare, hunt, verify};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const WARNING: &str = solver_core::network::WARNING;
+}

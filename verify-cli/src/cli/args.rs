@@ -1,0 +1,242 @@
+//! Flags that several commands share.
+
+use super::interrupt;
+use crate::input::{Line, Lines, is_dataset};
+use crate::{Formulation, Generating, Input, MAX_THREADS, Mix, Observer, Reading, Routes, TrafficChoices};
+use anyhow::{Result, ensure};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use solver_core::network::{Format, Listing, Metric, NodeKey, Routing};
+use solver_core::{Instance, Options};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+/// Parses one of a fixed set of words, which `--help` and the completions then list.
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let choices: Vec<_> = choices.into_iter().collect();
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0))
+        .map(move |word| choices.iter().find(|choice| choice.0 == word).expect("clap accepts only these words").1)
+}
+
+pub fn formats() -> impl TypedValueParser<Value = Format> {
+    one_of(Format::ALL.iter().map(|&format| (format.name(), format)))
+}
+
+pub fn formulations() -> impl TypedValueParser<Value = Formulation> {
+    one_of([("auto", Formulation::Auto), ("slot", Formulation::Slot), ("ordering", Formulation::Ordering)])
+}
+
+pub fn routings() -> impl TypedValueParser<Value = Routing> {
+    one_of([
+        ("shortest", Routing::Shortest),
+        ("balanced", Routing::Balanced),
+        ("choose", Routing::Choose),
+        ("any", Routing::Any),
+    ])
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => Ok(Duration::from_secs_f64(seconds.min(1e9))),
+        _ => Err("a number of seconds, 0 or more, is needed".into()),
+    }
+}
+
+#[derive(Args, Clone, Debug)]
+pub struct RunArgs {
+    /// Seconds for each instance and method
+    #[arg(long, value_name = "S", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
+    pub time_limit: Duration,
+    /// Threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_THREADS)))]
+    pub threads: Option<u16>,
+    /// Seeds the random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+}
+
+impl RunArgs {
+    /// From here on, Ctrl-C asks the work to stop.
+    pub fn options(&self) -> Options {
+        let mut options = self.limits();
+        options.interrupt = Some(interrupt::flag());
+        options
+    }
+
+    pub fn limits(&self) -> Options {
+        let mut options = Options::default();
+        options.time_limit = self.time_limit;
+        options.threads = self.threads.and_then(|threads| NonZeroUsize::new(threads.into()));
+        options.threads = NonZeroUsize::new(options.thread_count());
+        options.seed = self.seed;
+        options
+    }
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Networks and routing")]
+pub struct RoutingArgs {
+    /// The file's format [default: found from its content]
+    #[arg(long, value_name = "F", value_parser = formats())]
+    pub format: Option<Format>,
+    #[command(flatten)]
+    pub choices: RoutingChoices,
+}
+
+impl RoutingArgs {
+    pub fn reading(&self) -> Reading {
+        Reading { format: self.format, routes: self.choices.routes() }
+    }
+}
+
+/// The instance in `file`, and the line that holds it if that is one `record` of a file of JSON lines.
+pub fn instance_in(
+    file: &Path,
+    record: Option<u64>,
+    reading: &Reading,
+    observer: &dyn Observer,
+) -> Result<(Instance, Option<Line>)> {
+    // A file of one line is read as any other.
+    let many = is_dataset(file) && Lines::open(file).is_ok_and(|mut lines| lines.nth(1).is_some());
+    ensure!(record.is_some() || !many, "{}: it holds many instances; pick one with --record", file.display());
+    let Some(record) = record else { return Ok((reading.instance(&Input::Path(file.into()), observer)?, None)) };
+    ensure!(reading.routes == Routes::default(), "{}: routing flags do not apply to a dataset", file.display());
+    let line = Lines::open(file)?.pick(record)?;
+    Ok((line.instance()?, Some(line)))
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Networks and routing")]
+pub struct RoutingChoices {
+    /// What makes a path short [default: hops]
+    #[arg(long, value_parser = one_of([("hops", Metric::Hops), ("km", Metric::Km)]))]
+    metric: Option<Metric>,
+    /// Fix the shortest path, or the one of the K shortest that levels the load; or let the solver choose
+    /// among those K, or any path [default: shortest]
+    #[arg(long, value_parser = routings())]
+    routing: Option<Routing>,
+    /// Paths for each demand, with --routing balanced or choose [default: 3]
+    #[arg(long, short = 'k', value_name = "K")]
+    paths: Option<usize>,
+    /// Your own routes for pairs of nodes: Flex Net Sim's routes file, or CSV with a path column
+    #[arg(long, visible_alias = "routes", value_name = "FILE")]
+    candidates: Option<PathBuf>,
+    /// The traffic states each pair twice: count it once
+    #[arg(long)]
+    symmetric: bool,
+    /// Give the two directions of a fibre separate spectra
+    #[arg(long)]
+    directed: bool,
+    /// Whether a listed link is a whole fibre or one direction [default: auto]
+    #[arg(long, value_parser = one_of([("auto", Listing::Auto), ("fibres", Listing::Fibres), ("arcs", Listing::Arcs)]))]
+    listing: Option<Listing>,
+    /// How a demand file names nodes [default: auto]
+    #[arg(long, value_parser = one_of([("auto", NodeKey::Auto), ("id", NodeKey::Id), ("label", NodeKey::Label), ("position", NodeKey::Position)]))]
+    node_key: Option<NodeKey>,
+    /// CSV of gbps and slots, gbps_per_slot or spectral_efficiency, with an optional reach_km [default: 50 Gb/s a slot]
+    #[arg(long, value_name = "FILE")]
+    slot_table: Option<PathBuf>,
+    /// Multiply each bit rate, for matrices in other units
+    #[arg(long, value_name = "X")]
+    scale: Option<f64>,
+    /// Free slots between neighbours on a link [default: 0]
+    #[arg(long, value_name = "N")]
+    guard_slots: Option<u64>,
+    /// Leave out demands that have no path, rather than fail
+    #[arg(long)]
+    keep_reachable: bool,
+}
+
+impl RoutingChoices {
+    pub fn routes(&self) -> Routes {
+        let &Self {
+            metric,
+            routing,
+            paths,
+            directed,
+            listing,
+            node_key,
+            scale,
+            guard_slots,
+            keep_reachable,
+            symmetric,
+            ..
+        } = self;
+        let [slot_table, candidates] = [&self.slot_table, &self.candidates].map(|path| path.as_ref().map(Input::from));
+        Routes {
+            metric,
+            routing,
+            paths,
+            directed,
+            listing,
+            node_key,
+            slot_table,
+            candidates,
+            scale,
+            guard_slots,
+            keep_reachable,
+            symmetric,
+        }
+    }
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Random traffic")]
+pub struct TrafficArgs {
+    /// One of the paper's mixes of 10, 40, 100, 400 and 1,000 Gb/s [default: uniform]
+    #[arg(long, value_name = "MIX", value_parser = one_of([("uniform", Mix::Uniform), ("low", Mix::Low), ("high", Mix::High)]), conflicts_with_all = ["weights", "rates", "widths"])]
+    traffic: Option<Mix>,
+    /// A weight for each rate
+    #[arg(long, value_name = "W,…", value_delimiter = ',', conflicts_with = "widths")]
+    weights: Vec<f64>,
+    /// Rates in Gb/s in place of the paper's five
+    #[arg(long, value_name = "R,…", value_delimiter = ',', conflicts_with = "widths")]
+    rates: Vec<f64>,
+    /// Widths in slots, drawn evenly from a range such as 2..12
+    #[arg(long, value_name = "LOW..HIGH", value_parser = width_range)]
+    widths: Option<(u64, u64)>,
+}
+
+fn width_range(text: &str) -> Result<(u64, u64), String> {
+    let (low, high) = ["..=", "..", "-", ":"].iter().find_map(|mark| text.split_once(mark)).unwrap_or((text, text));
+    low.parse().ok().zip(high.parse().ok()).ok_or_else(|| "a range of whole numbers such as 2..12 is needed".into())
+}
+
+impl TrafficArgs {
+    pub fn choices(&self) -> TrafficChoices {
+        TrafficChoices {
+            mix: self.traffic,
+            weights: self.weights.clone(),
+            rates: self.rates.clone(),
+            widths: self.widths,
+        }
+    }
+}
+
+#[derive(Args, Debug)]
+pub struct RecipeArgs {
+    /// nsfnet, ring:N, line:N, or a network file
+    #[arg(long, visible_alias = "topology", value_name = "NETWORK", default_value = "nsfnet")]
+    network: PathBuf,
+    /// Draw this many demands between random pairs [default: one for each pair]
+    #[arg(long, value_name = "N")]
+    demands: Option<usize>,
+    #[command(flatten)]
+    traffic: TrafficArgs,
+    #[command(flatten)]
+    routing: RoutingArgs,
+}
+
+impl RecipeArgs {
+    pub fn generating(&self) -> Generating {
+        Generating {
+            network: Some((&self.network).into()),
+            demands: self.demands,
+            sizes: self.traffic.choices(),
+            reading: self.routing.reading(),
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! `slotproof compare`.
+
+use crate::cli::args::{RoutingArgs, RunArgs, seconds};
+use crate::cli::output::{note, print};
+use crate::cli::terminal::Terminal;
+use crate::compare::paper;
+use crate::exit::Exit;
+use crate::{Command, Comparing, Contender, Corpus, Input, Method, Routes};
+use anyhow::{Result, bail, ensure};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  slotproof compare instances/ --methods lff,rsap,ilp --out results
+  slotproof compare dataset.jsonl --methods auto --solver 'mine=./solver {} {time}' --out results
+  slotproof compare --paper --count 10 --time-limit 1 --out table6")]
+pub struct Compare {
+    /// Files, folders or datasets
+    #[arg(required_unless_present = "paper", conflicts_with = "paper")]
+    paths: Vec<PathBuf>,
+    /// ff, lff, rsap-paper, rsap, auto, sat, ilp, ilp-slot, ilp-ordering [default: lff,rsap,ilp]
+    #[arg(long, value_name = "M,…", value_delimiter = ',')]
+    methods: Vec<String>,
+    /// An outside solver; {} is the instance file, and {time} and {threads} are the limits
+    #[arg(long, value_name = "NAME=CMD", value_parser = named_solver)]
+    solver: Vec<(String, Command)>,
+    /// Repeat the paper's Table 6, by default with lff, rsap-paper and rsap
+    #[arg(long)]
+    paper: bool,
+    /// Instances for each of the paper's three mixes [default: 100]
+    #[arg(long, value_name = "N", conflicts_with = "paths", value_parser = clap::value_parser!(u32).range(1..))]
+    count: Option<u32>,
+    /// The shift of the geometric mean, in seconds
+    #[arg(long, value_name = "S", default_value = "0.01", value_parser = seconds)]
+    shift: std::time::Duration,
+    /// The folder for the tables, the charts and the report
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Keep the instances that an earlier run into that folder has finished
+    #[arg(long, requires = "out", conflicts_with = "force")]
+    resume: bool,
+    /// Overwrite earlier results in that folder
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    run: RunArgs,
+    #[command(flatten)]
+    routing: RoutingArgs,
+}
+
+/// Splits at the first `=` that does not start the text, so that a name may start with one.
+fn named_solver(text: &str) -> Result<(String, Command), String> {
+    let at = text.match_indices('=').map(|found| found.0).find(|&at| at > 0 && !text[..at].contains("{}"));
+    let (name, command) = text.split_at(at.ok_or("NAME=CMD is needed, as in 'mine=./solver {}'")?);
+    Ok((name.into(), command[1..].parse()?))
+}
+
+impl Compare {
+    pub fn run(self) -> Result<Exit> {
+        let (contenders, reading, terminal) = (self.contenders()?, self.routing.reading(), Terminal::with_log());
+        let (corpus, inputs) = if self.paper {
+            ensure!(reading.routes == Routes::default(), "routing flags do not apply to --paper");
+            let per_mix = self.count.unwrap_or(100);
+            (
+                paper::corpus(per_mix.into(), self.run.seed),
+                vec![format!("{per_mix} on NSFNet for each of the paper's three mixes")],
+            )
+        } else {
+            (
+                Corpus::of(&self.paths, &reading, &terminal),
+                self.paths.iter().map(|path| Input::from(path).label()).collect(),
+            )
+        };
+        let Self { out, force, resume, paper, .. } = self;
+        let comparing = Comparing { contenders, inputs, shift: self.shift.as_secs_f64(), out, force, resume, paper };
+        let report = comparing.run(corpus, &self.run.options(), &terminal)?;
+        terminal.finish();
+        report.warnings().iter().for_each(|warning| note!("{warning}"));
+        print(report.text()).map(|()| report.exit())
+    }
+
+    fn contenders(&self) -> Result<Vec<Contender>> {
+        let defaults = if self.paper {
+            [Method::LFF, Method::RSAP_PAPER, Method::RSAP]
+        } else {
+            [Method::LFF, Method::RSAP, Method::Ilp(Default::default())]
+        };
+        let mut contenders: Vec<Contender> =
+            defaults.into_iter().filter(|_| self.methods.is_empty()).map(Contender::Own).collect();
+        for name in &self.methods {
+            match name.parse() {
+                Ok(method) => contenders.push(Contender::Own(method)),
+                Err(_) if self.solver.iter().any(|solver| solver.0 == *name) => {}
+                Err(error) => bail!("--methods: {error}, and is no --solver"),
+            }
+        }
+        contenders
+            .extend(self.solver.iter().cloned().map(|(name, command)| Contender::Outside(name, Box::new(command))));
+        Ok(contenders)
+    }
+}

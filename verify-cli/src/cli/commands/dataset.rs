@@ -1,0 +1,69 @@
+//! `slotproof dataset`.
+
+use crate::cli::args::{RecipeArgs, RunArgs, one_of};
+use crate::cli::output::say;
+use crate::cli::terminal::Terminal;
+use crate::dataset::{Shard, Writing};
+use crate::exit::Exit;
+use crate::{Filter, Labelling, Records};
+use anyhow::Result;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(mut_arg("time_limit", |arg| arg.help("Effort for each instance, in seconds of a typical core; it is counted in steps, so labels repeat")))]
+#[command(after_help = "Examples:
+  slotproof dataset --count 1000 --seed 1 --out nsfnet.jsonl --csv nsfnet.csv
+  slotproof dataset --count 100 --only above-load-bound --cross-check --out hard.jsonl
+  slotproof dataset --count 100 --routing choose --proofs --out choices.jsonl.gz
+  slotproof dataset --count 100000 --shard 3/16 --resume --out part-3.jsonl")]
+pub struct Dataset {
+    /// Records in the whole dataset, after filters
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    count: u64,
+    /// The file to write; compressed if its name ends in .gz
+    #[arg(long, value_name = "FILE.jsonl")]
+    out: PathBuf,
+    /// Also write one flat row for each record
+    #[arg(long, value_name = "FILE.csv")]
+    csv: Option<PathBuf>,
+    /// Keep only instances of this kind
+    #[arg(long, visible_alias = "filter", value_name = "KIND", value_delimiter = ',', value_parser = one_of([("lff-above-optimum", Filter::LffAboveOptimum), ("above-load-bound", Filter::AboveLoadBound)]))]
+    only: Vec<Filter>,
+    /// Give up when this many instances in a row fail the filters
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..))]
+    max_tries: u64,
+    /// Add the ILP's verdict to each record
+    #[arg(long)]
+    cross_check: bool,
+    /// Keep a proof in each record whose certificate does not back its bound by itself
+    #[arg(long, visible_alias = "proof")]
+    proofs: bool,
+    /// Write only part I of N; count I from 0 or from 1
+    #[arg(long, value_name = "I/N", default_value = "0/1")]
+    shard: Shard,
+    /// Go on with the file if it exists
+    #[arg(long, conflicts_with = "force")]
+    resume: bool,
+    /// Overwrite the files if they exist
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    run: RunArgs,
+    #[command(flatten)]
+    recipe: RecipeArgs,
+}
+
+impl Dataset {
+    pub fn run(self) -> Result<Exit> {
+        let Self { count, out, csv, only, max_tries, cross_check, proofs, shard, resume, force, run, recipe } = self;
+        let (labelling, terminal) = (
+            Labelling { count, generating: recipe.generating(), only, max_tries, cross_check, proofs },
+            Terminal::default(),
+        );
+        let records = Records::new(&labelling, &run.limits(), &terminal)?;
+        let writing = Writing { out, csv, shard, resume, force };
+        let (summary, exit) = writing.run(&records, &run.options(), &terminal)?;
+        terminal.finish();
+        say!("{}: {summary}", writing.out.display()).map(|()| exit)
+    }
+}

@@ -1,0 +1,91 @@
+//! `slotproof export`.
+
+use crate::cli::args::{RoutingChoices, formulations, instance_in};
+use crate::cli::output::{note, print};
+use crate::cli::terminal::Terminal;
+use crate::exit::Exit;
+use crate::export::{clause_proof, drat};
+use crate::input::open;
+use crate::methods::{ModelFormat, ilp};
+use crate::{Formulation, Input, Reading};
+use anyhow::{Context, Result, bail};
+use solver_core::Cnf;
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// The integer program in CPLEX LP format
+    Lp,
+    /// The integer program in free MPS format
+    Mps,
+    /// In DIMACS, the formula for --capacity, or that of a clause proof
+    Cnf,
+    /// A clause proof in LRAT
+    Lrat,
+    /// A clause proof in DRAT
+    Drat,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  slotproof export instance.json --format lp > model.lp
+  slotproof export instance.json --format mps --formulation slot > model.mps
+  slotproof export instance.json --format cnf --capacity 40 > fits.cnf
+  slotproof export instance.json --format lrat --proof bound.proof > bound.lrat")]
+pub struct Export {
+    /// An instance, or a network file that holds its demands; - is standard input
+    file: PathBuf,
+    /// The file format to print
+    #[arg(long, default_value = "lp")]
+    format: Kind,
+    /// The integer program
+    #[arg(long, value_name = "F", default_value = "auto", value_parser = formulations())]
+    formulation: Formulation,
+    /// The slots that the formula asks about
+    #[arg(long, value_name = "N", conflicts_with = "proof")]
+    capacity: Option<u64>,
+    /// A proof file, of which a clause proof or its formula is printed
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
+    /// Which of its clause proofs, counted from 0
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    part: u64,
+    /// Take the record with this index from a dataset, or this line, counted from 0, from other JSON lines
+    #[arg(long, visible_alias = "index", value_name = "N")]
+    record: Option<u64>,
+    #[command(flatten)]
+    routing: RoutingChoices,
+}
+
+impl Export {
+    pub fn run(self) -> Result<Exit> {
+        let (reading, label) =
+            (Reading { format: None, routes: self.routing.routes() }, Input::from(&self.file).label());
+        let (instance, line) = instance_in(&self.file, self.record, &reading, &Terminal::default())?;
+        let model = |format| print(ilp::export(&instance, self.formulation, format).with_context(|| label.clone())?);
+        match (self.format, self.capacity, &self.proof) {
+            (Kind::Lp, None, None) => model(ModelFormat::Lp),
+            (Kind::Mps, None, None) => model(ModelFormat::Mps),
+            (Kind::Cnf, Some(capacity), _) => print(Cnf::new(&instance, capacity).context(label)?),
+            (Kind::Lp | Kind::Mps, ..) | (_, Some(_), _) => {
+                bail!("--capacity goes with --format cnf, and --proof with cnf, lrat or drat")
+            }
+            (kind, None, proof) => {
+                let (found, count) = match (proof, line.map(|line| line.proof()).transpose()?.flatten()) {
+                    (Some(path), _) => {
+                        clause_proof(&instance, open(path)?, self.part).with_context(|| path.display().to_string())?
+                    }
+                    (None, Some(own)) => clause_proof(&instance, &own[..], self.part).context(label)?,
+                    (None, None) => bail!("--format cnf needs --capacity or --proof, and lrat and drat need --proof"),
+                };
+                (count > 1).then(|| note!("this is clause proof {} of {count}; --part picks another", self.part));
+                match kind {
+                    Kind::Cnf => print(found.cnf),
+                    Kind::Lrat => print(found.lrat),
+                    _ => print(drat(&found.lrat)),
+                }
+            }
+        }
+        .map(|()| Exit::Done)
+    }
+}

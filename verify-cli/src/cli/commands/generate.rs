@@ -1,0 +1,35 @@
+//! `slotproof generate`.
+
+use crate::cli::args::RecipeArgs;
+use crate::cli::output::{note, print};
+use crate::cli::terminal::Terminal;
+use crate::exit::Exit;
+use crate::{Generator, instance_text};
+use anyhow::Result;
+use std::sync::Mutex;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  slotproof generate --seed 1
+  slotproof generate --network ring:13 --widths 2..12 --routing balanced --seed 1
+  slotproof generate --routing choose -k 5 --seed 1
+  slotproof generate --network network.gml --traffic low --demands 500")]
+pub struct Generate {
+    /// The same seed and options give the same instance on each platform
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    recipe: RecipeArgs,
+}
+
+impl Generate {
+    pub fn run(self) -> Result<Exit> {
+        let account = Mutex::new(Vec::new());
+        let instance = Generator::new(&self.recipe.generating(), &Terminal::default())?.make(self.seed, &account)?;
+        // The account comes last, so that a closed pipe ends the command quietly.
+        print(instance_text(&instance)?)?;
+        note!("generated {} demands on {} links", instance.demands().len(), instance.links().len());
+        account.into_inner()?.iter().for_each(|line: &String| note!("{line}"));
+        Ok(Exit::Done)
+    }
+}

@@ -1,0 +1,128 @@
+//! `slotproof hunt`.
+
+use crate::cli::args::{RunArgs, formulations, routings};
+use crate::cli::output::{note, say};
+use crate::cli::terminal::Terminal;
+use crate::exit::Exit;
+use crate::files::{check_free, write_file};
+use crate::{Catch, Command, Formulation, Hunted, Hunting, instance_text};
+use anyhow::Result;
+use solver_core::network::Routing;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(mut_arg("threads", |arg| arg.help("Instances to try at once [default: all cores, or 1 with --solver]")))]
+#[command(after_help = "Examples:
+  slotproof hunt --solver 'python3 my_solver.py {}' --out failing.json
+  slotproof hunt --solver './heuristic {}' --suboptimal --out gap.json
+  slotproof hunt --count 20000 --out disagreement.json
+  slotproof hunt --proofs --routing any --min-demands 30 --max-demands 150 --out disagreement.json")]
+pub struct Hunt {
+    /// The command to test, with {} for the instance file [default: RSAP against the ILP]
+    #[arg(long, value_name = "CMD")]
+    solver: Option<Command>,
+    /// Where the shrunk instance is saved; the answers go beside it
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    /// Also stop at a valid allocation above the optimum
+    #[arg(long, visible_alias = "above-optimum", requires = "solver")]
+    suboptimal: bool,
+    /// Instances to try
+    #[arg(long, value_name = "N", default_value_t = 500, value_parser = clap::value_parser!(u64).range(1..))]
+    count: u64,
+    /// Try and count only instances whose optimum is above the load bound
+    #[arg(long)]
+    above_load_bound: bool,
+    /// Check Slotproof's own proofs, in place of asking the ILP
+    #[arg(long, visible_aliases = ["proof", "no-ilp"], conflicts_with = "solver")]
+    proofs: bool,
+    /// With choose, demands list routes; with any, some are free too
+    #[arg(long, default_value = "shortest", value_parser = routings())]
+    routing: Routing,
+    /// The fewest demands in an instance [default: they start tiny, and grow]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=200))]
+    min_demands: Option<u16>,
+    /// The most demands in an instance [default: 10]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=200))]
+    max_demands: Option<u16>,
+    /// The widest guard band; 0 for a solver that has none
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u16).range(..=100))]
+    max_guard_slots: u16,
+    /// The integer program
+    #[arg(long, value_name = "F", default_value = "auto", value_parser = formulations(), conflicts_with = "solver")]
+    formulation: Formulation,
+    /// Overwrite the file if it exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+impl Hunt {
+    pub fn run(self) -> Result<Exit> {
+        check_free(&self.out, self.force)?;
+        let mut options = self.run.options();
+        if self.solver.is_some() && self.run.threads.is_none() {
+            options.threads = NonZeroUsize::new(1);
+        }
+        let Self {
+            proofs,
+            suboptimal,
+            count,
+            above_load_bound,
+            min_demands,
+            max_demands,
+            max_guard_slots,
+            routing,
+            formulation,
+            ..
+        } = self;
+        let solver = self.solver.as_ref().map(|solver| solver as _);
+        let hunting = Hunting {
+            solver,
+            proofs,
+            suboptimal,
+            count,
+            above_load_bound,
+            min_demands,
+            max_demands,
+            max_guard_slots,
+            routing,
+            formulation,
+        };
+        let terminal = Terminal::default();
+        let Hunted { tried, above_load_bound, by_proof_file, undecided, catch } = hunting.run(&options, &terminal)?;
+        terminal.finish();
+        if let Some(catch) = catch {
+            return self.save(&catch, tried).map(|()| Exit::Wrong);
+        }
+        let proofs = if proofs { format!("{by_proof_file} took a proof file, ") } else { String::new() };
+        say!(
+            "no fault in {tried} instances: {above_load_bound} have an optimum above the load bound, {proofs}{undecided} are undecided"
+        )?;
+        Ok(if undecided > 0 || tried < count { Exit::Undecided } else { Exit::Done })
+    }
+
+    fn save(&self, catch: &Catch, tried: u64) -> Result<()> {
+        let instance = instance_text(&catch.instance)?;
+        let saved = write_file(&self.out, &instance)
+            .inspect_err(|_| note!("the instance cannot be saved, so here it is: {}", instance.replace('\n', "")));
+        say!("{}: {}", catch.verdict, catch.reason)?;
+        saved?;
+        let (before, after) = (catch.shrunk_from, catch.instance.demands().len());
+        say!("found at instance {tried}, shrunk from {before} to {after} demands, saved as {}", self.out.display())?;
+        for (ending, whose, result) in [
+            ("answer.json", "the solver's", catch.answer.as_ref()),
+            ("right.json", "a right", Some(&catch.right_answer)),
+        ] {
+            if let Some((path, result)) =
+                result.filter(|_| self.out.is_file()).map(|result| (self.out.with_extension(ending), result))
+            {
+                write_file(&path, format!("{result}\n"))?;
+                say!("{whose} answer is in {}", path.display())?;
+            }
+        }
+        Ok(())
+    }
+}

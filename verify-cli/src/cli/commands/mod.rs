@@ -1,0 +1,105 @@
+//! One module for each command.
+
+mod check;
+mod compare;
+mod dataset;
+mod export;
+mod generate;
+mod hunt;
+mod merge;
+mod plot;
+mod route;
+mod solve;
+mod verify;
+
+use crate::exit::Exit;
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// Solves offline routing and spectrum assignment in elastic optical networks exactly, and proves its answers.
+#[derive(Parser)]
+#[command(
+    name = "slotproof",
+    version,
+    after_help = "Examples:
+  slotproof verify
+  slotproof generate --seed 1 | slotproof solve -
+  slotproof route network.gml --demands traffic.csv | slotproof solve - --json
+
+Exit status: 0 done, 1 wrong or infeasible, 2 bad input or usage, 3 undecided."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Solve an instance, or each one in a file of JSON lines
+    Solve(solve::Solve),
+    /// Re-check a result with its certificate and proof, or audit a dataset
+    Check(check::Check),
+    /// Cross-check RSAP against the ILP, or test someone else's solver
+    Verify(verify::Verify),
+    /// Route a network's demands, and print the instance
+    Route(route::Route),
+    /// Print a seeded random instance
+    Generate(generate::Generate),
+    /// Write solved instances as JSON lines
+    Dataset(dataset::Dataset),
+    /// Join the shards of a dataset
+    Merge(merge::Merge),
+    /// Search for a small instance on which a solver is wrong
+    Hunt(hunt::Hunt),
+    /// Compare methods, and write tables and a report
+    Compare(compare::Compare),
+    /// Draw an allocation as SVG, PDF or PNG
+    Plot(plot::Plot),
+    /// Print the integer program, the CNF formula or a clause proof
+    Export(export::Export),
+    /// Print a completion script
+    #[command(after_help = "Examples:\n  source <(slotproof completions bash)")]
+    Completions {
+        /// The shell to print it for
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    pub fn run(self) -> Result<Exit> {
+        match self {
+            Self::Solve(command) => command.run(),
+            Self::Check(command) => command.run(),
+            Self::Verify(command) => command.run(),
+            Self::Route(command) => command.run(),
+            Self::Generate(command) => command.run(),
+            Self::Dataset(command) => command.run(),
+            Self::Merge(command) => command.run(),
+            Self::Hunt(command) => command.run(),
+            Self::Compare(command) => command.run(),
+            Self::Plot(command) => command.run(),
+            Self::Export(command) => command.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "slotproof", &mut script);
+                crate::cli::output::print(String::from_utf8_lossy(&script)).map(|()| Exit::Done)
+            }
+        }
+    }
+
+    /// Whether its exit status is the point of running it.
+    pub fn gives_verdict(&self) -> bool {
+        matches!(self, Self::Check(_) | Self::Verify(_) | Self::Hunt(_) | Self::Compare(_))
+    }
+}
+
+/// With a choice of routes, the load bound counts too little to be worth showing.
+fn size_of(instance: &solver_core::Instance) -> String {
+    let load = if instance.has_choices() { String::new() } else { format!("; load bound {}", instance.load_bound()) };
+    format!("{} demands on {} links{load}", instance.demands().len(), instance.links().len())
+}
+
+#[test]
+fn the_flags_are_consistent() {
+    Cli::command().debug_assert();
+}

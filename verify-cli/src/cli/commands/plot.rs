@@ -1,0 +1,70 @@
+//! `slotproof plot`.
+
+use crate::cli::args::{RoutingArgs, instance_in};
+use crate::cli::output::note;
+use crate::cli::terminal::Terminal;
+use crate::exit::Exit;
+use crate::files::check_distinct;
+use crate::input::{Lines, is_dataset};
+use crate::{Drawing, Input, Picture, read_claim};
+use anyhow::{Context, Result, bail};
+use solver_core::Violation;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  slotproof plot instance.json result.json --out allocation.svg
+  slotproof solve instance.json --json | slotproof plot instance.json - --out allocation.svg
+  slotproof plot dataset.jsonl --record 7 --width 3.5in --no-title --out figure.pdf")]
+pub struct Plot {
+    /// The instance, or a dataset
+    instance: PathBuf,
+    /// Its result, from any solver; - is standard input [default: the record's own]
+    result: Option<PathBuf>,
+    /// The picture to write: PDF or PNG if its name ends so, else SVG
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    /// Its width, such as 3.5in, 88mm or 800px
+    #[arg(long, value_name = "W")]
+    width: Option<String>,
+    /// Its title [default: the instance's name and the makespan]
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// Leave out the title and the caption
+    #[arg(long, conflicts_with = "title")]
+    no_title: bool,
+    /// Take the record with this index from a dataset, or this line, counted from 0, from other JSON lines
+    #[arg(long, visible_alias = "index", value_name = "N")]
+    record: Option<u64>,
+    #[command(flatten)]
+    routing: RoutingArgs,
+}
+
+impl Plot {
+    pub fn run(self) -> Result<Exit> {
+        check_distinct(&self.out, self.result.iter().chain([&self.instance]).map(PathBuf::as_path))?;
+        let (instance, line) = instance_in(&self.instance, self.record, &self.routing.reading(), &Terminal::default())?;
+        let claim = match (&self.result, line, self.record) {
+            (Some(results), _, Some(record)) if is_dataset(results) => Lines::open(results)?.pick(record)?.claim()?,
+            (Some(result), ..) => read_claim(&result.into())?,
+            (None, Some(line), _) => line.claim()?,
+            (None, None, _) => {
+                bail!("give the result to draw after the instance, or pick a dataset's record with --record")
+            }
+        };
+        let result = Input::from(self.result.as_ref().unwrap_or(&self.instance)).label();
+        let picture = match Picture::new(&instance, &claim) {
+            Err(error) if error.is::<Violation>() => {
+                note!("{result}: invalid, and cannot be drawn: {error}");
+                return Ok(Exit::Wrong);
+            }
+            picture => picture.with_context(|| result.clone())?,
+        };
+        picture
+            .save(&self.out, &Drawing { width: self.width, title: self.title.or(self.no_title.then(String::new)) })?;
+        Ok(picture
+            .fault()
+            .inspect(|violation| note!("{result}: invalid: {violation}"))
+            .map_or(Exit::Done, |_| Exit::Wrong))
+    }
+}

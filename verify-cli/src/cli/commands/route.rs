@@ -1,0 +1,45 @@
+//! `slotproof route`.
+
+use crate::cli::args::{RoutingArgs, TrafficArgs, formats};
+use crate::cli::output::{note, print};
+use crate::cli::terminal::Terminal;
+use crate::exit::Exit;
+use crate::{Traffic, instance_text};
+use anyhow::Result;
+use solver_core::network::Format;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  slotproof route germany50.txt | slotproof solve -
+  slotproof route network.gml --demands traffic.csv --metric km --guard-slots 1
+  slotproof route network.graphml --traffic high --seed 7 --routing balanced
+  slotproof route nsfnet --demands traffic.xlsx --symmetric --routing choose -k 5")]
+pub struct Route {
+    /// A network file, nsfnet, ring:N or line:N; - is standard input
+    network: PathBuf,
+    /// A demand list, a traffic matrix or service requests [default: the network's own, else random]
+    #[arg(long, value_name = "FILE", conflicts_with = "TrafficArgs")]
+    demands: Option<PathBuf>,
+    /// The demand file's format [default: found from its content]
+    #[arg(long, value_name = "F", requires = "demands", value_parser = formats())]
+    demands_format: Option<Format>,
+    /// Seeds random traffic
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    traffic: TrafficArgs,
+    #[command(flatten)]
+    routing: RoutingArgs,
+}
+
+impl Route {
+    pub fn run(self) -> Result<Exit> {
+        let demands = self.demands.as_ref().map(Into::into);
+        let traffic =
+            Traffic { demands, demands_format: self.demands_format, sizes: self.traffic.choices(), seed: self.seed };
+        let instance = self.routing.reading().route(&(&self.network).into(), &traffic, &Terminal::default())?;
+        note!("routed {}", super::size_of(&instance));
+        print(instance_text(&instance)?).map(|()| Exit::Done)
+    }
+}

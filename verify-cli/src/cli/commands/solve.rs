@@ -1,0 +1,160 @@
+//! `slotproof solve`.
+
+use crate::cli::args::{RoutingArgs, RunArgs, formulations, instance_in, one_of};
+use crate::cli::exit_of;
+use crate::cli::output::{note, print, print_json, say};
+use crate::cli::terminal::Terminal;
+use crate::draw::slot_table;
+use crate::exit::Exit;
+use crate::explain::explain;
+use crate::files::{check_distinct, check_free, remove_stale_proof, write_file};
+use crate::input::Held;
+use crate::text::duration;
+use crate::{Corpus, Formulation, Input, Method, Solved, Solving};
+use anyhow::{Context, Result, bail, ensure};
+use solver_core::{Instance, Options, Outcome, Rule, Status, check_routes};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  slotproof solve instance.json
+  slotproof solve instance.json --method ilp --formulation slot --json
+  slotproof solve germany50.txt --routing balanced --capacity 320
+  slotproof solve germany50.txt --routing choose --proof bound.proof --json
+  slotproof solve dataset.jsonl --json")]
+pub struct Solve {
+    /// An instance, a network file that holds its demands, or JSON lines of instances or records; - is standard input
+    file: PathBuf,
+    /// The method
+    #[arg(long, value_name = "M", default_value = "auto", value_parser = one_of(Method::all().map(|method| (method.name(), method))))]
+    method: Method,
+    /// The integer program, with --method ilp [default: auto]
+    #[arg(long, value_name = "F", value_parser = formulations())]
+    formulation: Option<Formulation>,
+    /// Stop at the first allocation within N slots, or at the proof that there is none
+    #[arg(long, value_name = "N")]
+    capacity: Option<u64>,
+    /// Where the bound is above each clique, also look for a core that the ILP can prove again
+    #[arg(long)]
+    core: bool,
+    /// Write here what backs the bound, if the certificate alone does not, within a second time limit
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
+    /// Take the record with this index from a dataset, or this line, counted from 0, from other JSON lines
+    #[arg(long, visible_alias = "index", value_name = "N")]
+    record: Option<u64>,
+    /// Switch pruning rules off
+    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = one_of(Rule::ALL.iter().map(|&rule| (rule.name(), rule))))]
+    disable: Vec<Rule>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    run: RunArgs,
+    #[command(flatten)]
+    routing: RoutingArgs,
+}
+
+impl Solve {
+    pub fn run(self) -> Result<Exit> {
+        let method = match (self.method, self.formulation) {
+            (method, None) => method,
+            (Method::Ilp(Formulation::Auto), Some(formulation)) => Method::Ilp(formulation),
+            _ => bail!("--formulation goes with --method ilp"),
+        };
+        let (solving, reading, terminal) = (
+            Solving { method, core: self.core, proof: self.proof.is_some() },
+            self.routing.reading(),
+            Terminal::default(),
+        );
+        if let Some(path) = &self.proof {
+            check_distinct(path, [self.file.as_path()]).and_then(|()| check_free(path, true))?;
+        }
+        let instance = match self.record {
+            Some(_) => instance_in(&self.file, self.record, &reading, &terminal)?.0,
+            None => match reading.one_or_many(&self.file, &terminal)? {
+                Held::One(instance) => instance,
+                Held::Many(corpus) => return self.solve_each(&solving, corpus, &terminal),
+            },
+        };
+        let (mut options, spinner) = (self.options(), terminal.spin().clone());
+        if !spinner.is_hidden() {
+            options.on_progress(move |now| {
+                spinner.set_message(format!("lower bound {}, makespan {}", now.lower_bound, now.makespan))
+            });
+        }
+        let solved = solving.run(&instance, &options, &terminal).with_context(|| Input::from(&self.file).label())?;
+        terminal.finish();
+        options.interrupted().then(|| note!("interrupted: this is the best that was found"));
+        // The result is printed even if its proof cannot be saved.
+        let saved = self.proof.iter().try_for_each(|path| match &solved.proof {
+            Some(proof) => write_file(path, proof.as_bytes()).map(|()| note!("wrote the proof to {}", path.display())),
+            None => {
+                (!solved.needs_proof())
+                    .then(|| note!("the certificate backs the bound by itself, so no proof file is written"));
+                remove_stale_proof(path)
+            }
+        });
+        if self.json { print(solved.json(&instance)? + "\n") } else { describe(&instance, &solved.outcome) }?;
+        saved.map(|()| exit(&solved))
+    }
+
+    fn options(&self) -> Options {
+        let mut options = self.run.options();
+        options.capacity = self.capacity;
+        self.disable.iter().for_each(|&rule| options.disable(rule));
+        options
+    }
+
+    /// Each instance gets a line, even one that cannot be read, so that the lines stay in step.
+    fn solve_each(&self, solving: &Solving, corpus: Corpus, terminal: &Terminal) -> Result<Exit> {
+        ensure!(self.proof.is_none(), "--proof is for one instance: pick it with --record");
+        let (options, mut worst) = (self.options(), Exit::Done);
+        solving.run_each(corpus, &options, terminal, |label, solved| {
+            worst = worst.max(solved.as_ref().map_or_else(exit_of, |solved| exit(&solved.1)));
+            terminal.aside(|| {
+                match solved.map_err(|error| format!("{error:#}")).inspect_err(|error| note!("error: {error}")) {
+                    Ok((instance, solved)) if self.json => print(solved.json(&instance)? + "\n"),
+                    Ok((instance, solved)) => say!("{label}: {}", headline(&instance, &solved.outcome)),
+                    Err(error) if self.json => print_json(&serde_json::json!({"error": error})),
+                    Err(_) => say!("{label}: not solved"),
+                }
+            })
+        })?;
+        terminal.finish();
+        options.interrupted().then(|| note!("interrupted: the rest are not solved"));
+        Ok(worst.max(if options.interrupted() { Exit::Undecided } else { Exit::Done }))
+    }
+}
+
+fn exit(solved: &Solved) -> Exit {
+    match solved.outcome.status {
+        Status::Optimal | Status::Feasible => Exit::Done,
+        Status::Infeasible => Exit::Wrong,
+        _ => Exit::Undecided,
+    }
+}
+
+fn headline(instance: &Instance, outcome: &Outcome) -> String {
+    let (bound, over) = (outcome.lower_bound, instance.optimum_over());
+    let found = match (outcome.makespan, outcome.capacity.unwrap_or_default()) {
+        (Some(makespan), _) if makespan == bound => format!("makespan {makespan}, the least over {over}"),
+        (Some(makespan), _) => {
+            format!("makespan {makespan}, at most {} above the optimum over {over}", makespan - bound)
+        }
+        (None, capacity) if bound > capacity => format!("nothing fits in {capacity} slots, over {over}"),
+        (None, capacity) => format!("nothing was found within {capacity} slots, and nothing is proved"),
+    };
+    format!("{}: {found} ({}, {})", outcome.status.name(), outcome.method, duration(outcome.seconds))
+}
+
+fn describe(instance: &Instance, outcome: &Outcome) -> Result<()> {
+    say!("{}", headline(instance, outcome))?;
+    say!("{}", super::size_of(instance))?;
+    say!("lower bound {}: {}", outcome.lower_bound, explain(instance, &outcome.certificate, outcome.lower_bound))?;
+    let Some((starts, makespan)) = outcome.starts.as_ref().zip(outcome.makespan) else { return Ok(()) };
+    match slot_table(&*check_routes(instance, &outcome.choices)?, starts, makespan) {
+        Some(lines) => lines.iter().try_for_each(|line| say!("{line}")),
+        None => say!("The allocation is too large to draw here: --json prints it, and `slotproof plot` draws that."),
+    }
+}

@@ -1,0 +1,61 @@
+//! `slotproof verify`.
+
+use crate::cli::args::{RoutingArgs, RunArgs, formulations};
+use crate::cli::output::{print_json, say};
+use crate::cli::terminal::Terminal;
+use crate::exit::Exit;
+use crate::{Command, Corpus, Formulation, Verifying};
+use anyhow::Result;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  slotproof verify
+  slotproof verify instances/ --time-limit 30
+  slotproof verify dataset.jsonl --solver 'python3 my_solver.py {}'")]
+pub struct Verify {
+    /// Files, folders or datasets [default: the embedded fixtures; for --solver those with fixed routes, unless
+    /// --routing is choose or any]
+    paths: Vec<PathBuf>,
+    /// Test this command instead. {} is the instance file; {time} and {threads} are the limits
+    #[arg(long, value_name = "CMD")]
+    solver: Option<Command>,
+    /// The integer program
+    #[arg(long, value_name = "F", default_value = "auto", value_parser = formulations(), conflicts_with = "solver")]
+    formulation: Formulation,
+    /// Print the findings as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    run: RunArgs,
+    #[command(flatten)]
+    routing: RoutingArgs,
+}
+
+impl Verify {
+    pub fn run(self) -> Result<Exit> {
+        let (reading, terminal) = (self.routing.reading(), Terminal::default());
+        let verifying =
+            Verifying { solver: self.solver.as_ref().map(|solver| solver as _), formulation: self.formulation };
+        let mut corpus = if self.paths.is_empty() {
+            verifying.fixtures(reading.routes.routing)
+        } else {
+            Corpus::of(&self.paths, &reading, &terminal)
+        };
+        // Ctrl-C ends the process while it still waits for its first input.
+        corpus.cases.peek();
+        let each = |verdict: &str, label: &str, sentence: &str| {
+            if self.json { Ok(()) } else { terminal.aside(|| say!("{verdict:<9} {label}: {sentence}")) }
+        };
+        let all = verifying.run(corpus, &self.run.options(), &terminal, each)?;
+        terminal.finish();
+        if self.json {
+            print_json(&all)?;
+        } else {
+            let tally: Vec<String> = all.summary.iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();
+            let gap = all.mean_gap.map_or(String::new(), |gap| format!("; mean gap {:.2}%", 100.0 * gap));
+            say!("{} instances: {}{gap}", all.instances.len(), tally.join(", "))?;
+        }
+        Ok(all.exit)
+    }
+}

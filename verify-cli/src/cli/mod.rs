@@ -1,0 +1,43 @@
+//! The `slotproof` command. Each subcommand only parses its flags, calls the library and prints.
+
+mod args;
+mod commands;
+mod interrupt;
+mod output;
+mod terminal;
+
+use crate::exit::Exit;
+use clap::Parser;
+use std::ffi::OsString;
+
+/// Runs the command, and returns its exit status. The first argument is the program's name.
+pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
+    let command = match commands::Cli::try_parse_from(args) {
+        Ok(cli) => cli.command,
+        Err(usage) => {
+            // If even this cannot be printed, the status still tells.
+            let _ = usage.print();
+            return usage.exit_code() as u8;
+        }
+    };
+    let gives_verdict = command.gives_verdict();
+    match command.run() {
+        Ok(exit) => exit.code(),
+        // A verdict that was cut off must not read as a pass, so it ends as SIGPIPE would.
+        Err(error) if error.is::<output::ClosedPipe>() => {
+            if gives_verdict {
+                141
+            } else {
+                0
+            }
+        }
+        Err(error) => {
+            output::note!("error: {error:#}");
+            exit_of(&error).code()
+        }
+    }
+}
+
+fn exit_of(error: &anyhow::Error) -> Exit {
+    if crate::methods::rejected_by_checker(error) { Exit::Wrong } else { Exit::BadInput }
+}

@@ -1,0 +1,125 @@
+//! Where things go in a picture, in pixels, and the marks that both kinds of picture share.
+
+use crate::text::markup;
+use solver_core::Instance;
+
+/// The width of a character as a share of the font size, on the wide side.
+pub const CHARACTER: f64 = 0.62;
+pub const CLASH_COLOUR: &str = "#A50026";
+const MAX_CLASH_MARKS: usize = 500;
+
+/// An allocation whose routes are fixed.
+pub struct Placed<'a> {
+    pub instance: &'a Instance,
+    pub starts: &'a [u64],
+    /// For each demand, whether the certificate speaks of it.
+    pub picked: &'a [bool],
+}
+
+impl Placed<'_> {
+    pub fn end(&self, d: usize) -> u64 {
+        self.starts[d].saturating_add(self.instance.demands()[d].slots)
+    }
+
+    /// A link's demands, lowest first.
+    pub fn stack(&self, link: usize) -> Vec<usize> {
+        let mut stack = self.instance.users()[link].clone();
+        stack.sort_by_key(|&d| self.starts[d]);
+        stack
+    }
+}
+
+pub struct Frame {
+    pub left: f64,
+    pub top: f64,
+    /// The width of a slot, and the height of a link's row.
+    pub slot: f64,
+    pub row: f64,
+    pub font: f64,
+    pub span: u64,
+    /// The links from top to bottom.
+    pub links: Vec<usize>,
+}
+
+pub fn text(x: f64, y: f64, attributes: &str, content: &str) -> String {
+    format!(r#"<text x="{x:.1}" y="{y:.1}" {attributes}>{}</text>"#, markup(content))
+}
+
+pub fn shortened(text: &str, longest: usize) -> String {
+    if text.chars().count() > longest { text.chars().take(longest - 1).chain(['…']).collect() } else { text.into() }
+}
+
+/// The links in the order of their names, with runs of digits compared as numbers.
+pub fn links_by_name(instance: &Instance) -> Vec<usize> {
+    let key = |name: &str| -> Vec<(usize, Vec<u8>)> {
+        let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run.to_vec())).collect()
+    };
+    let mut links: Vec<usize> = (0..instance.links().len()).collect();
+    links.sort_by_cached_key(|&link| key(instance.links()[link].as_str()));
+    links
+}
+
+impl Frame {
+    pub fn x(&self, slot: u64) -> f64 {
+        self.left + slot as f64 * self.slot
+    }
+
+    pub fn y(&self, row: usize) -> f64 {
+        self.top + row as f64 * self.row
+    }
+
+    pub fn bottom(&self) -> f64 {
+        self.y(self.links.len())
+    }
+
+    /// A crossed box on the slots that two demands both use, or that break a guard band.
+    pub fn clash_marks(&self, placed: &Placed) -> Vec<String> {
+        let (mut marks, size) = (Vec::new(), self.row.max(8.0));
+        for (row, &link) in self.links.iter().enumerate() {
+            let mut free_from = 0;
+            for d in placed.stack(link) {
+                if placed.starts[d] < free_from && marks.len() < MAX_CLASH_MARKS {
+                    let (from, to) = (self.x(placed.starts[d]), self.x(free_from.min(placed.end(d))));
+                    let width = (to - from).max(size);
+                    let (x, y) = ((from + to - width) / 2.0, self.y(row) + (self.row - size) / 2.0);
+                    let outline = format!(
+                        "M{x:.1} {y:.1}h{width:.1}v{size:.1}h-{width:.1}z l{width:.1} {size:.1} m0 -{size:.1} l-{width:.1} {size:.1}"
+                    );
+                    marks.push(format!(r#"<path class="clash" d="{outline}" fill="white" fill-opacity="0.5" stroke="{CLASH_COLOUR}" stroke-width="2"/>"#));
+                }
+                free_from = free_from.max(placed.end(d).saturating_add(placed.instance.guard_slots()));
+            }
+        }
+        marks
+    }
+
+    /// The slots' axis under the rows, and the dashed line of the bound.
+    pub fn axis(&self, bound: u64) -> Vec<String> {
+        let (font, bottom, centred) = (self.font, self.bottom(), r#"text-anchor="middle""#);
+        let steps = (0..19).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
+        let room = font * CHARACTER * (2.5 + self.span.to_string().len() as f64);
+        let step = steps.into_iter().find(|&step| step as f64 * self.slot >= room).unwrap_or(u64::MAX);
+        let mut parts = Vec::new();
+        for slot in (0..=self.span / step).map(|tick| tick * step) {
+            parts.push(format!(r#"<path d="M{:.1} {bottom:.1}v4" stroke="black" stroke-width="0.8"/>"#, self.x(slot)));
+            parts.push(text(self.x(slot), bottom + 4.0 + font, centred, &slot.to_string()));
+        }
+        let (middle, x) = ((self.left + self.x(self.span)) / 2.0, self.x(bound));
+        parts.push(text(middle, bottom + 5.0 + 2.2 * font, centred, "slot"));
+        let dashed = r#"stroke="black" stroke-width="1.4" stroke-dasharray="5 3""#;
+        parts.push(format!(
+            r#"<path class="bound" d="M{x:.1} {:.1}V{:.1}" {dashed}/>"#,
+            self.top - 1.2 * font,
+            bottom + 3.0
+        ));
+        let (side, gap) = if x < middle { ("start", 4.0) } else { ("end", -4.0) };
+        parts.push(text(
+            x + gap,
+            self.top - 0.4 * font,
+            &format!(r#"text-anchor="{side}""#),
+            &format!("bound {bound}"),
+        ));
+        parts
+    }
+}

@@ -1,0 +1,69 @@
+//! A large allocation as a grid of bounded size, each cell as dark as it is full.
+
+use super::frame::{CHARACTER, Frame, Placed, text};
+
+const MAX_COLUMNS: u64 = 360;
+const MAX_ROWS: usize = 160;
+/// From a quarter full to full: for most cells, and for those that the certificate's demands fill.
+const SHADES: [[&str; 4]; 2] =
+    [["#C6DBEF", "#8DBBDD", "#4F92C4", "#1B5E9E"], ["#FDD0A2", "#FDAE6B", "#F16913", "#C44400"]];
+const EMPTY: &str = "#F6F6F6";
+
+pub fn draw(placed: &Placed, frame: &Frame) -> Vec<String> {
+    let (columns, rows) = (frame.span.min(MAX_COLUMNS) as usize, frame.links.len().min(MAX_ROWS));
+    let slots_in_a_cell = frame.span as f64 / columns as f64;
+    let mut paths: [[String; 4]; 2] = Default::default();
+    for row in 0..rows {
+        let links = &frame.links[row * frame.links.len() / rows..(row + 1) * frame.links.len() / rows];
+        // For each cell, the share that other demands fill, and that the certificate's do.
+        let mut filled = vec![[0.0; 2]; columns];
+        for &d in links.iter().flat_map(|&link| &placed.instance.users()[link]) {
+            let [from, to] = [placed.starts[d], placed.end(d)].map(|slot| slot as f64 / slots_in_a_cell);
+            for (cell, column) in filled.iter_mut().zip(0..).take(to.ceil() as usize).skip(from as usize) {
+                cell[usize::from(placed.picked[d])] +=
+                    (to.min(f64::from(column + 1)) - from.max(column.into())) / links.len() as f64;
+            }
+        }
+        let shade = |&[other, picked]: &[f64; 2]| {
+            (usize::from(picked > other), (4.0 * (other + picked)).round().min(4.0) as usize)
+        };
+        let mut column = 0;
+        for run in filled.iter().map(shade).collect::<Vec<_>>().chunk_by(|a, b| a == b) {
+            if let (kind, level @ 1..) = run[0] {
+                paths[kind][level - 1] += &format!("M{column} {row}h{0}v1h-{0}z", run.len());
+            }
+            column += run.len();
+        }
+    }
+    let (across, down) =
+        ((frame.x(frame.span) - frame.left) / columns as f64, (frame.bottom() - frame.top) / rows.max(1) as f64);
+    let mut parts = vec![
+        format!(
+            r#"<g class="occupancy" transform="translate({:.1} {:.1}) scale({across:.5} {down:.5})" shape-rendering="crispEdges">"#,
+            frame.left, frame.top
+        ),
+        format!(r#"<rect width="{columns}" height="{rows}" fill="{EMPTY}"/>"#),
+    ];
+    let filled = paths.as_flattened().iter().zip(SHADES.as_flattened()).filter(|(path, _)| !path.is_empty());
+    parts.extend(filled.map(|(path, shade)| format!(r#"<path d="{path}" fill="{shade}"/>"#)));
+    parts.push("</g>".into());
+    parts.extend(key(frame));
+    parts
+}
+
+/// The shades, at the left of the axis's name.
+fn key(frame: &Frame) -> Vec<String> {
+    let (size, y) = (frame.font, frame.bottom() + 5.0 + 2.2 * frame.font);
+    let first = 4.0 + 5.0 * size * CHARACTER;
+    let swatch = |(shade, at): (&&str, u8)| {
+        let x = first + f64::from(at) * size;
+        format!(
+            r##"<rect x="{x:.1}" y="{:.1}" width="{size}" height="{size}" fill="{shade}" stroke="#999" stroke-width="0.4"/>"##,
+            y - 0.85 * size
+        )
+    };
+    let swatches = [EMPTY].iter().chain(&SHADES[0]).zip(0..).map(swatch);
+    swatches
+        .chain([text(first - 3.0, y, r#"text-anchor="end""#, "free"), text(first + 5.0 * size + 3.0, y, "", "full")])
+        .collect()
+}

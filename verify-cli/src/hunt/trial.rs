@@ -1,0 +1,79 @@
+//! One instance of a hunt.
+
+use super::Hunting;
+use crate::Solving;
+use crate::cross_check::{Agreement, Bounds, CrossCheck};
+use crate::exit::Exit;
+use crate::methods::Method;
+use crate::outside::{Judgement, Verdict};
+use anyhow::Result;
+use solver_core::{Instance, Options, Outcome};
+
+pub(super) struct Trial {
+    pub verdict: &'static str,
+    pub exit: Exit,
+    pub reason: String,
+    /// Our own result.
+    pub bounds: Option<Bounds>,
+    pub has_proof: bool,
+    /// The result of the solver under test.
+    pub answer: Option<String>,
+}
+
+impl Trial {
+    /// `None` if the hunt passes over the instance.
+    pub fn run(hunting: &Hunting, instance: &Instance, options: &Options) -> Result<Option<Self>> {
+        let is_wanted =
+            |bounds: Option<Bounds>| !hunting.above_load_bound || bounds.is_none_or(|bounds| bounds.beyond_load);
+        let of_our_own = |verdict: Agreement, reason, bounds, has_proof| Self {
+            verdict: verdict.name(),
+            exit: verdict.exit(),
+            reason,
+            bounds,
+            has_proof,
+            answer: None,
+        };
+        if hunting.solver.is_none() && !hunting.proofs {
+            let check = CrossCheck::run(instance, hunting.formulation, options);
+            let trial = of_our_own(check.verdict, check.sentence(), check.rsap, false);
+            return Ok((is_wanted(check.rsap) || trial.exit == Exit::Wrong).then_some(trial));
+        }
+        let outcome = Method::AUTO.solve(instance, options);
+        let bounds = outcome.as_ref().ok().map(Bounds::of);
+        if !is_wanted(bounds) {
+            return Ok(None);
+        }
+        let Some(solver) = hunting.solver else {
+            let backed = outcome.and_then(|outcome| back(instance, outcome, options));
+            let (verdict, reason, has_proof) =
+                backed.unwrap_or_else(|error| (Agreement::Disagree, format!("{error:#}"), false));
+            return Ok(Some(of_our_own(verdict, reason, bounds, has_proof)));
+        };
+        let reply = solver.run(instance, options)?;
+        let Judgement { verdict, reason, .. } = Judgement::new(instance, &reply, Bounds::of(&outcome?));
+        let exit = if hunting.suboptimal && verdict == Verdict::AboveOptimum { Exit::Wrong } else { verdict.exit() };
+        Ok(Some(Self { verdict: verdict.name(), exit, reason, bounds, has_proof: false, answer: reply.text }))
+    }
+}
+
+/// Whether checked evidence backs the outcome's bound, why, and whether that took a proof file.
+/// The allocation and the certificate have passed the checker already.
+fn back(instance: &Instance, outcome: Outcome, options: &Options) -> Result<(Agreement, String, bool)> {
+    let bounds = Bounds::of(&outcome);
+    let solved = Solving { proof: true, ..Solving::default() }.back(instance, outcome, options, &())?;
+    if solved.needs_proof() && solved.proof.is_none() {
+        // A bound that is too high has no proof either, and an allocation under it tells the two apart.
+        let mut below = options.clone();
+        below.capacity = Some(bounds.lower_bound - 1);
+        return Ok(match Method::SAT.solve(instance, &below).ok().and_then(|outcome| outcome.makespan) {
+            Some(makespan) => (
+                Agreement::Disagree,
+                format!("auto proves {} but sat allocates within {makespan}", bounds.lower_bound),
+                false,
+            ),
+            None => (Agreement::Undecided, "no proof was found in time".into(), false),
+        });
+    }
+    let verdict = if bounds.optimum().is_some() { Agreement::Agree } else { Agreement::Undecided };
+    Ok((verdict, format!("checked evidence backs {bounds}"), solved.proof.is_some()))
+}

@@ -1,0 +1,212 @@
+//! Reads a dataset, or any file of JSON lines, line by line.
+
+use super::Input;
+use super::source::{is_stdin, open};
+use anyhow::{Context, Result, anyhow, ensure};
+use flate2::bufread::MultiGzDecoder;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use serde_json::value::RawValue;
+use solver_core::{Claim, Instance, MAX_FILE_BYTES, Text};
+use std::io::{BufRead, BufReader, Cursor, Read};
+use std::path::Path;
+
+/// The newest version of a dataset's records.
+const NEWEST: f64 = 2.0;
+const CANNOT_READ: &str = "cannot read; if a compressed dataset is cut short, `dataset --resume` mends it";
+
+pub fn is_gzipped(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"))
+}
+
+pub fn is_dataset(path: &Path) -> bool {
+    let path = if is_gzipped(path) { path.with_extension("") } else { path.into() };
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("jsonl") || ending.eq_ignore_ascii_case("ndjson"))
+}
+
+pub struct Line {
+    /// The file and the line, for messages.
+    pub place: String,
+    pub number: u64,
+    /// Where the next line starts.
+    pub end: u64,
+    /// Whether it has its line break.
+    pub complete: bool,
+    pub bytes: Vec<u8>,
+}
+
+#[derive(Deserialize)]
+struct Parts<'a> {
+    version: Option<f64>,
+    index: Option<f64>,
+    proof: Option<String>,
+    #[serde(borrow)]
+    instance: Option<&'a RawValue>,
+    #[serde(borrow)]
+    result: Option<&'a RawValue>,
+    #[serde(borrow)]
+    options: Option<&'a RawValue>,
+}
+
+impl Line {
+    fn parse<'a, T: Deserialize<'a>>(&'a self) -> Result<T> {
+        serde_json::from_slice(&self.bytes).map_err(|error| {
+            let torn = if self.complete { "" } else { "; the line is cut short, which `dataset --resume` mends" };
+            anyhow!(
+                "{}: not a dataset record: {}{torn}",
+                self.place,
+                error.to_string().replace(" at line 1 column ", " at column ")
+            )
+        })
+    }
+
+    fn parts(&self) -> Result<Parts<'_>> {
+        let parts: Parts = self.parse()?;
+        // A line that is itself an instance has that format's version.
+        let version = parts.version.filter(|_| parts.instance.is_some()).unwrap_or(NEWEST);
+        ensure!(
+            version <= NEWEST,
+            "{}: version {version} is newer than this release reads ({NEWEST}): upgrade",
+            self.place
+        );
+        Ok(parts)
+    }
+
+    /// The record as a `T`, where `8.0` counts as a whole number.
+    pub fn record<T: DeserializeOwned>(&self) -> Result<T> {
+        self.parts()?;
+        self.parse().or_else(|error| serde_json::from_value(with_whole_numbers(self.parse()?)).map_err(|_| error))
+    }
+
+    /// Whether it has a provenance, which a line that someone else wrote does not.
+    pub fn has_options(&self) -> Result<bool> {
+        Ok(self.parts()?.options.is_some())
+    }
+
+    /// The line's `instance`, or the line itself if it is one.
+    pub fn instance(&self) -> Result<Instance> {
+        let instance = match self.parts()?.instance {
+            Some(instance) => Instance::from_json_with_choices(instance.get()),
+            None => Instance::from_json_with_choices(&String::from_utf8_lossy(&self.bytes)),
+        };
+        instance.with_context(|| format!("{}: instance", self.place))
+    }
+
+    /// The line's `result`, or the line itself if it is one.
+    pub fn claim(&self) -> Result<Claim> {
+        let parts = self.parts()?;
+        ensure!(parts.result.is_some() || parts.instance.is_none(), "{}: the record has no result", self.place);
+        let text = parts.result.map_or_else(|| String::from_utf8_lossy(&self.bytes), |result| result.get().into());
+        let again = |error| {
+            Claim::from_json(&with_whole_numbers(serde_json::from_str(&text).unwrap_or_default()).to_string())
+                .map_err(|_| error)
+        };
+        Claim::from_json(&text).or_else(again).with_context(|| format!("{}: result", self.place))
+    }
+
+    /// The proof file that the record holds, if it does.
+    pub fn proof(&self) -> Result<Option<Vec<u8>>> {
+        let decode = |text| base64::Engine::decode(&base64::prelude::BASE64_STANDARD, text);
+        self.parts()?
+            .proof
+            .map(decode)
+            .transpose()
+            .with_context(|| format!("{}: the proof is not in Base64", self.place))
+    }
+}
+
+/// Data frames write whole numbers as floats.
+fn with_whole_numbers(value: Value) -> Value {
+    const EXACT: f64 = (1_u64 << 53) as f64;
+    match value {
+        Value::Array(items) => items.into_iter().map(with_whole_numbers).collect(),
+        Value::Object(fields) => fields.into_iter().map(|(key, value)| (key, with_whole_numbers(value))).collect(),
+        other => other
+            .as_f64()
+            .filter(|number| number.fract() == 0.0 && (0.0..EXACT).contains(number))
+            .map_or(other, |whole| (whole as u64).into()),
+    }
+}
+
+/// The lines that are not blank. It ends after an error.
+pub struct Lines {
+    reader: Option<Box<dyn BufRead + Send>>,
+    label: String,
+    number: u64,
+    offset: u64,
+}
+
+impl Lines {
+    pub fn open(path: &Path) -> Result<Self> {
+        let source: Box<dyn Read + Send> =
+            if is_stdin(path) { Box::new(std::io::stdin()) } else { Box::new(open(path)?) };
+        Self::new(source, Input::Path(path.into()).label())
+    }
+
+    /// The record whose `index` is `wanted`. A line without one has its position, counted from 0.
+    pub fn pick(self, wanted: u64) -> Result<Line> {
+        let label = self.label.clone();
+        for (line, position) in self.zip(0..) {
+            let line = line?;
+            if line.parts()?.index.map_or(position, |index| index as u64) == wanted {
+                return Ok(line);
+            }
+        }
+        Err(anyhow!("{label}: there is no record {wanted}; they count from 0"))
+    }
+
+    pub fn new(source: impl Read + Send + 'static, label: String) -> Result<Self> {
+        let mut reader: Box<dyn BufRead + Send> = Box::new(BufReader::with_capacity(1 << 16, source));
+        if reader.fill_buf().with_context(|| format!("{label}: cannot read"))?.starts_with(&[0x1f]) {
+            reader = Box::new(BufReader::with_capacity(1 << 16, MultiGzDecoder::new(reader)));
+        }
+        let mut offset = 0;
+        match reader.fill_buf().with_context(|| format!("{label}: {CANNOT_READ}"))? {
+            [0xef, 0xbb, 0xbf, ..] => offset = 3,
+            // UTF-16 cannot be split at bytes, so it is decoded whole.
+            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [b'{', 0, ..] | [0, b'{', ..] => {
+                reader = Box::new(Cursor::new(Text::read(reader).with_context(|| label.clone())?.content));
+            }
+            _ => {}
+        }
+        reader.consume(offset);
+        Ok(Self { reader: Some(reader), label, number: 0, offset: offset as u64 })
+    }
+
+    fn read(&mut self, reader: &mut dyn BufRead) -> Result<Option<Line>> {
+        loop {
+            let mut bytes = Vec::new();
+            self.number += 1;
+            let place = format!("{}: line {}", self.label, self.number);
+            let length = reader
+                .take(MAX_FILE_BYTES + 1)
+                .read_until(b'\n', &mut bytes)
+                .with_context(|| format!("{place}: {CANNOT_READ}"))? as u64;
+            Text::check_size(length).with_context(|| place.clone())?;
+            self.offset += length;
+            let complete = bytes.ends_with(b"\n");
+            bytes.truncate(bytes.trim_ascii_end().len());
+            if length == 0 || !bytes.is_empty() {
+                return Ok((length > 0).then_some(Line {
+                    place,
+                    number: self.number,
+                    end: self.offset,
+                    complete,
+                    bytes,
+                }));
+            }
+        }
+    }
+}
+
+impl Iterator for Lines {
+    type Item = Result<Line>;
+
+    fn next(&mut self) -> Option<Result<Line>> {
+        let mut reader = self.reader.take()?;
+        let line = self.read(&mut reader).transpose();
+        self.reader = matches!(line, Some(Ok(_))).then_some(reader);
+        line
+    }
+}

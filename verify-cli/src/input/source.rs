@@ -1,0 +1,144 @@
+//! From a path or a text to a document. Each error names the file.
+
+use crate::Observer;
+use anyhow::{Context, Result};
+use serde::Deserialize;
+use sha2::{Digest, Sha256};
+use solver_core::network::{Document, Format, Network, Role, Traffic};
+use solver_core::{Claim, Text};
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+/// Something to read.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Input {
+    /// A file. `-` is standard input, and `book.xlsx#Links` is one sheet of a workbook.
+    Path(PathBuf),
+    /// What messages call it, and what it holds.
+    Text(String, String),
+}
+
+impl From<&PathBuf> for Input {
+    fn from(path: &PathBuf) -> Self {
+        Self::Path(path.clone())
+    }
+}
+
+pub fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn open(path: &Path) -> Result<File> {
+    File::open(path).with_context(|| format!("{}: cannot read", path.display()))
+}
+
+impl Input {
+    /// What messages call it.
+    pub fn label(&self) -> String {
+        match self {
+            Self::Path(path) if is_stdin(path) => "standard input".into(),
+            Self::Path(path) => path.display().to_string(),
+            Self::Text(label, _) => label.clone(),
+        }
+    }
+
+    pub(crate) fn text(&self) -> Result<Text> {
+        let text = match self {
+            Self::Text(_, text) => Text::decode(text.as_bytes()),
+            Self::Path(path) if is_stdin(path) => Text::read(std::io::stdin().lock()),
+            Self::Path(path) => {
+                match path.to_str().and_then(|path| path.rsplit_once(".xlsx#")).filter(|_| !path.exists()) {
+                    Some((book, sheet)) => Text::read_sheet(open(format!("{book}.xlsx").as_ref())?, sheet),
+                    None => {
+                        let file = open(path)?;
+                        Text::check_size(file.metadata().map_or(0, |file| file.len())).and_then(|()| Text::read(file))
+                    }
+                }
+            }
+        };
+        text.with_context(|| self.label())
+    }
+
+    /// A file's name without its folder, or the label of a text.
+    pub(crate) fn file_name(&self) -> String {
+        if let Self::Path(path) = self {
+            path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+        } else {
+            self.label()
+        }
+    }
+}
+
+/// Reads a result file.
+pub fn read_claim(input: &Input) -> Result<Claim> {
+    Claim::from_json(&input.text()?.content).with_context(|| input.label())
+}
+
+pub fn sha256(text: &str) -> String {
+    format!("{:x}", Sha256::digest(text))
+}
+
+/// A file that has been read.
+pub struct Source {
+    pub label: String,
+    /// The name for an instance that is made of it.
+    pub stem: Option<String>,
+    pub text: Text,
+    pub document: Document,
+}
+
+impl Source {
+    pub fn read(input: &Input, role: Role, format: Option<Format>) -> Result<Self> {
+        Self::of_text(input, input.text()?, role, format)
+    }
+
+    pub fn of_text(input: &Input, text: Text, role: Role, format: Option<Format>) -> Result<Self> {
+        let document = Document::parse_with_choices(&text.content, role, format).with_context(|| input.label())?;
+        let name = input.file_name();
+        let stem = Path::new(name.strip_suffix(".gz").unwrap_or(&name))
+            .file_stem()
+            .map(|stem| stem.to_string_lossy().into_owned());
+        Ok(Self {
+            label: input.label(),
+            stem: stem.filter(|_| matches!(input, Input::Path(path) if !is_stdin(path))),
+            text,
+            document,
+        })
+    }
+
+    /// Says how the file was read.
+    pub fn describe(&self, observer: &dyn Observer) {
+        let Document { format, network, traffic, instance, notes, .. } = &self.document;
+        let demands =
+            traffic.as_ref().map(Traffic::demand_count).or(instance.as_ref().map(|instance| instance.demands().len()));
+        let size = network.as_ref().map_or(String::new(), |network| {
+            format!("{} nodes, {} links, ", network.node_count(), network.link_count())
+        });
+        let (format, encoding) = (format.name(), self.text.encoding);
+        observer.note(&format!(
+            "{}: format {format} in {encoding}: {size}{} demands",
+            self.label,
+            demands.unwrap_or(0)
+        ));
+        pass_on(notes, &self.label, observer);
+    }
+
+    pub fn network(&self) -> Result<&Network> {
+        let format = self.document.format.name();
+        self.document.network.as_ref().with_context(|| {
+            format!("{}: read as {format}, it holds no network; give demands with `route NETWORK --demands FILE`, or choose another --format", self.label)
+        })
+    }
+}
+
+/// The routine account is indented under its file. The warnings follow it, each with the file's name.
+pub fn pass_on(notes: &[String], label: &str, observer: &dyn Observer) {
+    use solver_core::network::WARNING;
+    notes.iter().filter(|line| !line.starts_with(WARNING)).for_each(|line| observer.note(&format!("  {line}")));
+    notes
+        .iter()
+        .filter_map(|line| line.strip_prefix(WARNING))
+        .for_each(|line| observer.note(&format!("{WARNING}{label}: {line}")));
+}

@@ -1,0 +1,77 @@
+//! A solver that is a command line.
+
+use super::process::{self, Ending};
+use super::{Reply, Solver, Verdict};
+use anyhow::{Context, Result};
+use solver_core::{Instance, Options};
+use std::time::Duration;
+
+/// Time to start and to print, for a solver that is told the limit and keeps it by itself.
+const STARTUP_GRACE: Duration = Duration::from_secs(2);
+
+/// A command line with `{}` for the instance file, and perhaps `{time}` and `{threads}`. It parses from that line.
+#[derive(Clone, Debug)]
+pub struct Command {
+    line: String,
+    words: Vec<String>,
+}
+
+impl std::str::FromStr for Command {
+    type Err = String;
+
+    fn from_str(line: &str) -> Result<Self, String> {
+        let words = shlex::split(line).ok_or("a quote is never closed")?;
+        if !words.iter().any(|word| word.contains("{}")) {
+            return Err("the command needs {} where the instance file goes".into());
+        }
+        Ok(Self { line: line.into(), words })
+    }
+}
+
+impl Solver for Command {
+    fn run(&self, instance: &Instance, options: &Options) -> Result<Reply> {
+        let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
+        let file = folder.path().join("instance.json");
+        std::fs::write(&file, serde_json::to_string(instance)?).with_context(|| crate::files::cannot_write(&file))?;
+        let fill = |word: &String| {
+            let word = word
+                .replace("{time}", &options.time_limit.as_secs_f64().to_string())
+                .replace("{threads}", &options.thread_count().to_string());
+            word.replace("{}", &file.to_string_lossy())
+        };
+        let words: Vec<String> = self.words.iter().map(fill).collect();
+        let grace = if self.line.contains("{time}") { options.time_limit / 10 + STARTUP_GRACE } else { Duration::ZERO };
+        let run = process::run(&words, folder.path(), options.time_limit + grace, options)?;
+        let (seconds, ends) = (run.elapsed.as_secs_f64(), ends(&run.output, &run.errors));
+        Ok(match run.ending {
+            Ending::Stopped => Reply::failed(Verdict::TimeOut, format!("it was ended after {seconds:.2} s"), seconds),
+            Ending::Flooded => {
+                let reason = format!("it was ended for printing more than {} MiB", process::MAX_OUTPUT_BYTES >> 20);
+                Reply::failed(Verdict::UnreadableOutput, reason, seconds)
+            }
+            Ending::Exited(status) if !status.success() => Reply::crashed(format!("{status}{ends}"), seconds),
+            Ending::Exited(_) => {
+                let mut reply = Reply::printed(&run.output, seconds);
+                reply.claim = reply.claim.map_err(|(verdict, reason)| (verdict, reason + &ends));
+                reply
+            }
+        })
+    }
+
+    fn describe(&self) -> String {
+        self.line.clone()
+    }
+}
+
+/// The last lines of both outputs.
+fn ends(output: &[u8], errors: &[u8]) -> String {
+    const LINES: usize = 6;
+    const BYTES: usize = 600;
+    let end = |(name, bytes): (&str, &[u8])| {
+        let text = String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(BYTES)..]);
+        let lines: Vec<&str> = text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+        (!lines.is_empty())
+            .then(|| format!("; its {name} ends: {}", lines[lines.len().saturating_sub(LINES)..].join(" | ")))
+    };
+    [("standard output", output), ("standard error", errors)].into_iter().filter_map(end).collect()
+}
