@@ -1,4 +1,7 @@
-"""CP-SAT as an outside solver: one no-overlap for each link, started from LFF and the load bound."""
+"""CP-SAT as an outside solver: one no-overlap for each link, started from LFF and the load bound.
+
+A demand that lists routes has an optional interval for each, and each link's load is then bounded too.
+"""
 
 import argparse
 import json
@@ -33,24 +36,41 @@ def best_clique(slotproof: str, instance: str, bound: int) -> list[str]:
 
 def solve(instance: Json, lff: Json, clique: list[str], seconds: float, threads: int) -> Json:
     guard = instance.get("guard_slots", 0)
-    widths = {demand["id"]: demand["slots"] for demand in instance["demands"]}
-    starts = {placement["id"]: placement["start"] for placement in lff["allocation"]}
-    users: dict[str, list[str]] = defaultdict(list)
-    for demand in instance["demands"]:
-        for link in demand["links"]:
-            users[link].append(demand["id"])
-    bound = max(lff["load_bound"], sum(widths[name] + guard for name in clique) - guard)
+    routes = {demand["id"]: demand.get("routes", [demand]) for demand in instance["demands"]}
+    placements = {placement["id"]: placement for placement in lff["allocation"]}
+    bound = max(lff["load_bound"], sum(routes[name][0]["slots"] + guard for name in clique) - guard)
 
     model = cp_model.CpModel()
     makespan = model.new_int_var(bound, lff["makespan"], "makespan")
-    variables = {name: model.new_int_var(0, lff["makespan"] - width, "") for name, width in widths.items()}
-    intervals = {name: model.new_fixed_size_interval_var(variables[name], widths[name] + guard, "") for name in widths}
-    for name, start in variables.items():
-        model.add(start + widths[name] <= makespan)
-        model.add_hint(start, starts[name])
+    starts: dict[str, cp_model.IntVar] = {}
+    choices: dict[str, list[cp_model.IntVar]] = {}
+    stacks: dict[str | None, list[cp_model.IntervalVar]] = defaultdict(list)
+    loads: dict[str, list[cp_model.LinearExprT]] = defaultdict(list)
+    for name, own in routes.items():
+        start = starts[name] = model.new_int_var(0, lff["makespan"] - min(route["slots"] for route in own), "")
+        model.add_hint(start, placements[name]["start"])
+        if len(own) > 1:
+            choices[name] = [model.new_bool_var("") for _ in own]
+            model.add_exactly_one(choices[name])
+        for index, route in enumerate(own):
+            size, taken = route["slots"] + guard, choices[name][index] if name in choices else None
+            ends_below = model.add(start + route["slots"] <= makespan)
+            if taken is None:
+                interval = model.new_fixed_size_interval_var(start, size, "")
+            else:
+                interval = model.new_optional_fixed_size_interval_var(start, size, taken, "")
+                ends_below.only_enforce_if(taken)
+                model.add_hint(taken, index == placements[name]["route"])
+            for link in route["links"]:
+                stacks[link].append(interval)
+                loads[link].append(size if taken is None else size * taken)
+            if name in clique:
+                stacks[None].append(interval)
     model.add_hint(makespan, lff["makespan"])
-    for stack in [*users.values(), clique]:
-        model.add_no_overlap([intervals[name] for name in stack])
+    for stack in stacks.values():
+        model.add_no_overlap(stack)
+    for load in loads.values() if choices else ():
+        model.add(sum(load) <= makespan + guard)
     model.minimize(makespan)
 
     solver = cp_model.CpSolver()
@@ -60,12 +80,14 @@ def solve(instance: Json, lff: Json, clique: list[str], seconds: float, threads:
     status = solver.solve(model)
     elapsed = time.perf_counter() - began
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        starts = {name: solver.value(start) for name, start in variables.items()}
+        for name, start in starts.items():
+            placements[name]["start"] = solver.value(start)
+        for name, literals in choices.items():
+            placements[name]["route"] = [solver.value(literal) for literal in literals].index(1)
         bound = max(bound, math.ceil(solver.best_objective_bound - 1e-6))
     elif status != cp_model.UNKNOWN:
         raise RuntimeError(f"CP-SAT ended with {solver.status_name(status)}")
-    allocation = [{"id": name, "start": start} for name, start in starts.items()]
-    return {"lower_bound": bound, "seconds": elapsed, "allocation": allocation}
+    return {"lower_bound": bound, "seconds": elapsed, "allocation": list(placements.values())}
 
 
 def main() -> None:

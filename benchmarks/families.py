@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
@@ -25,12 +25,21 @@ class Draw:
     def in_turn(self, *choices: T) -> T:
         return choices[self.index % len(choices)]
 
-    def generate(self, flags: str, mesh_nodes: int = 0) -> str:
+    def generate(self, flags: str, links: str = "") -> str:
         command = [self.slotproof, "generate", "--seed", str(self.seed), *flags.split()]
-        if mesh_nodes:
+        if links:
             command += ["--network", "-"]
-        network = gabriel_graph(mesh_nodes, self.seed)
-        return subprocess.run(command, input=network, capture_output=True, text=True, check=True).stdout
+        return subprocess.run(command, input=links, capture_output=True, text=True, check=True).stdout
+
+    def records(self, flags: str, seed: int) -> list[dict[str, Any]]:
+        with tempfile.TemporaryDirectory() as folder:
+            out = Path(folder, "records.jsonl")
+            command = [self.slotproof, "dataset", "--seed", str(seed), "--out", str(out), *flags.split()]
+            run = subprocess.run(command, capture_output=True, check=False)
+            # Status 3 means that some records are not proved.
+            if run.returncode != 3:
+                run.check_returncode()
+            return [json.loads(line) for line in out.read_text(encoding="utf-8").splitlines()]
 
 
 def gabriel_graph(nodes: int, seed: int) -> str:
@@ -52,12 +61,15 @@ def small(draw: Draw) -> str:
 def above(draw: Draw) -> str:
     """An instance whose optimum is above the load bound, so that the proof is the hard part."""
     flags = draw.in_turn("--network ring:7 --demands 20", "--network ring:9 --demands 30", "--demands 40")
-    with tempfile.TemporaryDirectory() as folder:
-        out = Path(folder, "one.jsonl")
-        command = [draw.slotproof, "dataset", "--count", "1", "--seed", str(draw.seed), "--out", str(out)]
-        command += ["--only", "above-load-bound", "--routing", "balanced", *flags.split()]
-        subprocess.run(command, capture_output=True, check=True)
-        return json.dumps(json.loads(out.read_text(encoding="utf-8"))["instance"])
+    record = draw.records(f"--count 1 --only above-load-bound --routing balanced {flags}", draw.seed)[0]
+    return json.dumps(record["instance"])
+
+
+def tight(draw: Draw) -> str:
+    """An instance that our own search leaves open after a fixed number of steps: about one in a hundred."""
+    flags = "--count 50 --demands 70 --traffic high --routing balanced --time-limit 0.3"
+    records = (record for batch in itertools.count(1_000 * draw.seed) for record in draw.records(flags, batch))
+    return json.dumps(next(record["instance"] for record in records if record["result"]["status"] != "optimal"))
 
 
 def paper(draw: Draw) -> str:
@@ -66,15 +78,27 @@ def paper(draw: Draw) -> str:
 
 def balanced(draw: Draw) -> str:
     flags, nodes = draw.in_turn(("--traffic high", 0), ("--widths 2..12", 0), ("", 17), ("", 22), ("", 28))
-    return draw.generate(f"--routing balanced {flags}", nodes)
+    return draw.generate(f"--routing balanced {flags}", gabriel_graph(nodes, draw.seed) if nodes else "")
 
 
 def rings(draw: Draw) -> str:
     return draw.generate(f"--network ring:{draw.in_turn(13, 17, 25)} --widths 2..12 --routing balanced")
 
 
+def tori(draw: Draw) -> str:
+    side = draw.in_turn(4, 4, 5)
+    nodes = itertools.product(range(side), repeat=2)
+    links = [f"{x}-{y},{a % side}-{b % side}" for x, y in nodes for a, b in ((x + 1, y), (x, y + 1))]
+    return draw.generate("--widths 2..12 --routing balanced", "\n".join(["source,target", *links]))
+
+
+def choice(draw: Draw) -> str:
+    flags, nodes = draw.in_turn(("--demands 30", 0), ("", 0), ("-k 5 --widths 2..12 --guard-slots 1", 0), ("", 22))
+    return draw.generate(f"--routing choose {flags}", gabriel_graph(nodes, draw.seed) if nodes else "")
+
+
 def large(draw: Draw) -> str:
-    return draw.generate("", draw.in_turn(50, 100, 300))
+    return draw.generate("", gabriel_graph(draw.in_turn(50, 100, 300), draw.seed))
 
 
 def packing(draw: Draw) -> str:
@@ -100,7 +124,10 @@ FAMILIES: dict[str, tuple[Callable[[Draw], str], int]] = {
     "above": (above, 15),
     "paper": (paper, 30),
     "balanced": (balanced, 15),
-    "rings": (rings, 6),
+    "tight": (tight, 6),
+    "rings": (rings, 3),
+    "tori": (tori, 3),
     "large": (large, 3),
-    "packing": (packing, 4),
+    "packing": (packing, 3),
+    "choice": (choice, 8),
 }

@@ -10,7 +10,14 @@ from typing import Any
 
 from families import FAMILIES, Draw
 
-COLUMNS = {"auto": "auto", "rsap": "rsap", "cpsat": "CP-SAT", "cpsat-clique": "CP-SAT + clique", "ilp": "HiGHS"}
+COLUMNS = {
+    "auto": "auto",
+    "rsap": "rsap",
+    "sat": "sat",
+    "cpsat": "CP-SAT",
+    "cpsat-clique": "CP-SAT + clique",
+    "ilp": "HiGHS",
+}
 
 
 def write_instances(family: str, args: argparse.Namespace) -> list[str]:
@@ -27,12 +34,20 @@ def compare(family: str, args: argparse.Namespace) -> dict[str, Any]:
     """Each method's summary. An invalid or contradictory answer ends the benchmark."""
     script = Path(__file__).with_name("cpsat.py")
     cpsat = shlex.join([sys.executable, str(script), "{}", "{time}", "{threads}", "--slotproof", args.slotproof])
-    command = [args.slotproof, "compare", *write_instances(family, args), "--methods", "auto,rsap,ilp"]
-    command += ["--solver", f"cpsat={cpsat}", "--solver", f"cpsat-clique={cpsat} --clique"]
+    command = [args.slotproof, "compare", *write_instances(family, args), "--methods", "auto,rsap,sat,ilp"]
+    command += ["--solver", f"cpsat={cpsat}"]
+    # A clique of demands needs their routes fixed.
+    if family != "choice":
+        command += ["--solver", f"cpsat-clique={cpsat} --clique"]
     command += ["--time-limit", str(args.time_limit), "--threads", str(args.threads)]
     subprocess.run([*command, "--out", str(args.out / family), "--force"], stdout=sys.stderr, check=True)
     results = json.loads((args.out / family / "results.json").read_text(encoding="utf-8"))
     return {summary["method"]: summary for summary in results["summary"]}
+
+
+def cell(summary: dict[str, Any]) -> str:
+    gap = f", {summary['mean_gap']:.1%}" if summary["mean_gap"] else ""
+    return f"{summary['proved']} in {summary['total_seconds']:.3g} s{gap}"
 
 
 def main() -> None:
@@ -49,7 +64,7 @@ def main() -> None:
     lines = [f"| family | instances | {' | '.join(COLUMNS.values())} |", "|---|" + "--:|" * (1 + len(COLUMNS))]
     for family in args.families:
         summaries = compare(family, args)
-        cells = [f"{summaries[name]['proved']} in {summaries[name]['total_seconds']:.3g} s" for name in COLUMNS]
+        cells = [cell(summaries[name]) if name in summaries else "–" for name in COLUMNS]
         lines.append(f"| {family} | {summaries['auto']['instances']} | {' | '.join(cells)} |")
     print("\n".join(lines))
 

@@ -62,9 +62,7 @@ def limits(time_limit: float | None, threads: int | None, seed: int, capacity: i
     return {"time_limit": seconds, "threads": threads, "seed": seed, "capacity": capacity}
 
 
-def sizes(
-    mix: str | None, weights: Sequence[float], rates: Sequence[float], widths: tuple[int, int] | None
-) -> Json:
+def sizes(mix: str | None, weights: Sequence[float], rates: Sequence[float], widths: tuple[int, int] | None) -> Json:
     return {"mix": mix, "weights": weights, "rates": rates, "widths": widths}
 
 

@@ -5,6 +5,7 @@ Those libraries are known by what their objects can do, so none of them is impor
 
 import csv
 import io
+import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -39,10 +40,13 @@ def _name(node: Any) -> int | str:
     return node if type(node) is int else str(node)
 
 
+def _is_finite(value: object) -> bool:
+    return isinstance(value, float) and math.isfinite(value)
+
+
 def _attributes(data: Mapping[Any, Any]) -> Json:
-    # NaN, which differs from itself, is a missing value.
     scalars = ((str(key), _scalar(value)) for key, value in data.items())
-    return {key: value for key, value in scalars if isinstance(value, (str, int, float)) and value == value}
+    return {key: value for key, value in scalars if isinstance(value, (str, int)) or _is_finite(value)}
 
 
 def _csv(rows: Iterable[Iterable[Any]]) -> str:
@@ -66,7 +70,9 @@ def table(value: Any, label: str, columns: Sequence[str] = ()) -> Json:
     if isinstance(value, Mapping):
         value = [(*key, cell) if isinstance(key, tuple) else (key, cell) for key, cell in value.items()]
     try:
-        rows = list(value.toarray().tolist() if hasattr(value, "toarray") else getattr(value, "tolist", lambda: value)())
+        rows = list(
+            value.toarray().tolist() if hasattr(value, "toarray") else getattr(value, "tolist", lambda: value)()
+        )
         widths = {len(row) for row in rows}
     except TypeError:
         raise InputError(f"{label}: a path or a table is needed, not this {type(value).__name__}") from None
@@ -87,7 +93,7 @@ def table(value: Any, label: str, columns: Sequence[str] = ()) -> Json:
 
 
 def is_square_array(value: object) -> bool:
-    shape = getattr(value, "shape", ())
+    shape: Sequence[int] = getattr(value, "shape", ())
     return not hasattr(value, "to_csv") and len(shape) == 2 and shape[0] == shape[1]
 
 

@@ -75,7 +75,9 @@ def items_of(values: Instances) -> list[str | tuple[str, _native.Instance]]:
     def label(index: int, name: str | None) -> str:
         return name if name and names[name] == 1 else f"{name or 'instance'} [{index}]"
 
-    return [(label(at, item.name), item._native) if isinstance(item, Instance) else item for at, item in enumerate(found)]
+    return [
+        (label(at, item.name), item._native) if isinstance(item, Instance) else item for at, item in enumerate(found)
+    ]
 
 
 def read(source: InstanceLike, **flags: Unpack[Reading]) -> Instance:

@@ -39,7 +39,7 @@ def _adapted(solver: Solver) -> str | tuple[str, Callable[[str], tuple[bool, str
         began = time.perf_counter()
         try:
             answer = solver(instance)
-        except (Exception, SystemExit) as error:
+        except (Exception, SystemExit) as error:  # noqa: BLE001 - each fault of the solver is a finding
             own_frames = error.__traceback__.tb_next if error.__traceback__ else None
             trace = "".join(traceback.format_exception(type(error), error, own_frames)).rstrip()
             return False, f"the solver raised an exception:\n{_encodable(trace)}", time.perf_counter() - began
@@ -165,7 +165,9 @@ def hunt(
     catch, undecided = _native.hunt(None if solver is None else _adapted(solver), to_json(settings))
     if catch is None:
         if undecided:
-            warnings.warn(f"no fault was found, but {undecided} instances are undecided", SlotproofWarning, stacklevel=2)
+            warnings.warn(
+                f"no fault was found, but {undecided} instances are undecided", SlotproofWarning, stacklevel=2
+            )
         return None
     verdict, reason, shrunk, shrunk_from, answer, right = catch
     instance = Instance(shrunk)

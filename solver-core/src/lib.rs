@@ -1,9 +1,10 @@
 //! Exact offline spectrum assignment for elastic optical networks.
 //!
-//! Each [`Demand`] has a fixed route and needs the same adjacent slots on all its links. [`solve`]
-//! minimises the highest slot in use. Its [`Outcome`] has passed the independent checker, and holds
-//! a proved lower bound with a [`Certificate`]. The [`network`] module makes instances from
-//! topologies and traffic.
+//! Each [`Demand`] needs the same adjacent slots on all links of its route, which is fixed, one of a
+//! list, or any path of a [`Topology`]. [`solve`] minimises the highest slot in use. Its [`Outcome`]
+//! has passed the independent checker, and holds a proved lower bound with a [`Certificate`]. Where
+//! that is not enough, [`prove`] makes a proof for [`check_proof`]. The [`network`] module makes
+//! instances from topologies and traffic.
 //!
 //! ```
 //! use solver_core::{Demand, Instance, Method, Options, Status, solve};

@@ -132,6 +132,7 @@ fn load(program: &Program) -> Result<highs::Model, Error> {
 mod tests {
     use super::*;
     use approx::assert_abs_diff_eq;
+    use solver_core::{Demand, Instance, Route};
 
     #[test]
     fn noise_in_a_dual_bound_never_raises_it() {
@@ -148,8 +149,20 @@ mod tests {
         let half = program.continuous("half".into(), 10, 0);
         program.row("least".into(), [(HEIGHT, 2)], Relation::AtLeast, 7);
         program.row("halve".into(), [(half, 8), (HEIGHT, -1)], Relation::Equal, 0);
-        let report = run(program, &Options::default(), Instant::now()).unwrap();
+        let watch = Watch::default();
+        let report = solve(&program, &Options::default(), &watch, Instant::now()).unwrap();
         assert_abs_diff_eq!(report.values.unwrap()[..], [4.0, 0.5][..], epsilon = 1e-6);
         assert!(matches!(report.bound, Bound::AtLeast(4)));
+    }
+
+    #[test]
+    fn the_watch_holds_the_best_solution_of_a_run() {
+        let lanes = |(slots, id): (u64, u64)| {
+            Demand::listed(id.to_string(), ["north", "south"].map(|link| Route::new(slots, [link])))
+        };
+        let instance = Instance::new([3, 3, 2, 2, 2].into_iter().zip(0..).map(lanes).collect(), 0).unwrap();
+        let (frame, watch) = (crate::Frame::new(&instance).unwrap(), Watch::default());
+        solve(&crate::ordering::program(&frame).0, &Options::default(), &watch, Instant::now()).unwrap();
+        assert!(watch.take_best().unwrap()[HEIGHT] < frame.horizon as f64 - 0.5);
     }
 }

@@ -30,7 +30,6 @@ pub(crate) struct Frame<'a> {
     pub lff: Vec<u64>,
     pub lff_tops: Vec<u64>,
     pub lff_choices: Vec<Choice>,
-    independent_sets: Option<Vec<Vec<usize>>>,
 }
 
 impl<'a> Frame<'a> {
@@ -68,7 +67,6 @@ impl<'a> Frame<'a> {
             lff: starts.iter().map(|start| start / unit).collect(),
             lff_tops: (0..demands.len()).map(|d| top(d) / unit).collect(),
             lff_choices: lff.choices,
-            independent_sets: conflicts.as_ref().and_then(Conflicts::independent_sets),
         };
         frame.cliques = match conflicts.as_ref().and_then(Conflicts::cliques) {
             Some(cliques) => frame.covering(cliques, instance),
@@ -156,38 +154,6 @@ impl<'a> Frame<'a> {
         let guard = if self.widths.is_empty() { 0 } else { self.guard as i64 };
         program.row("in_slots".into(), [(HEIGHT, self.unit as i64), (makespan, -1)], Relation::Equal, guard);
         makespan
-    }
-
-    /// The fractional colouring rows. The users of each slot lie in some maximal independent set;
-    /// counting the slots of each set covers each demand's width, within the height.
-    pub fn add_colouring_rows(&self, program: &mut Program) {
-        let Some(sets) = self.independent_sets.as_ref().filter(|_| self.floor < self.horizon || !program.warm_start)
-        else {
-            return;
-        };
-        let mut slots_of_set = vec![0; sets.len()];
-        for slot in 0..self.horizon {
-            let in_use = |d: &usize| (self.lff[*d]..self.lff[*d] + self.widths[*d]).contains(&slot);
-            let users: Vec<usize> = (0..self.widths.len()).filter(in_use).collect();
-            if let Some(index) = sets.iter().position(|set| users.iter().all(|d| set.contains(d))) {
-                slots_of_set[index] += 1;
-            }
-        }
-        let columns: Vec<usize> = slots_of_set
-            .iter()
-            .enumerate()
-            .map(|(index, &slots)| program.continuous(format!("set_{index}"), self.horizon, slots))
-            .collect();
-        for (d, &width) in self.widths.iter().enumerate() {
-            let terms = sets.iter().zip(&columns).filter(|(set, _)| set.contains(&d)).map(|(_, &column)| (column, 1));
-            program.row(format!("cover_{d}"), terms, Relation::AtLeast, width as i64);
-        }
-        program.row(
-            "colouring".into(),
-            columns.iter().map(|&column| (column, 1)).chain([(HEIGHT, -1)]),
-            Relation::AtMost,
-            0,
-        );
     }
 }
 

@@ -21,6 +21,7 @@
 
 mod backend;
 mod callback;
+mod colouring;
 mod conflicts;
 mod export;
 mod frame;

@@ -1,5 +1,6 @@
 //! The ordering model: `s_d` is the start of demand `d`, and `b_i_j` is 1 when `i` lies below `j`.
 
+use crate::colouring;
 use crate::frame::{Frame, Reader};
 use crate::program::{HEIGHT, Program, Relation};
 use crate::routes::{Flow, listed_choice, route_cliques};
@@ -90,7 +91,10 @@ pub(crate) fn program<'a>(frame: &'a Frame) -> (Program, Reader<'a>) {
             program.row(format!("meet_{i}_{j}_{link}"), terms, Relation::AtMost, 1 - first.1 - second.1);
         }
     }
-    frame.add_colouring_rows(&mut program);
+    colouring::add_rows(frame, &mut program, |d, k| match &routings[d] {
+        Routing::Listed(columns) => vec![columns[k]],
+        _ => Vec::new(),
+    });
 
     let read = move |values: &[f64]| {
         let choice = |(d, routing): (usize, &Routing)| match routing {

@@ -1,5 +1,6 @@
 //! The slot-indexed model: `x_d_s` is 1 when demand `d` starts at `s`, and `x_d_k_s` when it does so on route `k`.
 
+use crate::colouring;
 use crate::frame::{Frame, Reader};
 use crate::program::{HEIGHT, Program, Relation};
 use crate::routes::{Flow, listed_choice, route_cliques};
@@ -79,7 +80,7 @@ pub(crate) fn program<'a>(frame: &'a Frame) -> (Program, Reader<'a>) {
             frame.widths[lower] as i64,
         );
     }
-    frame.add_colouring_rows(&mut program);
+    colouring::add_rows(frame, &mut program, |d, k| x[d][k].1.clone());
 
     let read = move |values: &[f64]| {
         let placed = |(d, blocks): (usize, &Vec<Block>)| {

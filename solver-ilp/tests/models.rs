@@ -1,11 +1,15 @@
 //! Both models against brute force, the fixtures and other solvers.
 
-use solver_core::network::{Network, RouteOptions, Sizes, adversarial_instance, random_traffic, route};
+use solver_core::network::{
+    Network, RouteOptions, Sizes, adversarial_choices, adversarial_instance, random_traffic, route,
+};
 use solver_core::{Demand, Instance, Options, Status};
 use solver_ilp::{Error, FileFormat, Formulation, export, solve};
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::process::Command;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 #[path = "../../solver-core/tests/brute_force/mod.rs"]
@@ -25,7 +29,7 @@ fn fixtures() -> Vec<(String, Instance, u64)> {
         let path = entry.unwrap().path();
         let text = std::fs::read_to_string(&path).unwrap();
         let optimum = serde_json::from_str::<serde_json::Value>(&text).unwrap()["meta"]["optimum"].as_u64().unwrap();
-        (path.file_name().unwrap().display().to_string(), Instance::from_json(&text).unwrap(), optimum)
+        (path.file_name().unwrap().display().to_string(), Instance::from_json_with_choices(&text).unwrap(), optimum)
     };
     let mut all: Vec<_> =
         Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures").read_dir().unwrap().map(read).collect();
@@ -41,8 +45,9 @@ fn all_pairs(network: &Network) -> Instance {
 #[test]
 fn both_models_equal_brute_force() {
     let mut beyond_cliques = 0;
-    for seed in 0..400 {
-        let instance = adversarial_instance(7, 2, seed);
+    for seed in 0..550 {
+        let instance =
+            if seed < 400 { adversarial_instance(7, 2, seed) } else { adversarial_choices(5, 1, seed % 2 == 0, seed) };
         let optimum = brute_force::optimum(&instance);
         for model in MODELS {
             let label = format!("{model:?} {seed}");
@@ -78,6 +83,17 @@ fn a_time_out_proves_nothing() {
 }
 
 #[test]
+fn an_interrupt_ends_highs_itself() {
+    let mut options = unhurried();
+    (options.time_limit, options.interrupt) = (Duration::from_secs(1_000_000), Some(Arc::new(AtomicBool::new(true))));
+    assert_eq!(
+        solve(&all_pairs(&Network::ring(13).unwrap()), Formulation::Auto, &options).unwrap().status,
+        Status::Feasible
+    );
+    solver_ilp::wait_until_idle(&unhurried());
+}
+
+#[test]
 fn the_thread_count_may_change_within_a_process() {
     let (_, instance, optimum) = fixtures().into_iter().find(|fixture| fixture.0 == "five-cycle.json").unwrap();
     for threads in [1, 2, 1] {
@@ -97,14 +113,15 @@ fn a_model_that_cannot_fit_is_refused_before_it_is_built() {
     }
 }
 
-/// Runs `program`, which writes its solution to `report`, and reads the number after `marker` there.
-fn optimum_by(program: &str, args: &[&str], folder: &Path, marker: &str) -> f64 {
+/// Runs `program`, which writes its solution to `report`. Reads the number after one marker there, and after another in what it prints.
+fn optimum_by(program: &str, args: &[&str], folder: &Path, markers: [&str; 2]) -> Vec<f64> {
     let report = folder.join("report");
     std::fs::write(&report, "").unwrap();
     let run = Command::new(program).args(args).current_dir(folder).output().expect(program);
-    let report = std::fs::read_to_string(report).unwrap();
-    assert!(report.to_lowercase().contains("optimal"), "{}", String::from_utf8_lossy(&run.stdout));
-    report.split_once(marker).unwrap().1.split_whitespace().next().unwrap().parse().unwrap()
+    let texts = [std::fs::read_to_string(report).unwrap(), String::from_utf8_lossy(&run.stdout).into()];
+    assert!(texts[0].to_lowercase().contains("optimal"), "{}", texts[1]);
+    let number = |(text, marker): (&String, &str)| text.rsplit_once(marker)?.1.split_whitespace().next()?.parse().ok();
+    texts.iter().zip(markers).filter_map(number).collect()
 }
 
 #[test]
@@ -116,9 +133,17 @@ fn glpk_and_cbc_find_the_same_optimum_in_the_exported_files() {
             for (format, file, flag) in [(FileFormat::Lp, "m.lp", "--lp"), (FileFormat::Mps, "m.mps", "--freemps")] {
                 println!("{name} {model:?} {file}");
                 std::fs::write(folder.path().join(file), export(&instance, model, format).unwrap()).unwrap();
-                let glpk = optimum_by("glpsol", &[flag, file, "-o", "report"], folder.path(), "objective =");
-                let cbc = optimum_by("cbc", &[file, "solve", "solution", "report"], folder.path(), "objective value");
-                approx::assert_relative_eq!([glpk, cbc][..], [optimum as f64; 2][..], max_relative = 1e-9);
+                let glpk = optimum_by("glpsol", &[flag, file, "-o", "report"], folder.path(), ["objective =", "mip ="]);
+                let cbc = optimum_by(
+                    "cbc",
+                    &[file, "solve", "solution", "report"],
+                    folder.path(),
+                    ["objective value", "Objective value:"],
+                );
+                assert!(!glpk.is_empty() && cbc.len() == 2, "{glpk:?} {cbc:?}");
+                for value in glpk.into_iter().chain(cbc) {
+                    approx::assert_relative_eq!(value, optimum as f64, max_relative = 1e-9);
+                }
             }
         }
     }

@@ -1,7 +1,8 @@
 //! Validates the routes that a user supplies.
 
+use super::node_finder::NodeFinder;
 use super::paths::{Path, Paths};
-use super::topology::{Network, NodeFinder};
+use super::topology::Network;
 use super::traffic::GivenRoute;
 use std::collections::HashSet;
 

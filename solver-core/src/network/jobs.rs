@@ -1,8 +1,9 @@
 //! Finds each demand's nodes in the network, and the routes that files give it.
 
 use super::balance::Candidate;
+use super::node_finder::NodeFinder;
 use super::options::RouteOptions;
-use super::topology::{Network, NodeFinder, NodeKey};
+use super::topology::{Network, NodeKey};
 use super::traffic::{GivenRoute, Matrix, Request, Size, Traffic};
 use super::{some_of, warning};
 use crate::Error;

@@ -19,6 +19,7 @@ mod fibres;
 mod generate;
 mod given;
 mod jobs;
+mod node_finder;
 mod options;
 mod paths;
 mod routing;

@@ -5,8 +5,7 @@ use crate::Error;
 use crate::error::Result;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
-use std::cell::RefCell;
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 /// The most nodes in a network.
 pub const MAX_NODES: usize = 50_000;
@@ -182,7 +181,7 @@ pub(crate) fn whole_id(name: &str) -> Option<String> {
         .map(|whole| if name.contains('.') { whole.to_string() } else { name.into() })
 }
 
-fn folded(name: &str) -> String {
+pub(super) fn folded(name: &str) -> String {
     whole_id(name).unwrap_or_else(|| name.to_lowercase().split_whitespace().collect())
 }
 
@@ -200,79 +199,4 @@ pub enum NodeKey {
     Label,
     /// By position in the network, counted from 0.
     Position,
-}
-
-/// Finds nodes by the names that demands give them.
-pub(crate) struct NodeFinder<'a> {
-    network: &'a Network,
-    meanings: HashMap<String, Vec<usize>>,
-    /// The names that were taken for others, each with that other.
-    near_misses: RefCell<BTreeSet<(String, String)>>,
-    /// For each folded name, the names that have it. It is filled at the first miss.
-    folds: std::cell::OnceCell<HashMap<String, Vec<String>>>,
-}
-
-impl<'a> NodeFinder<'a> {
-    pub fn new(network: &'a Network, key: NodeKey) -> Self {
-        let mut meanings: HashMap<String, Vec<usize>> = HashMap::new();
-        for (index, node) in network.nodes.iter().enumerate() {
-            let names = match key {
-                NodeKey::Auto => node.aliases.iter().chain([&node.id]).cloned().collect(),
-                NodeKey::Id => vec![node.id.clone()],
-                NodeKey::Label => node.aliases.clone(),
-                NodeKey::Position => vec![index.to_string()],
-            };
-            for name in names {
-                let nodes = meanings.entry(name).or_default();
-                nodes.extend((nodes.last() != Some(&index)).then_some(index));
-            }
-        }
-        Self { network, meanings, near_misses: RefCell::default(), folds: Default::default() }
-    }
-
-    /// The one known name that differs from `name` only in case, spacing or the way a number is written.
-    fn near_miss(&self, name: &str) -> Option<&Vec<usize>> {
-        let folds = self.folds.get_or_init(|| {
-            let mut folds = HashMap::<String, Vec<String>>::new();
-            self.meanings.keys().for_each(|known| folds.entry(folded(known)).or_default().push(known.clone()));
-            folds
-        });
-        let [known] = &folds.get(&folded(name))?[..] else { return None };
-        self.near_misses.borrow_mut().extend(whole_id(name).is_none().then(|| (name.into(), known.clone())));
-        self.meanings.get(known)
-    }
-
-    pub fn warning(&self) -> Option<String> {
-        let pairs: Vec<String> =
-            self.near_misses.borrow().iter().map(|(name, known)| format!("{name:?} as {known:?}")).collect();
-        (!pairs.is_empty()).then(|| {
-            warning(format!(
-                "names that differ from a node's only in case or spacing are taken as it: {}",
-                some_of(&pairs)
-            ))
-        })
-    }
-
-    pub fn find(&self, name: &str) -> std::result::Result<usize, String> {
-        let id = |&node: &usize| format!("{:?}", self.network.nodes[node].id);
-        match self.meanings.get(name).or_else(|| self.near_miss(name)).map(Vec::as_slice) {
-            Some(&[node]) => Ok(node),
-            Some(nodes) => {
-                let ids: Vec<String> = nodes.iter().map(id).collect();
-                Err(format!(
-                    "{name:?} could mean the nodes with ids {}: give ids, or choose with --node-key",
-                    some_of(&ids)
-                ))
-            }
-            None => {
-                let hint =
-                    if name == "0" { "; if the demands count nodes from 0, use --node-key position" } else { "" };
-                Err(format!(
-                    "unknown node {name:?}: the network's ids run from {} to {}{hint}",
-                    id(&0),
-                    id(&(self.network.nodes.len() - 1))
-                ))
-            }
-        }
-    }
 }

@@ -1,6 +1,5 @@
 //! Finds a table's header, and its columns by their names.
 
-use super::headerless::title_note;
 use super::table::{HEAD_LINES, Row, Table};
 use crate::error::Result;
 use crate::network::traffic::gbps_in;
@@ -211,4 +210,8 @@ pub(super) fn name_in<'a>(row: &'a Row, column: usize, what: &str) -> Result<&'a
 
 pub(super) fn optional_name(row: &Row, column: Option<usize>) -> Option<String> {
     column.map(|column| row.cell(column)).filter(|cell| !cell.is_empty()).map(Into::into)
+}
+
+pub(super) fn title_note(row: &Row) -> String {
+    format!("line {} is taken as a title: {:?}", row.line, row.cells.join(" "))
 }

@@ -1,15 +1,11 @@
 //! Tables without a known header: what their first lines are, and when that is in doubt.
 
-use super::columns::{RATE, SLOTS, names_one_of};
+use super::columns::{RATE, SLOTS, names_one_of, title_note};
 use super::table::{Row, Table, looks_numeric};
 use crate::error::Result;
 use crate::network::traffic::gbps_in;
 use crate::network::warning;
 use std::collections::HashSet;
-
-pub(super) fn title_note(row: &Row) -> String {
-    format!("line {} is taken as a title: {:?}", row.line, row.cells.join(" "))
-}
 
 /// The rows after any lines of prose above them.
 pub(super) fn without_titles<'a>(table: &'a Table, notes: &mut Vec<String>) -> &'a [Row] {

@@ -1,12 +1,10 @@
 //! Seeded comparisons with a brute force that knows nothing of first fit.
 
-use crate::support::{instance, one_thread};
+use crate::brute_force;
+use crate::support::{exact_methods, instance, one_thread};
 use solver_core::network::adversarial_instance;
 use solver_core::{Demand, Evidence, Instance, Method, Options, Rule, Status, find_core, solve};
 use std::num::NonZeroUsize;
-
-#[path = "../brute_force/mod.rs"]
-mod brute_force;
 
 /// The rules whose bit is set in `off` are switched off.
 fn without(off: u64) -> Options {
@@ -40,7 +38,7 @@ fn each_exact_method_equals_brute_force() {
         let instance = adversarial_instance(7, 2, seed);
         let optimum = brute_force::optimum(&instance);
         above_load_bound += u32::from(optimum > instance.load_bound());
-        for method in [Method::RsapPaper, Method::Rsap, Method::Auto] {
+        for method in exact_methods().chain([Method::RsapPaper]) {
             assert_proves(&instance, method, &one_thread(), optimum);
             assert_capacities(&instance, method, one_thread(), optimum);
         }
@@ -125,6 +123,16 @@ fn a_core_alone_needs_the_bound_and_each_of_its_demands() {
     assert!(cores > 20, "only {cores} cores");
 }
 
+/// Whether demand `d` may start at `start`, given the starts of the first demands.
+fn is_free(instance: &Instance, starts: &[u64], d: usize, start: u64) -> bool {
+    let reach = |d: usize| instance.demands()[d].slots + instance.guard_slots();
+    let share_a_link = |other: usize| instance.routes()[d].iter().any(|link| instance.routes()[other].contains(link));
+    starts
+        .iter()
+        .zip(0..)
+        .all(|(&at, other)| at + reach(other) <= start || start + reach(d) <= at || !share_a_link(other))
+}
+
 #[test]
 fn first_fit_equals_a_slot_by_slot_scan() {
     // The factors make demands that lie within a word, span words, and are kept as runs.
@@ -134,7 +142,7 @@ fn first_fit_equals_a_slot_by_slot_scan() {
         let instance = Instance::new(demands, seed % 3).unwrap();
         let mut expected: Vec<u64> = Vec::new();
         for d in 0..instance.demands().len() {
-            expected.push((0..).find(|&start| brute_force::is_free(&instance, &expected, d, start)).unwrap());
+            expected.push((0..).find(|&start| is_free(&instance, &expected, d, start)).unwrap());
         }
         assert_eq!(solve(&instance, Method::FirstFit, &one_thread()).unwrap().starts.unwrap(), expected);
     }

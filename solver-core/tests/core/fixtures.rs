@@ -6,8 +6,8 @@ fn the_exact_methods_prove_each_stated_optimum() {
     for (name, text) in files_in("../fixtures") {
         let meta = &serde_json::from_str::<serde_json::Value>(&text).unwrap()["meta"];
         assert!(meta["reason"].is_string(), "{name} gives no reason");
-        let instance = Instance::from_json(&text).unwrap();
-        let slow = (instance.demands().len() <= 8).then_some(Method::RsapPaper);
+        let instance = Instance::from_json_with_choices(&text).unwrap();
+        let slow = (instance.demands().len() <= 8 && !instance.has_choices()).then_some(Method::RsapPaper);
         for method in [Method::Rsap, Method::Auto].into_iter().chain(slow) {
             let outcome = solve(&instance, method, &one_thread()).unwrap();
             assert_eq!((outcome.status, outcome.makespan), (Status::Optimal, meta["optimum"].as_u64()), "{name}");
@@ -19,8 +19,14 @@ fn the_exact_methods_prove_each_stated_optimum() {
 fn allocations_match_their_snapshots() {
     for method in [Method::Lff, Method::Rsap] {
         let line = |(name, text): (String, String)| {
-            let outcome = solve(&Instance::from_json(&text).unwrap(), method, &one_thread()).unwrap();
-            format!("{name}: {} {} {:?}\n", outcome.status.name(), outcome.makespan.unwrap(), outcome.starts.unwrap())
+            let outcome = solve(&Instance::from_json_with_choices(&text).unwrap(), method, &one_thread()).unwrap();
+            let choices = if outcome.choices.is_empty() { String::new() } else { format!(" {:?}", outcome.choices) };
+            format!(
+                "{name}: {} {} {:?}{choices}\n",
+                outcome.status.name(),
+                outcome.makespan.unwrap(),
+                outcome.starts.unwrap()
+            )
         };
         insta::assert_snapshot!(method.name(), files_in("../fixtures").into_iter().map(line).collect::<String>());
     }

@@ -1,6 +1,10 @@
 //! Tests of `solver-core` through its public API.
 
+#[path = "../brute_force/mod.rs"]
+mod brute_force;
 mod checker;
+mod choices;
+mod evidence;
 mod exactness;
 mod fixtures;
 mod generate;

@@ -7,6 +7,12 @@ use solver_core::network::{Document, Format, Metric, NodeKey, Role};
 #[test]
 fn each_format_is_found_from_the_content_with_its_counts() {
     let expected = [
+        ("adjacency.txt", Format::AdjacencyMatrix, Some((4, 4)), 0),
+        ("candidates.csv", Format::DemandList, None, 2),
+        ("counted-demands.txt", Format::CountedDemandList, None, 2),
+        ("min-rwa.txt", Format::MinRwa, Some((3, 4)), 3),
+        ("networkx.edgelist", Format::Networkx, Some((3, 2)), 0),
+        ("pivot.csv", Format::Matrix, None, 3),
         ("demands.csv", Format::DemandList, None, 3),
         ("directed.json", Format::NodeLink, Some((3, 4)), 0),
         ("fusion.txt", Format::EdgeList, Some((4, 5)), 0),
@@ -26,7 +32,8 @@ fn each_format_is_found_from_the_content_with_its_counts() {
     ];
     assert_eq!(expected.len(), files_in("tests/inputs").len());
     for (name, format, size, demands) in expected {
-        let role = if name == "matrix.csv" { Role::Demands } else { Role::Network };
+        let role =
+            if matches!(format, Format::Matrix | Format::CountedDemandList) { Role::Demands } else { Role::Network };
         let file = Document::parse(&input(name), role, None).unwrap();
         let found_size = file.network.map(|network| (network.node_count(), network.link_count()));
         let found_demands = file.traffic.map_or(0, |traffic| traffic.demand_count());

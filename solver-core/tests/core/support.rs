@@ -1,5 +1,5 @@
 use solver_core::network::{Document, Role, RouteOptions, Routed, route};
-use solver_core::{Demand, Error, Instance, Options};
+use solver_core::{Demand, Error, Instance, Method, Options};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -10,6 +10,11 @@ pub fn one_thread() -> Options {
     options.threads = NonZeroUsize::new(1);
     options.time_limit = Duration::MAX;
     options
+}
+
+/// Those that take any instance, and that this build has.
+pub fn exact_methods() -> impl Iterator<Item = Method> {
+    [Method::Rsap, Method::Auto, Method::Sat].into_iter().filter(|method| Method::ALL.contains(method))
 }
 
 /// Demands named by position, each a width and a route of one-letter links.
@@ -37,7 +42,7 @@ pub fn files_in(folder: &str) -> Vec<(String, String)> {
 
 pub fn fixture(name: &str) -> Instance {
     let text = std::fs::read_to_string(in_crate(&format!("../fixtures/{name}.json"))).unwrap();
-    Instance::from_json(&text).unwrap()
+    Instance::from_json_with_choices(&text).unwrap()
 }
 
 pub fn input(name: &str) -> String {

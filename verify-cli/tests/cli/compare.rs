@@ -34,6 +34,29 @@ fn each_method_is_counted() {
 }
 
 #[test]
+fn a_killed_run_resumes_and_the_report_says_which_times_it_has() {
+    let sandbox = Sandbox::with(&["paper-table-2", "triangle"]);
+    let script = format!(
+        "echo run >> runs; grep -q triangle $1 && rm armed && kill -9 $PPID; '{BINARY}' solve $1 --json | sed 's/\"seconds\":[^,]*,//'"
+    );
+    sandbox.write("solver.sh", script);
+    let compare = "compare paper-table-2.json triangle.json --methods lff --solver 'mine=sh solver.sh {}' --out out";
+    sandbox.shell(&format!("touch armed; $0 {compare}; echo status $?")).ends(0, &["status 137"]);
+    sandbox.run(compare).ends(2, &["--resume"]);
+    sandbox.run(&format!("{compare} --resume --time-limit 3")).ends(2, &["other"]);
+    sandbox.run(&format!("{compare} --resume")).ends(0, &["µs"]);
+    assert_eq!((sandbox.read("runs").lines().count(), results(&sandbox)["rows"].as_array().unwrap().len()), (3, 4));
+    let page = sandbox.read("out/report.html");
+    assert!(page.contains("without starting and reading: lff.") && page.contains("with starting and reading: mine."));
+    for chart in ["solved", "profile", "gaps"] {
+        assert!(
+            sandbox.read(&format!("out/{chart}.svg")).contains("mine")
+                && sandbox.path(&format!("out/{chart}.pdf")).exists()
+        );
+    }
+}
+
+#[test]
 fn a_contradiction_is_flagged() {
     let sandbox = Sandbox::with(&["paper-table-2"]);
     let mut result = sandbox.run("solve paper-table-2.json --method ff --json").json(0);

@@ -137,3 +137,25 @@ fn a_stored_dataset_of_version_1_still_opens() {
     sandbox.write("new.jsonl", stored.replacen("\"version\":1", "\"version\":99", 1));
     sandbox.run("check new.jsonl").ends(2, &["version 99"]);
 }
+
+#[test]
+fn whole_numbers_may_be_saved_as_floats() {
+    fn as_floats(value: &mut Value) {
+        match value {
+            Value::Array(items) => items.iter_mut().for_each(as_floats),
+            Value::Object(fields) => fields.values_mut().for_each(as_floats),
+            _ => {
+                *value = value
+                    .as_u64()
+                    .filter(|&number| number < 1 << 53)
+                    .map_or(value.clone(), |number| (number as f64).into())
+            }
+        }
+    }
+    let sandbox = Sandbox::with(&[]);
+    sandbox.run("dataset --count 1 --demands 9 --out a.jsonl").ends(0, &[]);
+    let mut record: Value = serde_json::from_str(&sandbox.read("a.jsonl")).unwrap();
+    as_floats(&mut record);
+    sandbox.write("b.jsonl", format!("{record}\n"));
+    sandbox.run("check b.jsonl").ends(0, &["1 valid and optimal"]);
+}

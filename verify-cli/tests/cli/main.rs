@@ -1,12 +1,16 @@
 //! Tests of the binary, run as a user would.
 
 mod check;
+mod choices;
 mod compare;
 mod dataset;
+mod evidence;
+mod inputs;
 mod outside;
 mod plot;
 mod route;
 mod sandbox;
 mod solve;
+mod stored;
 #[cfg(feature = "ilp")]
 mod verify;

@@ -45,6 +45,14 @@ fn each_kind_of_fault_has_its_own_verdict() {
     };
     for (script, code, verdict, reason) in [
         (prints(r#""status": "optimal","#, [4, 0, 0, 4]), 0, "optimal", "6"),
+        (
+            format!("echo 'Licence {{academic}}'; echo '{{\"log\": 1}}'; {}; echo done", prints("", [4, 0, 0, 4])),
+            0,
+            "optimal",
+            "6",
+        ),
+        ("echo 'no licence today'".into(), 1, "unreadable-output", "no licence today"),
+        ("echo 'out of memory'; exit 1".into(), 1, "crash", "out of memory"),
         (prints("", [5, 0, 0, 4]), 0, "above-optimum", "16.7%"),
         (prints("", [3, 0, 0, 4]), 1, "invalid-allocation", "slot 3 on link \"2\""),
         (prints(r#""status": "optimal","#, [5, 0, 0, 4]), 1, "false-optimal", "6 slots suffice"),
@@ -76,4 +84,23 @@ fn the_command_is_started_without_a_shell() {
     sandbox.run("verify triangle.json --solver 'echo {} > made'").ends(1, &["unreadable-output"]);
     assert!(!sandbox.path("made").exists());
     sandbox.run("verify triangle.json --solver './absent {}'").ends(2, &["cannot start"]);
+}
+
+#[test]
+fn children_end_after_a_normal_exit_too() {
+    let sandbox = with_solver("", "");
+    sandbox.write("one.json", r#"{"demands": [{"id": 1, "slots": 1, "links": [1]}]}"#);
+    sandbox.write("solver.sh", "exec 3> pipe; sleep 600 & python3 solver.py $1");
+    let verify = "$0 verify one.json --solver 'sh solver.sh {}'";
+    sandbox.shell(&format!("mkfifo pipe; timeout 60 cat pipe & {verify}; wait $!")).ends(0, &["1 optimal"]);
+}
+
+#[test]
+fn hunt_looks_at_its_output_first_and_saves_both_answers() {
+    let sandbox = with_solver("max(start, high)", "max(start, high - 1)");
+    sandbox.run("hunt --solver 'touch started {}' --out absent/found.json").ends(2, &["absent"]);
+    assert!(!sandbox.path("started").exists());
+    sandbox.run("hunt --solver 'python3 solver.py {}' --out found.json").ends(1, &[]);
+    sandbox.run("check found.json found.answer.json").ends(1, &["invalid"]);
+    sandbox.run("check found.json found.right.json").ends(0, &["valid and optimal"]);
 }

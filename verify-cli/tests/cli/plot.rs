@@ -19,3 +19,38 @@ fn an_invalid_allocation_is_drawn_with_its_clash() {
     sandbox.run("plot paper-table-2.json result.json --out picture.svg").ends(1, &["slot 3"]);
     assert!(sandbox.read("picture.svg").contains("both use slot 3"));
 }
+
+#[test]
+fn the_name_decides_the_format_and_the_flags_the_size_and_title() {
+    let sandbox = Sandbox::with(&["triangle"]);
+    sandbox.write("r.json", sandbox.run("solve triangle.json --json").stdout);
+    let plot = |name: &str, flags: &str| {
+        sandbox.run(&format!("plot triangle.json r.json --out {name} {flags}")).ends(0, &[]);
+        std::fs::read(sandbox.path(name)).unwrap()
+    };
+    assert!(plot("a.PDF", "").starts_with(b"%PDF"));
+    let png = plot("a.png", "--width 400px");
+    assert_eq!((&png[1..4], &png[16..20]), (&b"PNG"[..], &400_u32.to_be_bytes()[..]));
+    assert!(String::from_utf8(plot("a.svg", "--title 'a < b'")).unwrap().contains("a &lt; b"));
+    assert!(!String::from_utf8(plot("a.svg", "--no-title")).unwrap().contains(">triangle"));
+    sandbox.run("plot triangle.json r.json --out a.svg --width wide").ends(2, &["3.5in"]);
+}
+
+#[test]
+fn a_large_allocation_is_drawn_at_a_bounded_size() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.write("i.json", sandbox.run("generate --network ring:40 --demands 20000").stdout);
+    sandbox.write("r.json", sandbox.run("solve i.json --method lff --json").stdout);
+    sandbox.run("plot i.json r.json --out a.svg").ends(0, &[]);
+    assert!((1_000..1_000_000).contains(&sandbox.read("a.svg").len()));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_picture_that_cannot_be_written_whole_leaves_the_old_one() {
+    let sandbox = Sandbox::with(&["nsfnet-all-pairs"]);
+    sandbox.write("r.json", sandbox.run("solve nsfnet-all-pairs.json --json").stdout);
+    sandbox.write("a.svg", "old");
+    sandbox.shell("trap '' XFSZ; ulimit -f 1; $0 plot nsfnet-all-pairs.json r.json --out a.svg").ends(2, &["a.svg"]);
+    assert_eq!(sandbox.read("a.svg"), "old");
+}

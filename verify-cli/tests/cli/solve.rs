@@ -67,3 +67,29 @@ fn ctrl_c_prints_the_best_so_far_even_if_it_comes_twice() {
         kill -INT $!; kill -TERM $!; wait $!"#;
     assert_eq!(Sandbox::with(&[]).shell(script).ends(0, &["interrupted"]).json(0)["status"], "feasible");
 }
+
+#[test]
+fn json_lines_get_a_result_each_in_order_and_one_can_be_picked() {
+    let sandbox = Sandbox::with(&[]);
+    let line = |slots: u64| json!({"demands": [{"slots": slots, "links": ["x"]}]}).to_string() + "\n";
+    sandbox.write("many.jsonl", (1..=40).chain([0, 41]).map(line).collect::<String>());
+    let run = sandbox.run("solve many.jsonl --json --threads 3").ends(2, &["many.jsonl: line 41"]);
+    let makespan = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["makespan"].as_u64();
+    assert!(run.stdout.lines().map(makespan).eq((1..=40).map(Some).chain([None, Some(41)])), "{run:?}");
+    assert_eq!(sandbox.run("solve many.jsonl --record 6 --json").json(0)["makespan"], 7);
+    sandbox.run("export many.jsonl --format cnf --capacity 3").ends(2, &["--record"]);
+    sandbox.run("export many.jsonl --record 99 --format cnf --capacity 3").ends(2, &["99"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_hang_up_that_is_ignored_stays_ignored() {
+    // Bits 0 and 14 are SIGHUP and SIGTERM.
+    let script = r#"$0 generate --network ring:25 --widths 2..12 > ring.json
+        nohup $0 solve ring.json --method rsap-paper --time-limit 600 > /dev/null &
+        mask() { echo 0x$(awk "/$1/ {print \$2}" /proc/$!/status); }
+        until (( $(mask SigCgt) & 1 << 14 )) && [[ /proc/$!/exe -ef $0 ]]; do sleep 0.01; done
+        echo ignored $(( $(mask SigIgn) & 1 )), caught $(( $(mask SigCgt) & 1 ))
+        kill -TERM $!; wait $!"#;
+    Sandbox::with(&[]).shell(script).ends(0, &["ignored 1, caught 0"]);
+}

@@ -4,10 +4,12 @@
 //! routes on links that the case makes sure. So a closed tree refutes its target, and a tree that
 //! goes on decides each link of each demand in the end.
 
+mod rows;
+mod splits;
+
 use super::balance::balance;
 use super::case::Decision;
-use super::cuts::{LEAST_EXCESS, Share, broken_rounding, excess, overfull_stacks};
-use super::relaxation::{MAX_ROWS, Relaxation, Verdict};
+use super::relaxation::{Relaxation, Verdict};
 use super::shared::{Advice, Shared, Trial};
 use super::weights::Weights;
 use crate::Rule;
@@ -15,7 +17,7 @@ use crate::random::Random;
 use crate::search::engine::board::Board;
 use crate::search::engine::menu::Route;
 use crate::search::engine::meter::Meter;
-use crate::search::engine::reason::{Reason, Row, Stack};
+use crate::search::engine::reason::{Reason, Row};
 use crate::search::engine::worker::Strategy;
 use crate::search::rsap::luby;
 use crate::search::strategies::cores;
@@ -27,18 +29,8 @@ use std::sync::Arc;
 const FIRST_PATIENCE: u64 = 3_000_000;
 /// Up to this many demands, the simplex method is quick from any start.
 pub(super) const FEW_DEMANDS: usize = 500;
-/// Rounds of new rows, for the whole tree and for each case.
-const ROUNDS: [usize; 2] = [50, 3];
-/// Below the root, one case in so many looks for broken rows, and one look in so many for new cliques.
-const CASES_PER_LOOK: u64 = 5;
-const LOOKS_PER_SEARCH: u64 = 10;
-const SPLITS_TRIED: usize = 8;
-/// Added to each rise of the excess, so that a case with none does not hide the other's.
-const LEAST_RISE: f64 = 1e-4;
 /// The splits in the shortest run between two restarts.
 const RESTART_UNIT: u64 = 100;
-/// Rows beyond the links, above which those without weight are dropped.
-const SPARE_ROWS: usize = 40;
 
 /// A closed tree, with each split before its two cases: the decision as it is, then its opposite.
 pub(crate) enum Step {
@@ -117,98 +109,6 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// Rows that the solution breaks. Each kind is looked for only if the cheaper ones give none.
-    fn broken_rows(&mut self, relaxation: &Relaxation, board: &Board, meter: &mut Meter) -> Vec<Row> {
-        let (menu, target, whole) = (self.shared.menu, relaxation.target, self.levels.is_empty());
-        if self.rounds >= ROUNDS[usize::from(!whole)] || (!whole && self.random.below(CASES_PER_LOOK) > 0) {
-            return Vec::new();
-        }
-        let shares: Vec<Share> = relaxation.shares().into_iter().map(|share| share.1).collect();
-        let mut stacks: Vec<(Stack, Vec<Share>)> =
-            (0..menu.link_count as u32).map(|link| (Stack::Link(link), Vec::new())).collect();
-        shares.iter().for_each(|&share| share.0.links.iter().for_each(|&link| stacks[link as usize].1.push(share)));
-        let learned = self.shared.learned().stacks.clone();
-        meter.spend((60 + 20 * learned.len()) * shares.len());
-        for stack in learned {
-            let users = shares.iter().map(|&(route, share)| (route, share * stack.count(&route.links) as f64));
-            stacks.push((stack.clone(), users.filter(|user| user.1 > 0.0).collect()));
-        }
-        let plain = stacks.iter().map(|(stack, users)| (Row::plain(stack.clone()), users));
-        let mut rows: Vec<Row> =
-            plain.filter(|(row, users)| excess(row, users, target) > LEAST_EXCESS).map(|row| row.0).collect();
-        if rows.is_empty() && (whole || self.random.below(LOOKS_PER_SEARCH) == 0) {
-            let found = overfull_stacks(menu, &shares, target, board.options.rules, &mut self.random, meter);
-            found.iter().for_each(|stack| self.shared.learn(stack));
-            rows.extend(found.into_iter().map(Row::plain));
-        }
-        if rows.is_empty() && whole {
-            // Rounding cuts nothing off where each user is whole.
-            let split =
-                stacks.iter().filter(|(_, users)| users.iter().any(|user| (user.1 - user.1.round()).abs() > 1e-6));
-            rows.extend(split.filter_map(|(stack, users)| broken_rounding(stack, users, target, meter)));
-        }
-        rows
-    }
-
-    /// Returns whether any of `rows` was new.
-    fn add_rows(&mut self, mut new: Vec<Row>, relaxation: &mut Relaxation, meter: &mut Meter) -> bool {
-        new.retain(|row| !relaxation.rows.contains(row));
-        new.dedup();
-        new.truncate(MAX_ROWS / 8);
-        if new.is_empty() {
-            return false;
-        }
-        let most = (self.shared.menu.link_count + SPARE_ROWS).min(MAX_ROWS - new.len());
-        let crowded = relaxation.rows.len() > most;
-        let lasting =
-            |row: &Row| matches!(row.stack, Stack::Link(_)) && row.skip == 0 && most > self.shared.menu.link_count;
-        let kept = relaxation.weights().filter(|&(row, weight)| !crowded || weight > 0.0 || lasting(row));
-        let rows = kept.map(|row| row.0.clone()).take(MAX_ROWS - new.len()).chain(new).collect();
-        relaxation.set_rows(rows, relaxation.target, meter);
-        true
-    }
-
-    /// For the widest demands that the solution splits, it tries both cases of a split, and takes the
-    /// one that raises the excess most in both. The case with the lower excess goes first.
-    fn most_telling_split(&mut self, relaxation: &mut Relaxation, meter: &mut Meter) -> Option<Decision> {
-        let mut link_weights = vec![0.0; self.shared.menu.link_count];
-        for (row, weight) in relaxation.weights() {
-            if let Stack::Link(link) = row.stack {
-                link_weights[link as usize] += weight;
-            }
-        }
-        let split_of = |shares: &[(usize, Share)]| {
-            let &[(d, (main, share)), (_, (other, _)), ..] = shares else { return None };
-            let links = main.links.iter().chain(&other.links[..]);
-            let differing = links.filter(|link| main.links.contains(link) != other.links.contains(link));
-            let &link = differing.max_by(|&&a, &&b| link_weights[a as usize].total_cmp(&link_weights[b as usize]))?;
-            let merit = main.width.max(other.width) as f64 * (1.0 - share).sqrt().sqrt();
-            Some((merit, Decision { demand: d as u32, link, uses: main.links.contains(&link) }))
-        };
-        let mut splits: Vec<_> = relaxation.shares().chunk_by(|a, b| a.0 == b.0).filter_map(split_of).collect();
-        meter.spend(500 + 20 * self.shared.menu.len());
-        splits.sort_by(|a, b| b.0.total_cmp(&a.0));
-        if splits.len() < 2 || self.shared.menu.len() > FEW_DEMANDS {
-            return splits.first().map(|split| split.1);
-        }
-        let before = relaxation.excess();
-        let mut best = (f64::MIN, splits[0].1);
-        for &(size, decision) in splits.iter().take(SPLITS_TRIED) {
-            let cases = [decision, decision.opposite()];
-            let [first, second] = cases.map(|case| relaxation.excess_after(case, meter));
-            let decision = cases[usize::from(second < first)];
-            if first.max(second) > 0.0 {
-                return Some(decision.opposite());
-            }
-            // The tree that restarts is after an allocation, so it settles wide demands first, with noise.
-            let bias = if self.aim == Aim::Bound { 1.0 } else { size * size * (1.0 + 3.0 * self.random.unit()) };
-            let merit =
-                bias * [first, second].map(|excess| (excess - before).max(0.0) + LEAST_RISE).iter().product::<f64>();
-            best = if merit > best.0 { (merit, decision) } else { best };
-        }
-        Some(best.1)
-    }
-
     fn abandon(&mut self, relaxation: &mut Relaxation) {
         self.levels.drain(..).rev().for_each(|level| relaxation.decide(level.decision, false));
     }
@@ -235,7 +135,8 @@ impl<'a> Tree<'a> {
                 }
                 Trial::Refuted { reason, stack } => (reason, stack),
             };
-        if self.rounds < 2 * ROUNDS[0] && self.add_rows(stack.into_iter().map(Row::plain).collect(), relaxation, meter)
+        if self.rounds < 2 * rows::ROUNDS[0]
+            && self.add_rows(stack.into_iter().map(Row::plain).collect(), relaxation, meter)
         {
             return self.rounds += 1;
         }

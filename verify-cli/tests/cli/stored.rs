@@ -1,0 +1,21 @@
+//! A file of each format version, as it was first written. None of them is ever written anew.
+
+use crate::sandbox::Sandbox;
+
+fn check(arguments: &str) -> crate::sandbox::Run {
+    Sandbox::with(&[]).run(&format!(
+        "check --no-ilp {}",
+        arguments.replace('@', concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/"))
+    ))
+}
+
+#[test]
+fn instance_2_with_its_result_and_proof_1() {
+    check("'@instance-v2.json' '@result-v1-choices.json' --proof '@proof-v1.gz'")
+        .ends(0, &["valid and optimal", "proof file"]);
+}
+
+#[test]
+fn dataset_2() {
+    check("'@dataset-v2.jsonl'").ends(0, &["4 records: 4 valid and optimal"]);
+}
