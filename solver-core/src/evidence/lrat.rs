@@ -37,15 +37,17 @@ impl Lrat {
             self.numbers.push(word.parse().map_err(|_| "a step has whole numbers only")?);
         }
         let [id, body @ .., 0] = &self.numbers[..] else { return Err("a step has a number, and ends with 0".into()) };
+        let next = first_derived + self.derived.len() as i64;
+        if *id != next - i64::from(deletes) {
+            return Err(format!("this step must have number {}, not {id}", next - i64::from(deletes)));
+        }
         if deletes {
-            for &id in body.iter().filter(|&&id| id >= first_derived) {
-                let clause = self.derived.get_mut((id - first_derived) as usize).and_then(Option::take);
-                self.held -= clause.ok_or_else(|| format!("there is no clause {id} to delete"))?.len();
+            for &id in body {
+                let at = id.checked_sub(first_derived).and_then(|at| usize::try_from(at).ok());
+                let clause = at.and_then(|at| self.derived.get_mut(at)?.take());
+                self.held -= clause.ok_or_else(|| format!("there is no derived clause {id} to delete"))?.len();
             }
             return Ok(false);
-        }
-        if *id != first_derived + self.derived.len() as i64 {
-            return Err(format!("the next clause has number {}, not {id}", first_derived + self.derived.len() as i64));
         }
         let end = body.iter().position(|&number| number == 0).ok_or("a 0 must end the clause's literals")?;
         let (clause, hints) = (&body[..end], &body[end + 1..]);

@@ -190,9 +190,9 @@ pub(super) fn read_network(table: &Table, document: &mut Document) -> Result<()>
     let has_lengths = filled.iter().any(|cell| cell.1 != 1.0);
     let cell_is = if has_lengths { "a link, and its value the length in km" } else { "a link without a length" };
     document.notes.push(format!("each cell that is not 0 is {cell_is}"));
-    if nodes.len() > 3 && filled.len() == nodes.len() * (nodes.len() - 1) {
+    if nodes.len() > 3 && 10 * filled.len() > 9 * nodes.len() * (nodes.len() - 1) {
         document.notes.push(warning(
-            "the matrix joins each pair of nodes by a link; if it holds traffic, give it with --demands",
+            "the matrix joins all or nearly all pairs of nodes by a link; if it holds traffic, give it with --demands",
         ));
     }
     let mut seen = BTreeSet::new();

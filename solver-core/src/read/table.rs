@@ -66,6 +66,12 @@ impl Table {
             Some(delimiter) => split_delimited(text, delimiter)?,
             None => (1..).zip(text.lines()).map(|(line, content)| Row { line, cells: split_words(content) }).collect(),
         };
+        // Among rows of tabs, some rows of numbers may be typed with spaces.
+        for row in rows.iter_mut().filter(|row| delimiter == Some(b'\t') && row.cells.len() == 1) {
+            if row.cell(0).split_whitespace().all(looks_numeric) {
+                row.cells = split_words(row.cell(0));
+            }
+        }
         rows.retain(|row| !(row.cells.is_empty() && delimiter.is_none() || declared.is_some() && row.line == 1));
         let is_comment = |row: &Row| row.is_comment(delimiter.is_some());
         let mut comment =

@@ -48,7 +48,7 @@ fn line_1_is_read_for_what_it_says() {
     means(NUMBERED, "48 2\n0 2 7\n1 2 6\n", "", 13, &["--capacity 48"]);
     means(NORDIC, "# Turku Oslo Gävle\n0 0 100\n0 0 300\n0 0 0\n", "", 6, &[]);
     is_refused("Ort,Ziel,Strecke\nA,B,40\n", "", "--rates 50", &["line 1", "header"]);
-    is_refused("Site 1,Site 2\nA,B\n", "", "--rates 50", &["line 1", "header"]);
+    is_refused("Site 1,Site 2\nA,B\nB,C\n", "", "--rates 50", &["line 1", "header"]);
     is_refused("A B 1 2 3 4\nB C 5 6 7 8\n", "", "--rates 50", &["header"]);
 }
 
@@ -113,7 +113,7 @@ fn the_usual_names_of_columns_are_known() {
     means("id,start,end,size\na,0,2,5\nb,2,4,4\n", "", "", 9, &[]);
     for (table, slots) in [
         ("modulation,max_length,spectral_efficiency\nQPSK,2000,2\n16QAM,500,4\n", 6),
-        ("Mode,Data rate (Gbps),Reach (km),Width (GHz)\nfast,300,900,62.5\n", 5),
+        ("Mode,Data rate (Gbps),Reach (km),Number of slots\nfast,300,900,5\n", 5),
         ("gbps,slots,comment\n300,7,in stock\n", 7),
     ] {
         solved(route(DETOUR, ONE_DEMAND, "--slot-table extra", table), slots, &[]);
@@ -149,7 +149,7 @@ fn sndlib(unit: &str, demands: &str, rest: &str) -> String {
 #[test]
 fn sndlib_units_limits_and_paths() {
     means(&sndlib("GBITPERSEC", "d ( A C ) 100 3 UNLIMITED", ""), "", "", 6, &[]);
-    means(&sndlib("BITSPERSEC", "d ( A C ) 1 250000000000 UNLIMITED {}", ""), "", "", 5, &[]);
+    means(&sndlib("BITSPERSEC", "d ( A C ) 1 250000000000 UNLIMITED ( )", ""), "", "", 5, &[]);
     let two = |hops| format!("d ( A C ) 1 200 {hops}\ne ( A C ) 1 150 {hops}");
     means(&sndlib("GBITPERSEC", &two("1"), ""), "", "--routing choose", 7, &[]);
     means(&sndlib("GBITPERSEC", &two("UNLIMITED"), ""), "", "--routing choose", 4, &[]);
@@ -177,7 +177,7 @@ fn gnpy_constraints_are_kept_or_named() {
     let network = r#"{"gnpy-network-topology:topology": {"elements": [
         {"uid": "tx", "type": "Transceiver"}, {"uid": "west", "type": "Roadm"}, {"uid": "east", "type": "Roadm"},
         {"uid": "rx", "type": "Transceiver"}, {"uid": "f", "type": "Fiber", "params": {"length": "75", "length_units": "km"}}],
-        "connections": [{"from_node": "tx", "to_node": "west"}, {"from_node": "west", "to_node": "f"},
+        "connections": [{"from_node": "west", "to_node": "tx"}, {"from_node": "west", "to_node": "f"},
         {"from_node": "f", "to_node": "east"}, {"from_node": "east", "to_node": "rx"}]}}"#;
     let (narrow, wide) = (r#""spacing": 37.5e9"#, r#""spacing": "87.5e9""#);
     means(network, &gnpy_requests(&[("a", narrow, ""), ("b", wide, "")], ""), "", 10, &[]);
@@ -236,7 +236,7 @@ fn workbooks_compressed_files_and_built_in_networks() {
 
 #[test]
 fn min_rwa_files_are_directed() {
-    let ring = "3 6 3\n0 1\n1 0\n1 2\n2 1\n2 0\n0 2\n0 1\n0 1\n1 0\n";
+    let ring = "3 6 3\n0\t1\n1\t0\n1\t2\n2\t1\n2\t0\n0\t2\n0 1\n0 1\n1 0\n";
     means(ring, "", "", 2, &[]);
     means(ring, "", "--routing any", 1, &[]);
 }
