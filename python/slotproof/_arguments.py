@@ -47,7 +47,7 @@ def _plain(value: object) -> object:
     raise TypeError(f"a value of type {type(value).__name__} has no form in JSON")
 
 
-_ENCODER = json.JSONEncoder(default=_plain, allow_nan=False, separators=(",", ":"))
+_ENCODER = json.JSONEncoder(default=_plain, allow_nan=False, check_circular=False, separators=(",", ":"))
 
 
 def to_json(value: object, what: str = "an argument") -> str:

@@ -26,7 +26,7 @@ WARNING: str
 
 _Notes: TypeAlias = list[str]
 _Item: TypeAlias = str | tuple[str, Instance]
-_Answer: TypeAlias = tuple[str, bytes | None]
+_Answer: TypeAlias = tuple[str, bytes | None, tuple[str, int | None, int]]
 _Solver: TypeAlias = str | tuple[str, Callable[[str], tuple[bool, str, float]]]
 
 @final

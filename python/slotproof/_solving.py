@@ -22,8 +22,20 @@ if TYPE_CHECKING:
 class Result:
     """A checked allocation, a proved lower bound, and the evidence for that bound."""
 
-    def __init__(self, instance: Instance, text: str, proof: bytes | None = None, label: str | None = None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        text: str,
+        proof: bytes | None,
+        head: tuple[str, int | None, int],
+        label: str | None = None,
+    ) -> None:
         self.instance = instance
+        self.status = head[0]
+        """One of "optimal" and "feasible"; with a capacity also "infeasible" and "unknown"."""
+        self.makespan = head[1]
+        """The number of slots that the allocation spans, if there is one."""
+        self.lower_bound = head[2]
         self.proof = proof
         """The bytes of the proof file, if one was asked for, needed and found."""
         self._text = text
@@ -32,20 +44,6 @@ class Result:
     @cached_property
     def _data(self) -> Json:
         return self.to_dict()
-
-    @property
-    def status(self) -> str:
-        """One of "optimal" and "feasible"; with a capacity also "infeasible" and "unknown"."""
-        return str(self._data["status"])
-
-    @property
-    def makespan(self) -> int | None:
-        """The number of slots that the allocation spans, if there is one."""
-        return self._data.get("makespan")
-
-    @property
-    def lower_bound(self) -> int:
-        return int(self._data["lower_bound"])
 
     @property
     def allocation(self) -> list[Json] | None:
@@ -73,11 +71,9 @@ class Result:
     def to_row(self) -> Json:
         """Its single values, as a row for `pandas.DataFrame`."""
         name, demands, links = self.instance._native.outline()
-        values = {key: value for key, value in self._data.items() if not isinstance(value, (dict, list))}
-        row = {"instance": name or self._label, "demands": demands, "links": links} | values
-        return {key: value for key, value in row.items() if key not in ("version", "allocation")} | {
-            "certificate": self.certificate["kind"]
-        }
+        values = {key: value for key, value in self._data.items() if key not in ("name", "meta", "allocation")}
+        named = {"instance": name or self._label, "demands": demands, "links": links}
+        return named | values | {"certificate": self.certificate["kind"]}
 
     def plot(self, path: Path | None = None, *, width: str | float | None = None, title: str | None = None) -> str:
         """See `slotproof.plot`."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import operator
 import time
 import traceback
 import warnings
@@ -171,7 +172,10 @@ def hunt(
         return None
     verdict, reason, shrunk, shrunk_from, answer, right = catch
     instance = Instance(shrunk)
-    return Finding(verdict, reason, instance, shrunk_from, json.loads(answer or "null"), Result(instance, right))
+    head = operator.itemgetter("status", "makespan", "lower_bound")(json.loads(right))
+    return Finding(
+        verdict, reason, instance, shrunk_from, json.loads(answer or "null"), Result(instance, right, None, head)
+    )
 
 
 def compare(

@@ -9,11 +9,12 @@ use std::io::Read;
 use std::path::PathBuf;
 use verify_cli::{Audit, Auditing, Input, Picture, Reading, Solved, Solving, read_claim};
 
-/// A result file, and its proof.
-type Answer = (String, Option<Vec<u8>>);
+/// A result file, its proof, and its status, makespan and bound, which spare most callers the parsing.
+type Answer = (String, Option<Vec<u8>>, (&'static str, Option<u64>, u64));
 
 fn answer(instance: &solver_core::Instance, solved: &Solved) -> Result<Answer> {
-    Ok((solved.json(instance)?, solved.proof.as_ref().map(|proof| proof.as_bytes().to_vec())))
+    let (outcome, proof) = (&solved.outcome, solved.proof.as_ref().map(|proof| proof.as_bytes().to_vec()));
+    Ok((solved.json(instance)?, proof, (outcome.status.name(), outcome.makespan, outcome.lower_bound)))
 }
 
 #[pyfunction]

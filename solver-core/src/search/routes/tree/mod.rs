@@ -222,6 +222,8 @@ impl Strategy for Tree<'_> {
             let mut start = board.best().routes.clone();
             if start.len() > FEW_DEMANDS {
                 balance(self.shared.menu, &mut start, board, meter);
+                // Level routes are a far better start for local search than first fit's.
+                self.shared.try_routes(&start, board.lowest_target(), FIRST_PATIENCE, board.seed, board, meter);
             }
             Relaxation::new(self.shared.menu, &start, board.lowest_target(), meter)
         });
