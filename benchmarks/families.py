@@ -86,7 +86,7 @@ def rings(draw: Draw) -> str:
 
 
 def tori(draw: Draw) -> str:
-    side = draw.in_turn(4, 4, 5)
+    side = draw.in_turn(4, 5)
     nodes = itertools.product(range(side), repeat=2)
     links = [f"{x}-{y},{a % side}-{b % side}" for x, y in nodes for a, b in ((x + 1, y), (x, y + 1))]
     return draw.generate("--widths 2..12 --routing balanced", "\n".join(["source,target", *links]))
@@ -123,11 +123,11 @@ FAMILIES: dict[str, tuple[Callable[[Draw], str], int]] = {
     "small": (small, 30),
     "above": (above, 15),
     "paper": (paper, 30),
-    "balanced": (balanced, 15),
-    "tight": (tight, 6),
+    "balanced": (balanced, 10),
+    "tight": (tight, 4),
     "rings": (rings, 3),
-    "tori": (tori, 3),
+    "tori": (tori, 2),
     "large": (large, 3),
-    "packing": (packing, 3),
+    "packing": (packing, 2),
     "choice": (choice, 8),
 }

@@ -82,7 +82,8 @@ pub(crate) fn listed_choice(instance: &Instance, d: usize, index: usize) -> Choi
     if instance.demands()[d].routes.is_empty() { Choice::Fixed } else { Choice::Route(index) }
 }
 
-/// Sets of routes that conflict in pairs, each a demand and the index of its route. Those that could hold most come first.
+/// Sets of routes that conflict in pairs, each a demand and the index of its route. Those that could
+/// hold most come first.
 pub(crate) fn route_cliques(instance: &Instance) -> Vec<Vec<(usize, usize)>> {
     let of_demand = |d: usize| instance.candidates(d).enumerate().map(move |(index, route)| ((d, index), route));
     let routes: Vec<_> = (0..instance.demands().len()).flat_map(of_demand).collect();

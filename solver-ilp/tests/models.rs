@@ -113,7 +113,8 @@ fn a_model_that_cannot_fit_is_refused_before_it_is_built() {
     }
 }
 
-/// Runs `program`, which writes its solution to `report`. Reads the number after one marker there, and after another in what it prints.
+/// Runs `program`, which writes its solution to `report`. Reads the number after one marker there, and
+/// after another in what it prints.
 fn optimum_by(program: &str, args: &[&str], folder: &Path, markers: [&str; 2]) -> Vec<f64> {
     let report = folder.join("report");
     std::fs::write(&report, "").unwrap();

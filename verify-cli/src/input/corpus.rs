@@ -131,7 +131,8 @@ pub(crate) enum Held<'a> {
 }
 
 impl Reading {
-    /// The one instance in a file, or else its many: it holds JSON lines if its name says so, or standard input if its lines do.
+    /// The one instance in a file, or else its many: it holds JSON lines if its name says so, or
+    /// standard input if its lines do.
     pub(crate) fn one_or_many<'a>(&'a self, path: &Path, observer: &'a dyn Observer) -> Result<Held<'a>> {
         let input = Input::Path(path.into());
         if is_dataset(path) && self.routes == Routes::default() {

@@ -1,4 +1,5 @@
-//! A sketch (an aggregated relaxation): a small stand-in for a problem that is too large to list its conflicts, in which to find bounds.
+//! A sketch (an aggregated relaxation): a small stand-in for a problem that is too large to list its
+//! conflicts, in which to find bounds.
 //!
 //! It keeps the busiest links, and merges the demands that use the same ones into a group.
 //! A group's members conflict with each other, and with those of each group that shares a link

@@ -85,7 +85,8 @@ impl Plan {
         users[first..].iter().copied().take_while(move |&d| self.spans[d as usize].latest_start(self.height) < end)
     }
 
-    /// Puts `d` on `route` at `start`, and adds those in its way to `out`. Those that could go either side go `over` it, or under.
+    /// Puts `d` on `route` at `start`, and adds those in its way to `out`. Those that could go either
+    /// side go `over` it, or under.
     pub fn place(&mut self, d: u32, route: Route, start: i32, over: bool, out: &mut Vec<u32>, meter: &mut Meter) {
         for &link in &route.links[..] {
             let first = out.len();
