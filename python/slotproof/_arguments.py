@@ -12,8 +12,6 @@ from ._errors import InputError, SlotproofWarning
 
 Json: TypeAlias = dict[str, Any]
 Path: TypeAlias = str | os.PathLike[str]
-Routing: TypeAlias = Literal["shortest", "balanced", "choose", "any"]
-Mix: TypeAlias = Literal["uniform", "low", "high"]
 
 
 class Reading(TypedDict, total=False):
@@ -21,7 +19,7 @@ class Reading(TypedDict, total=False):
 
     format: str
     metric: Literal["hops", "km"]
-    routing: Routing
+    routing: Literal["shortest", "balanced", "choose", "any"]
     paths: int
     k: int
     directed: bool

@@ -7,10 +7,10 @@ import os
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _inputs, _native
-from ._arguments import Json, Mix, Path, Reading, limits, sizes, to_json, warn_of
+from ._arguments import Json, Path, Reading, limits, sizes, to_json, warn_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -129,7 +129,7 @@ def generate(
     *,
     seed: int = 0,
     demands: int | None = None,
-    traffic: Mix | None = None,
+    traffic: Literal["uniform", "low", "high"] | None = None,
     weights: Sequence[float] = (),
     rates: Sequence[float] = (),
     widths: tuple[int, int] | None = None,
@@ -146,7 +146,7 @@ def dataset(
     network: Any = "nsfnet",
     seed: int = 0,
     demands: int | None = None,
-    traffic: Mix | None = None,
+    traffic: Literal["uniform", "low", "high"] | None = None,
     weights: Sequence[float] = (),
     rates: Sequence[float] = (),
     widths: tuple[int, int] | None = None,

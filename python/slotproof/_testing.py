@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _inputs, _native
-from ._arguments import Json, Path, Reading, Routing, limits, to_json, warn_of
+from ._arguments import Json, Path, Reading, limits, to_json, warn_of
 from ._errors import InputError, SlotproofWarning
 from ._instances import Instance, Instances, items_of
 from ._solving import Result
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 Solver: TypeAlias = Callable[[Json], Any] | str
 """A function from an instance dict to a result dict, or a command with {} for the instance file."""
-Formulation: TypeAlias = Literal["auto", "slot", "ordering"]
 
 
 def _name_of(solver: object) -> str:
@@ -119,7 +118,7 @@ def verify(
     solver: Solver | None = None,
     instances: Instances | None = None,
     *,
-    formulation: Formulation = "auto",
+    formulation: Literal["auto", "slot", "ordering"] = "auto",
     time_limit: float | None = 10,
     threads: int | None = None,
     seed: int = 0,
@@ -139,13 +138,13 @@ def hunt(
     *,
     count: int = 500,
     suboptimal: bool = False,
-    routing: Routing = "shortest",
+    routing: Literal["shortest", "balanced", "choose", "any"] = "shortest",
     min_demands: int | None = None,
     max_demands: int | None = None,
     max_guard_slots: int = 2,
     above_load_bound: bool = False,
     proofs: bool = False,
-    formulation: Formulation = "auto",
+    formulation: Literal["auto", "slot", "ordering"] = "auto",
     time_limit: float | None = 10,
     threads: int | None = None,
     seed: int = 0,

@@ -6,6 +6,7 @@ import sys
 import threading
 from pathlib import Path
 
+import networkx as nx
 import pandas as pd
 import pytest
 import slotproof
@@ -95,7 +96,8 @@ def test_what_is_no_instance_is_an_input_error(instance):
 @pytest.mark.parametrize("method", ["auto", "rsap-paper", "sat", "ilp"])
 @pytest.mark.parametrize("solve", [slotproof.solve, lambda one, **more: slotproof.solve_many([one, one], **more)])
 def test_another_thread_runs_during_a_solve_and_ctrl_c_stops_it(solve, method):
-    instance = slotproof.generate("ring:25", widths=(2, 12), routing="balanced", seed=1)
+    torus = nx.grid_2d_graph(5, 5, periodic=True)
+    instance = slotproof.generate(torus, widths=(2, 12), routing="balanced", seed=1)
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         solve(instance, method=method, time_limit=None)
