@@ -9,9 +9,13 @@ use std::time::Duration;
 
 const SEARCHES: [Method; 3] = [Method::RsapPaper, Method::Rsap, Method::Auto];
 
-/// Level loads on a ring: far more work than any test here allows.
+/// Far more work than any test here allows.
 fn hard() -> Instance {
-    let network = Network::ring(25).unwrap();
+    level_ring(25)
+}
+
+fn level_ring(nodes: usize) -> Instance {
+    let network = Network::ring(nodes).unwrap();
     let traffic = random_traffic(&network, &Sizes::Widths(2, 12), None, false, 1).unwrap();
     let mut options = RouteOptions::default();
     options.routing = Routing::Balanced;
@@ -49,6 +53,14 @@ fn one_thread_and_a_seed_repeat_a_run() {
     };
     assert_eq!(starts(5), starts(5));
     assert_ne!(starts(5), starts(6));
+}
+
+#[test]
+fn local_search_ends_within_one_percent_of_the_bound_on_a_level_ring() {
+    let mut options = one_thread();
+    options.work_limit = Some(1_000_000_000);
+    let outcome = solve(&level_ring(23), Method::Auto, &options).unwrap();
+    assert!(100 * outcome.makespan.unwrap() <= 101 * outcome.lower_bound, "{:?}", outcome.makespan);
 }
 
 #[test]

@@ -15,6 +15,7 @@ use crate::search::engine::reason::Reason;
 use crate::search::engine::worker::{SOLO_STEPS, Strategy, Worker, run_workers};
 use crate::search::rsap::{Layout, Rsap, Verdict};
 use crate::search::sat::Learning;
+use crate::search::strategies::beam::Beam;
 use crate::search::strategies::cores::Growth;
 use crate::search::strategies::counting::Counting;
 use crate::search::strategies::ejection::Ejection;
@@ -154,6 +155,9 @@ impl<'a> Portfolio<'a> {
         }
         if self.method == Method::Auto {
             worker.add(1 + u64::from(high), Ejection::new(menu(), random.bits()));
+            if high && self.layout.is_some() {
+                worker.add(8, Beam::new(self.problem, random.bits()));
+            }
             if low && self.layout.is_some() {
                 worker.add(40, Learning::new(menu(), self.method, alarm.clone(), thread as u64 / 2));
             }

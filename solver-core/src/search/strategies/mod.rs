@@ -1,5 +1,6 @@
 //! Ways to improve a board, among which a thread divides its time.
 
+pub mod beam;
 pub mod cores;
 pub mod counting;
 pub mod ejection;
