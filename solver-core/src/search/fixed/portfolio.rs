@@ -156,7 +156,7 @@ impl<'a> Portfolio<'a> {
         if self.method == Method::Auto {
             worker.add(1 + u64::from(high), Ejection::new(menu(), random.bits()));
             if high && self.layout.is_some() {
-                worker.add(8, Beam::new(self.problem, random.bits()));
+                worker.add(5, Beam::new(self.problem, random.bits()));
             }
             if low && self.layout.is_some() {
                 worker.add(40, Learning::new(menu(), self.method, alarm.clone(), thread as u64 / 2));

@@ -192,7 +192,7 @@ impl<'a> Beam<'a> {
 
 impl Strategy for Beam<'_> {
     fn wait(&self) -> u64 {
-        20_000_000
+        100_000_000
     }
 
     /// It leads on rings, and soon falls far behind on most meshes.

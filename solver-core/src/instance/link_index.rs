@@ -1,0 +1,62 @@
+//! Numbers links in order of first use, and turns routes into those numbers.
+
+use super::Demand;
+use crate::Name;
+use std::collections::HashMap;
+
+#[derive(Clone, Debug)]
+pub(super) enum Freedom {
+    Fixed,
+    Listed(Vec<Vec<usize>>),
+    Free([usize; 2]),
+}
+
+#[derive(Default)]
+pub(super) struct LinkIndex {
+    numbers: HashMap<Name, usize>,
+    pub names: Vec<Name>,
+    /// For each link, the last route that had it.
+    seen_in: Vec<usize>,
+    routes: usize,
+}
+
+impl LinkIndex {
+    pub fn number(&mut self, name: &mut Name) -> usize {
+        let link = self.numbers.get(name).copied().unwrap_or_else(|| {
+            self.numbers.insert(name.clone(), self.names.len());
+            self.names.push(name.clone());
+            self.seen_in.push(0);
+            self.names.len() - 1
+        });
+        // Another solver must not take `7` and `"7"` for two links in a file that we write.
+        name.spell_like(&self.names[link]);
+        link
+    }
+
+    fn route(&mut self, names: &mut [Name]) -> Result<Vec<usize>, String> {
+        self.routes += 1;
+        let mut route = Vec::with_capacity(names.len());
+        for name in names {
+            let link = self.number(name);
+            if std::mem::replace(&mut self.seen_in[link], self.routes) == self.routes {
+                return Err(format!("link \"{name}\" is in the route twice"));
+            }
+            route.push(link);
+        }
+        Ok(route)
+    }
+
+    /// The links that a demand uses whatever it chooses, and the routes that it lists.
+    pub fn demand(&mut self, demand: &mut Demand) -> Result<(Vec<usize>, Freedom), String> {
+        let mut listed = Vec::new();
+        for (index, route) in demand.routes.iter_mut().enumerate() {
+            listed.push(self.route(&mut route.links).map_err(|cause| format!("routes[{index}]: {cause}"))?);
+        }
+        let Some(mut common) = listed.first().cloned() else {
+            return Ok((self.route(&mut demand.links)?, Freedom::Fixed));
+        };
+        listed[1..].iter().for_each(|route| common.retain(|link| route.contains(link)));
+        demand.slots = demand.routes.iter().map(|route| route.slots).fold(u64::MAX, u64::min);
+        Ok((common, Freedom::Listed(listed)))
+    }
+}
