@@ -186,7 +186,7 @@ impl<'a> Columns<'a> {
         notes.extend(self.unused(|cell| !cell.is_empty()).map(|unused| warning(format!("columns not used: {unused}"))));
         if let Some(row) = self.body.iter().find(|row| row.cells.len() > self.header.cells.len()) {
             return Err(row.error(format!(
-                "the row has {} cells, but the header has {}; is a decimal comma unquoted?",
+                "the row has {} cells, but the header has {}; is a decimal comma unquoted, or a column of row numbers unnamed?",
                 row.cells.len(),
                 self.header.cells.len()
             )));

@@ -63,8 +63,9 @@ fn json_format(text: &str) -> Result<Format> {
         let known = "an instance has \"demands\", node-link JSON \"nodes\", and GNPy \"elements\", \"path-request\" or \"response\"; give a table as CSV";
         Err(Error::input("top level", format!("this is JSON of an unknown kind, {what}; {known}")))
     };
-    if text.trim_start().starts_with('[') && serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok() {
-        return unknown("a list".into());
+    if text.trim_start().starts_with('[') {
+        let is_json = serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok();
+        return unknown(if is_json { "a list" } else { "a broken list or a printed array" }.into());
     }
     let mut keys: BTreeMap<String, Box<RawValue>> = json::parse(text)?;
     // GNPy 3 wraps its files in the name of a YANG module.
@@ -82,6 +83,7 @@ fn json_format(text: &str) -> Result<Format> {
     ];
     match marks.into_iter().find(|mark| has(mark.0)) {
         Some((_, Format::NodeLink)) if has("demands") && !has("links") && !has("edges") => Ok(Format::Instance),
+        Some((_, Format::Gnpy)) if keys["elements"].get().starts_with('{') => unknown("perhaps Cytoscape's".into()),
         Some((_, format)) => Ok(format),
         None if has("demands") => Ok(Format::Instance),
         None if has("routes") => Err(Error::input(

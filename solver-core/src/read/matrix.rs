@@ -1,5 +1,6 @@
 //! Matrices, with or without labels: of traffic, where a cell is a demand, and of links, where it is a length.
 
+use super::blank_diagonal::{Shape, is_blank};
 use super::columns::{SOURCE, TARGET, names_one_of};
 use super::headerless::without_titles;
 use super::table::{Row, Table, looks_numeric};
@@ -10,11 +11,6 @@ use crate::network::topology::{Link, Node, whole_id};
 use crate::network::traffic::{ASSUMED_GBPS, Matrix, Request, Size};
 use crate::network::{Network, Traffic, some_of, warning};
 use std::collections::{BTreeSet, HashMap};
-
-/// NumPy writes `nan` or `inf` where there is nothing.
-fn is_blank(cell: &str) -> bool {
-    ["", "-", "nan", "inf"].iter().any(|blank| cell.eq_ignore_ascii_case(blank))
-}
 
 /// The column labels of a square matrix, and whether each row starts with a label too.
 fn square_labels(rows: &[Row]) -> Option<(&[String], bool)> {
@@ -38,14 +34,19 @@ fn square_labels(rows: &[Row]) -> Option<(&[String], bool)> {
 }
 
 /// The column labels of a pivot table, whose rows and columns need not name the same nodes.
-fn pivot_labels(rows: &[Row]) -> Option<(&[String], bool)> {
+fn pivot_labels<'a>(table: &Table, rows: &'a [Row]) -> Option<(&'a [String], bool)> {
     let (header, body) = rows.split_first()?;
-    let (corner, columns) = header.cells.split_first()?;
+    // Among spaces, a blank corner leaves no cell. Two numbers above rows of three may be a list's counts.
+    let is_no_list = header.cells.len() > 2 || body.iter().flat_map(|row| &row.cells).any(|cell| is_blank(cell));
+    let lacks_corner =
+        !table.is_delimited && is_no_list && body.iter().all(|row| row.cells.len() == header.cells.len() + 1);
+    let (corner, columns) =
+        if lacks_corner { ("", &header.cells[..]) } else { (header.cell(0), header.cells.get(1..)?) };
     let all_differ = |names: Vec<&str>| {
         !names.is_empty() && !names.contains(&"") && BTreeSet::from_iter(&names).len() == names.len()
     };
     let of_numbers = |row: &Row| {
-        row.cells.len() <= header.cells.len()
+        row.cells.len() <= 1 + columns.len()
             && row.cells.iter().skip(1).all(|cell| is_blank(cell) || looks_numeric(cell))
     };
     // Three columns under any other corner are a list with a header of unknown words.
@@ -57,7 +58,7 @@ fn pivot_labels(rows: &[Row]) -> Option<(&[String], bool)> {
 }
 
 fn labels<'a>(table: &Table, rows: &'a [Row]) -> Option<(&'a [String], bool)> {
-    square_labels(rows).or_else(|| pivot_labels(rows)).filter(|_| !table.is_triangle)
+    square_labels(rows).or_else(|| pivot_labels(table, rows)).filter(|_| !table.is_bare_matrix())
 }
 
 fn has_empty_diagonal(rows: &[Row]) -> bool {
@@ -90,13 +91,15 @@ pub(super) fn recognises(table: &Table, role: Role) -> bool {
         role == Role::Demands || (widest == 3 && (mirrored || rows.iter().any(|row| row.cell(0) == row.cell(1))))
     };
     match labels(table, rows) {
-        _ if counted || table.is_triangle => true,
+        _ if counted || table.shape != Shape::Other => true,
         Some((_, true)) if rows[0].cell(0).is_empty() => {
             role == Role::Demands
                 || square_labels(rows).is_some()
                 || !rows[1].cells.iter().all(|cell| looks_numeric(cell))
         }
-        Some(_) => role == Role::Demands || (widest > 3 && square_labels(rows).is_some()),
+        Some((_, beside)) => {
+            role == Role::Demands || (widest > 2 + usize::from(beside) && square_labels(rows).is_some())
+        }
         // A list has up to three columns, so only a wider table speaks for itself.
         None if widest > 3 => {
             (numeric || rows[0].cell(0).is_empty()) && (role == Role::Demands || widest.abs_diff(rows.len()) <= 1)
@@ -122,7 +125,7 @@ fn cells<'a>(table: &'a Table, notes: &mut Vec<String>) -> Result<Cells<'a>> {
     let mut names =
         labels.map_or_else(|| (0..body.len()).map(|index| index.to_string()).collect(), |labels| labels.0.to_vec());
     if widest.cells.len() > skip + names.len()
-        || (labels.is_none() && !table.is_triangle && widest.cells.len() < body.len())
+        || (labels.is_none() && !table.is_bare_matrix() && widest.cells.len() < body.len())
     {
         let shape = format!("{} rows and {} columns", body.len(), widest.cells.len() - skip);
         let advice = "a matrix is square, or has labels above and beside; a list needs a header to name the columns";
@@ -170,6 +173,11 @@ pub(super) fn read_traffic(table: &Table, document: &mut Document) -> Result<()>
 }
 
 pub(super) fn read_network(table: &Table, document: &mut Document) -> Result<()> {
+    // Wrong labels of traffic are unknown nodes, but nothing would show those of a network.
+    if table.shape == Shape::Doubtful {
+        let advice = "write a word in the corner if they are ids, or 0 on the diagonal if they are lengths";
+        return Err(table.rows[0].error(format!("the first row and column may be node ids or lengths: {advice}")));
+    }
     let Cells { filled, names, labelled } = cells(table, &mut document.notes)?;
     let id = |name: &String| whole_id(name).unwrap_or_else(|| name.clone());
     let mut nodes: Vec<Node> = names.iter().map(|name| Node::new(id(name))).collect();

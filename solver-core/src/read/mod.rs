@@ -1,5 +1,6 @@
 //! Readers of network and demand files.
 
+mod blank_diagonal;
 mod candidates;
 mod columns;
 mod demand_list;

@@ -1,5 +1,6 @@
 //! Rows and cells of delimited text, as spreadsheets and people write it.
 
+use super::blank_diagonal::Shape;
 use crate::Error;
 use crate::error::Result;
 use crate::format::json::whole_float;
@@ -48,8 +49,7 @@ pub(super) struct Table {
     pub comment: Option<Row>,
     /// Whether a mark separates the cells, and not just white space.
     pub is_delimited: bool,
-    /// Whether it is numbers around a blank diagonal, so that its blank rows and columns count.
-    pub is_triangle: bool,
+    pub shape: Shape,
     decimal_comma: bool,
     /// For each column, whether some number in it has a point that can only be decimal.
     decimal_points: Vec<bool>,
@@ -77,10 +77,11 @@ impl Table {
         let mut comment =
             rows.iter().filter(|row| !row.cells.is_empty()).take_while(|row| is_comment(row)).last().cloned();
         rows.retain(|row| !is_comment(row));
-        let order = triangle_order(&rows);
-        match order {
-            Some(order) => rows.resize(order, Row { line: 0, cells: Vec::new() }),
-            None => rows.retain(|row| !row.cells.is_empty()),
+        let shape = Shape::of(&rows);
+        match shape {
+            Shape::Bare(order) => rows.resize(order, Row { line: 0, cells: Vec::new() }),
+            Shape::LabelsAbove => {}
+            Shape::Doubtful | Shape::Other => rows.retain(|row| !row.cells.is_empty()),
         }
         // A table that starts some columns to the right.
         let margin = rows
@@ -88,7 +89,7 @@ impl Table {
             .filter(|row| row.cells.iter().filter(|cell| !cell.is_empty()).count() > 1)
             .map(|row| row.cells.iter().take_while(|cell| cell.is_empty()).count())
             .min()
-            .filter(|_| order.is_none());
+            .filter(|_| !matches!(shape, Shape::Bare(_)));
         for row in rows.iter_mut().chain(&mut comment).filter(|row| row.cells.len() > margin.unwrap_or(0)) {
             row.cells.drain(..margin.unwrap_or(0));
         }
@@ -108,8 +109,12 @@ impl Table {
             decimal_points[column] |=
                 cell.contains('.') && cell.parse::<f64>().is_ok() && !might_group_thousands(cell, '.');
         }
-        let (is_delimited, is_triangle) = (delimiter.is_some(), order.is_some());
-        Ok(Self { rows, comment, is_delimited, is_triangle, decimal_comma, decimal_points, doubtful_points })
+        let is_delimited = delimiter.is_some();
+        Ok(Self { rows, comment, is_delimited, shape, decimal_comma, decimal_points, doubtful_points })
+    }
+
+    pub fn is_bare_matrix(&self) -> bool {
+        matches!(self.shape, Shape::Bare(_))
     }
 
     /// How many lines of prose it starts with, if it has no header.
@@ -170,17 +175,6 @@ impl Table {
         whole_float(self.number(row, column, what)?)
             .ok_or_else(|| row.error(format!("{what} is {:?}, but a whole number from 0 is needed", row.cell(column))))
     }
-}
-
-/// The order of a matrix whose diagonal is blank. Its first or last row and column may be wholly blank, and so cut off.
-fn triangle_order(rows: &[Row]) -> Option<usize> {
-    let filled_rows = rows.iter().rposition(|row| !row.cells.is_empty())? + 1;
-    let widest = rows.iter().map(|row| row.cells.len()).max()?;
-    let is_numbers = |(index, row): (usize, &Row)| {
-        row.cell(index).is_empty() && row.cells.iter().all(|cell| cell.is_empty() || looks_numeric(cell))
-    };
-    let order = filled_rows.max(widest);
-    (order > 2 && filled_rows.abs_diff(widest) <= 1 && rows.iter().enumerate().all(is_numbers)).then_some(order)
 }
 
 pub(super) fn looks_numeric(cell: &str) -> bool {

@@ -72,6 +72,30 @@ fn a_matrix_is_a_network_too() {
 }
 
 #[test]
+fn numbers_around_a_blank_diagonal_are_labels_or_values_by_the_evidence() {
+    let demands = "source,target,slots\n0,2,4\n0,1,3\n";
+    means(",0,1,2\n0,,10,90\n1,10,,10\n2,90,10,\n", demands, "--metric km", 7, &["3 nodes"]);
+    means(",90,10\n90,,10\n10,10,\n", demands, "--metric km", 7, &["3 nodes"]);
+    is_refused(",10,90\n10,,10\n90,10,\n", demands, "", &["line 1", "ids or lengths"]);
+    means("id,10,20,90\n10,,5,\n20,5,,7\n90,,7,\n", "", "--rates 50", 2, &["3 nodes"]);
+    means(NUMBERED, ",0,1\n0,,200\n1,100,\n", "", 6, &["2 demands"]);
+    means(NUMBERED, ",0,1,2\n0,,200,50\n1,100,,\n", "", 7, &["3 demands"]);
+    means(NUMBERED, ",0,2\n1,,50\n2,400,\n", "", 9, &["2 demands"]);
+    means(NUMBERED, "0,1,2\n,,\n,,100\n400,,\n", "", 10, &["2 demands"]);
+    means("2,0,1\n,90,10\n,,10\n,,\n", demands, "--metric km", 7, &["3 nodes, 3 links"]);
+    means("source,target\n0,1\n", ",50\n100,\n", "", 3, &["2 demands"]);
+    means(NUMBERED, "nan 100 50\n200 nan nan\nnan 400 nan\n", "", 9, &["4 demands"]);
+    means("1,0,2\n0,10,10\n10,0,90\n10,90,0\n", demands, "--metric km", 7, &["3 nodes, 3 links"]);
+    means(
+        "source,target\n1,2\n2,3\n3,4\n",
+        "  1 2 4\n1 nan nan 50\n3 400 nan nan\n4 nan 100 nan\n",
+        "",
+        11,
+        &["3 demands"],
+    );
+}
+
+#[test]
 fn partial_and_doubled_traffic_matrices() {
     means(NORDIC, "source,Gävle,Turku\nOslo,100,250\n", "", 7, &[]);
     means(NORDIC, ",Oslo,Gävle,Turku\nOslo,,100,250\nGävle,,,50\nTurku,,,\n", "", 7, &[]);
@@ -220,6 +244,8 @@ fn a_gnpy_response_is_never_routed_over_links_that_are_guessed() {
 fn an_unknown_kind_of_file_is_called_that() {
     is_refused(r#"<network version="6"><layer id="1"/><node id="2" name="A"/></network>"#, "", "", &["Net2Plan"]);
     is_refused("<svg><g/></svg>", "", "", &["XML", "svg"]);
+    is_refused("[[0. 1.]\n [1. 0.]]\n", "", "", &["unknown kind", "printed array"]);
+    is_refused(r#"{"elements": {"nodes": []}}"#, "", "", &["unknown kind", "Cytoscape"]);
     is_refused(r#"{"features": []}"#, "", "", &["JSON", "features"]);
     is_refused(r#"{"nodes": [{"id": 1}]}"#, "", "", &["\"links\""]);
 }
