@@ -60,13 +60,24 @@ def _is_numbered(labels: Any) -> bool:
     return type(labels).__name__ == "RangeIndex" and labels.name is None and list(labels) == list(range(len(labels)))
 
 
+def _zero_on_diagonal(row: Sequence[Any], at: int) -> list[Any]:
+    """Beside a blank corner, the first row and column could pass for labels."""
+    is_blank = isinstance(row[at], float) and not math.isfinite(row[at])
+    return [*row[:at], 0 if is_blank else row[at], *row[at + 1 :]]
+
+
 def table(value: Any, label: str, columns: Sequence[str] = ()) -> Json:
     """A path, a data frame, an array, or rows as dicts or tuples. `columns` names the cells of a tuple."""
     if is_path(value):
         return {"path": value}
     if hasattr(value, "to_csv"):
-        header = not _is_numbered(getattr(value, "columns", None))
-        return _text(label, value.to_csv(index=not _is_numbered(value.index), header=header))
+        labels = getattr(value, "columns", None)
+        index, header = not _is_numbered(value.index), not _is_numbered(labels)
+        if index or header:
+            # A word in the corner shows that numbers at the edge are labels.
+            is_matrix = index and labels is not None and set(value.index) == set(labels)
+            return _text(label, value.to_csv(index=index, header=header, index_label="node" if is_matrix else None))
+        value = value.to_numpy()
     if isinstance(value, Mapping):
         value = [(*key, cell) if isinstance(key, tuple) else (key, cell) for key, cell in value.items()]
     try:
@@ -82,7 +93,7 @@ def table(value: Any, label: str, columns: Sequence[str] = ()) -> Json:
         names = list(dict.fromkeys(name for row in rows for name in row))
         rows = [names, *([row.get(name) for name in names] for row in rows)]
     elif hasattr(value, "shape") and widths == {len(rows)}:
-        return _text(label, _csv(rows))
+        return _text(label, _csv(_zero_on_diagonal(row, at) for at, row in enumerate(rows)))
     elif columns and all(isinstance(row, tuple) for row in rows):
         if max(widths, default=0) > len(columns):
             raise InputError(f"{label}: a tuple holds {', '.join(columns)} and no more; dicts can name other columns")

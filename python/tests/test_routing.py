@@ -75,3 +75,11 @@ def test_a_doubt_is_a_warning_and_a_fault_an_error():
 def test_generate_gives_the_commands_instance():
     printed = command("generate", "--network=ring:7", "--widths=2..5", "--seed=4", "--routing=choose", "-k2").stdout
     assert slotproof.generate("ring:7", widths=(2, 5), seed=4, routing="choose", k=2).to_dict() == json.loads(printed)
+
+
+def test_labels_and_values_are_not_mixed_up_around_a_blank_diagonal():
+    blank = np.array([[np.nan, 1, 2], [1, np.nan, np.nan], [2, np.nan, np.nan]])
+    for matrix in (blank, pd.DataFrame(blank)):
+        assert optimum(nx.path_graph(3), matrix, scale=50, symmetric=True) == 3
+    lengths = pd.DataFrame(blank * 100, index=[10, 20, 30], columns=[10, 20, 30])
+    assert optimum(lengths, [(20, 30, 100), (10, 30, 50)], metric="km") == 3

@@ -1,6 +1,6 @@
 //! A user's candidate routes for pairs of nodes: Flex Net Sim's routes file, or a table with a route on each row.
 
-use super::columns::{Columns, LINK_ROUTE, NODE_ROUTE, SOURCE, TARGET};
+use super::columns::{Columns, LINK_ROUTE, NODE_ROUTE, SLOTS, SOURCE, TARGET};
 use super::demand_list::RouteColumns;
 use super::table::Table;
 use super::tree::{self, Element};
@@ -50,6 +50,10 @@ fn rows(table: &Table) -> Result<Vec<Request>> {
     let header = Columns::find(table, &[NODE_ROUTE]).or_else(|| Columns::find(table, &[SOURCE, TARGET, LINK_ROUTE]));
     let mut columns =
         header.ok_or_else(|| Error::at_line(1, "a header with path, or with source, target and links, is needed"))?;
+    if columns.has(&SLOTS) {
+        let advice = "for routes with their own widths, give the demand list several rows with one id";
+        return Err(columns.error(format!("candidates for a pair of nodes have no width; {advice}")));
+    }
     let layout = RouteColumns::take(&mut columns)?;
     let (mut pairs, mut index_of) = (Vec::<Request>::new(), HashMap::new());
     for row in columns.body(&mut Vec::new())? {

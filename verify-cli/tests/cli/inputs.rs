@@ -154,6 +154,9 @@ fn a_demands_own_limits_and_candidates_are_kept() {
     means(DETOUR, rows, "--routing choose", 5, &[]);
     let routes = r#"{"routes": [{"src": "A", "dst": "C", "paths": [["A", "B", "C"]]}]}"#;
     solved(route(DETOUR, "source,target,slots\nA,C,4\nA,C,3\n", "--routing choose --candidates extra", routes), 7, &[]);
+    let with_widths =
+        route(DETOUR, "source,target,slots\nA,C,4\n", "--routing choose --candidates extra", "path,slots\nA C,9\n");
+    with_widths.1.ends(2, &["line 1", "no width"]);
 
     let by_reach = "gbps,slots,reach_km\n300,4,600\n300,9,2000\n";
     let twice = "source,target,gbps\nA,C,300\nA,C,300\nA,C,300\n";
