@@ -75,8 +75,8 @@ def table(value: Any, label: str, columns: Sequence[str] = ()) -> Json:
         index, header = not _is_numbered(value.index), not _is_numbered(labels)
         if index or header:
             # A word in the corner shows that numbers at the edge are labels.
-            is_matrix = index and labels is not None and set(value.index) == set(labels)
-            return _text(label, value.to_csv(index=index, header=header, index_label="node" if is_matrix else None))
+            is_matrix = index and header and labels is not None and not any(isinstance(name, str) for name in labels)
+            return _text(label, value.to_csv(index=index, header=header, index_label="source" if is_matrix else None))
         value = value.to_numpy()
     if isinstance(value, Mapping):
         value = [(*key, cell) if isinstance(key, tuple) else (key, cell) for key, cell in value.items()]

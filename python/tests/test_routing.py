@@ -83,3 +83,5 @@ def test_labels_and_values_are_not_mixed_up_around_a_blank_diagonal():
         assert optimum(nx.path_graph(3), matrix, scale=50, symmetric=True) == 3
     lengths = pd.DataFrame(blank * 100, index=[10, 20, 30], columns=[10, 20, 30])
     assert optimum(lengths, [(20, 30, 100), (10, 30, 50)], metric="km") == 3
+    partial = pd.DataFrame([[np.nan, 100], [50, np.nan]], index=[10, 20], columns=[30, 40])
+    assert optimum(nx.path_graph([10, 20, 30, 40]), partial) == 3

@@ -93,6 +93,15 @@ def test_what_is_no_instance_is_an_input_error(instance):
         slotproof.solve(instance)
 
 
+@pytest.fixture
+def in_the_foreground():
+    """A background job ignores SIGINT, and Python then installs no handler."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("in_the_foreground")
 @pytest.mark.parametrize("method", ["auto", "rsap-paper", "sat", "ilp"])
 @pytest.mark.parametrize("solve", [slotproof.solve, lambda one, **more: slotproof.solve_many([one, one], **more)])
 def test_another_thread_runs_during_a_solve_and_ctrl_c_stops_it(solve, method):
