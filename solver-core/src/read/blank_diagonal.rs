@@ -19,7 +19,8 @@ pub(super) enum Shape {
 impl Shape {
     pub fn of(rows: &[Row]) -> Self {
         let Some((first, body)) = rows.split_first() else { return Self::Other };
-        if are_labels(&first.cells) && first.cells.len() == body.len() && has_blank_diagonal(body) {
+        let has_values = body.iter().any(|row| !row.cells.is_empty());
+        if has_values && are_labels(&first.cells) && first.cells.len() == body.len() && has_blank_diagonal(body) {
             return Self::LabelsAbove;
         }
         let filled = rows.iter().rposition(|row| !row.cells.is_empty()).map_or(0, |last| last + 1);

@@ -203,6 +203,13 @@ pub(super) fn read_network(table: &Table, document: &mut Document) -> Result<()>
             "the matrix joins all or nearly all pairs of nodes by a link; if it holds traffic, give it with --demands",
         ));
     }
+    if !mirrored && !one_sided {
+        let odd = filled.iter().filter(|cell| back(&cell.0) != Some(&cell.1));
+        let odd: Vec<String> = odd.map(|([a, b], ..)| format!("{a:?} to {b:?}")).collect();
+        let cause =
+            "the matrix is not symmetric, so each cell is a link in one direction; these differ from their reverse";
+        document.notes.push(warning(format!("{cause}: {}", some_of(&odd))));
+    }
     let mut seen = BTreeSet::new();
     let once = filled.iter().filter(|([a, b], ..)| !mirrored || seen.insert((a.min(b), a.max(b))));
     let links =

@@ -2,8 +2,8 @@
 
 use crate::sandbox::{Run, Sandbox};
 
-const NORDIC: &str = "source,target,km\nOslo,Gävle,390\nGävle,Turku,290\n";
-const NUMBERED: &str = "source,target,km\n0,1,100\n1,2,100\n";
+pub const NORDIC: &str = "source,target,km\nOslo,Gävle,390\nGävle,Turku,290\n";
+pub const NUMBERED: &str = "source,target,km\n0,1,100\n1,2,100\n";
 const DETOUR: &str = "source,target,km\nA,C,1200\nA,B,200\nB,C,300\n";
 const ONE_DEMAND: &str = "source,target,gbps\nA,B,300\n";
 
@@ -27,12 +27,12 @@ fn solved((sandbox, run): (Sandbox, Run), optimum: u64, notes: &[&str]) -> Run {
 }
 
 #[track_caller]
-fn means(network: &str, demands: &str, flags: &str, optimum: u64, notes: &[&str]) -> Run {
+pub fn means(network: &str, demands: &str, flags: &str, optimum: u64, notes: &[&str]) -> Run {
     solved(route(network, demands, flags, ""), optimum, notes)
 }
 
 #[track_caller]
-fn is_refused(network: &str, demands: &str, flags: &str, parts: &[&str]) {
+pub fn is_refused(network: &str, demands: &str, flags: &str, parts: &[&str]) {
     route(network, demands, flags, "").1.ends(2, parts);
 }
 
@@ -61,49 +61,6 @@ fn what_pandas_numpy_and_networkx_write_is_read() {
     means(NUMBERED, "source,target,slots\n0.0,2.0,4.0\n", "", 4, &[]);
     means("source,target,weight\n0,2,900\n0,1,100\n1,2,100\n", demands, "--metric km", 7, &["weight"]);
     means("graph [ node [ id 0 x NAN ] node [ id 1 ] edge [ source 0 target 1 ] ]", "", "--rates 150", 3, &[]);
-}
-
-#[test]
-fn a_matrix_is_a_network_too() {
-    let demands = "source,target,slots\n0,2,4\n0,1,3\n";
-    means("0 1 1\n1 0 1\n1 1 0\n", demands, "", 4, &[]);
-    means("3\n0 10 90\n10 0 10\n90 10 0\n", demands, "--metric km", 7, &[]);
-    means("0 10 90 0\n10 0 10 0\n90 10 0 5\n0 0 5 0\n", demands, "--metric km", 7, &[]);
-}
-
-#[test]
-fn numbers_around_a_blank_diagonal_are_labels_or_values_by_the_evidence() {
-    let demands = "source,target,slots\n0,2,4\n0,1,3\n";
-    means(",0,1,2\n0,,10,90\n1,10,,10\n2,90,10,\n", demands, "--metric km", 7, &["3 nodes"]);
-    means(",90,10\n90,,10\n10,10,\n", demands, "--metric km", 7, &["3 nodes"]);
-    is_refused(",10,90\n10,,10\n90,10,\n", demands, "", &["line 1", "ids or lengths"]);
-    means("id,10,20,90\n10,,5,\n20,5,,7\n90,,7,\n", "", "--rates 50", 2, &["3 nodes"]);
-    means(NUMBERED, ",0,1\n0,,200\n1,100,\n", "", 6, &["2 demands"]);
-    means(NUMBERED, ",0,1,2\n0,,200,50\n1,100,,\n", "", 7, &["3 demands"]);
-    means(NUMBERED, ",0,2\n1,,50\n2,400,\n", "", 9, &["2 demands"]);
-    means(NUMBERED, "0,1,2\n,,\n,,100\n400,,\n", "", 10, &["2 demands"]);
-    means("2,0,1\n,90,10\n,,10\n,,\n", demands, "--metric km", 7, &["3 nodes, 3 links"]);
-    means("source,target\n0,1\n", ",50\n100,\n", "", 3, &["2 demands"]);
-    means(NUMBERED, "nan 100 50\n200 nan nan\nnan 400 nan\n", "", 9, &["4 demands"]);
-    means("1,0,2\n0,10,10\n10,0,90\n10,90,0\n", demands, "--metric km", 7, &["3 nodes, 3 links"]);
-    means(
-        "source,target\n1,2\n2,3\n3,4\n",
-        "  1 2 4\n1 nan nan 50\n3 400 nan nan\n4 nan 100 nan\n",
-        "",
-        11,
-        &["3 demands"],
-    );
-}
-
-#[test]
-fn partial_and_doubled_traffic_matrices() {
-    means(NORDIC, "source,Gävle,Turku\nOslo,100,250\n", "", 7, &[]);
-    means(NORDIC, ",Oslo,Gävle,Turku\nOslo,,100,250\nGävle,,,50\nTurku,,,\n", "", 7, &[]);
-    means(NORDIC, ",Oslo,Gävle,Turku\nOslo,900,100,250\nGävle,0,0,50\nTurku,0,0,0\n", "", 7, &["warning", "diagonal"]);
-    means(NORDIC, ",OSLO,Gävle,Turku\nOslo,0,100,250\nGävle,0,0,50\nTurku,0,0,0\n", "", 7, &[]);
-    let both_ways = ",Oslo,Gävle,Turku\nOslo,0,100,250\nGävle,100,0,50\nTurku,250,50,0\n";
-    means(NORDIC, both_ways, "", 14, &["warning", "--symmetric"]);
-    means(NORDIC, both_ways, "--symmetric", 7, &[]);
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod compare;
 mod dataset;
 mod evidence;
 mod inputs;
+mod matrices;
 mod outside;
 mod plot;
 mod route;
