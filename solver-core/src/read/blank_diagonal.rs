@@ -1,6 +1,6 @@
 //! Matrices whose diagonal is blank. Their blank rows count, and numbers at their edge may be labels or values.
 
-use super::table::{Row, looks_numeric};
+use super::row::{Row, is_blank, looks_numeric};
 use crate::format::json::whole_float;
 use std::collections::BTreeSet;
 
@@ -46,11 +46,6 @@ impl Shape {
             (name_the_same && above.is_sorted() && beside.is_sorted()).then_some(Self::Doubtful)
         }
     }
-}
-
-/// NumPy writes `nan` or `inf` where there is nothing.
-pub(super) fn is_blank(cell: &str) -> bool {
-    ["", "-", "nan", "inf"].iter().any(|blank| cell.eq_ignore_ascii_case(blank))
 }
 
 fn has_blank_diagonal(rows: &[Row]) -> bool {

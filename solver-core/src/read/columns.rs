@@ -1,6 +1,7 @@
 //! Finds a table's header, and its columns by their names.
 
-use super::table::{HEAD_LINES, Row, Table};
+use super::row::Row;
+use super::table::{HEAD_LINES, Table};
 use crate::error::Result;
 use crate::network::traffic::gbps_in;
 use crate::network::{some_of, warning};
@@ -125,7 +126,7 @@ impl<'a> Columns<'a> {
                 .flat_map(|kind| columns.matching(kind))
                 .any(|column| columns.header.cell(column.index).chars().filter(|c| c.is_alphanumeric()).count() == 1);
             let reused = |name: &String| columns.body.iter().any(|row| row.cells.contains(name));
-            let numeric = columns.header.cells.iter().any(|cell| super::table::looks_numeric(cell));
+            let numeric = columns.header.cells.iter().any(|cell| super::row::looks_numeric(cell));
             !by_letter || (columns.titles.is_empty() && !numeric && !columns.header.cells.iter().any(reused))
         };
         columns.filter(|columns| required.iter().all(|kind| columns.has(kind))).find(plausible)

@@ -6,7 +6,8 @@ use super::columns::{
 };
 use super::edge_list::counts;
 use super::headerless::{refuse_doubtful, refuse_other_units, without_titles};
-use super::table::{Row, Table};
+use super::row::Row;
+use super::table::Table;
 use crate::Error;
 use crate::error::Result;
 use crate::network::traffic::{ASSUMED_GBPS, GivenRoute, Request, Size};

@@ -3,7 +3,8 @@
 use super::Document;
 use super::columns::{Column, Columns, ID, LENGTH, SOURCE, TARGET, WEIGHT, name_in, optional_name};
 use super::headerless::{refuse_doubtful, without_titles};
-use super::table::{Row, Table, looks_numeric};
+use super::row::{Row, looks_numeric};
+use super::table::Table;
 use crate::Error;
 use crate::error::Result;
 use crate::network::topology::{Link, Node, whole_id};

@@ -1,7 +1,8 @@
 //! Tables without a known header: what their first lines are, and when that is in doubt.
 
 use super::columns::{RATE, SLOTS, names_one_of, title_note};
-use super::table::{Row, Table, looks_numeric};
+use super::row::{Row, looks_numeric};
+use super::table::Table;
 use crate::error::Result;
 use crate::network::traffic::gbps_in;
 use crate::network::warning;

@@ -1,9 +1,10 @@
 //! Matrices, with or without labels: of traffic, where a cell is a demand, and of links, where it is a length.
 
-use super::blank_diagonal::{Shape, is_blank};
+use super::blank_diagonal::Shape;
 use super::columns::{SOURCE, TARGET, names_one_of};
 use super::headerless::without_titles;
-use super::table::{Row, Table, looks_numeric};
+use super::row::{Row, is_blank, looks_numeric};
+use super::table::Table;
 use super::{Document, Role};
 use crate::Error;
 use crate::error::Result;
@@ -193,8 +194,10 @@ pub(super) fn read_network(table: &Table, document: &mut Document) -> Result<()>
     let filled: Vec<_> = filled.into_iter().filter(|([a, b], value, _)| a != b && *value != -1.0).collect();
     let values: HashMap<&[String; 2], f64> = filled.iter().map(|cell| (&cell.0, cell.1)).collect();
     let back = |[a, b]: &[String; 2]| values.get(&[b.clone(), a.clone()]);
-    let (mirrored, one_sided) =
-        (filled.iter().all(|cell| back(&cell.0) == Some(&cell.1)), filled.iter().all(|cell| back(&cell.0).is_none()));
+    let unmirrored: Vec<_> = filled.iter().filter(|cell| back(&cell.0) != Some(&cell.1)).collect();
+    let mirrored = unmirrored.is_empty();
+    // A triangle lists each link once, so it is not directed either.
+    let directed = !mirrored && filled.iter().any(|cell| back(&cell.0).is_some());
     let has_lengths = filled.iter().any(|cell| cell.1 != 1.0);
     let cell_is = if has_lengths { "a link, and its value the length in km" } else { "a link without a length" };
     document.notes.push(format!("each cell that is not 0 is {cell_is}"));
@@ -203,9 +206,8 @@ pub(super) fn read_network(table: &Table, document: &mut Document) -> Result<()>
             "the matrix joins all or nearly all pairs of nodes by a link; if it holds traffic, give it with --demands",
         ));
     }
-    if !mirrored && !one_sided {
-        let odd = filled.iter().filter(|cell| back(&cell.0) != Some(&cell.1));
-        let odd: Vec<String> = odd.map(|([a, b], ..)| format!("{a:?} to {b:?}")).collect();
+    if directed {
+        let odd: Vec<String> = unmirrored.iter().map(|([a, b], ..)| format!("{a:?} to {b:?}")).collect();
         let cause =
             "the matrix is not symmetric, so each cell is a link in one direction; these differ from their reverse";
         document.notes.push(warning(format!("{cause}: {}", some_of(&odd))));
@@ -214,6 +216,6 @@ pub(super) fn read_network(table: &Table, document: &mut Document) -> Result<()>
     let once = filled.iter().filter(|([a, b], ..)| !mirrored || seen.insert((a.min(b), a.max(b))));
     let links =
         once.map(|([a, b], km, row)| Link { km: has_lengths.then_some(*km), ..Link::new(id(a), id(b), row.place()) });
-    document.network = Some(Network::new(nodes, links.collect(), Some(!mirrored && !one_sided))?);
+    document.network = Some(Network::new(nodes, links.collect(), Some(directed))?);
     Ok(())
 }

@@ -17,6 +17,7 @@ mod min_rwa;
 mod minimalloc;
 mod networkx;
 mod node_link;
+mod row;
 mod slot_table;
 mod sndlib;
 mod sndlib_native;

@@ -1,7 +1,8 @@
 //! A user's table of bit rates, slots and reaches.
 
 use super::columns::{Columns, Kind, RATE, REACH, SLOTS, plain};
-use super::table::{Table, looks_numeric};
+use super::row::looks_numeric;
+use super::table::Table;
 use crate::Error;
 use crate::error::Result;
 use crate::network::SlotTable;
