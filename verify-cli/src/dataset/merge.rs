@@ -1,10 +1,10 @@
 //! Joins the shards of a dataset.
 
 use super::record::{Header, Settings};
-use super::summary::{Summary, write_csv};
+use super::summary::{Summary, check_csv, write_csv};
 use super::writer::stored;
 use crate::Observer;
-use crate::files::{cannot_write, check_distinct, check_free, write_with};
+use crate::files::{cannot_write, check_free, write_with};
 use crate::input::{Line, Lines, is_gzipped};
 use anyhow::{Context, Result, bail, ensure};
 use solver_core::Options;
@@ -20,14 +20,14 @@ pub fn merge(
     options: &Options,
     observer: &dyn Observer,
 ) -> Result<Summary> {
-    let shards = || shards.iter().map(PathBuf::as_path);
-    check_distinct(out, shards().chain(csv))?;
-    csv.iter().try_for_each(|csv| check_distinct(csv, shards()))?;
-    csv.into_iter().chain([out]).try_for_each(|path| check_free(path, force))?;
+    if let Some(csv) = csv {
+        check_csv(csv, out, force)?;
+    }
+    check_free(out, force)?;
     allow_many_open_files();
 
     let mut heads = Heads::default();
-    shards().try_for_each(|shard| heads.advance(Lines::open(shard)?))?;
+    shards.iter().try_for_each(|shard| heads.advance(Lines::open(shard)?))?;
     let count = heads.settings.as_ref().context("the shards are all empty")?.count;
     let mut summary = Summary::default();
     observer.begin(0, Some(count));

@@ -3,10 +3,10 @@
 use super::record::Header;
 use crate::cross_check::Agreement;
 use crate::exit::Exit;
-use crate::files::{cannot_write, write_with};
+use crate::files::{Destination, cannot_write, check_distinct, check_free, write_with};
 use crate::input::Lines;
 use crate::text::{csv_text, optional};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use std::collections::BTreeMap;
 use std::fmt;
 use std::fs::File;
@@ -101,6 +101,13 @@ pub fn is_summary(path: &Path) -> bool {
     let mut start = Vec::new();
     File::open(path).and_then(|file| file.take(CSV_HEADER.len() as u64).read_to_end(&mut start)).is_ok()
         && CSV_HEADER.as_bytes().starts_with(&start)
+}
+
+/// Fails if [`write_csv`] could not work, or without `force` would replace something.
+pub fn check_csv(path: &Path, dataset: &Path, force: bool) -> Result<()> {
+    check_distinct(path, dataset)?;
+    ensure!(Destination::of(dataset)?.is_file(), "--csv is made from the dataset's file, so --out must name one");
+    check_free(path, force)
 }
 
 pub fn write_csv(dataset: &Path, path: &Path) -> Result<()> {

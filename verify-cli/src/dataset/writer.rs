@@ -2,10 +2,10 @@
 
 use super::label::Records;
 use super::record::{Header, Settings};
-use super::summary::{Summary, is_summary, write_csv};
+use super::summary::{Summary, check_csv, is_summary, write_csv};
 use crate::Observer;
 use crate::exit::Exit;
-use crate::files::{cannot_write, check_distinct, check_free, write_with};
+use crate::files::{Destination, cannot_write, check_free, write_with};
 use crate::input::{Line, Lines, is_gzipped};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use flate2::Compression;
@@ -62,11 +62,16 @@ impl Writing {
             check_free(&self.out, false).map_err(hint)?;
         }
         if let Some(csv) = &self.csv {
-            check_distinct(csv, [self.out.as_path()])?;
-            check_free(csv, self.force || (self.resume && is_summary(csv)))?;
+            check_csv(csv, &self.out, self.force || (self.resume && is_summary(csv)))?;
         }
         let mut writer = Writer::open(&self.out)?;
-        if self.resume { writer.resume(&records.settings, self.shard) } else { writer.truncate(0) }?;
+        if !writer.is_file {
+            ensure!(!self.resume, "{}: it is no file, so --resume cannot read it back", self.out.display());
+        } else if self.resume {
+            writer.resume(&records.settings, self.shard)?;
+        } else {
+            writer.truncate(0)?;
+        }
 
         let (done, total) = (writer.summary.records, self.shard.len(records.settings.count));
         observer.begin(done, Some(total));
@@ -99,6 +104,8 @@ pub(super) fn stored(record: &[u8], compressed: bool) -> io::Result<Vec<u8>> {
 struct Writer {
     path: PathBuf,
     file: File,
+    /// Otherwise it is a stream, which is only added to.
+    is_file: bool,
     compressed: bool,
     summary: Summary,
 }
@@ -106,12 +113,14 @@ struct Writer {
 impl Writer {
     /// Opens or creates the file and changes nothing in it yet.
     fn open(path: &Path) -> Result<Self> {
-        let file = File::options().append(true).create(true).open(path).with_context(|| cannot_write(path))?;
+        let destination = Destination::of(path).with_context(|| cannot_write(path))?;
+        let file = destination.append().with_context(|| cannot_write(path))?;
+        let is_file = destination.is_file();
         // Some cluster file systems have no locks; only a lock that is held is a reason to stop.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+        if is_file && let Err(TryLockError::WouldBlock) = file.try_lock() {
             bail!("{}: another run is writing it", path.display());
         }
-        Ok(Self { path: path.into(), file, compressed: is_gzipped(path), summary: Summary::default() })
+        Ok(Self { path: path.into(), file, is_file, compressed: is_gzipped(path), summary: Summary::default() })
     }
 
     fn failed(&self) -> String {
@@ -203,6 +212,6 @@ impl Writer {
 
     /// A network file system may report a full disk only now.
     fn finish(&self) -> Result<()> {
-        if self.file.metadata()?.is_file() { self.file.sync_all().with_context(|| self.failed()) } else { Ok(()) }
+        if self.is_file { self.file.sync_all().with_context(|| self.failed()) } else { Ok(()) }
     }
 }

@@ -4,7 +4,7 @@ use super::frame::{CHARACTER, CLASH_COLOUR, Frame, Placed, links_by_name, shorte
 use super::render::{self, SVG_DPI};
 use super::{blocks, occupancy};
 use crate::explain::weighted_links;
-use crate::files::write_file;
+use crate::files::{Kind, check_replaceable, write_file};
 use crate::text::markup;
 use anyhow::{Context, Result, bail, ensure};
 use solver_core::{Certificate, Claim, Evidence, Instance, Name, Violation, check_routes};
@@ -26,6 +26,8 @@ pub struct Drawing {
     pub width: Option<String>,
     /// In place of the instance's name and the makespan. An empty one also leaves out the caption.
     pub title: Option<String>,
+    /// Lets [`Picture::save`] overwrite a file that is no picture.
+    pub force: bool,
 }
 
 impl Drawing {
@@ -112,6 +114,7 @@ impl<'a> Picture<'a> {
 
     /// Writes PDF or PNG if the name ends so, and otherwise SVG.
     pub fn save(&self, path: &Path, drawing: &Drawing) -> Result<()> {
+        check_replaceable(path, Kind::Picture, drawing.force)?;
         let svg = self.svg(drawing)?;
         match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
             "pdf" => write_file(path, render::pdf(&svg)?),

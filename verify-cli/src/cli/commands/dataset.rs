@@ -1,7 +1,7 @@
 //! `slotproof dataset`.
 
 use crate::cli::args::{RecipeArgs, RunArgs, one_of};
-use crate::cli::output::say;
+
 use crate::cli::terminal::Terminal;
 use crate::dataset::{Shard, Writing};
 use crate::exit::Exit;
@@ -64,6 +64,6 @@ impl Dataset {
         let writing = Writing { out, csv, shard, resume, force };
         let (summary, exit) = writing.run(&records, &run.options(), &terminal)?;
         terminal.finish();
-        say!("{}: {summary}", writing.out.display()).map(|()| exit)
+        super::report_on(&writing.out, summary).map(|()| exit)
     }
 }

@@ -4,7 +4,7 @@ use crate::cli::args::{RunArgs, formulations, routings};
 use crate::cli::output::{note, say};
 use crate::cli::terminal::Terminal;
 use crate::exit::Exit;
-use crate::files::{check_free, write_file};
+use crate::files::{Destination, Kind, check_free, check_replaceable, write_file};
 use crate::{Catch, Command, Formulation, Hunted, Hunting, instance_text};
 use anyhow::Result;
 use solver_core::network::Routing;
@@ -62,6 +62,9 @@ pub struct Hunt {
 impl Hunt {
     pub fn run(self) -> Result<Exit> {
         check_free(&self.out, self.force)?;
+        for path in self.answer_files().into_iter().flatten() {
+            check_replaceable(&path, Kind::Result, self.force)?;
+        }
         let mut options = self.run.options();
         if self.solver.is_some() && self.run.threads.is_none() {
             options.threads = NonZeroUsize::new(1);
@@ -112,17 +115,18 @@ impl Hunt {
         saved?;
         let (before, after) = (catch.shrunk_from, catch.instance.demands().len());
         say!("found at instance {tried}, shrunk from {before} to {after} demands, saved as {}", self.out.display())?;
-        for (ending, whose, result) in [
-            ("answer.json", "the solver's", catch.answer.as_ref()),
-            ("right.json", "a right", Some(&catch.right_answer)),
-        ] {
-            if let Some((path, result)) =
-                result.filter(|_| self.out.is_file()).map(|result| (self.out.with_extension(ending), result))
-            {
-                write_file(&path, format!("{result}\n"))?;
-                say!("{whose} answer is in {}", path.display())?;
-            }
+        let Some([answer, right]) = self.answer_files() else { return Ok(()) };
+        if let Some(result) = &catch.answer {
+            write_file(&answer, format!("{result}\n"))?;
+            say!("the solver's answer is in {}", answer.display())?;
         }
-        Ok(())
+        write_file(&right, format!("{}\n", catch.right_answer))?;
+        say!("a right answer is in {}", right.display())
+    }
+
+    /// Where the solver's answer and a right one go, if the instance goes to a file.
+    fn answer_files(&self) -> Option<[PathBuf; 2]> {
+        let is_file = Destination::of(&self.out).is_ok_and(|destination| destination.is_file());
+        is_file.then(|| ["answer.json", "right.json"].map(|ending| self.out.with_extension(ending)))
     }
 }

@@ -1,7 +1,7 @@
 //! `slotproof merge`.
 
 use crate::cli::interrupt;
-use crate::cli::output::say;
+
 use crate::cli::terminal::Terminal;
 use crate::dataset::merge;
 use crate::exit::Exit;
@@ -32,6 +32,6 @@ impl Merge {
         options.interrupt = Some(interrupt::flag());
         let summary = merge(&self.shards, &self.out, self.csv.as_deref(), self.force, &options, &terminal)?;
         terminal.finish();
-        say!("{}: {summary}", self.out.display()).map(|()| summary.exit())
+        super::report_on(&self.out, &summary).map(|()| summary.exit())
     }
 }

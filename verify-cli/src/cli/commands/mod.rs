@@ -12,7 +12,10 @@ mod route;
 mod solve;
 mod verify;
 
+use crate::cli::output::{note, say};
 use crate::exit::Exit;
+use crate::files::Destination;
+use std::path::Path;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -91,6 +94,15 @@ impl Command {
     pub fn gives_verdict(&self) -> bool {
         matches!(self, Self::Check(_) | Self::Verify(_) | Self::Hunt(_) | Self::Compare(_))
     }
+}
+
+/// Says what was written, but never into that output itself.
+fn report_on(output: &Path, summary: impl std::fmt::Display) -> Result<()> {
+    if Destination::of(output)? == Destination::StandardOutput {
+        note!("{}: {summary}", output.display());
+        return Ok(());
+    }
+    say!("{}: {summary}", output.display())
 }
 
 /// With a choice of routes, the load bound counts too little to be worth showing.

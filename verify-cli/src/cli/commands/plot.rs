@@ -4,7 +4,7 @@ use crate::cli::args::{RoutingArgs, instance_in};
 use crate::cli::output::note;
 use crate::cli::terminal::Terminal;
 use crate::exit::Exit;
-use crate::files::check_distinct;
+
 use crate::input::{Lines, is_dataset};
 use crate::{Drawing, Input, Picture, read_claim};
 use anyhow::{Context, Result, bail};
@@ -33,6 +33,9 @@ pub struct Plot {
     /// Leave out the title and the caption
     #[arg(long, conflicts_with = "title")]
     no_title: bool,
+    /// Overwrite a file that is no picture
+    #[arg(long)]
+    force: bool,
     /// Take the record with this index from a dataset, or this line, counted from 0, from other JSON lines
     #[arg(long, visible_alias = "index", value_name = "N")]
     record: Option<u64>,
@@ -42,7 +45,7 @@ pub struct Plot {
 
 impl Plot {
     pub fn run(self) -> Result<Exit> {
-        check_distinct(&self.out, self.result.iter().chain([&self.instance]).map(PathBuf::as_path))?;
+        
         let (instance, line) = instance_in(&self.instance, self.record, &self.routing.reading(), &Terminal::default())?;
         let claim = match (&self.result, line, self.record) {
             (Some(results), _, Some(record)) if is_dataset(results) => Lines::open(results)?.pick(record)?.claim()?,
@@ -60,8 +63,8 @@ impl Plot {
             }
             picture => picture.with_context(|| result.clone())?,
         };
-        picture
-            .save(&self.out, &Drawing { width: self.width, title: self.title.or(self.no_title.then(String::new)) })?;
+        let title = self.title.or(self.no_title.then(String::new));
+        picture.save(&self.out, &Drawing { width: self.width, title, force: self.force })?;
         Ok(picture
             .fault()
             .inspect(|violation| note!("{result}: invalid: {violation}"))

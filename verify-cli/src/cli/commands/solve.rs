@@ -7,7 +7,7 @@ use crate::cli::terminal::Terminal;
 use crate::draw::slot_table;
 use crate::exit::Exit;
 use crate::explain::explain;
-use crate::files::{check_distinct, check_free, remove_stale_proof, write_file};
+use crate::files::{Destination, Kind, check_replaceable, remove_stale_proof, write_file};
 use crate::input::Held;
 use crate::text::duration;
 use crate::{Corpus, Formulation, Input, Method, Solved, Solving};
@@ -40,6 +40,9 @@ pub struct Solve {
     /// Write here what backs the bound, if the certificate alone does not, within a second time limit
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
+    /// Let the proof overwrite a file that is no proof
+    #[arg(long)]
+    force: bool,
     /// Take the record with this index from a dataset, or this line, counted from 0, from other JSON lines
     #[arg(long, visible_alias = "index", value_name = "N")]
     record: Option<u64>,
@@ -68,7 +71,8 @@ impl Solve {
             Terminal::default(),
         );
         if let Some(path) = &self.proof {
-            check_distinct(path, [self.file.as_path()]).and_then(|()| check_free(path, true))?;
+            check_replaceable(path, Kind::Proof, self.force)?;
+            ensure!(!Destination::of(path)?.is_printed_to(), "{}: the result is printed there too", path.display());
         }
         let instance = match self.record {
             Some(_) => instance_in(&self.file, self.record, &reading, &terminal)?.0,
