@@ -2,6 +2,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias, final
 
 __all__ = [
+    "CHECK_TIME_LIMIT",
     "VERSION",
     "WARNING",
     "Instance",
@@ -21,6 +22,7 @@ __all__ = [
     "verify",
 ]
 
+CHECK_TIME_LIMIT: float
 VERSION: str
 WARNING: str
 

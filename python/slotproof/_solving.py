@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import json
 import os
 import pathlib
@@ -155,16 +156,40 @@ def solve_many(
     return [Result(Instance(instance), *answer, label) for label, instance, answer in answers]
 
 
+def _record_with(result: ResultLike | None, instance: InstanceLike) -> Mapping[str, Any] | None:
+    """The dataset's record that holds the result which is meant, if one does."""
+    if isinstance(result, Mapping) and "result" in result and "allocation" not in result:
+        return result
+    if isinstance(instance, Mapping) and "result" in instance and (result is None or result == instance["result"]):
+        return instance
+    return None
+
+
+def _proof_of(record: Mapping[str, Any]) -> bytes | None:
+    text = record.get("proof")
+    try:
+        # A data frame holds NaN where a record has no proof.
+        return base64.b64decode(text, validate=True) if isinstance(text, str) else None
+    except ValueError:
+        raise InputError("the record: the proof is not in Base64") from None
+
+
 def check(
     instance: InstanceLike,
-    result: ResultLike,
+    result: ResultLike | None = None,
     *,
     proof: bytes | Path | None = None,
     no_ilp: bool = False,
-    time_limit: float | None = 10,
+    time_limit: float | None = _native.CHECK_TIME_LIMIT,
     **flags: Unpack[Reading],
 ) -> Audit:
-    """Checks any solver's result. A `Result` brings its own proof; `no_ilp` relies on no solver."""
+    """Checks any solver's result. A `Result` and a dataset's record bring their own proof; `no_ilp` runs no solver."""
+    record = _record_with(result, instance)
+    if record is not None:
+        result = record["result"]
+        proof = _proof_of(record) if proof is None else proof
+    if result is None:
+        raise InputError("result: give the result to check, or a dataset's record in place of the instance")
     if proof is None:
         proof = result.proof if isinstance(result, Result) else None
     elif not isinstance(proof, bytes):

@@ -28,5 +28,7 @@ mod _native {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
+    const CHECK_TIME_LIMIT: f64 = solver_core::CHECK_TIME_LIMIT.as_secs_f64();
+    #[pymodule_export]
     const WARNING: &str = solver_core::network::WARNING;
 }

@@ -41,6 +41,8 @@ pub enum Violation {
     BadRoute { demand: Name, cause: String },
     #[error("the certificate does not hold: {0}")]
     BadCertificate(String),
+    #[error("{0}")]
+    BadProof(String),
 }
 
 /// Checks one choice for each demand, in input order, and returns the instance with those routes fixed.

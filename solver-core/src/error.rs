@@ -42,6 +42,17 @@ pub enum Error {
         /// Why it does.
         cause: String,
     },
+    /// Checking a proof file reached a limit or was interrupted. The proof may still hold.
+    #[error("line {line}: {cause}")]
+    #[non_exhaustive]
+    Undecided {
+        /// The line that was being checked, counted from 1.
+        line: usize,
+        /// What stopped it.
+        cause: String,
+        /// The bound that the file sets out to prove.
+        claimed: u64,
+    },
     /// A method's answer failed the checker. This is a bug in the method.
     #[error("the checker rejected the answer of {method}: {violation}")]
     #[non_exhaustive]

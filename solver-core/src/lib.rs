@@ -37,7 +37,8 @@ mod search;
 pub use check::{Violation, check_allocation, check_routes};
 pub use error::Error;
 pub use evidence::{
-    Certificate, ClauseProof, Cnf, Evidence, Proved, Resource, Rounding, Weighted, check_proof, extract_clause_proof,
+    CHECK_TIME_LIMIT, Certificate, ClauseProof, Cnf, Evidence, Proved, Resource, Rounding, Weighted, check_proof,
+    check_proof_within, extract_clause_proof,
 };
 pub use format::{Claim, MAX_FILE_BYTES, Meta, ResultFile, Text};
 pub use instance::{Choice, Demand, Instance, MAX_DEMANDS, MAX_SLOTS, Route, Topology};

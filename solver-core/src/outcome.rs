@@ -1,7 +1,7 @@
 //! A method's answer, before and after the checker.
 
 use crate::error::Result;
-use crate::{Certificate, Choice, Error, Instance, Options, Violation, check_allocation, check_routes};
+use crate::{Certificate, Choice, Error, Evidence, Instance, Options, Violation, check_allocation, check_routes};
 use serde::Serialize;
 use std::time::Duration;
 
@@ -103,7 +103,10 @@ impl Outcome {
         if lower_bound > makespan {
             return Err(rejected(Violation::BoundAboveMakespan { bound: lower_bound, makespan }));
         }
-        certificate.check(instance, lower_bound).map_err(rejected)?;
+        let certificate = match certificate.check(instance, lower_bound).map_err(rejected)? {
+            Evidence::Undecided(_) => Certificate::Search,
+            _ => certificate,
+        };
         let capacity = options.capacity.unwrap_or(u64::MAX);
         let fits = makespan <= capacity;
         let status = match fits {

@@ -18,6 +18,10 @@ const INTERRUPT_GRACE: Duration = Duration::from_millis(300);
 /// A dual bound this close above an integer is taken for that integer, never for the next.
 const BOUND_TOLERANCE: f64 = 1e-3;
 
+/// In HiGHS 1.16 this rule of presolve can leave a model whose solutions break rows of ours. HiGHS then discards
+/// them, and calls a feasible model infeasible.
+const PRESOLVE_BY_ENUMERATION: i32 = 1 << 16;
+
 pub(crate) enum Bound {
     /// The proved bound on the height.
     AtLeast(u64),
@@ -85,6 +89,7 @@ fn solve(program: &Program, options: &Options, watch: &Watch, began: Instant) ->
     model.try_set_option("mip_rel_gap", 0.0).map_err(refused)?;
     model.try_set_option("threads", options.thread_count().min(1024) as i32).map_err(refused)?;
     model.try_set_option("random_seed", (options.seed % i32::MAX as u64) as i32).map_err(refused)?;
+    model.try_set_option("presolve_rule_off", PRESOLVE_BY_ENUMERATION).map_err(refused)?;
     let failed = |status| Error::Highs(format!("{status:?}"));
     if program.warm_start {
         let initial: Vec<f64> = program.columns.iter().map(|column| column.initial as f64).collect();

@@ -5,7 +5,9 @@ use crate::methods::Method;
 use crate::{Observer, pool};
 use anyhow::{Context, Result};
 use solver_core::network::WARNING;
-use solver_core::{Certificate, Claim, Instance, Options, Outcome, Proof, ResultFile, check_proof, find_core, prove};
+use solver_core::{
+    Certificate, Claim, Error, Instance, Options, Outcome, Proof, ResultFile, check_proof, find_core, prove,
+};
 use std::ops::ControlFlow;
 
 /// The settings of a solve, beside its limits.
@@ -15,7 +17,7 @@ use std::ops::ControlFlow;
 pub struct Solving {
     /// The method.
     pub method: Method,
-    /// Where the bound is above each clique, also look for a core that the ILP can prove again.
+    /// Where the bound is above each clique, also look for a core that `check` can prove again.
     pub core: bool,
     /// Where the certificate does not back the bound by itself, also make a proof file, within a second time limit.
     pub proof: bool,
@@ -75,10 +77,14 @@ impl Solving {
             observer.status("making the proof");
             solved.proof = prove(instance, solved.outcome.lower_bound, options);
             match &solved.proof {
-                Some(proof) => {
-                    check_proof(instance, proof.as_bytes())
-                        .context("the checker rejected our own proof; please report this")?;
-                }
+                Some(proof) => match check_proof(instance, proof.as_bytes()) {
+                    Ok(_) => {}
+                    Err(limit @ Error::Undecided { .. }) => {
+                        observer.note(&format!("{WARNING}a proof was made, but it cannot be checked: {limit}"));
+                        solved.proof = None;
+                    }
+                    Err(fault) => return Err(fault).context("the checker rejected our own proof; please report this"),
+                },
                 None => {
                     let why = if Method::SAT.require().is_ok() {
                         "within the time limit and the limit on clauses"
@@ -104,7 +110,7 @@ impl Solving {
     ) -> Result<()> {
         let own = if corpus.size == Some(1) { options.clone() } else { pool::one_thread(options) };
         observer.begin(0, corpus.size);
-        let job = |Case { label, instance }| {
+        let job = |Case { label, instance, .. }| {
             let solve = |instance| {
                 self.run(&instance, &own, &()).with_context(|| label.clone()).map(|solved| (instance, solved))
             };

@@ -108,7 +108,8 @@ impl Verifying<'_> {
             }
             (Ok(instance), Some(solver)) => {
                 let reply = solver.run(instance, options)?;
-                let judgement = Judgement::new(instance, &reply, Bounds::of(&Method::AUTO.solve(instance, options)?));
+                let judgement =
+                    Judgement::new(instance, &reply, Bounds::of(&Method::AUTO.solve(instance, options)?), options);
                 let (verdict, details) = (judgement.verdict, json!(judgement));
                 Finding {
                     verdict: verdict.name(),

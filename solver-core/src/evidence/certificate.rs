@@ -1,9 +1,10 @@
 //! The certificates that a result can hold.
 
+use super::allowance::{Allowance, Checked, Unconfirmed};
 use super::case::Case;
 use super::counting::{check_clique, check_crowd, pairs_used, slots_needed};
 use super::weights::{self, Resource, Weighted};
-use crate::{Instance, Name, Violation};
+use crate::{Instance, Name, Options, Violation};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeSet, HashMap};
 
@@ -68,6 +69,8 @@ pub enum Evidence {
     Core(Box<Instance>),
     /// There is nothing to check.
     None,
+    /// Checking reached a limit or was interrupted, for this reason. The certificate may still be true.
+    Undecided(String),
 }
 
 impl Certificate {
@@ -102,30 +105,43 @@ impl Certificate {
     }
 
     /// Checks it against the instance alone, and that it reaches `claimed` where no solver is needed to tell.
+    /// It takes at most [`CHECK_TIME_LIMIT`](crate::CHECK_TIME_LIMIT).
     pub fn check(&self, instance: &Instance, claimed: u64) -> Result<Evidence, Violation> {
+        verdict(self.confirm(instance, claimed, &Allowance::default()))
+    }
+
+    /// Like [`check`](Self::check), within the time limit of `options` and until its interrupt.
+    pub fn check_within(&self, instance: &Instance, claimed: u64, options: &Options) -> Result<Evidence, Violation> {
+        verdict(self.confirm(instance, claimed, &Allowance::new(options)))
+    }
+
+    pub(super) fn confirm(&self, instance: &Instance, claimed: u64, allowance: &Allowance) -> Checked<Evidence> {
         let members = self.members(instance)?;
         let supported = match self {
             Self::Search => return Ok(Evidence::None),
             Self::Core { .. } => return Ok(Evidence::Core(Box::new(instance.part(&members)))),
             Self::Link { .. } => instance.stack_height(&members),
-            Self::Clique { .. } => check_clique(instance, &members).map(|()| instance.stack_height(&members))?,
+            Self::Clique { .. } => {
+                check_clique(instance, &members, allowance)?;
+                instance.stack_height(&members)
+            }
             Self::OddSet { links } => {
                 let links = link_set(instance, links)?;
                 slots_needed(instance, &pairs_used(instance, &links), links.len() as u64 / 2)
             }
             Self::Crowd { counts, per_slot, links, .. } => {
                 if !counts.is_empty() && counts.len() != members.len() {
-                    return Err(Violation::BadCertificate("the crowd needs one count for each demand".into()));
+                    return Err(Unconfirmed::bad("the crowd needs one count for each demand"));
                 }
                 let counts = counts.iter().map(|&count| count.into()).chain(std::iter::repeat(1));
                 let members: Vec<(usize, u64)> = members.into_iter().zip(counts).collect();
-                check_crowd(instance, &members, (*per_slot).into(), &link_set(instance, links)?)?;
+                check_crowd(instance, &members, (*per_slot).into(), &link_set(instance, links)?, allowance)?;
                 slots_needed(instance, &members, (*per_slot).into())
             }
-            Self::Weights { weights } => weights::slots_needed(&Case::whole(instance), weights)?,
+            Self::Weights { weights } => weights::slots_needed(&Case::whole(instance), weights, allowance)?,
         };
         if supported < claimed {
-            Err(Violation::WeakCertificate { supported, claimed })
+            Err(Violation::WeakCertificate { supported, claimed }.into())
         } else {
             Ok(Evidence::Bound(supported))
         }
@@ -151,6 +167,14 @@ impl Certificate {
             Self::Weights { weights } => weights.iter().all(plain),
             _ => false,
         }
+    }
+}
+
+fn verdict(checked: Checked<Evidence>) -> Result<Evidence, Violation> {
+    match checked {
+        Ok(evidence) => Ok(evidence),
+        Err(Unconfirmed::Wrong(violation)) => Err(violation),
+        Err(Unconfirmed::Undecided(cause)) => Ok(Evidence::Undecided(cause)),
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! This is the one piece that the proof checker shares with a search.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// The most clauses in a formula. CaDiCaL needs about 100 bytes for each.
 pub(crate) const MAX_CLAUSES: u64 = 10_000_000;
@@ -79,8 +79,14 @@ impl Formula {
             circles.push((this.size <= most).then_some(circle)?);
         }
         let fixed = this.demands.iter().all(|variables| variables.routes.len() == 1);
+        let mut kinds = HashMap::new();
+        let mut kind_of = Vec::new();
+        for (own, circle) in this.demands.iter().zip(&circles) {
+            let next = kinds.len();
+            kind_of.push(*kinds.entry((own.least, circle)).or_insert(next));
+        }
         for (d, e) in circles.iter().enumerate().flat_map(|(d, circle)| circle.range(d + 1..).map(move |&e| (d, e))) {
-            let twins = fixed && this.demands[d].least == this.demands[e].least && circles[d] == circles[e];
+            let twins = fixed && kind_of[d] == kind_of[e];
             // Twins can trade places in any allocation, so they may be kept in input order.
             let below = if twins { TRUE } else { this.fresh() };
             let above = if this.shared(d, e).any(|uses| uses == [TRUE; 2]) { -below } else { this.fresh() };

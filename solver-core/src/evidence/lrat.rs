@@ -1,5 +1,6 @@
 //! Checks a clause proof in LRAT, one line at a time.
 
+use super::allowance::{Allowance, Checked, Unconfirmed};
 use super::formula::{Formula, Literal};
 
 /// The most memory for derived clauses, in literals. A clause counts for four more, even once it is deleted.
@@ -17,43 +18,54 @@ pub(super) struct Lrat {
 }
 
 impl Lrat {
-    pub fn new(formula: &Formula) -> Self {
+    pub fn new(formula: &Formula, allowance: &Allowance) -> Checked<Self> {
         let (mut literals, mut offsets) = (Vec::new(), vec![0]);
         formula.clauses(|clause| {
             literals.extend(clause);
             offsets.push(literals.len());
-            Some(())
+            allowance.spend(30).ok()
         });
+        allowance.spend(0)?;
         let values = vec![(0, 0); formula.variable_count as usize + 1];
-        Self { literals, offsets, derived: Vec::new(), held: 0, values, numbers: Vec::new() }
+        Ok(Self { literals, offsets, derived: Vec::new(), held: 0, values, numbers: Vec::new() })
     }
 
     /// Checks one line, and returns whether it has derived the empty clause.
-    pub fn step(&mut self, line: &str) -> Result<bool, String> {
+    pub fn step(&mut self, line: &str, allowance: &Allowance) -> Checked<bool> {
         let first_derived = self.offsets.len() as i64;
         let deletes = line.split_ascii_whitespace().nth(1) == Some("d");
         self.numbers.clear();
         for (_, word) in line.split_ascii_whitespace().enumerate().filter(|(at, _)| !(deletes && *at == 1)) {
-            self.numbers.push(word.parse().map_err(|_| "a step has whole numbers only")?);
+            self.numbers.push(word.parse().map_err(|_| Unconfirmed::false_step("a step has whole numbers only"))?);
         }
-        let [id, body @ .., 0] = &self.numbers[..] else { return Err("a step has a number, and ends with 0".into()) };
+        let [id, body @ .., 0] = &self.numbers[..] else {
+            return Err(Unconfirmed::false_step("a step has a number, and ends with 0"));
+        };
         let next = first_derived + self.derived.len() as i64;
         if *id != next - i64::from(deletes) {
-            return Err(format!("this step must have number {}, not {id}", next - i64::from(deletes)));
+            return Err(Unconfirmed::false_step(format!(
+                "this step must have number {}, not {id}",
+                next - i64::from(deletes)
+            )));
         }
         if deletes {
             for &id in body {
                 let at = id.checked_sub(first_derived).and_then(|at| usize::try_from(at).ok());
                 let clause = at.and_then(|at| self.derived.get_mut(at)?.take());
-                self.held -= clause.ok_or_else(|| format!("there is no derived clause {id} to delete"))?.len();
+                self.held -= clause
+                    .ok_or_else(|| Unconfirmed::false_step(format!("there is no derived clause {id} to delete")))?
+                    .len();
             }
             return Ok(false);
         }
-        let end = body.iter().position(|&number| number == 0).ok_or("a 0 must end the clause's literals")?;
+        let end = body
+            .iter()
+            .position(|&number| number == 0)
+            .ok_or_else(|| Unconfirmed::false_step("a 0 must end the clause's literals"))?;
         let (clause, hints) = (&body[..end], &body[end + 1..]);
         self.held += clause.len() + 4;
         if self.held > MAX_HELD {
-            return Err("the proof keeps too many clauses at once".into());
+            return Err(Unconfirmed::beyond_limit("the proof keeps too many clauses at once"));
         }
 
         // Suppose that the clause is false. Each hint must then force one literal, and the last must be false.
@@ -62,7 +74,7 @@ impl Lrat {
             let value = self
                 .values
                 .get_mut(literal.unsigned_abs() as usize)
-                .ok_or_else(|| format!("there is no variable {literal}"))?;
+                .ok_or_else(|| Unconfirmed::false_step(format!("there is no variable {literal}")))?;
             *value = (now, -literal as Literal);
         }
         let mut falsified = false;
@@ -74,17 +86,24 @@ impl Lrat {
                 }
                 _ => self.derived.get((hint - first_derived) as usize).and_then(Option::as_deref),
             };
-            let known = known.ok_or_else(|| format!("there is no clause {hint}"))?;
+            let known = known.ok_or_else(|| Unconfirmed::false_step(format!("there is no clause {hint}")))?;
+            allowance.spend(5 + known.len())?;
             let mut open =
                 known.iter().filter(|&&literal| self.values[literal.unsigned_abs() as usize] != (now, -literal));
             match (open.next(), open.next()) {
                 (None, _) if !falsified => falsified = true,
                 (Some(&literal), None) if !falsified => self.values[literal.unsigned_abs() as usize] = (now, literal),
-                _ => return Err(format!("clause {id} does not follow: its hint {hint} forces nothing")),
+                _ => {
+                    return Err(Unconfirmed::false_step(format!(
+                        "clause {id} does not follow: its hint {hint} forces nothing"
+                    )));
+                }
             }
         }
         if !falsified {
-            return Err(format!("clause {id} does not follow: its hints end in no contradiction"));
+            return Err(Unconfirmed::false_step(format!(
+                "clause {id} does not follow: its hints end in no contradiction"
+            )));
         }
         self.derived.push(Some(clause.iter().map(|&literal| literal as Literal).collect()));
         Ok(clause.is_empty())

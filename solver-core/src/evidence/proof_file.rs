@@ -1,8 +1,9 @@
 //! The lines of a proof file. `docs/evidence.md` defines them.
 
+use super::allowance::{Allowance, Checked, Unconfirmed};
 use super::weights::Weighted;
 use crate::error::Result;
-use crate::{Certificate, Error, Instance, Name};
+use crate::{Certificate, Instance, Name};
 use flate2::bufread::MultiGzDecoder;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -62,7 +63,7 @@ pub(crate) fn digest(instance: &Instance) -> String {
 /// Reads a proof file, gzipped or not, one line at a time.
 pub(super) struct Lines<'a> {
     reader: Box<dyn BufRead + 'a>,
-    number: usize,
+    pub number: usize,
     pub line: String,
 }
 
@@ -75,28 +76,33 @@ impl<'a> Lines<'a> {
         Ok(Self { reader, number: 0, line: String::new() })
     }
 
-    pub fn fault(&self, cause: impl ToString) -> Error {
-        Error::Proof { line: self.number, cause: cause.to_string() }
-    }
-
     /// Returns whether there was another line.
-    pub fn advance(&mut self) -> Result<bool> {
+    pub fn advance(&mut self, allowance: &Allowance) -> Checked<bool> {
         self.line.clear();
         self.number += 1;
-        match self.reader.by_ref().take(MAX_LINE_BYTES).read_line(&mut self.line) {
-            Err(error) => Err(self.fault(format!("the file is damaged or cut off: {error}"))),
-            Ok(0) => Ok(false),
-            Ok(_) if self.line.ends_with('\n') => Ok(true),
-            Ok(_) => Err(self.fault(format!("the line is cut off, or longer than {} MiB", MAX_LINE_BYTES >> 20))),
+        let read = self.reader.by_ref().take(MAX_LINE_BYTES).read_line(&mut self.line);
+        let length =
+            read.map_err(|error| Unconfirmed::false_step(format!("the file is damaged or cut off: {error}")))?;
+        allowance.spend(100 + 20 * length)?;
+        if length == 0 || self.line.ends_with('\n') {
+            Ok(length > 0)
+        } else if length as u64 == MAX_LINE_BYTES {
+            Err(Unconfirmed::beyond_limit(format!("the line is longer than {} MiB", MAX_LINE_BYTES >> 20)))
+        } else {
+            Err(Unconfirmed::false_step("the line is cut off"))
         }
     }
 
-    pub fn next_line(&mut self) -> Result<&str> {
-        if self.advance()? { Ok(&self.line) } else { Err(self.fault("the file ends before the proof does")) }
+    pub fn next_line(&mut self, allowance: &Allowance) -> Checked<&str> {
+        if self.advance(allowance)? {
+            Ok(&self.line)
+        } else {
+            Err(Unconfirmed::false_step("the file ends before the proof does"))
+        }
     }
 
-    pub fn next_json<T: DeserializeOwned>(&mut self) -> Result<T> {
-        serde_json::from_str(self.next_line()?)
-            .map_err(|error| self.fault(format!("this is no line of a proof: {error}")))
+    pub fn next_json<T: DeserializeOwned>(&mut self, allowance: &Allowance) -> Checked<T> {
+        serde_json::from_str(self.next_line(allowance)?)
+            .map_err(|error| Unconfirmed::false_step(format!("this is no line of a proof: {error}")))
     }
 }

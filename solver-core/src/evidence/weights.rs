@@ -1,5 +1,6 @@
 //! The link-weight bound: each demand pays for its cheapest route, and the band must hold the total.
 
+use super::allowance::{Allowance, Checked, Unconfirmed};
 use super::case::{Case, Restrictions};
 use super::units::Units;
 use crate::{Instance, MAX_SLOTS, Name, Violation};
@@ -66,25 +67,30 @@ struct Tariff<'a> {
     odd_sets: Vec<(&'a Weighted, BTreeSet<usize>)>,
     /// The links that those two name.
     named: BTreeSet<usize>,
+    /// About the steps that pricing one link of a route takes.
+    size: usize,
 }
 
 /// The slots that each allocation of the case needs; `u64::MAX` if some demand has no route in it.
-pub(super) fn slots_needed(case: &Case, weights: &[Weighted]) -> Result<u64, Violation> {
+pub(super) fn slots_needed(case: &Case, weights: &[Weighted], allowance: &Allowance) -> Checked<u64> {
     let (instance, units) = (case.instance, Units::of(case.instance));
-    let tariff = Tariff::new(instance, weights)?;
+    let tariff = Tariff::new(instance, weights, allowance)?;
     let size_of = |d: usize| units.size(instance.demands()[d].slots);
     // In this order, demands that can share one search for paths are neighbours.
     let mut order: Vec<usize> = (0..instance.demands().len()).collect();
     order.sort_by_key(|&d| instance.ends(d).map(|[source, _]| (source, size_of(d))));
     let (mut total, mut searched, mut prices) = (0, None, Vec::new());
     for d in order {
+        let links: usize = instance.candidates(d).map(|route| route.1.len()).sum();
+        allowance.spend(100 + links * tariff.size)?;
         let cheapest = match instance.ends(d) {
             None => case.candidates(d).map(|(slots, links)| tariff.of_route(units.size(slots), links)).min(),
             Some([source, target]) => {
                 let restrictions = &case.restrictions[d];
                 let question = Some((source, size_of(d), &restrictions.used, &restrictions.avoided));
                 if searched != question {
-                    (searched, prices) = (question, tariff.of_paths(instance, source, size_of(d), restrictions)?);
+                    (searched, prices) =
+                        (question, tariff.of_paths(instance, source, size_of(d), restrictions, allowance)?);
                 }
                 prices[target]
             }
@@ -103,24 +109,31 @@ pub(super) fn slots_needed(case: &Case, weights: &[Weighted]) -> Result<u64, Vio
 }
 
 impl<'a> Tariff<'a> {
-    fn new(instance: &Instance, weights: &'a [Weighted]) -> Result<Self, Violation> {
-        let refuse = |cause: &str| Err(Violation::BadCertificate(cause.into()));
+    fn new(instance: &Instance, weights: &'a [Weighted], allowance: &Allowance) -> Checked<Self> {
+        let refuse = |cause: &str| Err(Unconfirmed::bad(cause));
         let index_of: HashMap<&Name, usize> = instance.links().iter().zip(0..).collect();
         let index = |name: &Name| index_of.get(name).copied().ok_or_else(|| Violation::UnknownLink(name.clone()));
         let by_link = vec![Vec::new(); instance.links().len()];
-        let mut tariff = Self { by_link, cliques: Vec::new(), odd_sets: Vec::new(), named: BTreeSet::new() };
+        let mut tariff =
+            Self { by_link, cliques: Vec::new(), odd_sets: Vec::new(), named: BTreeSet::new(), size: weights.len() };
         for weighted in weights {
             if weighted.rounding.is_some_and(|rounding| rounding.skip >= rounding.step) {
                 return refuse("a rounding's skip must be less than its step");
             }
             match &weighted.resource {
                 Resource::Link(name) => tariff.by_link[index(name)?].push(weighted),
-                Resource::Clique(sets) if sets.len() > MAX_SETS => return refuse("a clique has too many sets"),
+                Resource::Clique(sets) if sets.len() > MAX_SETS => {
+                    return Err(Unconfirmed::beyond_limit("a clique has too many sets"));
+                }
                 Resource::Clique(sets) => {
                     let sets: Vec<BTreeSet<usize>> =
                         sets.iter().map(|set| set.iter().map(index).collect()).collect::<Result<_, _>>()?;
-                    if sets.iter().any(|a| sets.iter().any(|b| a.is_disjoint(b))) {
-                        return refuse("two sets of a clique share no link");
+                    for set in &sets {
+                        allowance.spend(20 * set.len() * sets.len())?;
+                        tariff.size += set.len();
+                        if sets.iter().any(|other| set.is_disjoint(other)) {
+                            return refuse("two sets of a clique share no link");
+                        }
                     }
                     tariff.named.extend(sets.iter().flatten());
                     tariff.cliques.push((weighted, sets));
@@ -128,6 +141,7 @@ impl<'a> Tariff<'a> {
                 Resource::OddSet(links) => {
                     let links: BTreeSet<usize> = links.iter().map(index).collect::<Result<_, _>>()?;
                     tariff.named.extend(&links);
+                    tariff.size += links.len();
                     tariff.odd_sets.push((weighted, links));
                 }
             }
@@ -160,18 +174,20 @@ impl<'a> Tariff<'a> {
         source: usize,
         size: u64,
         Restrictions { used, avoided }: &Restrictions,
-    ) -> Result<Vec<Option<u128>>, Violation> {
+        allowance: &Allowance,
+    ) -> Checked<Vec<Option<u128>>> {
         let paid: BTreeSet<usize> = used.iter().copied().collect();
         let at_once: u128 = paid.iter().map(|&link| self.of_link(size, link)).sum();
         let mut queue = BinaryHeap::from([Reverse((at_once, 0, Vec::from_iter(paid.iter().copied()), source))]);
         let mut labels = vec![Vec::<Vec<usize>>::new(); instance.exits().len()];
         let mut prices = vec![None; labels.len()];
         while let Some(Reverse((price, _, held, node))) = queue.pop() {
+            allowance.spend(100 + (1 + held.len()) * (labels[node].len() + self.size))?;
             if labels[node].iter().any(|earlier| earlier.iter().all(|link| held.contains(link))) {
                 continue;
             }
             if labels[node].len() == MAX_LABELS {
-                return Err(Violation::BadCertificate("its cliques leave too many paths to go through".into()));
+                return Err(Unconfirmed::beyond_limit("its cliques leave too many paths to go through"));
             }
             let whole = price + self.of_sets(size, &held);
             prices[node] = Some(prices[node].map_or(whole, |least: u128| least.min(whole)));

@@ -1,7 +1,7 @@
 //! Seeded instances of the kinds that trip solvers. The draws here must never change.
 
 use crate::random::Random;
-use crate::{Demand, Instance, Name, Route, Topology};
+use crate::{Demand, Error, Instance, Name, Route, Topology};
 
 const PALETTES: [&[u64]; 4] = [&[1, 2, 3], &[1, 1, 2, 8, 20], &[2, 3, 4, 5, 6, 7], &[2, 3, 5, 7, 9, 12]];
 
@@ -99,6 +99,27 @@ pub fn adversarial_choices(max_demands: usize, max_guard_slots: u64, free: bool,
         Some(Topology::new(directed, listed)),
     );
     instance.expect("drawn demands are valid").with_name(format!("adversarial-choices-{seed}"))
+}
+
+/// The same demands on the same routes, with widths and a guard of up to `max_slots`. They keep about their
+/// proportions and lose any common factor, which is what trips floating-point solvers.
+pub fn widened(instance: &Instance, max_slots: u64, seed: u64) -> Result<Instance, Error> {
+    let mut random = Random::new(seed);
+    let widths = instance
+        .demands()
+        .iter()
+        .flat_map(|demand| demand.routes.iter().map(|route| route.slots).chain([demand.slots]));
+    let factor = (max_slots / widths.fold(instance.guard_slots().max(1), u64::max)).max(1);
+    let mut widen = |slots: u64| slots * factor - random.below(factor / 4);
+    let mut demands = instance.demands().to_vec();
+    for demand in &mut demands {
+        demand.slots = widen(demand.slots);
+        for route in &mut demand.routes {
+            route.slots = widen(route.slots);
+        }
+    }
+    let widened = Instance::on_topology(demands, instance.guard_slots() * factor, instance.topology().cloned())?;
+    Ok(widened.with_name(format!("{}-wide", instance.name().unwrap_or("instance"))))
 }
 
 fn guard_slots(most: u64, random: &mut Random) -> u64 {

@@ -2,12 +2,12 @@
 
 use super::interrupt;
 use crate::input::{Line, Lines, is_dataset};
-use crate::{Formulation, Generating, Input, MAX_THREADS, Mix, Observer, Reading, Routes, TrafficChoices};
-use anyhow::{Result, ensure};
+use crate::{Formulation, Generating, Input, MAX_THREADS, Mix, Observer, Reading, Routes, TrafficChoices, read_claim};
+use anyhow::{Result, bail, ensure};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use solver_core::network::{Format, Listing, Metric, NodeKey, Routing};
-use solver_core::{Instance, Options};
+use solver_core::{Claim, Instance, Options};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -106,6 +106,17 @@ pub fn instance_in(
     ensure!(reading.routes == Routes::default(), "{}: routing flags do not apply to a dataset", file.display());
     let line = Lines::open(file)?.pick(record)?;
     Ok((line.instance()?, Some(line)))
+}
+
+/// The result in `file`, or else that of the instance's own `line`. It comes with the line that holds it, if one does.
+pub fn result_for(file: Option<&Path>, record: Option<u64>, line: Option<Line>) -> Result<(Claim, Option<Line>)> {
+    let line = match (file, record, line) {
+        (Some(file), Some(record), _) if is_dataset(file) => Lines::open(file)?.pick(record)?,
+        (Some(file), ..) => return Ok((read_claim(&Input::Path(file.into()))?, None)),
+        (None, _, Some(line)) => line,
+        (None, _, None) => bail!("give the result after the instance, or pick a dataset's record with --record"),
+    };
+    Ok((line.claim()?, Some(line)))
 }
 
 #[derive(Args, Clone, Debug)]

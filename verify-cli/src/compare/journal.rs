@@ -95,7 +95,7 @@ impl Journal {
     }
 }
 
-fn csv_text(mut rows: impl Iterator<Item = [String; 12]>) -> Result<Vec<u8>> {
+fn csv_text(mut rows: impl Iterator<Item = [String; Row::COLUMNS.len()]>) -> Result<Vec<u8>> {
     let mut csv = csv::Writer::from_writer(Vec::new());
     rows.try_for_each(|row| csv.write_record(row))?;
     Ok(csv.into_inner()?)

@@ -96,7 +96,7 @@ impl Comparing {
                 continue;
             }
             let announce = |method: &str| observer.status(&format!("{method} on {}", case.label));
-            let finished = runs::rows_of(&case.label, &instance, &self.contenders, options, announce)?;
+            let finished = runs::rows_of(&case.label, case.origin, &instance, &self.contenders, options, announce)?;
             journal.iter_mut().try_for_each(|journal| journal.append(&instance, &finished, !options.interrupted()))?;
             rows.extend(finished);
             observer.advance();

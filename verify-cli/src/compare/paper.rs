@@ -3,7 +3,7 @@
 use super::runs::Row;
 use super::stats::mean;
 use super::table::Table;
-use crate::input::{Case, Corpus, Generator, Mix};
+use crate::input::{Case, Corpus, Generator, Mix, Origin};
 use crate::text::duration;
 use serde::Serialize;
 use solver_core::network::derived_seed;
@@ -20,7 +20,8 @@ pub fn corpus<'a>(per_mix: u64, seed: u64) -> Corpus<'a> {
     let case = move |index: u64| {
         let (name, generator) = &generators[(index % 3) as usize];
         let seed = derived_seed(seed, index);
-        Case { label: format!("{name}-{seed}"), instance: generator.make(seed, &()) }
+        let origin = Some(Origin { index, seed: Some(seed) });
+        Case { label: format!("{name}-{seed}"), instance: generator.make(seed, &()), origin }
     };
     Corpus::new(Some(3 * per_mix), (0..3 * per_mix).map(case))
 }

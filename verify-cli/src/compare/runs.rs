@@ -1,6 +1,7 @@
 //! Runs each contender on one instance, checks the answers, and holds them against each other.
 
 use crate::cross_check::Bounds;
+use crate::input::Origin;
 use crate::methods::{Method, ilp, rejected_by_checker};
 use crate::outside::{Judgement, Reply, Solver, Verdict};
 use crate::text::{csv_text, optional};
@@ -50,10 +51,16 @@ pub struct Row {
     /// Whether its answer is invalid, or contradicts another.
     pub flagged: bool,
     pub note: String,
+    /// Of a dataset's record: what `--record` picks it by.
+    pub index: Option<u64>,
+    /// The instance's own.
+    pub name: Option<String>,
+    /// Of a dataset's record: what `generate` makes it from.
+    pub seed: Option<u64>,
 }
 
 impl Row {
-    pub const COLUMNS: [&str; 12] = [
+    pub const COLUMNS: [&str; 15] = [
         "instance",
         "method",
         "status",
@@ -66,9 +73,12 @@ impl Row {
         "timed_out",
         "flagged",
         "note",
+        "index",
+        "name",
+        "seed",
     ];
 
-    pub fn csv_cells(&self) -> [String; 12] {
+    pub fn csv_cells(&self) -> [String; Self::COLUMNS.len()] {
         [
             csv_text(&self.instance),
             csv_text(&self.method),
@@ -82,6 +92,9 @@ impl Row {
             self.timed_out.to_string(),
             self.flagged.to_string(),
             csv_text(&self.note),
+            optional(self.index),
+            csv_text(self.name.as_deref().unwrap_or_default()),
+            optional(self.seed),
         ]
     }
 
@@ -103,6 +116,7 @@ enum Run {
 /// One row for each contender that finished before any interrupt.
 pub fn rows_of(
     label: &str,
+    origin: Option<Origin>,
     instance: &Instance,
     contenders: &[Contender],
     options: &Options,
@@ -130,13 +144,19 @@ pub fn rows_of(
     let reference = reference(instance, contenders, &runs, options)?;
     let blank = |contender: &Contender| Row {
         instance: label.into(),
+        index: origin.map(|origin| origin.index),
+        name: instance.name().map(String::from),
+        seed: origin.and_then(|origin| origin.seed),
         method: contender.name().into(),
         load_bound: instance.load_bound(),
         best_bound: reference.lower_bound,
         ..Row::default()
     };
-    let mut rows: Vec<Row> =
-        contenders.iter().zip(runs).map(|(contender, run)| fill(blank(contender), run, instance, reference)).collect();
+    let mut rows: Vec<Row> = contenders
+        .iter()
+        .zip(runs)
+        .map(|(contender, run)| fill(blank(contender), run, instance, reference, options))
+        .collect();
     let best_makespan = rows.iter().filter_map(|row| row.makespan).fold(reference.makespan, u64::min);
     let holder =
         rows.iter().find(|row| row.makespan == Some(best_makespan)).map_or("auto".into(), |row| row.method.clone());
@@ -171,7 +191,7 @@ fn reference(instance: &Instance, contenders: &[Contender], runs: &[Run], option
     }
 }
 
-fn fill(row: Row, run: Run, instance: &Instance, reference: Bounds) -> Row {
+fn fill(row: Row, run: Run, instance: &Instance, reference: Bounds, options: &Options) -> Row {
     match run {
         Run::Own(Ok(Bounds { status, lower_bound, makespan, seconds, .. }), _) => Row {
             status: status.name().into(),
@@ -189,7 +209,7 @@ fn fill(row: Row, run: Run, instance: &Instance, reference: Bounds) -> Row {
         },
         Run::Outside(reply) => {
             let Judgement { verdict, reason, makespan, claimed_bound, .. } =
-                Judgement::new(instance, &reply, reference);
+                Judgement::new(instance, &reply, reference, options);
             let flagged = verdict.exit() == crate::exit::Exit::Wrong;
             let status = match makespan {
                 Some(_) if !flagged => {

@@ -4,12 +4,12 @@ use super::label::instance_seed;
 use super::record::{Header, Settings};
 use super::summary::Tally;
 use crate::Observer;
-use crate::audit::{Audit, Auditing, Backing, Finding};
+use crate::audit::{Audit, Auditing, Backing, Finding, Requirement};
 use crate::cross_check::Agreement;
 use crate::exit::Exit;
 use crate::input::{Generator, Input, Line, Lines};
 use crate::methods::Method;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use serde::Serialize;
 use solver_core::{Instance, Options};
 use std::path::Path;
@@ -33,12 +33,14 @@ pub struct DatasetAudit {
     pub problems: Vec<String>,
     #[serde(skip)]
     pub exit: Exit,
+    #[serde(skip)]
+    required: Requirement,
 }
 
 impl DatasetAudit {
-    pub fn run(path: &Path, auditing: &Auditing, observer: &dyn Observer) -> Result<Self> {
+    pub fn run(path: &Path, auditing: &Auditing, required: Requirement, observer: &dyn Observer) -> Result<Self> {
         let (options, label) = (&auditing.options, Input::Path(path.into()).label());
-        let mut this = Self::default();
+        let mut this = Self { required, ..Self::default() };
         let mut provenance = None;
         observer.begin(0, None);
         for line in Lines::open(path)?.take_while(|_| !options.interrupted()) {
@@ -62,6 +64,13 @@ impl DatasetAudit {
         Ok(this)
     }
 
+    pub fn counts(&self) -> String {
+        let Self { records, optimal, valid, invalid, unreadable, not_checked, .. } = self;
+        format!(
+            "{records} records: {optimal} valid and optimal, {valid} valid ({not_checked} with a bound not checked), {invalid} invalid, {unreadable} unreadable"
+        )
+    }
+
     fn report(&mut self, exit: Exit, problem: String) {
         self.exit = self.exit.max(exit);
         self.problems.extend((self.problems.len() < LISTED).then_some(problem));
@@ -69,9 +78,7 @@ impl DatasetAudit {
 
     fn add(&mut self, line: &Line, provenance: &mut Option<Provenance>, auditing: &Auditing) -> Result<()> {
         let (instance, claim) = (line.instance()?, line.claim()?);
-        let proof = line.proof()?;
-        let mut audit = Audit::run(&instance, &claim, proof.as_deref().as_mut().map(|proof| proof as _), auditing)
-            .with_context(|| line.place.clone())?;
+        let mut audit = line.audit(&instance, &claim, auditing)?;
         if let Some(header) = line.has_options()?.then(|| line.record::<Header>()).transpose()? {
             let fault = provenance.get_or_insert_with(|| Provenance::new(&header)).fault(
                 &header,
@@ -93,8 +100,9 @@ impl DatasetAudit {
                 self.not_checked += u64::from(audit.certificate != Backing::Checked);
             }
         }
-        if audit.exit() != Exit::Done {
-            self.report(audit.exit(), format!("{}: {}", line.place, audit.sentence()));
+        let exit = audit.exit(self.required);
+        if exit != Exit::Done {
+            self.report(exit, format!("{}: {}", line.place, audit.sentence()));
         }
         Ok(())
     }

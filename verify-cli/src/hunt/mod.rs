@@ -1,5 +1,6 @@
 //! Searches for a small instance on which a solver is wrong.
 
+mod capacities;
 mod shrink;
 mod trial;
 
@@ -9,13 +10,17 @@ use crate::outside::Solver;
 use crate::{Observer, Solving, pool};
 use anyhow::{Result, ensure};
 use shrink::shrink;
-use solver_core::network::{Routing, adversarial_choices, adversarial_instance, derived_seed};
+use solver_core::network::{Routing, adversarial_choices, adversarial_instance, derived_seed, widened};
 use solver_core::{Instance, Meta, Options, check_routes};
 use std::ops::ControlFlow;
 use trial::Trial;
 
 /// Instances tried at each size on the way up: a fault that shows on a tiny one shrinks best.
 const TRIES_PER_SIZE: u64 = 15;
+
+/// One instance in so many is widened. The number is odd, so that each shape of instance gets its turn.
+const INSTANCES_PER_WIDE_ONE: u64 = 5;
+const DEFAULT_MAX_WIDTH: u64 = 10_000;
 
 /// The settings of a hunt.
 #[derive(serde::Deserialize)]
@@ -39,6 +44,9 @@ pub struct Hunting<'a> {
     pub max_demands: Option<u16>,
     /// The widest guard band.
     pub max_guard_slots: u16,
+    /// Widens some instances to demands of up to this many slots. By default that is 10,000 where RSAP is set
+    /// against the ordering model, and otherwise none is widened.
+    pub max_width: Option<u64>,
     /// With `Choose` demands list routes, and with `Any` some are free too. Otherwise they are fixed.
     pub routing: Routing,
     /// The integer program.
@@ -56,6 +64,7 @@ impl Default for Hunting<'_> {
             min_demands: None,
             max_demands: None,
             max_guard_slots: 2,
+            max_width: None,
             routing: Routing::Shortest,
             formulation: Formulation::Auto,
         }
@@ -144,6 +153,18 @@ impl Hunting<'_> {
     }
 
     fn instance(&self, number: u64, options: &Options) -> Result<Instance> {
+        let instance = self.narrow_instance(number, options)?;
+        // The slot model and the formula grow with the widths.
+        let takes_any_width = self.solver.is_none() && !self.proofs && self.formulation != Formulation::Slot;
+        match self.max_width.or(takes_any_width.then_some(DEFAULT_MAX_WIDTH)) {
+            Some(width) if (number + 1).is_multiple_of(INSTANCES_PER_WIDE_ONE) => {
+                Ok(widened(&instance, width, derived_seed(!options.seed, number))?)
+            }
+            _ => Ok(instance),
+        }
+    }
+
+    fn narrow_instance(&self, number: u64, options: &Options) -> Result<Instance> {
         let (most, guard, seed) =
             (u64::from(self.most_demands()), self.max_guard_slots.into(), derived_seed(options.seed, number));
         let draw = |size: u64, seed: u64| match self.routing {

@@ -51,7 +51,7 @@ fn simpler(instance: &Instance) -> Vec<Instance> {
         // No demands at all is valid, but tells nobody anything.
         simpler.extend(made.ok().filter(|instance| !instance.demands().is_empty()));
     };
-    (0..guard_slots).for_each(|fewer| add(fewer, None, &|_, _| {}));
+    lower_numbers(0, guard_slots).into_iter().for_each(|fewer| add(fewer, None, &|_, _| {}));
     for d in 0..demands.len() {
         add(guard_slots, None, &|index, routes| routes.retain(|_| index != d));
     }
@@ -71,10 +71,24 @@ fn simpler(instance: &Instance) -> Vec<Instance> {
         for (k, Route { links, slots, .. }) in routes.iter().enumerate() {
             (routes.len() > 1).then(|| add(&|routes| drop(routes.remove(k))));
             (0..links.len()).filter(|_| links.len() > 1).for_each(|at| add(&|routes| drop(routes[k].links.remove(at))));
-            (1..*slots).for_each(|narrower| add(&|routes| routes[k].slots = narrower));
+            for narrower in lower_numbers(1, *slots) {
+                add(&|routes| routes[k].slots = narrower);
+            }
         }
     }
     simpler
+}
+
+/// Numbers from `least` to just under `present`, ascending: all if they are few, and else in halving steps.
+fn lower_numbers(least: u64, present: u64) -> Vec<u64> {
+    const FEW: u64 = 32;
+    let mut numbers = Vec::new();
+    let mut distance = present - least;
+    while distance > 0 {
+        numbers.push(present - distance);
+        distance = if present - least > FEW { distance / 2 } else { distance - 1 };
+    }
+    numbers
 }
 
 fn routes_of(demand: &Demand) -> Vec<Route> {

@@ -1,6 +1,7 @@
 //! One instance of a hunt.
 
 use super::Hunting;
+use super::capacities::ask_each_method;
 use crate::Solving;
 use crate::cross_check::{Agreement, Bounds, CrossCheck};
 use crate::exit::Exit;
@@ -35,8 +36,14 @@ impl Trial {
         };
         if hunting.solver.is_none() && !hunting.proofs {
             let check = CrossCheck::run(instance, hunting.formulation, options);
-            let trial = of_our_own(check.verdict, check.sentence(), check.rsap, false);
-            return Ok((is_wanted(check.rsap) || trial.exit == Exit::Wrong).then_some(trial));
+            if check.verdict != Agreement::Disagree && !is_wanted(check.rsap) {
+                return Ok(None);
+            }
+            let optimum = check.rsap.and_then(Bounds::optimum).filter(|_| check.verdict == Agreement::Agree);
+            let (verdict, reason) = optimum
+                .and_then(|optimum| ask_each_method(instance, optimum, hunting.formulation, options))
+                .unwrap_or((check.verdict, check.sentence()));
+            return Ok(Some(of_our_own(verdict, reason, check.rsap, false)));
         }
         let outcome = Method::AUTO.solve(instance, options);
         let bounds = outcome.as_ref().ok().map(Bounds::of);
@@ -50,7 +57,7 @@ impl Trial {
             return Ok(Some(of_our_own(verdict, reason, bounds, has_proof)));
         };
         let reply = solver.run(instance, options)?;
-        let Judgement { verdict, reason, .. } = Judgement::new(instance, &reply, Bounds::of(&outcome?));
+        let Judgement { verdict, reason, .. } = Judgement::new(instance, &reply, Bounds::of(&outcome?), options);
         let exit = if hunting.suboptimal && verdict == Verdict::AboveOptimum { Exit::Wrong } else { verdict.exit() };
         Ok(Some(Self { verdict: verdict.name(), exit, reason, bounds, has_proof: false, answer: reply.text }))
     }

@@ -1,6 +1,6 @@
 //! The instances behind a list of files, folders and datasets, read one at a time.
 
-use super::lines::{Line, Lines, is_dataset, is_gzipped};
+use super::lines::{Line, Lines, Origin, is_dataset, is_gzipped};
 use super::source::{Source, is_stdin};
 use super::{Input, Reading, Routes};
 use crate::Observer;
@@ -22,13 +22,25 @@ pub struct Case {
     pub label: String,
     /// An error here is about this case alone; the others are still read.
     pub instance: Result<Instance>,
+    pub(crate) origin: Option<Origin>,
 }
 
 impl Case {
-    pub(crate) fn of_line(label: &str, line: Result<Line>) -> Self {
+    pub(crate) fn new(label: String, instance: Result<Instance>) -> Self {
+        Self { label, instance, origin: None }
+    }
+
+    fn of_line(file: &str, line: Result<Line>, position: u64) -> Self {
         match line {
-            Ok(line) => Self { instance: line.instance(), label: format!("{label}:{}", line.number) },
-            Err(error) => Self { label: label.into(), instance: Err(error) },
+            Ok(line) => {
+                let origin = line.origin(position);
+                Self {
+                    label: format!("{file} record {}", origin.index),
+                    instance: line.instance(),
+                    origin: Some(origin),
+                }
+            }
+            Err(error) => Self::new(file.into(), Err(error)),
         }
     }
 }
@@ -51,7 +63,7 @@ impl<'a> Corpus<'a> {
     pub fn of_instances(instances: Vec<(String, Instance)>) -> Self {
         Self::new(
             Some(instances.len() as u64),
-            instances.into_iter().map(|(label, instance)| Case { label, instance: Ok(instance) }),
+            instances.into_iter().map(|(label, instance)| Case::new(label, Ok(instance))),
         )
     }
 
@@ -60,9 +72,9 @@ impl<'a> Corpus<'a> {
         let mut files: Vec<_> =
             FIXTURES.files().filter(|file| file.path().extension().is_some_and(|ending| ending == "json")).collect();
         files.sort_by_key(|file| file.path());
-        let case = |file: &include_dir::File| Case {
-            label: file.path().with_extension("").display().to_string(),
-            instance: Instance::from_json_with_choices(&String::from_utf8_lossy(file.contents())).map_err(Into::into),
+        let case = |file: &include_dir::File| {
+            let instance = Instance::from_json_with_choices(&String::from_utf8_lossy(file.contents()));
+            Case::new(file.path().with_extension("").display().to_string(), instance.map_err(Into::into))
         };
         let is_wanted = |instance: &Instance| match routing {
             Routing::Any => true,
@@ -95,7 +107,7 @@ impl<'a> Corpus<'a> {
         let size = files.iter().map(|(path, _)| count(path)).sum();
         let cases = files.into_iter().flat_map(move |(path, error)| -> Cases {
             let input = Input::from(&path);
-            let only = |instance| Box::new(std::iter::once(Case { label: input.label(), instance }));
+            let only = |instance| Box::new(std::iter::once(Case::new(input.label(), instance)));
             match error {
                 Some(error) => only(Err(error)),
                 None if is_dataset(&path) => {
@@ -155,7 +167,7 @@ fn dataset_cases(lines: Lines, label: String, reading: &Reading) -> Result<impl 
     ensure!(reading.routes == Routes::default(), "{label}: routing flags do not apply to a dataset");
     let mut lines = lines.peekable();
     ensure!(lines.peek().is_some(), "{label}: the dataset is empty");
-    Ok(lines.map(move |line| Case::of_line(&label, line)))
+    Ok(lines.zip(0..).map(move |(line, position)| Case::of_line(&label, line, position)))
 }
 
 fn collect(path: &Path, files: &mut Vec<(PathBuf, Option<anyhow::Error>)>, observer: &dyn Observer) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use super::Input;
 use super::source::{is_stdin, open};
+use crate::{Audit, Auditing};
 use anyhow::{Context, Result, anyhow, ensure};
 use flate2::bufread::MultiGzDecoder;
 use serde::Deserialize;
@@ -36,8 +37,18 @@ pub struct Line {
     pub bytes: Vec<u8>,
 }
 
+/// Which record of a dataset an instance is from.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    /// What `--record` picks it by.
+    pub index: u64,
+    pub seed: Option<u64>,
+}
+
 #[derive(Deserialize)]
 struct Parts<'a> {
+    #[serde(borrow)]
+    seed: Option<&'a RawValue>,
     version: Option<f64>,
     index: Option<f64>,
     proof: Option<String>,
@@ -103,6 +114,22 @@ impl Line {
                 .map_err(|_| error)
         };
         Claim::from_json(&text).or_else(again).with_context(|| format!("{}: result", self.place))
+    }
+
+    /// Audits `claim` together with the record's proof, if it holds one.
+    pub fn audit(&self, instance: &Instance, claim: &Claim, auditing: &Auditing) -> Result<Audit> {
+        let proof = self.proof()?;
+        let mut bytes = proof.as_deref();
+        let file = bytes.as_mut().map(|bytes| bytes as &mut dyn Read);
+        Audit::run(instance, claim, file, auditing).with_context(|| self.place.clone())
+    }
+
+    /// Which record it is, if it stands at `position` among the lines, counted from 0.
+    pub fn origin(&self, position: u64) -> Origin {
+        let parts = self.parts().ok();
+        let index = parts.as_ref().and_then(|parts| parts.index).map_or(position, |index| index as u64);
+        let seed = parts.and_then(|parts| parts.seed?.get().trim_end_matches(".0").parse().ok());
+        Origin { index, seed }
     }
 
     /// The proof file that the record holds, if it does.

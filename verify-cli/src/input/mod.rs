@@ -9,7 +9,7 @@ mod traffic;
 
 pub(crate) use corpus::Held;
 pub use corpus::{Case, Corpus};
-pub use lines::{Line, Lines, is_dataset, is_gzipped};
+pub use lines::{Line, Lines, Origin, is_dataset, is_gzipped};
 pub use reading::{Reading, Routes};
 pub use recipe::{Generating, Generator, Recipe};
 pub use source::{Input, open, read_claim, sha256};

@@ -4,7 +4,7 @@ use super::Reply;
 use crate::cross_check::Bounds;
 use crate::exit::Exit;
 use serde::Serialize;
-use solver_core::{Claim, Instance, Status};
+use solver_core::{Claim, Instance, Options, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
@@ -73,7 +73,7 @@ pub struct Judgement {
 }
 
 impl Judgement {
-    pub fn new(instance: &Instance, reply: &Reply, reference: Bounds) -> Self {
+    pub fn new(instance: &Instance, reply: &Reply, reference: Bounds, options: &Options) -> Self {
         let refused =
             |verdict, reason| Self { verdict, reason, makespan: None, claimed_bound: None, gap: None, reference };
         let claim = match &reply.claim {
@@ -93,7 +93,7 @@ impl Judgement {
         };
         let claimed_bound = claim.lower_bound.max((claim.status == Some(Status::Optimal)).then_some(makespan));
         let gap = gap(makespan, reference.lower_bound);
-        let (verdict, reason) = judge_claims(instance, claim, makespan, claimed_bound.unwrap_or(0), reference);
+        let (verdict, reason) = judge_claims(instance, claim, makespan, claimed_bound.unwrap_or(0), reference, options);
         Self { verdict, reason, makespan: Some(makespan), claimed_bound, gap: Some(gap), reference }
     }
 }
@@ -103,7 +103,14 @@ fn gap(makespan: u64, bound: u64) -> f64 {
 }
 
 /// A claim is called false only on the evidence of a checked allocation.
-fn judge_claims(instance: &Instance, claim: &Claim, makespan: u64, bound: u64, reference: Bounds) -> (Verdict, String) {
+fn judge_claims(
+    instance: &Instance,
+    claim: &Claim,
+    makespan: u64,
+    bound: u64,
+    reference: Bounds,
+    options: &Options,
+) -> (Verdict, String) {
     let best = makespan.min(reference.makespan);
     let percent = 100.0 * gap(makespan, reference.lower_bound);
     if makespan < reference.lower_bound {
@@ -121,7 +128,7 @@ fn judge_claims(instance: &Instance, claim: &Claim, makespan: u64, bound: u64, r
     } else if let Err(violation) = claim.check_consistency(instance, Some(makespan)) {
         (Verdict::Inconsistent, violation.to_string())
     } else if let Some(Err(violation)) =
-        claim.certificate.as_ref().map(|certificate| certificate.check(instance, bound))
+        claim.certificate.as_ref().map(|certificate| certificate.check_within(instance, bound, options))
     {
         (Verdict::Inconsistent, violation.to_string())
     } else if bound > reference.lower_bound {

@@ -29,9 +29,60 @@ fn a_result_that_is_wrong_on_purpose_exits_1() {
 }
 
 #[test]
-#[cfg(feature = "ilp")]
+#[cfg(feature = "sat")]
 fn a_core_is_proved_again_and_a_thinned_one_is_refused() {
-    check("line-above-load", "--core", |_| ()).ends(0, &["valid and optimal", "proved again by the ILP"]);
+    check("line-above-load", "--core", |_| ()).ends(0, &["valid and optimal", "proved again and checked in integers"]);
     let thin = |result: &mut Value| drop(result["certificate"]["demands"].as_array_mut().unwrap().pop());
     check("line-above-load", "--core", thin).ends(1, &["not the claimed"]);
+}
+
+#[test]
+fn a_script_can_require_the_optimum() {
+    let sandbox = Sandbox::with(&["line-above-load", "triangle"]);
+    for (fixture, flags, code) in [("triangle", "", 0), ("line-above-load", "", 3), ("triangle", "--capacity 1", 1)] {
+        sandbox.write("r.json", sandbox.run(&format!("solve {fixture}.json --json {flags}")).stdout);
+        sandbox.run(&format!("check {fixture}.json r.json")).ends(0, &[]);
+        sandbox.run(&format!("check {fixture}.json r.json --require optimal")).ends(code, &[]);
+    }
+}
+
+/// Demands in pairs, each pair on its own link, and the true crowd of them all. It has 3^pairs sets to go through.
+fn with_slow_crowd(pairs: u64) -> Sandbox {
+    let sandbox = Sandbox::with(&[]);
+    let demands: Vec<Value> =
+        (0..2 * pairs).map(|d| json!({"id": d, "slots": 1, "links": [d / 2, 1_000 + d]})).collect();
+    let allocation: Vec<Value> = (0..2 * pairs).map(|d| json!({"id": d, "start": d % 2})).collect();
+    let crowd = json!({"kind": "crowd", "demands": Vec::from_iter(0..2 * pairs), "per_slot": pairs});
+    sandbox.write("i.json", json!({"demands": demands}).to_string());
+    sandbox.write("r.json", json!({"status": "optimal", "certificate": crowd, "allocation": allocation}).to_string());
+    sandbox
+}
+
+#[test]
+fn a_true_certificate_that_takes_too_long_is_undecided() {
+    with_slow_crowd(5).run("check i.json r.json").ends(0, &["valid and optimal", "crowd"]);
+    with_slow_crowd(60).run("check i.json r.json --time-limit 0.1").ends(3, &["undecided", "ran out of time"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_signal_ends_a_check() {
+    // Bit 14 of SigCgt shows that the handler for SIGTERM is in place.
+    let script = r#"$0 check i.json r.json --time-limit 100000 &
+        until (( 0x$(awk '/SigCgt/ {print $2}' /proc/$!/status) & 1 << 14 )) && [[ /proc/$!/exe -ef $0 ]]; do sleep 0.01; done
+        kill -TERM $!; wait $!"#;
+    with_slow_crowd(60).shell(script).ends(3, &["undecided", "interrupted"]);
+}
+
+#[test]
+fn a_record_is_named_by_the_index_that_picks_it() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.run("dataset --count 6 --demands 8 --shard 1/2 --out d.jsonl").ends(0, &[]);
+    sandbox.run("solve d.jsonl").ends(0, &["d.jsonl record 1: ", "d.jsonl record 5: "]);
+    sandbox.run("check d.jsonl --record 3 --require optimal").ends(0, &["valid and optimal"]);
+    sandbox.run("compare d.jsonl --methods lff --out out").ends(0, &[]);
+    let record: Value = serde_json::from_str(sandbox.read("d.jsonl").lines().nth(1).unwrap()).unwrap();
+    let table = sandbox.read("out/results.csv");
+    assert!(table.lines().next().unwrap().ends_with(",index,name,seed"), "{table}");
+    assert!(table.lines().nth(2).unwrap().ends_with(&format!(",3,nsfnet-{0},{0}", record["seed"])), "{table}");
 }

@@ -71,6 +71,8 @@ fn a_dataset_keeps_its_proofs_through_shards_a_resume_and_compression() {
     sandbox.run("merge a.jsonl.gz b.jsonl --out all.jsonl").ends(0, &[]);
     let audit = sandbox.run("check all.jsonl --no-ilp --json").json(0);
     assert!(audit["optimal"] == 12 && audit["evidence"]["proof"].as_u64() > Some(0), "{audit}");
+    let with_proof = sandbox.read("all.jsonl").lines().position(|line| line.contains("\"proof\":")).unwrap();
+    sandbox.run(&format!("check all.jsonl --record {with_proof} --no-ilp --require optimal")).ends(0, &["proof file"]);
     sandbox.write("changed.jsonl", sandbox.read("all.jsonl").replace("\"proof\":\"H4sI", "\"proof\":\"H4sJ"));
     sandbox.run("check changed.jsonl --no-ilp").ends(1, &["does not hold"]);
 }

@@ -7,6 +7,7 @@ mod dataset;
 mod evidence;
 mod inputs;
 mod matrices;
+mod outputs;
 mod outside;
 mod plot;
 mod route;

@@ -1,34 +1,44 @@
 //! `slotproof check`.
 
-use crate::cli::args::{RoutingArgs, RunArgs, instance_in};
+use crate::audit::Requirement;
+use crate::cli::args::{RoutingArgs, RunArgs, instance_in, one_of, result_for};
 use crate::cli::output::{note, print_json, say};
 use crate::cli::terminal::Terminal;
 use crate::dataset::DatasetAudit;
 use crate::exit::Exit;
 use crate::input::open;
-use crate::{Audit, Auditing, Backing, Input, read_claim};
+use crate::{Audit, Auditing, Backing, Finding, Input};
 use anyhow::{Context, Result, ensure};
+use solver_core::{CHECK_TIME_LIMIT, Claim, Instance};
 use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+static DEFAULT_SECONDS: LazyLock<String> = LazyLock::new(|| CHECK_TIME_LIMIT.as_secs().to_string());
 
 #[derive(clap::Args)]
+#[command(mut_arg("time_limit", |arg| arg.default_value(DEFAULT_SECONDS.as_str()).help("Seconds for the whole check of each result")))]
 #[command(after_help = "Examples:
-  slotproof check instance.json result.json
+  slotproof check instance.json result.json --require optimal
   slotproof check instance.json result.json --proof bound.proof --no-ilp
-  slotproof check dataset.jsonl")]
+  slotproof check dataset.jsonl
+  slotproof check dataset.jsonl --record 7")]
 pub struct Check {
-    /// An instance; or, alone, a dataset
+    /// An instance, or a dataset
     instance: PathBuf,
-    /// The result to check; - is standard input
+    /// The result to check; - is standard input [default: those in the dataset]
     result: Option<PathBuf>,
-    /// The proof file that `solve --proof` wrote
-    #[arg(long, value_name = "FILE", requires = "result")]
+    /// The proof file that `solve --proof` wrote [default: the record's own]
+    #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
-    /// Rely on no solver and no floating point: a core is then not checked
+    /// Run no solver, and use no floating point: a core is then not checked
     #[arg(long)]
     no_ilp: bool,
+    /// With optimal, exit 0 only if the check establishes the optimum
+    #[arg(long, value_name = "WHAT", default_value = "valid", value_parser = one_of([("valid", Requirement::Valid), ("optimal", Requirement::Optimal)]))]
+    require: Requirement,
     /// Take the record with this index from a dataset, or this line, counted from 0, from other JSON lines
-    #[arg(long, visible_alias = "index", value_name = "N", requires = "result")]
+    #[arg(long, visible_alias = "index", value_name = "N")]
     record: Option<u64>,
     /// Print the findings as JSON
     #[arg(long)]
@@ -41,52 +51,61 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Exit> {
-        let Some(result) = &self.result else { return self.audit_dataset() };
+        if self.result.is_none() && self.record.is_none() {
+            return self.audit_dataset();
+        }
         let terminal = Terminal::default();
-        let (instance, _) = instance_in(&self.instance, self.record, &self.routing.reading(), &terminal)?;
-        let (claim, auditing) = (read_claim(&result.into())?, self.auditing());
+        let (instance, line) = instance_in(&self.instance, self.record, &self.routing.reading(), &terminal)?;
+        let (claim, record) = result_for(self.result.as_deref(), self.record, line)?;
         terminal.spin();
-        let check = |proof: Option<&mut dyn Read>| Audit::run(&instance, &claim, proof, &auditing);
-        let audit = match self.proof.as_ref().map(|path| (path, open(path))) {
-            None => check(None)?,
-            Some((path, Ok(mut file))) => check(Some(&mut file)).with_context(|| path.display().to_string())?,
-            // `solve --proof` writes no file where the certificate is enough.
-            Some((path, Err(error))) => {
-                let alone = Audit::run(&instance, &claim, None, &Auditing { no_ilp: true, ..auditing.clone() })?;
-                ensure!(
-                    !path.exists() && (alone.certificate == Backing::Checked || alone.exit() == Exit::Wrong),
-                    error
-                );
-                terminal.aside(|| note!("{}: there is no such file, and the result needs none", path.display()));
-                alone
-            }
+        let audit = match (&self.proof, record) {
+            (Some(path), _) => self.audit_with_file(&instance, &claim, path, &terminal)?,
+            (None, Some(record)) => record.audit(&instance, &claim, &self.auditing())?,
+            (None, None) => Audit::run(&instance, &claim, None, &self.auditing())?,
         };
         terminal.finish();
         if self.json { print_json(&audit) } else { say!("{}", audit.sentence()) }?;
-        Ok(audit.exit())
+        Ok(audit.exit(self.require))
     }
 
     fn auditing(&self) -> Auditing {
         Auditing { no_ilp: self.no_ilp, options: self.run.options() }
     }
 
+    fn audit_with_file(&self, instance: &Instance, claim: &Claim, path: &Path, terminal: &Terminal) -> Result<Audit> {
+        let missing = match open(path) {
+            Ok(mut file) => {
+                let proof: &mut dyn Read = &mut file;
+                return Audit::run(instance, claim, Some(proof), &self.auditing())
+                    .with_context(|| path.display().to_string());
+            }
+            Err(error) => error,
+        };
+        // `solve --proof` writes no file where the certificate is enough.
+        let alone = Audit::run(instance, claim, None, &Auditing { no_ilp: true, ..self.auditing() })?;
+        let needs_none = alone.certificate != Backing::NotChecked || alone.verdict == Finding::Invalid;
+        ensure!(!path.exists() && needs_none, missing);
+        terminal.aside(|| note!("{}: there is no such file, and the result needs none", path.display()));
+        Ok(alone)
+    }
+
     fn audit_dataset(&self) -> Result<Exit> {
-        let (single, label) =
-            (self.instance.extension().is_some_and(|ending| ending == "json"), Input::from(&self.instance).label());
-        ensure!(!single, "{label}: give the result to check after it; a dataset's name ends in .jsonl");
+        let label = Input::from(&self.instance).label();
+        let is_single = self.instance.extension().is_some_and(|ending| ending == "json");
+        ensure!(!is_single, "{label}: give the result to check after it; a dataset's name ends in .jsonl");
+        ensure!(self.proof.is_none(), "--proof is for one result: give that, or pick a record with --record");
         let terminal = Terminal::default();
-        let audit = DatasetAudit::run(&self.instance, &self.auditing(), &terminal)?;
+        let audit = DatasetAudit::run(&self.instance, &self.auditing(), self.require, &terminal)?;
         terminal.finish();
         if self.json {
             print_json(&audit)?;
-        } else {
-            let DatasetAudit { records, optimal, valid, invalid, unreadable, not_checked, evidence, .. } = &audit;
-            audit.problems.iter().chain(&audit.coverage).try_for_each(|line| say!("{line}"))?;
-            say!("evidence for the optima: {evidence}")?;
-            say!(
-                "{records} records: {optimal} valid and optimal, {valid} valid ({not_checked} with a bound not checked), {invalid} invalid, {unreadable} unreadable"
-            )?;
+            return Ok(audit.exit);
         }
+        for line in audit.problems.iter().chain(&audit.coverage) {
+            say!("{line}")?;
+        }
+        say!("evidence for the optima: {}", audit.evidence)?;
+        say!("{}", audit.counts())?;
         Ok(audit.exit)
     }
 }

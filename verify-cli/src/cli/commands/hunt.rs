@@ -49,6 +49,9 @@ pub struct Hunt {
     /// The widest guard band; 0 for a solver that has none
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u16).range(..=100))]
     max_guard_slots: u16,
+    /// Widen each fifth instance to demands of up to N slots [default: 10000 for RSAP against the ordering model]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
+    max_width: Option<u64>,
     /// The integer program
     #[arg(long, value_name = "F", default_value = "auto", value_parser = formulations(), conflicts_with = "solver")]
     formulation: Formulation,
@@ -77,6 +80,7 @@ impl Hunt {
             min_demands,
             max_demands,
             max_guard_slots,
+            max_width,
             routing,
             formulation,
             ..
@@ -91,6 +95,7 @@ impl Hunt {
             min_demands,
             max_demands,
             max_guard_slots,
+            max_width,
             routing,
             formulation,
         };

@@ -15,9 +15,9 @@ mod verify;
 use crate::cli::output::{note, say};
 use crate::exit::Exit;
 use crate::files::Destination;
-use std::path::Path;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
+use std::path::Path;
 
 /// Solves offline routing and spectrum assignment in elastic optical networks exactly, and proves its answers.
 #[derive(Parser)]

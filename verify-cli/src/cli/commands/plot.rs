@@ -1,13 +1,12 @@
 //! `slotproof plot`.
 
-use crate::cli::args::{RoutingArgs, instance_in};
+use crate::cli::args::{RoutingArgs, instance_in, result_for};
 use crate::cli::output::note;
 use crate::cli::terminal::Terminal;
 use crate::exit::Exit;
 
-use crate::input::{Lines, is_dataset};
-use crate::{Drawing, Input, Picture, read_claim};
-use anyhow::{Context, Result, bail};
+use crate::{Drawing, Input, Picture};
+use anyhow::{Context, Result};
 use solver_core::Violation;
 use std::path::PathBuf;
 
@@ -45,16 +44,8 @@ pub struct Plot {
 
 impl Plot {
     pub fn run(self) -> Result<Exit> {
-        
         let (instance, line) = instance_in(&self.instance, self.record, &self.routing.reading(), &Terminal::default())?;
-        let claim = match (&self.result, line, self.record) {
-            (Some(results), _, Some(record)) if is_dataset(results) => Lines::open(results)?.pick(record)?.claim()?,
-            (Some(result), ..) => read_claim(&result.into())?,
-            (None, Some(line), _) => line.claim()?,
-            (None, None, _) => {
-                bail!("give the result to draw after the instance, or pick a dataset's record with --record")
-            }
-        };
+        let (claim, _) = result_for(self.result.as_deref(), self.record, line)?;
         let result = Input::from(self.result.as_ref().unwrap_or(&self.instance)).label();
         let picture = match Picture::new(&instance, &claim) {
             Err(error) if error.is::<Violation>() => {

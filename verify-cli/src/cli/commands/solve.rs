@@ -34,7 +34,7 @@ pub struct Solve {
     /// Stop at the first allocation within N slots, or at the proof that there is none
     #[arg(long, value_name = "N")]
     capacity: Option<u64>,
-    /// Where the bound is above each clique, also look for a core that the ILP can prove again
+    /// Where the bound is above each clique, also look for a core that `check` can prove again
     #[arg(long)]
     core: bool,
     /// Write here what backs the bound, if the certificate alone does not, within a second time limit

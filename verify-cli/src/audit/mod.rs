@@ -1,21 +1,44 @@
 //! Re-checks one result: its allocation, its claims, its certificate and its proof.
 
+mod core;
+
+use self::core::Confirmation;
 use crate::exit::Exit;
 use crate::explain::{explain, explain_proof};
-use crate::methods::{Formulation, Method};
 use anyhow::Result;
 use serde::Serialize;
-use solver_core::{Certificate, Claim, Error, Evidence, Instance, Options, Proved, Status, Violation, check_proof};
+use solver_core::{
+    CHECK_TIME_LIMIT, Certificate, Claim, Error, Evidence, Instance, Options, Violation, check_proof_within,
+};
 use std::io::Read;
+use std::time::Instant;
 
 /// The settings of an audit.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Auditing {
-    /// Leaves a `core` certificate unchecked, so that the audit rests on no solver and no floating point.
+    /// Runs no solver, and so leaves a `core` certificate unchecked.
     pub no_ilp: bool,
-    /// The limits of the ILP.
+    /// The limits of the whole audit of one result. The time limit is [`CHECK_TIME_LIMIT`] by default.
     pub options: Options,
+}
+
+impl Default for Auditing {
+    fn default() -> Self {
+        let mut options = Options::default();
+        options.time_limit = CHECK_TIME_LIMIT;
+        Self { no_ilp: false, options }
+    }
+}
+
+/// What a check must establish to count as passed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Requirement {
+    /// Nothing in the result is wrong
+    #[default]
+    Valid,
+    /// The optimum is established too
+    Optimal,
 }
 
 /// What the check established by itself.
@@ -56,7 +79,7 @@ pub enum Backing {
     Checked,
     /// There is none, or only the solver's word.
     NotChecked,
-    /// The ILP did not finish a core.
+    /// Checking it reached a limit or was interrupted.
     Undecided,
 }
 
@@ -74,7 +97,8 @@ pub struct Audit {
     pub optimum_over: &'static str,
     /// Whether the certificate or the proof backs the result's bound.
     pub certificate: Backing,
-    /// What the proved bound rests on: a kind of certificate, or `proof`.
+    /// What the proved bound rests on: a kind of certificate, `proof`, or `solvers` for a core that our search and
+    /// the ILP both refute, and of which no proof was found.
     pub rests_on: &'static str,
     /// The same in a sentence, or what is wrong.
     pub evidence: String,
@@ -91,14 +115,14 @@ struct Established {
 impl Audit {
     /// Fails only if the proof cannot be read at all. One that does not hold makes the result invalid.
     pub fn run(instance: &Instance, claim: &Claim, proof: Option<&mut dyn Read>, auditing: &Auditing) -> Result<Self> {
-        let proved = match proof.map(|file| check_proof(instance, file)).transpose() {
-            Err(fault @ Error::Proof { .. }) => {
-                return Ok(Self::invalid(instance, format!("the proof does not hold: {fault}")));
-            }
-            proved => proved?,
-        };
-        Ok(Self::try_run(instance, claim, proved, auditing)
-            .unwrap_or_else(|violation| Self::invalid(instance, violation.to_string())))
+        match Self::try_run(instance, claim, proof, auditing) {
+            Ok(audit) => Ok(audit),
+            Err(error) if error.is::<Violation>() => Ok(Self::invalid(instance, error.to_string())),
+            Err(error) => match error.downcast()? {
+                fault @ Error::Proof { .. } => Ok(Self::invalid(instance, format!("the proof does not hold: {fault}"))),
+                other => Err(other.into()),
+            },
+        }
     }
 
     pub(crate) fn invalid(instance: &Instance, evidence: String) -> Self {
@@ -114,31 +138,43 @@ impl Audit {
         }
     }
 
-    fn try_run(
-        instance: &Instance,
-        claim: &Claim,
-        proved: Option<Proved>,
-        auditing: &Auditing,
-    ) -> Result<Self, Violation> {
+    fn try_run(instance: &Instance, claim: &Claim, proof: Option<&mut dyn Read>, auditing: &Auditing) -> Result<Self> {
+        let began = Instant::now();
         let makespan = claim.check_allocation(instance)?;
         let claimed = claim.check_consistency(instance, makespan)?;
-        let by_certificate = by_certificate(instance, claim, claimed, auditing, proved.is_some())?;
-        let Established { bound, backing: certificate, rests_on, sentence: evidence } = match proved {
-            Some(proved) if proved.bound.max(by_certificate.bound) < claimed => {
-                return Ok(Self::invalid(
-                    instance,
-                    format!("the proof supports a bound of {}, not the claimed {claimed}", proved.bound),
-                ));
+        let mut established = by_certificate(instance, claim, claimed, auditing, proof.is_some())?;
+        let mut rest = auditing.options.clone();
+        rest.time_limit = rest.time_limit.saturating_sub(began.elapsed());
+        match proof.map(|file| check_proof_within(instance, file, &rest)) {
+            None => {}
+            Some(Ok(proved)) if proved.bound.max(established.bound) < claimed => {
+                if established.backing != Backing::Undecided {
+                    let fault = format!("the proof supports a bound of {}, not the claimed {claimed}", proved.bound);
+                    return Ok(Self::invalid(instance, fault));
+                }
             }
-            Some(proved) if proved.bound > by_certificate.bound => {
+            Some(Ok(proved)) if proved.bound > established.bound => {
                 let sentence = format!("proof file: {}", explain_proof(&proved));
-                Established { bound: proved.bound, backing: Backing::Checked, rests_on: "proof", sentence }
+                established =
+                    Established { bound: proved.bound, backing: Backing::Checked, rests_on: "proof", sentence };
             }
-            _ => by_certificate,
-        };
+            Some(Ok(_)) => {}
+            Some(Err(stop @ Error::Undecided { claimed: bound, .. })) => {
+                // The allocation itself can refute what the proof sets out to show.
+                if let Some(makespan) = makespan.filter(|&makespan| makespan < bound) {
+                    return Err(Violation::BoundAboveMakespan { bound, makespan }.into());
+                }
+                established.backing = Backing::Undecided;
+                established.sentence = format!("the proof was not checked to its end: {stop}");
+            }
+            Some(Err(error)) => return Err(error.into()),
+        }
+        let Established { bound, backing: certificate, rests_on, sentence: evidence } = established;
         let verdict = match (makespan, claim.capacity) {
             (Some(makespan), _) if makespan == bound => Finding::Optimal,
-            (Some(makespan), _) if makespan < bound => return Err(Violation::BoundAboveMakespan { bound, makespan }),
+            (Some(makespan), _) if makespan < bound => {
+                return Err(Violation::BoundAboveMakespan { bound, makespan }.into());
+            }
             (Some(_), _) => Finding::Valid,
             (None, Some(capacity)) if bound > capacity => Finding::Infeasible,
             (None, _) => Finding::NoAllocation,
@@ -154,10 +190,11 @@ impl Audit {
         })
     }
 
-    pub(crate) fn exit(&self) -> Exit {
-        match (self.verdict, self.certificate) {
-            (Finding::Invalid, _) => Exit::Wrong,
-            (Finding::NoAllocation, _) | (_, Backing::Undecided) => Exit::Undecided,
+    pub(crate) fn exit(&self, required: Requirement) -> Exit {
+        match (self.verdict, self.certificate, required) {
+            (Finding::Invalid, ..) | (Finding::Infeasible, _, Requirement::Optimal) => Exit::Wrong,
+            (Finding::NoAllocation, ..) | (_, Backing::Undecided, _) => Exit::Undecided,
+            (Finding::Valid, _, Requirement::Optimal) => Exit::Undecided,
             _ => Exit::Done,
         }
     }
@@ -170,11 +207,12 @@ impl Audit {
             String::new()
         };
         let makespan = self.makespan.map_or(String::new(), |makespan| format!("makespan {makespan}{over}; "));
-        format!("{}: {makespan}{}", self.verdict.words(), self.evidence)
+        let undecided = if self.certificate == Backing::Undecided { ", and the evidence is undecided" } else { "" };
+        format!("{}{undecided}: {makespan}{}", self.verdict.words(), self.evidence)
     }
 }
 
-/// What the result's certificate establishes, or else the load bound. Beside a proof file, a core needs no ILP.
+/// What the result's certificate establishes, or else the load bound. Beside a proof file, a core needs no solver.
 fn by_certificate(
     instance: &Instance,
     claim: &Claim,
@@ -202,33 +240,23 @@ fn by_certificate(
         let sentence = format!("{} certificate{how}: {}", certificate.kind(), explain(instance, certificate, bound));
         Established { bound, backing: Backing::Checked, rests_on: certificate.kind(), sentence }
     };
-    Ok(match certificate.check(instance, claimed)? {
+    Ok(match certificate.check_within(instance, claimed, &auditing.options)? {
+        Evidence::Undecided(why) => unchecked(Backing::Undecided, &format!("the certificate was not checked: {why}")),
         Evidence::Bound(bound) => checked(bound, ""),
         Evidence::Core(_) if auditing.no_ilp || has_proof => {
-            unchecked(Backing::NotChecked, "without the ILP, a core is not checked (see solve --proof)")
+            unchecked(Backing::NotChecked, "without a solver, a core is not checked (see solve --proof)")
         }
-        Evidence::Core(core) => match prove_core(&core, claimed, &auditing.options)? {
-            Ok(()) => checked(claimed, ", proved again by the ILP"),
-            Err(why) => unchecked(Backing::Undecided, &format!("the core was not proved again: {why}")),
+        Evidence::Core(core) => match core::confirm(&core, claimed, &auditing.options)? {
+            Confirmation::ByProof => checked(claimed, ", proved again and checked in integers"),
+            Confirmation::BySolvers => {
+                let how = ", which rests on our search and the ILP, since no proof of it was found";
+                Established { rests_on: "solvers", ..checked(claimed, how) }
+            }
+            Confirmation::Undecided(why) => unchecked(Backing::Undecided, &format!("the core is not confirmed: {why}")),
         },
         _ => unchecked(
             Backing::NotChecked,
             "a search certificate is the solver's word only, and is not checked (see solve --proof)",
         ),
     })
-}
-
-/// Asks the ILP whether the core fits under `claimed`. The inner error says why it could not tell.
-fn prove_core(core: &Instance, claimed: u64, options: &Options) -> Result<Result<(), String>, Violation> {
-    let Some(capacity) = claimed.checked_sub(1) else { return Ok(Ok(())) };
-    let mut options = options.clone();
-    options.capacity = Some(capacity);
-    match Method::Ilp(Formulation::Auto).solve(core, &options) {
-        Ok(outcome) => match (outcome.makespan, outcome.status) {
-            (Some(supported), _) => Err(Violation::WeakCertificate { supported, claimed }),
-            (None, Status::Infeasible) => Ok(Ok(())),
-            (None, _) => Ok(Err("the ILP ran out of time (see --time-limit)".into())),
-        },
-        Err(error) => Ok(Err(format!("{error:#}"))),
-    }
 }
