@@ -1,7 +1,8 @@
 //! Exact offline spectrum assignment for elastic optical networks.
 //!
 //! Each [`Demand`] needs the same adjacent slots on all links of its route, which is fixed, one of a
-//! list, or any path of a [`Topology`]. [`solve`] minimises the highest slot in use. Its [`Outcome`]
+//! list, or any path of a [`Topology`]. [`solve`] minimises the highest slot in use, or under other
+//! [`Conditions`] a cost such as what is blocked. Its [`Outcome`]
 //! has passed the independent checker, and holds a proved lower bound with a [`Certificate`]. Where
 //! that is not enough, [`prove`] makes a proof for [`check_proof`]. The [`network`] module makes
 //! instances from topologies and traffic.
@@ -34,15 +35,17 @@ mod random;
 mod read;
 mod search;
 
-pub use check::{Violation, check_allocation, check_routes};
+pub use check::{Figures, Served, Violation, check_allocation, check_routes, check_served, check_solution};
 pub use error::Error;
 pub use evidence::{
     CHECK_TIME_LIMIT, Certificate, ClauseProof, Cnf, Evidence, Proved, Resource, Rounding, Weighted, check_proof,
     check_proof_within, extract_clause_proof,
 };
-pub use format::{Claim, MAX_FILE_BYTES, Meta, ResultFile, Text};
-pub use instance::{Choice, Demand, Instance, MAX_DEMANDS, MAX_SLOTS, Route, Topology};
+pub use format::{Claim, INSTANCE_VERSION, MAX_FILE_BYTES, Meta, ResultFile, Text};
+pub use instance::{
+    Choice, Conditions, Demand, Instance, MAX_DEMANDS, MAX_SLOTS, Mode, Objective, Occupied, Route, Topology,
+};
 pub use name::Name;
-pub use options::{Method, Options, Progress, Rule};
+pub use options::{Method, Options, Progress, Rule, Start};
 pub use outcome::{Answer, Outcome, Status};
-pub use search::{Proof, find_core, prove, solve};
+pub use search::{Proof, find_core, fractional_load_bound, prove, solve};

@@ -1,5 +1,6 @@
 //! The methods, and the settings of a run.
 
+use crate::{Choice, Error, Instance, Objective};
 use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
@@ -117,8 +118,35 @@ impl Rules {
 pub struct Progress {
     /// The proved bound.
     pub lower_bound: u64,
-    /// The best makespan.
+    /// The makespan of the best allocation.
     pub makespan: u64,
+    /// Its cost. `None` while none has been found within the band.
+    pub cost: Option<u64>,
+}
+
+/// Routes and starts for some demands, as [`Claim::start_for`](crate::Claim::start_for) takes them from a result.
+#[derive(Clone, Debug, Default)]
+pub struct Start {
+    pub(crate) suggestions: Vec<Suggestion>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Suggestion {
+    pub demand: usize,
+    pub choice: Choice,
+    pub start: u64,
+}
+
+impl Start {
+    /// Suggests a route and a start for the demand at index `demand`. One that does not hold is passed over.
+    pub fn suggest(&mut self, demand: usize, choice: Choice, start: u64) {
+        self.suggestions.push(Suggestion { demand, choice, start });
+    }
+
+    /// The number of suggestions.
+    pub fn demand_count(&self) -> usize {
+        self.suggestions.len()
+    }
 }
 
 /// Limits and settings of a run, for each method alike.
@@ -135,7 +163,10 @@ pub struct Options {
     /// Seeds the random choices.
     pub seed: u64,
     /// Stop at the first allocation within this many slots, or at the proof that there is none.
+    /// It goes with the objective `makespan` only.
     pub capacity: Option<u64>,
+    /// Begin from what still holds of an earlier allocation. It changes the time, never the optimum.
+    pub start: Option<Arc<Start>>,
     /// Set the flag to stop the run, which then returns the best that it has.
     pub interrupt: Option<Arc<AtomicBool>>,
     pub(crate) rules: Rules,
@@ -151,6 +182,7 @@ impl Default for Options {
             threads: None,
             seed: 0,
             capacity: None,
+            start: None,
             interrupt: None,
             rules: Rules::default(),
             poll: None,
@@ -176,6 +208,17 @@ impl Options {
         self.poll = Some(Arc::new(poll));
     }
 
+    /// Fails if these options ask something that the instance gives no meaning.
+    pub fn check_for(&self, instance: &Instance) -> Result<(), Error> {
+        if self.capacity.is_some() && instance.objective() != Objective::Makespan {
+            let objective = instance.objective().name();
+            return Err(Error::Options(format!(
+                "a capacity asks about the makespan, but the objective is {objective}: set the band instead"
+            )));
+        }
+        Ok(())
+    }
+
     /// The number of threads to use.
     pub fn thread_count(&self) -> usize {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
@@ -183,7 +226,9 @@ impl Options {
 
     /// Whether the interrupt flag is set.
     pub fn interrupted(&self) -> bool {
-        self.poll.iter().for_each(|poll| poll());
+        if let Some(poll) = &self.poll {
+            poll();
+        }
         self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 }

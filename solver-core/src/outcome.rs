@@ -1,7 +1,7 @@
 //! A method's answer, before and after the checker.
 
 use crate::error::Result;
-use crate::{Certificate, Choice, Error, Evidence, Instance, Options, Violation, check_allocation, check_routes};
+use crate::{Certificate, Choice, Error, Evidence, Instance, Objective, Options, Violation, check_solution};
 use serde::Serialize;
 use std::time::Duration;
 
@@ -10,13 +10,13 @@ use std::time::Duration;
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
-    /// The makespan meets the lower bound.
+    /// The allocation's cost meets the lower bound.
     Optimal,
     /// There is an allocation, not proved optimal.
     Feasible,
-    /// It is proved that nothing fits the capacity.
+    /// It is proved that nothing fits the capacity or the band.
     Infeasible,
-    /// Stopped with neither an allocation within the capacity nor a proof that there is none.
+    /// Stopped with neither an allocation within those nor a proof that there is none.
     Unknown,
 }
 
@@ -37,26 +37,28 @@ impl Status {
 #[non_exhaustive]
 pub struct Answer {
     /// One start for each demand, in input order.
+    /// A blocked demand's is 0. Empty if no allocation was found.
     pub starts: Vec<u64>,
     /// One route for each demand, in input order. Empty if the instance has no choices.
     pub choices: Vec<Choice>,
-    /// A proved bound.
+    /// A proved bound on the cost. One above the instance's [ceiling](Instance::ceiling) says that it is infeasible.
     pub lower_bound: u64,
     /// What backs the bound.
     pub certificate: Certificate,
 }
 
 impl Answer {
-    /// An allocation, with the load bound.
+    /// An allocation, with what the load bound shows.
     pub fn new(instance: &Instance, starts: Vec<u64>) -> Self {
-        let (lower_bound, certificate) = (instance.load_bound(), Certificate::of_load_bound(instance));
-        Self { starts, choices: Vec::new(), lower_bound, certificate }
+        let lower_bound = crate::evidence::bound_from_makespan(instance, instance.load_bound());
+        Self { starts, choices: Vec::new(), lower_bound, certificate: Certificate::of_load_bound(instance) }
     }
 
     /// Takes `bound` if it is higher than the present one.
     pub fn raise_bound(&mut self, bound: u64, certificate: Certificate) {
         if bound > self.lower_bound {
-            (self.lower_bound, self.certificate) = (bound, certificate);
+            self.lower_bound = bound;
+            self.certificate = certificate;
         }
     }
 }
@@ -69,13 +71,15 @@ pub struct Outcome {
     pub method: String,
     /// What was established.
     pub status: Status,
-    /// The highest `start + slots`. `None` when nothing was found within the capacity.
+    /// The highest `start + slots`. `None` when nothing was found within the capacity or the band.
     pub makespan: Option<u64>,
+    /// The value of the instance's objective, which by default is the makespan. `None` with the makespan.
+    pub cost: Option<u64>,
     /// One start for each demand, in input order. `None` with the makespan.
     pub starts: Option<Vec<u64>>,
     /// One route for each demand, in input order. Empty if the instance has no choices, or with no `starts`.
     pub choices: Vec<Choice>,
-    /// No allocation has a lower makespan, whichever routes it chooses.
+    /// No allocation has a lower cost, whichever routes it chooses.
     pub lower_bound: u64,
     /// See [`Instance::load_bound`].
     pub load_bound: u64,
@@ -98,30 +102,34 @@ impl Outcome {
     ) -> Result<Self> {
         let Answer { starts, choices, lower_bound, certificate } = answer;
         let rejected = |violation| Error::Rejected { method: method.to_owned(), violation };
-        let routed = check_routes(instance, &choices).map_err(rejected)?;
-        let makespan = check_allocation(&routed, &starts).map_err(rejected)?;
-        if lower_bound > makespan {
-            return Err(rejected(Violation::BoundAboveMakespan { bound: lower_bound, makespan }));
+        let figures = match starts.is_empty() && !instance.demands().is_empty() {
+            true => None,
+            false => Some(check_solution(instance, &choices, &starts).map_err(rejected)?),
+        };
+        if let Some(figures) = figures.filter(|figures| lower_bound > figures.cost) {
+            return Err(rejected(Violation::bound_above(instance, lower_bound, figures.cost)));
         }
         let certificate = match certificate.check(instance, lower_bound).map_err(rejected)? {
             Evidence::Undecided(_) => Certificate::Search,
             _ => certificate,
         };
-        let capacity = options.capacity.unwrap_or(u64::MAX);
-        let fits = makespan <= capacity;
-        let status = match fits {
-            true if lower_bound == makespan => Status::Optimal,
-            true => Status::Feasible,
-            false if lower_bound > capacity => Status::Infeasible,
-            false => Status::Unknown,
+        let capacity = options.capacity.filter(|_| instance.objective() == Objective::Makespan).unwrap_or(u64::MAX);
+        let figures = figures.filter(|figures| figures.makespan <= capacity);
+        let fits = figures.is_some();
+        let status = match figures {
+            Some(figures) if figures.cost == lower_bound => Status::Optimal,
+            Some(_) => Status::Feasible,
+            None if lower_bound > capacity.min(instance.ceiling()) => Status::Infeasible,
+            None => Status::Unknown,
         };
         Ok(Self {
             method: method.to_owned(),
             status,
-            makespan: fits.then_some(makespan),
+            makespan: figures.map(|figures| figures.makespan),
+            cost: figures.map(|figures| figures.cost),
             starts: fits.then_some(starts),
             choices: if fits { choices } else { Vec::new() },
-            lower_bound,
+            lower_bound: lower_bound.min(instance.ceiling() + 1),
             load_bound: instance.load_bound(),
             certificate,
             capacity: options.capacity,

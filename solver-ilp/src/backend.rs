@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::callback::Watch;
-use crate::program::{HEIGHT, Program, Relation};
+use crate::program::{Program, Relation};
 use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 use highs::{HighsModelStatus, HighsSolutionStatus};
 use solver_core::Options;
@@ -23,7 +23,7 @@ const BOUND_TOLERANCE: f64 = 1e-3;
 const PRESOLVE_BY_ENUMERATION: i32 = 1 << 16;
 
 pub(crate) enum Bound {
-    /// The proved bound on the height.
+    /// The proved bound on the program's objective.
     AtLeast(u64),
     Infeasible,
 }
@@ -120,7 +120,7 @@ fn load(program: &Program) -> Result<highs::Model, Error> {
         variables.add(if column.integer { definition.integer() } else { definition })
     };
     let columns: Vec<_> = program.columns.iter().map(define).collect();
-    let mut problem = variables.minimise(columns[HEIGHT]).using(good_lp::highs);
+    let mut problem = variables.minimise(columns[program.objective]).using(good_lp::highs);
     for row in &program.rows {
         let sum: Expression = row.terms.iter().map(|&(column, factor)| factor as f64 * columns[column]).sum();
         let constant = row.constant as f64;
@@ -136,6 +136,7 @@ fn load(program: &Program) -> Result<highs::Model, Error> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::program::HEIGHT;
     use approx::assert_abs_diff_eq;
     use solver_core::{Demand, Instance, Route};
 

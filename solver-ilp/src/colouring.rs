@@ -13,21 +13,21 @@ pub(crate) fn add_rows(frame: &Frame, program: &mut Program, taken: impl Fn(usiz
     if frame.floor == frame.horizon && program.warm_start {
         return;
     }
-    let of_demand = |d: usize| frame.routes(d).enumerate().map(move |(k, (width, links))| (d, k, width, links));
+    let of_demand = |d: usize| frame.routes(d).map(move |(k, width, links)| (d, k, width, links));
     let routes: Vec<_> = (0..frame.widths.len()).flat_map(of_demand).collect();
     let conflict =
         |a: usize, b: usize| routes[a].0 == routes[b].0 || routes[a].3.iter().any(|link| routes[b].3.contains(link));
     let Some(sets) = Conflicts::of(routes.len(), conflict).and_then(|conflicts| conflicts.independent_sets()) else {
         return;
     };
-    let has_choice = |d: usize| frame.routes(d).nth(1).is_some();
+    let has_choice = |d: usize| frame.ways[d].len() > 1;
 
     let mut slots_of_set = vec![0; sets.len()];
     for slot in 0..frame.horizon {
         let in_use = |&at: &usize| {
             let (d, k, ..) = routes[at];
-            (frame.lff[d]..frame.lff_tops[d]).contains(&slot)
-                && (!has_choice(d) || frame.lff_choices[d] == Choice::Route(k))
+            (frame.warm.starts[d]..frame.warm.tops[d]).contains(&slot)
+                && (!has_choice(d) || frame.warm.choices[d] == Choice::Route(k))
         };
         let users: Vec<usize> = (0..routes.len()).filter(in_use).collect();
         if let Some(index) = sets.iter().position(|set| users.iter().all(|at| set.contains(at))) {

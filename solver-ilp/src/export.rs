@@ -25,6 +25,7 @@ pub(crate) fn legend(instance: &Instance, frame: &Frame, model: Model) -> Vec<St
         Model::Slot => "x_d_s is 1 when demand d starts at slot s",
         Model::Ordering => "demand d starts at slot s_d",
     };
+    let names_links = instance.topology().is_some() || !instance.conditions().occupied.is_empty();
     let mut lines = vec![format!("Slotproof {} model: {start} times {}.", model.formulation().name(), frame.unit)];
     if instance.has_choices() {
         lines.push(match model {
@@ -36,8 +37,12 @@ pub(crate) fn legend(instance: &Instance, frame: &Frame, model: Model) -> Vec<St
             }
         });
     }
+    if instance.version() >= 3 {
+        lines.push("A demand's routes or modes count from 0, and after them comes being blocked, if it may be.".into());
+        lines.push(format!("The objective is {}.", instance.objective().name()));
+    }
     let demands = instance.demands().iter().enumerate().map(|(d, demand)| ("demand", d, &demand.id));
-    let links = instance.links().iter().enumerate().filter(|_| instance.topology().is_some());
+    let links = instance.links().iter().enumerate().filter(|_| names_links);
     for (kind, index, name) in demands.chain(links.map(|(index, link)| ("link", index, link))) {
         let id = name.as_str().escape_debug().collect::<Vec<char>>();
         lines.extend(
@@ -62,7 +67,9 @@ fn lp(program: &Program, objective: usize) -> Vec<String> {
         let term = |&(column, factor): &(usize, i64)| {
             format!(" {} {} {}", if factor < 0 { '-' } else { '+' }, factor.abs(), name(column))
         };
-        let sum: Vec<String> = row.terms.chunks(TERMS_PER_LINE).map(|terms| terms.iter().map(term).collect()).collect();
+        // The format has no empty sum.
+        let terms = if row.terms.is_empty() { &[(objective, 0)][..] } else { &row.terms };
+        let sum: Vec<String> = terms.chunks(TERMS_PER_LINE).map(|terms| terms.iter().map(term).collect()).collect();
         let relation = match row.relation {
             Relation::AtMost => "<=",
             Relation::Equal => "=",
@@ -97,6 +104,8 @@ fn mps(program: &Program, objective: usize) -> Vec<String> {
     for integer in [true, false] {
         lines.extend(integer.then(|| " begin 'MARKER' 'INTORG'".into()));
         for (column, entries) in program.columns.iter().zip(&entries).filter(|(column, _)| column.integer == integer) {
+            // A column exists only if it has an entry.
+            let entries = if entries.is_empty() { &[("objective", 0)][..] } else { entries };
             lines.extend(entries.iter().map(|(row, factor)| format!(" {} {row} {factor}", column.name)));
         }
         lines.extend(integer.then(|| " end 'MARKER' 'INTEND'".into()));

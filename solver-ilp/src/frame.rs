@@ -1,10 +1,12 @@
-//! What both models are built from: widths, cliques, a floor and a horizon for the height.
+//! What both models are built from: widths, cliques, closed slots, a floor and a horizon for the height.
 
 use crate::Error;
 use crate::conflicts::Conflicts;
-use crate::program::{HEIGHT, Program, Relation};
-use solver_core::{Answer, Certificate, Choice, Instance, Method, Options};
+use crate::program::{HEIGHT, Program, Relation, Sum};
+use crate::ways::{Kind, Way, unit_of_costs, unit_of_widths, ways_of};
+use solver_core::{Answer, Certificate, Choice, Instance, Method, Objective, Options, Outcome};
 use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
 
 /// The cliques that get rows though no link needs them.
 pub(crate) const HEAVIEST: usize = 12;
@@ -12,88 +14,132 @@ pub(crate) const HEAVIEST: usize = 12;
 /// Reads each demand's start and route from a solution.
 pub(crate) type Reader<'a> = Box<dyn Fn(&[f64]) -> Vec<(u64, Choice)> + 'a>;
 
-/// Widths here hold their guard, and are divided by their common factor `unit`. Pushing each
-/// demand down until it rests on another makes each start a sum of widths, so no optimum is lost.
+/// LFF's allocation as HiGHS's first solution: where each demand starts and ends, and its route.
+pub(crate) struct WarmStart {
+    pub starts: Vec<u64>,
+    pub tops: Vec<u64>,
+    pub choices: Vec<Choice>,
+}
+
+/// Widths here hold their guard, and are divided by their common factor `unit`.
 pub(crate) struct Frame<'a> {
     pub instance: &'a Instance,
-    /// Of each demand's narrowest route.
+    pub ways: Vec<Vec<Way<'a>>>,
+    /// Of each demand's narrowest way.
     pub widths: Vec<u64>,
     pub unit: u64,
+    pub cost_unit: u64,
     pub guard: u64,
     /// Each pair that conflicts whatever it chooses is in one of these at least. Each is ascending.
     pub cliques: Vec<Vec<usize>>,
     /// Demands of equal width and route can trade places, so the first may be kept lower.
     pub twins: Vec<(usize, usize)>,
+    /// For each link, its occupied slots.
+    pub occupied: Vec<Vec<Range<u64>>>,
     pub floor: u64,
+    /// No allocation is higher, or none that is asked for. It is under the floor if that alone shows that there is none.
+    pub limit: u64,
+    /// The height that the model has room for.
     pub horizon: u64,
-    /// Where each demand starts and ends in LFF's allocation, and its route there.
-    pub lff: Vec<u64>,
-    pub lff_tops: Vec<u64>,
-    pub lff_choices: Vec<Choice>,
+    lff: Outcome,
+    /// All zeros unless `is_warm`.
+    pub warm: WarmStart,
+    is_warm: bool,
 }
 
 impl<'a> Frame<'a> {
     pub fn new(instance: &'a Instance) -> Result<Self, Error> {
-        let (guard, demands) = (instance.guard_slots(), instance.demands());
-        let widths =
-            demands.iter().flat_map(|demand| demand.routes.iter().map(|route| route.slots).chain([demand.slots]));
-        let unit = widths.map(|slots| slots + guard).reduce(common_factor).unwrap_or(1);
+        let (guard, unit, count) = (instance.guard_slots(), unit_of_widths(instance), instance.demands().len());
+        let ways: Vec<Vec<Way>> = (0..count).map(|d| ways_of(instance, d, unit)).collect();
         let lff = solver_core::solve(instance, Method::Lff, &Options::default())?;
-        let starts = lff.starts.unwrap_or_default();
-        let top = |d: usize| match lff.choices.get(d) {
-            Some(&Choice::Route(index)) => starts[d] + demands[d].routes[index].slots + guard,
-            _ => starts[d] + demands[d].slots + guard,
-        };
-        let conflicts = Conflicts::new(instance);
-        let links = || {
-            instance
-                .users()
-                .iter()
-                .filter(|users| !users.is_empty())
-                .cloned()
-                .collect::<BTreeSet<_>>()
-                .into_iter()
-                .collect()
-        };
         let mut frame = Self {
             instance,
-            widths: demands.iter().map(|demand| (demand.slots + guard) / unit).collect(),
+            widths: ways.iter().map(|own| own.iter().map(|way| way.width).min().unwrap_or(0)).collect(),
+            cost_unit: unit_of_costs(instance, &ways),
+            ways,
             unit,
             guard,
             cliques: Vec::new(),
             twins: twins(instance),
+            occupied: occupied_by_link(instance),
             floor: 0,
+            limit: 0,
             horizon: 0,
-            lff: starts.iter().map(|start| start / unit).collect(),
-            lff_tops: (0..demands.len()).map(|d| top(d) / unit).collect(),
-            lff_choices: lff.choices,
+            warm: WarmStart { starts: vec![0; count], tops: vec![0; count], choices: Vec::new() },
+            // The columns for costs, modes and occupied slots are not given values.
+            is_warm: instance.version() < 3,
+            lff,
         };
-        frame.cliques = match conflicts.as_ref().and_then(Conflicts::cliques) {
+        if frame.is_warm {
+            frame.warm = frame.warm_start();
+        }
+        frame.cliques = match Conflicts::new(instance).as_ref().and_then(Conflicts::cliques) {
             Some(cliques) => frame.covering(cliques, instance),
-            None => links(),
+            None => Vec::from_iter(BTreeSet::from_iter(instance.users().iter().filter(|on| !on.is_empty()).cloned())),
         };
-        frame.floor = frame
-            .cliques
-            .iter()
-            .map(|clique| frame.weight(clique))
-            .chain(frame.widths.iter().copied())
-            .max()
-            .unwrap_or(0);
-        frame.horizon = frame.lff_height();
+        let tops = (0..count).map(|d| instance.demands()[d].start.unwrap_or(0) + frame.widths[d]);
+        frame.floor = frame.cliques.iter().map(|clique| frame.weight(clique)).chain(tops).max().unwrap_or(0);
+        frame.limit = frame.highest_needed();
+        frame.horizon = frame.limit.max(frame.floor);
+        if !frame.minimises_height() {
+            frame.floor = frame.horizon;
+        }
         Ok(frame)
     }
 
-    /// The width and links of each route that demand `d` lists.
-    pub fn routes(&self, d: usize) -> impl Iterator<Item = (u64, &[usize])> {
-        self.instance.candidates(d).map(|(slots, links)| ((slots + self.guard) / self.unit, links))
+    pub fn minimises_height(&self) -> bool {
+        self.instance.objective() == Objective::Makespan
     }
 
-    /// With a choice of routes, for each link how many routes and free demands may use it.
+    pub fn has_allocation(&self) -> bool {
+        self.lff.makespan.is_some()
+    }
+
+    fn warm_start(&self) -> WarmStart {
+        let starts: Vec<u64> = self.lff.starts.iter().flatten().map(|start| start / self.unit).collect();
+        let top = |(d, start): (usize, &u64)| match self.lff.choices.get(d) {
+            Some(&Choice::Route(index)) => start + self.ways[d][index].width,
+            _ => start + self.widths[d],
+        };
+        WarmStart { tops: starts.iter().enumerate().map(top).collect(), starts, choices: self.lff.choices.clone() }
+    }
+
+    /// Some optimal allocation is within this height, if there is any allocation.
+    fn highest_needed(&self) -> u64 {
+        if let Some(makespan) = self.lff.makespan.filter(|_| self.minimises_height()) {
+            return if self.widths.is_empty() { 0 } else { self.height_within(makespan) };
+        }
+        let pins = self.instance.demands().iter().filter_map(|demand| demand.start);
+        let closed_up_to = self.occupied.iter().flatten().map(|range| range.end).chain(pins).max().unwrap_or(0);
+        let stacked: u64 = self.ways.iter().filter_map(|own| own.iter().map(|way| way.width).max()).sum();
+        (closed_up_to + stacked).min(self.instance.conditions().band.map_or(u64::MAX, |band| self.height_within(band)))
+    }
+
+    fn height_within(&self, slots: u64) -> u64 {
+        slots.saturating_add(self.guard) / self.unit
+    }
+
+    /// Whether a demand of this width may start there on `link`. No guard is kept from occupied slots.
+    pub fn is_open(&self, link: usize, start: u64, width: u64) -> bool {
+        self.occupied[link].iter().all(|range| range.end <= start || start + width <= range.start + self.guard)
+    }
+
+    /// The index, width and links of each route that demand `d` lists.
+    pub fn routes(&self, d: usize) -> impl Iterator<Item = (usize, u64, &'a [usize])> {
+        let routes = self.ways[d].iter().enumerate().filter(|(_, way)| matches!(way.kind, Kind::Route(_)));
+        routes.map(|(index, way)| (index, way.width, way.links()))
+    }
+
+    /// For each link, how many ways may use it. None count where no demand has a choice and no slot is occupied.
     pub fn possible_users(&self) -> Vec<u128> {
-        let free = self.instance.demands().iter().filter(|demand| demand.is_free()).count() as u128;
-        let mut users = vec![free; self.instance.links().len()];
-        let listed = (0..self.widths.len()).filter(|_| self.instance.has_choices()).flat_map(|d| self.routes(d));
-        listed.flat_map(|route| route.1).for_each(|&link| users[link] += 1);
+        let ways = || self.ways.iter().flatten();
+        let paths = ways().filter(|way| matches!(way.kind, Kind::Path { .. })).count() as u128;
+        let mut users = vec![paths; self.instance.links().len()];
+        if self.instance.version() > 1 {
+            for &link in ways().flat_map(Way::links) {
+                users[link] += 1;
+            }
+        }
         users
     }
 
@@ -108,22 +154,31 @@ impl<'a> Frame<'a> {
         kept.into_iter().map(|index| cliques[index].clone()).collect()
     }
 
-    /// Turns the question into "does it fit?". Returns `false` if that is answered already.
+    /// Turns the question into "does it fit?". Returns `false` if LFF has answered that.
     pub fn ask_capacity(&mut self, capacity: u64) -> bool {
-        let height = capacity.saturating_add(self.guard) / self.unit;
-        let open = (self.floor..self.horizon).contains(&height);
-        (self.floor, self.horizon) = (height, height);
-        open
+        if self.lff.makespan.is_some_and(|makespan| makespan <= capacity) {
+            return false;
+        }
+        self.limit = self.limit.min(self.height_within(capacity));
+        self.horizon = self.limit.max(self.floor);
+        self.floor = self.horizon;
+        self.is_warm = false;
+        true
     }
 
-    /// LFF's allocation with the heaviest clique's bound.
+    /// LFF's allocation, if it has one, with the heaviest clique's bound.
     pub fn answer(&self) -> Answer {
         let instance = self.instance;
-        let mut answer = Answer::new(instance, self.lff.iter().map(|start| start * self.unit).collect());
-        answer.choices.clone_from(&self.lff_choices);
+        let mut answer = Answer::new(instance, self.lff.starts.clone().unwrap_or_default());
+        answer.choices.clone_from(&self.lff.choices);
         if let Some(clique) = self.cliques.iter().max_by_key(|clique| self.weight(clique)) {
+            let slots = self.makespan_in_slots(self.weight(clique));
+            let is_beyond_band = instance.conditions().band.is_some_and(|band| slots > band);
             let demands = clique.iter().map(|&d| instance.demands()[d].id.clone()).collect();
-            answer.raise_bound(self.makespan_in_slots(self.weight(clique)), Certificate::Clique { demands });
+            if is_beyond_band || self.minimises_height() {
+                let bound = if is_beyond_band { instance.ceiling() + 1 } else { slots };
+                answer.raise_bound(bound, Certificate::Clique { demands });
+            }
         }
         answer
     }
@@ -132,24 +187,44 @@ impl<'a> Frame<'a> {
         demands.iter().map(|&d| self.widths[d]).sum()
     }
 
-    fn lff_height(&self) -> u64 {
-        self.lff_tops.iter().copied().max().unwrap_or(0)
-    }
-
     pub fn makespan_in_slots(&self, height: u64) -> u64 {
         (height * self.unit).saturating_sub(self.guard)
     }
 
-    /// A program with the column [`HEIGHT`].
+    /// The instance's cost where the program's objective has this value.
+    pub fn cost_of(&self, value: u64) -> u64 {
+        if self.minimises_height() { self.makespan_in_slots(value) } else { value * self.cost_unit }
+    }
+
+    /// A program with the column [`HEIGHT`], which it minimises.
     pub fn new_program(&self) -> Program {
-        let mut program = Program { warm_start: self.lff_height() <= self.horizon, ..Program::default() };
+        let mut program = Program { warm_start: self.is_warm, ..Program::default() };
         program.integer("height".into(), self.floor..=self.horizon, self.horizon);
+        if self.limit < self.horizon {
+            program.row("band".into(), [(HEIGHT, 1)], Relation::AtMost, self.limit as i64);
+        }
         program
     }
 
-    /// Adds the height converted to slots. HiGHS is spared it: the unit can be 10^9.
-    pub fn add_makespan(&self, program: &mut Program) -> usize {
+    /// Makes the program minimise `costs`, which are in the instance's own terms, if the objective is a sum.
+    pub fn minimise_costs(&self, program: &mut Program, costs: Sum) {
+        if self.minimises_height() {
+            return;
+        }
+        let unit = self.cost_unit as i64;
+        program.objective = program.integer("cost_units".into(), 0..=self.instance.ceiling() / self.cost_unit, 0);
+        let terms = costs.terms.into_iter().filter(|&(_, cost)| cost > 0).map(|(column, cost)| (column, -cost / unit));
+        program.row("costs".into(), terms.chain([(program.objective, 1)]), Relation::Equal, costs.constant / unit);
+    }
+
+    /// Adds the objective in the instance's own terms. HiGHS is spared it: the unit can be 10^9.
+    pub fn add_true_objective(&self, program: &mut Program) -> usize {
         // If it is continuous, CBC prints a wrong objective value for some models.
+        if !self.minimises_height() {
+            let cost = program.integer("cost".into(), 0..=self.instance.ceiling(), 0);
+            program.row("in_full".into(), [(program.objective, self.cost_unit as i64), (cost, -1)], Relation::Equal, 0);
+            return cost;
+        }
         let makespan = program.integer("makespan".into(), 0..=self.makespan_in_slots(self.horizon), 0);
         let guard = if self.widths.is_empty() { 0 } else { self.guard as i64 };
         program.row("in_slots".into(), [(HEIGHT, self.unit as i64), (makespan, -1)], Relation::Equal, guard);
@@ -157,24 +232,22 @@ impl<'a> Frame<'a> {
     }
 }
 
-fn common_factor(mut a: u64, mut b: u64) -> u64 {
-    while b > 0 {
-        (a, b) = (b, a % b);
+fn occupied_by_link(instance: &Instance) -> Vec<Vec<Range<u64>>> {
+    let numbers: HashMap<_, usize> = instance.links().iter().zip(0..).collect();
+    let mut by_link = vec![Vec::new(); instance.links().len()];
+    for range in &instance.conditions().occupied {
+        by_link[numbers[&range.link]].push(range.start..range.end());
     }
-    a
+    by_link
 }
 
 fn twins(instance: &Instance) -> Vec<(usize, usize)> {
-    let mut last_of_kind = HashMap::new();
-    let previous_twin = |(d, route): (usize, &Vec<usize>)| {
-        let kind = (instance.demands()[d].slots, route.iter().copied().collect::<BTreeSet<_>>());
-        last_of_kind.insert(kind, d).map(|previous| (previous, d))
-    };
-    instance
-        .routes()
-        .iter()
-        .enumerate()
-        .filter(|&(d, _)| instance.candidates(d).len() == 1)
-        .filter_map(previous_twin)
-        .collect()
+    let (mut last_of_kind, mut twins) = (HashMap::new(), Vec::new());
+    for (d, (demand, route)) in instance.demands().iter().zip(instance.routes()).enumerate() {
+        if instance.candidates(d).len() == 1 && demand.start.is_none() && !instance.may_block(d) {
+            let kind = (demand.slots, BTreeSet::from_iter(route));
+            twins.extend(last_of_kind.insert(kind, d).map(|previous| (previous, d)));
+        }
+    }
+    twins
 }

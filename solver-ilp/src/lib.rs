@@ -29,6 +29,7 @@ mod ordering;
 mod program;
 mod routes;
 mod slot;
+mod ways;
 
 pub use backend::wait_until_idle;
 pub use export::FileFormat;
@@ -36,13 +37,17 @@ pub use export::FileFormat;
 use backend::Bound;
 use frame::{Frame, Reader};
 use program::Program;
-use solver_core::{Certificate, Instance, Options, Outcome};
+use solver_core::{Certificate, Choice, Instance, Objective, Options, Outcome, check_solution};
 use std::time::Instant;
 
 /// The most coefficients in a model. HiGHS needs some hundred bytes for each.
 const MAX_NONZEROS: u128 = 5_000_000;
 /// The highest horizon. Beyond it, HiGHS's tolerance of 10^-6 on a binary approaches a whole slot.
 const MAX_HORIZON: u64 = 100_000;
+/// The highest cost of one way, in units of the costs' common factor, for the same reason.
+const MAX_COST: u64 = 100_000_000;
+/// Up to this horizon the slot model suits a band that is partly taken or too small: it has no rows for that at all.
+const MAX_HORIZON_OF_A_TIGHT_BAND: u64 = 400;
 
 /// Which integer program to build.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -89,43 +94,50 @@ pub enum Error {
 /// returns with its best allocation, and HiGHS goes on in the background: see [`wait_until_idle`].
 pub fn solve(instance: &Instance, formulation: Formulation, options: &Options) -> Result<Outcome, Error> {
     let began = Instant::now();
+    options.check_for(instance)?;
     let mut frame = Frame::new(instance)?;
     let mut answer = frame.answer();
-    let open_question = match options.capacity {
-        Some(capacity) => frame.ask_capacity(capacity),
-        None => !instance.demands().is_empty(),
-    };
-    if open_question {
+    let asked_about = options.capacity.unwrap_or(u64::MAX).min(instance.ceiling());
+    let is_open = answer.lower_bound <= asked_about && !instance.demands().is_empty();
+    if is_open && options.capacity.is_none_or(|capacity| frame.ask_capacity(capacity)) {
         let (program, read) = Model::choose(&frame, formulation)?.program(&frame);
         let report = backend::run(program, options, began)?;
         if let Some(values) = report.values {
-            (answer.starts, answer.choices) =
+            let (starts, mut choices): (Vec<u64>, Vec<Choice>) =
                 read(&values).into_iter().map(|(start, choice)| (start * frame.unit, choice)).unzip();
-            answer.choices.retain(|_| instance.has_choices());
+            choices.retain(|_| instance.has_choices());
+            // Without a warm start HiGHS may stop at an allocation that is worse than LFF's. One that is wrong goes
+            // on to the checker.
+            let cost = |choices: &[Choice], starts: &[u64]| Some(check_solution(instance, choices, starts).ok()?.cost);
+            if cost(&choices, &starts) <= cost(&answer.choices, &answer.starts).or(Some(u64::MAX)) {
+                answer.starts = starts;
+                answer.choices = choices;
+            }
         }
         let proved = match (report.bound, options.capacity) {
-            (Bound::Infeasible, Some(_)) => frame.horizon + 1,
-            (Bound::Infeasible, None) => {
+            (Bound::Infeasible, Some(capacity)) => frame.cost_of(frame.limit + 1).max(capacity.saturating_add(1)),
+            (Bound::Infeasible, None) if frame.has_allocation() => {
                 return Err(Error::Highs("it calls a model with a known solution infeasible".into()));
             }
-            (Bound::AtLeast(height), None) => height,
+            (Bound::Infeasible, None) => instance.ceiling() + 1,
+            (Bound::AtLeast(value), None) => frame.cost_of(value),
             // With a capacity the height is fixed, so its bound says nothing of the optimum.
             (Bound::AtLeast(_), Some(_)) => 0,
         };
-        answer.raise_bound(frame.makespan_in_slots(proved), Certificate::Search);
+        answer.raise_bound(proved, Certificate::Search);
     }
     Ok(Outcome::checked(instance, options, "ilp", answer, began.elapsed())?)
 }
 
 /// The model that [`solve`] hands to HiGHS, as a file for any MIP solver.
 ///
-/// One more column converts the objective to slots, so that the file's optimum is the makespan.
+/// One more column converts the objective, so that the file's optimum is the makespan or the cost.
 pub fn export(instance: &Instance, formulation: Formulation, format: FileFormat) -> Result<String, Error> {
     let frame = Frame::new(instance)?;
     let model = Model::choose(&frame, formulation)?;
     let (mut program, _) = model.program(&frame);
-    let makespan = frame.add_makespan(&mut program);
-    Ok(export::write(&program, makespan, &export::legend(instance, &frame, model), format))
+    let objective = frame.add_true_objective(&mut program);
+    Ok(export::write(&program, objective, &export::legend(instance, &frame, model), format))
 }
 
 #[derive(Clone, Copy)]
@@ -142,9 +154,17 @@ impl Model {
                 frame.horizon
             )));
         }
+        if let Some(way) = frame.ways.iter().flatten().find(|way| way.cost / frame.cost_unit > MAX_COST) {
+            let cause = format!("a cost of {} is over {MAX_COST} times the costs' common factor", way.cost);
+            return Err(Error::TooLarge(cause));
+        }
         let (slot_size, ordering_size) = (slot::nonzeros(frame), ordering::nonzeros(frame));
+        let instance = frame.instance;
+        let is_tight = instance.objective() == Objective::Blocked || !instance.conditions().occupied.is_empty();
+        let slots_suit = is_tight && frame.horizon <= MAX_HORIZON_OF_A_TIGHT_BAND && slot_size <= MAX_NONZEROS;
         let (model, size) = match formulation {
             Formulation::Slot => (Self::Slot, slot_size),
+            Formulation::Auto if slots_suit => (Self::Slot, slot_size),
             Formulation::Auto if ordering_size > MAX_NONZEROS && slot_size < ordering_size => (Self::Slot, slot_size),
             Formulation::Auto | Formulation::Ordering => (Self::Ordering, ordering_size),
         };

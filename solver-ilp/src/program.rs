@@ -23,11 +23,30 @@ pub(crate) struct Row {
     pub constant: i64,
 }
 
-/// The column that is minimised. It is an integer, which lets HiGHS round its bounds up.
+/// A sum of columns, each with its factor, and a constant.
+#[derive(Clone, Default)]
+pub(crate) struct Sum {
+    pub terms: Vec<(usize, i64)>,
+    pub constant: i64,
+}
+
+impl Sum {
+    /// Adds `factor` times a column, or times 1 if there is none.
+    pub fn add(&mut self, column: Option<usize>, factor: u64) {
+        match column {
+            Some(column) => self.terms.push((column, factor as i64)),
+            None => self.constant += factor as i64,
+        }
+    }
+}
+
+/// The first column.
 pub(crate) const HEIGHT: usize = 0;
 
 #[derive(Default)]
 pub(crate) struct Program {
+    /// The column that is minimised. It is an integer, which lets HiGHS round its bounds up.
+    pub objective: usize,
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
     pub warm_start: bool,
@@ -47,6 +66,11 @@ impl Program {
 
     pub fn binary(&mut self, name: String, initial: bool) -> usize {
         self.integer(name, 0..=1, initial.into())
+    }
+
+    /// A binary that stays 0 unless `is_allowed`. HiGHS drops those at once.
+    pub fn binary_if(&mut self, is_allowed: bool, name: String, initial: bool) -> usize {
+        self.integer(name, 0..=is_allowed.into(), initial.into())
     }
 
     pub fn continuous(&mut self, name: String, upper: u64, initial: u64) -> usize {

@@ -1,75 +1,90 @@
-//! What both models need for a choice of routes: the routes of LFF, flows, and cliques of listed routes.
+//! What both models need for a choice of routes: flows, and cliques of listed routes.
 
 use crate::conflicts::Conflicts;
-use crate::program::{Program, Relation};
-use solver_core::{Choice, Instance};
+use crate::program::{Program, Relation, Sum};
+use crate::ways::{common_factor, link_cost};
+use solver_core::{Choice, Instance, Mode};
 use std::collections::VecDeque;
 
 const MAX_ROUTE_CLIQUES: usize = 150;
 
+/// A link, taken from one node to another if its column is 1.
+pub(crate) struct Arc {
+    pub link: usize,
+    from: usize,
+    to: usize,
+    pub column: usize,
+}
+
+/// What a flow is to be.
+pub(crate) struct FlowPlan<'a> {
+    pub name: String,
+    pub ends: [usize; 2],
+    pub mode: Mode,
+    /// The flow is there only if this column is 1.
+    pub switch: Option<usize>,
+    /// The warm start's path.
+    pub initial: Option<&'a Choice>,
+}
+
 /// One unit of flow from a free demand's source to its target, in whole numbers: a path, and perhaps idle cycles.
 pub(crate) struct Flow {
     ends: [usize; 2],
-    /// Each link, the nodes from and to which it is taken, and the column.
-    pub arcs: Vec<(usize, usize, usize, usize)>,
+    mode: Mode,
+    pub arcs: Vec<Arc>,
 }
 
 impl Flow {
-    /// With `switch`, the flow is there only if that column is 1. `initial` is the warm start's path.
-    pub fn new(
-        program: &mut Program,
-        name: &str,
-        instance: &Instance,
-        ends: [usize; 2],
-        switch: Option<usize>,
-        initial: Option<&Choice>,
-    ) -> Self {
+    /// It keeps to the links that are open, and to the mode's reach.
+    pub fn new(program: &mut Program, instance: &Instance, plan: FlowPlan, is_open: impl Fn(usize) -> bool) -> Self {
+        let FlowPlan { name, ends, mode, switch, initial } = plan;
         let ([source, target], exits) = (ends, instance.exits());
-        let (mut walked, mut at) = (Vec::new(), source);
-        for id in if let Some(Choice::Path(path)) = initial { &path[..] } else { &[] } {
-            walked.extend(
-                exits[at]
-                    .iter()
-                    .find(|exit| instance.links()[exit.0] == *id)
-                    .map(|exit| (exit.0, std::mem::replace(&mut at, exit.1))),
-            );
-        }
+        let walked = walk(instance, source, initial);
         let (mut arcs, mut balances) = (Vec::new(), vec![Vec::new(); exits.len()]);
         for (from, exits) in exits.iter().enumerate().filter(|(from, _)| *from != target) {
-            for &(link, to) in exits.iter().filter(|exit| exit.1 != source) {
+            for &(link, to) in exits.iter().filter(|&&(link, to)| to != source && is_open(link)) {
                 let column = program.binary(format!("f_{name}_{link}_{from}"), walked.contains(&(link, from)));
                 balances[from].push((column, 1));
                 balances[to].push((column, -1));
-                arcs.push((link, from, to, column));
+                arcs.push(Arc { link, from, to, column });
             }
         }
+        balances[source].extend(switch.map(|column| (column, -1)));
         // The target's row follows from the others.
-        for (node, mut terms) in
-            balances.into_iter().enumerate().filter(|(node, terms)| *node != target && !terms.is_empty())
-        {
-            terms.extend(switch.filter(|_| node == source).map(|column| (column, -1)));
-            program.row(
-                format!("flow_{name}_{node}"),
-                terms,
-                Relation::Equal,
-                (node == source && switch.is_none()).into(),
-            );
+        for (node, terms) in balances.into_iter().enumerate() {
+            if node != target && !terms.is_empty() {
+                let leaving = node == source && switch.is_none();
+                program.row(format!("flow_{name}_{node}"), terms, Relation::Equal, leaving.into());
+            }
         }
-        Self { ends, arcs }
+        if let Some(reach) = mode.reach_metres().filter(|_| !arcs.is_empty()) {
+            // Small whole numbers keep HiGHS's tolerances from passing a path that is a metre too long.
+            let unit = common_factor(arcs.iter().map(|arc| instance.link_metres(arc.link)));
+            let whole: u64 = arcs.iter().map(|arc| instance.link_metres(arc.link)).sum();
+            let terms = arcs.iter().map(|arc| (arc.column, (instance.link_metres(arc.link) / unit) as i64));
+            program.row(format!("reach_{name}"), terms, Relation::AtMost, (reach.min(whole) / unit) as i64);
+        }
+        Self { ends, mode, arcs }
+    }
+
+    pub fn add_costs(&self, instance: &Instance, costs: &mut Sum) {
+        for arc in &self.arcs {
+            costs.add(Some(arc.column), link_cost(instance, arc.link, self.mode));
+        }
     }
 
     /// A path within the flow, found breadth first.
     pub fn path(&self, instance: &Instance, values: &[f64]) -> Choice {
-        let taken: Vec<_> = self.arcs.iter().filter(|arc| values[arc.3] > 0.5).collect();
+        let taken: Vec<&Arc> = self.arcs.iter().filter(|arc| values[arc.column] > 0.5).collect();
         let (mut queue, mut seen) = (VecDeque::from([(self.ends[0], Vec::new())]), vec![self.ends[0]]);
         while let Some((node, path)) = queue.pop_front() {
             if node == self.ends[1] {
                 return Choice::Path(path);
             }
-            for &&(link, _, to, _) in taken.iter().filter(|arc| arc.1 == node) {
-                if !seen.contains(&to) {
-                    seen.push(to);
-                    queue.push_back((to, [&path[..], &[instance.links()[link].clone()]].concat()));
+            for arc in taken.iter().filter(|arc| arc.from == node) {
+                if !seen.contains(&arc.to) {
+                    seen.push(arc.to);
+                    queue.push_back((arc.to, [&path[..], &[instance.links()[arc.link].clone()]].concat()));
                 }
             }
         }
@@ -77,9 +92,17 @@ impl Flow {
     }
 }
 
-/// The choice of route `index` for a demand that is not free.
-pub(crate) fn listed_choice(instance: &Instance, d: usize, index: usize) -> Choice {
-    if instance.demands()[d].routes.is_empty() { Choice::Fixed } else { Choice::Route(index) }
+/// Each link of a path from `source`, with the node from which it is taken.
+fn walk(instance: &Instance, source: usize, choice: Option<&Choice>) -> Vec<(usize, usize)> {
+    let Some(Choice::Path(path)) = choice else { return Vec::new() };
+    let (mut walked, mut at) = (Vec::new(), source);
+    for id in path {
+        if let Some(&(link, next)) = instance.exits()[at].iter().find(|&&(link, _)| instance.links()[link] == *id) {
+            walked.push((link, at));
+            at = next;
+        }
+    }
+    walked
 }
 
 /// Sets of routes that conflict in pairs, each a demand and the index of its route. Those that could

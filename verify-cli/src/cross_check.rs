@@ -2,9 +2,10 @@
 
 use crate::exit::Exit;
 use crate::methods::{Formulation, Method, ilp, rejected_by_checker};
+use crate::text::optional;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
-use solver_core::{Instance, Options, Outcome, Status};
+use solver_core::{Instance, Objective, Options, Outcome, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -34,32 +35,56 @@ impl Agreement {
 
 /// What one method found. Its allocation has passed the checker.
 #[derive(Clone, Copy, Debug, Serialize)]
+#[serde(into = "StoredBounds")]
 pub struct Bounds {
     pub status: Status,
     pub lower_bound: u64,
-    pub makespan: u64,
+    pub makespan: Option<u64>,
+    /// Of its allocation, under the instance's objective.
+    pub cost: Option<u64>,
     pub seconds: f64,
     /// Whether the bound is above what the load of the links alone shows.
-    #[serde(skip)]
     pub beyond_load: bool,
 }
 
+#[derive(Serialize)]
+struct StoredBounds {
+    status: Status,
+    lower_bound: u64,
+    makespan: Option<u64>,
+    /// Only where it is not the makespan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<u64>,
+    seconds: f64,
+}
+
+impl From<Bounds> for StoredBounds {
+    fn from(Bounds { status, lower_bound, makespan, cost, seconds, .. }: Bounds) -> Self {
+        Self { status, lower_bound, makespan, cost: cost.filter(|_| cost != makespan), seconds }
+    }
+}
+
 impl Bounds {
-    /// Of a run without a capacity, which always has an allocation.
+    /// Of a run without a capacity.
     pub fn of(outcome: &Outcome) -> Self {
-        let makespan = outcome.makespan.expect("only a capacity withholds the allocation");
-        let beyond_load = !outcome.certificate.counts_load_only();
-        Self {
-            status: outcome.status,
-            lower_bound: outcome.lower_bound,
-            makespan,
-            seconds: outcome.seconds,
-            beyond_load,
-        }
+        let &Outcome { status, lower_bound, makespan, cost, seconds, .. } = outcome;
+        Self { status, lower_bound, makespan, cost, seconds, beyond_load: !outcome.certificate.counts_load_only() }
     }
 
     pub fn optimum(self) -> Option<u64> {
-        (self.lower_bound == self.makespan).then_some(self.makespan)
+        self.cost.filter(|&cost| cost == self.lower_bound)
+    }
+
+    /// Whether it has the optimum, or the proof that there is no allocation.
+    pub fn is_decided(self) -> bool {
+        self.optimum().is_some() || self.status == Status::Infeasible
+    }
+
+    /// The higher bound and the better allocation.
+    pub fn tighter(self, other: Self) -> Self {
+        let better = if other.cost.unwrap_or(u64::MAX) < self.cost.unwrap_or(u64::MAX) { other } else { self };
+        let status = if other.lower_bound > self.lower_bound { other.status } else { self.status };
+        Self { lower_bound: self.lower_bound.max(other.lower_bound), status, ..better }
     }
 }
 
@@ -67,7 +92,8 @@ impl std::fmt::Display for Bounds {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.optimum() {
             Some(optimum) => write!(f, "{optimum}"),
-            None => write!(f, "{}..{}", self.lower_bound, self.makespan),
+            None if self.status == Status::Infeasible => f.write_str("infeasible"),
+            None => write!(f, "{}..{}", self.lower_bound, optional(self.cost)),
         }
     }
 }
@@ -88,31 +114,32 @@ impl CrossCheck {
         let [lff, rsap, ilp] = [Method::LFF, Method::RSAP, Method::Ilp(formulation)]
             .map(|method| method.solve(instance, options).map(|outcome| Bounds::of(&outcome)));
         ilp::wait_until_idle(options);
-        Self::judge(instance.load_bound(), lff, rsap, ilp)
+        Self::judge(instance, lff, rsap, ilp)
     }
 
-    pub fn judge(load_bound: u64, lff: Result<Bounds>, rsap: Result<Bounds>, ilp: Result<Bounds>) -> Self {
+    pub fn judge(instance: &Instance, lff: Result<Bounds>, rsap: Result<Bounds>, ilp: Result<Bounds>) -> Self {
+        let (load_bound, is_height) = (instance.load_bound(), instance.objective() == Objective::Makespan);
         let runs = [("LFF", &lff), ("RSAP", &rsap), ("the ILP", &ilp)];
         let errors = || runs.iter().filter_map(|run| run.1.as_ref().err());
         let found = || runs.iter().filter_map(|(name, run)| Some((*name, *run.as_ref().ok()?)));
         let contradiction = |((a, low), (b, high)): ((&str, Bounds), (&str, Bounds))| {
             // This also catches an optimum under the load bound, and one above LFF.
-            let bound = low.lower_bound.max(load_bound);
-            (bound > high.makespan).then(|| format!("{a} proves {bound} but {b} allocates within {}", high.makespan))
+            let bound = low.lower_bound.max(if is_height { load_bound } else { 0 });
+            let cost = high.cost.filter(|&cost| cost < bound)?;
+            let proved = if low.status == Status::Infeasible { low.to_string() } else { bound.to_string() };
+            Some(format!("{a} proves {proved} but {b} allocates within {cost}"))
         };
         let fault = errors().find(|error| rejected_by_checker(error)).map(|error| format!("{error:#}"));
         let fault = fault.or_else(|| found().flat_map(|a| found().map(move |b| (a, b))).find_map(contradiction));
-        let open = found()
-            .skip(1)
-            .filter(|run| run.1.optimum().is_none())
-            .map(|run| format!("{} stopped without a proof", run.0));
+        let open =
+            found().skip(1).filter(|run| !run.1.is_decided()).map(|run| format!("{} stopped without a proof", run.0));
         let doubts: Vec<String> = errors().map(|error| format!("{error:#}")).chain(open).collect();
         let (verdict, reason) = match fault {
             Some(fault) => (Agreement::Disagree, Some(fault)),
             None if doubts.is_empty() => (Agreement::Agree, None),
             None => (Agreement::Undecided, Some(doubts.join("; "))),
         };
-        Self { verdict, reason, load_bound, lff: lff.ok().map(|lff| lff.makespan), rsap: rsap.ok(), ilp: ilp.ok() }
+        Self { verdict, reason, load_bound, lff: lff.ok().and_then(|lff| lff.cost), rsap: rsap.ok(), ilp: ilp.ok() }
     }
 
     pub fn sentence(&self) -> String {
@@ -123,7 +150,7 @@ impl CrossCheck {
             self.load_bound,
             show(self.rsap),
             show(self.ilp),
-            crate::text::optional(self.lff)
+            self.lff.map_or("none".into(), |cost| cost.to_string())
         )
     }
 }
@@ -135,11 +162,19 @@ mod tests {
 
     fn found(lower_bound: u64, makespan: u64) -> Result<Bounds> {
         let status = if lower_bound == makespan { Status::Optimal } else { Status::Feasible };
-        Ok(Bounds { status, lower_bound, makespan, seconds: 0.0, beyond_load: false })
+        Ok(Bounds {
+            status,
+            lower_bound,
+            makespan: Some(makespan),
+            cost: Some(makespan),
+            seconds: 0.0,
+            beyond_load: false,
+        })
     }
 
     fn verdict(rsap: Result<Bounds>, ilp: Result<Bounds>) -> Agreement {
-        CrossCheck::judge(5, found(5, 9), rsap, ilp).verdict
+        let instance = Instance::new(vec![Demand::new("a", 5, ["x"])], 0).unwrap();
+        CrossCheck::judge(&instance, found(5, 9), rsap, ilp).verdict
     }
 
     #[test]
@@ -156,6 +191,16 @@ mod tests {
         assert_eq!(verdict(found(5, 7), found(8, 9)), Agreement::Disagree, "even without a proof on either side");
         assert_eq!(verdict(found(4, 4), found(4, 4)), Agreement::Disagree, "under the load bound");
         assert_eq!(verdict(found(10, 10), found(10, 10)), Agreement::Disagree, "above LFF");
+    }
+
+    #[test]
+    fn infeasible_agrees_only_with_infeasible() {
+        let none = |status| Ok(Bounds { status, makespan: None, cost: None, ..found(20, 20).unwrap() });
+        let instance = Instance::new(Vec::new(), 0).unwrap();
+        let verdict = |ilp| CrossCheck::judge(&instance, none(Status::Unknown), none(Status::Infeasible), ilp).verdict;
+        assert_eq!(verdict(none(Status::Infeasible)), Agreement::Agree);
+        assert_eq!(verdict(none(Status::Unknown)), Agreement::Undecided);
+        assert_eq!(verdict(found(5, 7)), Agreement::Disagree);
     }
 
     #[test]

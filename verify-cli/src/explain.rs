@@ -1,76 +1,193 @@
-//! Why no allocation is under a bound, in a sentence.
+//! Costs, and why no allocation is under a bound, in sentences.
 
 use crate::text::listed;
-use solver_core::{Certificate, Instance, Name, Proved, Resource, Weighted};
+use solver_core::{Certificate, Instance, Name, Objective, Proved, Resource, Weighted};
 
-pub fn explain(instance: &Instance, certificate: &Certificate, bound: u64) -> String {
-    let members = certificate.members(instance).unwrap_or_default();
-    let demands = || members.iter().map(|&d| &instance.demands()[d]);
-    let ids = listed(demands().map(|demand| demand.id.to_string()), ", ");
-    let guards = instance.guard_slots() * members.len().saturating_sub(1) as u64;
-    let guards = if guards > 0 { format!(" + {guards} for guards") } else { String::new() };
-    let sum = format!("{}{guards} = {bound}", listed(demands().map(|demand| demand.slots.to_string()), " + "));
-    match certificate {
-        _ if instance.demands().is_empty() => "there are no demands".into(),
-        Certificate::Link { link } => format!("link \"{link}\" carries demands {ids}, whose slots sum to {sum}"),
-        Certificate::Clique { .. } if members.len() == 1 => format!("demand {ids} alone is {bound} slots wide"),
-        Certificate::Clique { .. } => format!("demands {ids} conflict in pairs, and their slots sum to {sum}"),
-        Certificate::Core { .. } => format!("demands {ids} alone do not fit in fewer than {bound} slots"),
-        Certificate::OddSet { links, .. } => {
-            let (count, pairs) = (links.len(), links.len() / 2);
-            format!(
-                "one slot holds at most {pairs} pairs of the {count} links {}, so demands {ids}, which each take a pair or more, need {bound} slots",
-                quoted(links.iter())
-            )
-        }
-        Certificate::Crowd { counts, per_slot, .. } => {
-            let weighted = if counts.is_empty() {
-                String::new()
-            } else {
-                format!(", counted {} times", listed(counts.iter().map(u32::to_string), ", "))
-            };
-            format!("of demands {ids}{weighted}, at most {per_slot} can use one slot, so they need {bound} slots")
-        }
-        Certificate::Weights { weights, .. } => bottleneck(weights, bound),
-        _ => format!("the solver proved that nothing fits in fewer than {bound} slots"),
+/// What the instance's cost is called.
+pub fn measure(instance: &Instance) -> &'static str {
+    if instance.objective() == Objective::Makespan { "makespan" } else { "cost" }
+}
+
+/// A cost with what it counts, as in "makespan 15" or "cost 12 (hops)".
+pub fn amount(instance: &Instance, cost: u64) -> String {
+    let counts = match instance.objective() {
+        Objective::Makespan => return format!("makespan {cost}"),
+        Objective::Blocked if instance.demands().iter().all(|demand| demand.value == 1) => "blocked demands",
+        Objective::Blocked => "blocked value",
+        Objective::Length => "metres",
+        other => other.name(),
+    };
+    format!("cost {cost} ({counts})")
+}
+
+/// That an allocation of this cost exists.
+pub fn reached(instance: &Instance, cost: u64) -> String {
+    match instance.objective() {
+        Objective::Makespan => format!("{cost} slots suffice"),
+        _ => format!("a cost of {cost} is reached"),
     }
 }
 
-fn quoted<'a>(links: impl ExactSizeIterator<Item = &'a Name>) -> String {
+/// That no allocation is under `bound`.
+fn nothing_under(instance: &Instance, bound: u64) -> String {
+    match instance.objective() {
+        _ if bound > instance.ceiling() && instance.version() >= 3 => "the demands cannot all be served".into(),
+        Objective::Makespan => format!("nothing fits in fewer than {bound} slots"),
+        _ => format!("no allocation costs less than {bound}"),
+    }
+}
+
+pub fn explain(instance: &Instance, certificate: &Certificate, bound: u64) -> String {
+    let is_infeasible = bound > instance.ceiling() && instance.version() >= 3;
+    let band = instance.conditions().band.filter(|_| is_infeasible);
+    match certificate {
+        _ if instance.demands().is_empty() => "there are no demands".into(),
+        _ if bound == 0 => "no cost is under 0".into(),
+        Certificate::Weights { weights, .. } => bottleneck(instance, weights, bound),
+        Certificate::Pins { demands, .. } => pins(instance, demands, bound),
+        Certificate::Core { demands } if is_infeasible => format!("demands {} alone cannot be served", ids(demands)),
+        Certificate::Core { demands } if instance.objective() == Objective::Makespan => {
+            format!("demands {} alone do not fit in fewer than {bound} slots", ids(demands))
+        }
+        Certificate::Core { demands } => format!("demands {} alone cost {bound}", ids(demands)),
+        Certificate::Link { .. } | Certificate::Clique { .. } => {
+            let beyond = band.map_or(String::new(), |band| format!(", but the band has {band}"));
+            stack(instance, certificate) + &beyond
+        }
+        Certificate::OddSet { .. } | Certificate::Crowd { .. } => {
+            let need = band.map_or(format!("{bound} slots"), |band| format!("more than the band's {band} slots"));
+            crowd(instance, certificate, &need)
+        }
+        _ => format!("the solver proved that {}", nothing_under(instance, bound)),
+    }
+}
+
+fn ids<'a>(demands: impl IntoIterator<Item = &'a Name, IntoIter: ExactSizeIterator>) -> String {
+    listed(demands.into_iter().map(Name::to_string), ", ")
+}
+
+fn member_ids(instance: &Instance, certificate: &Certificate) -> String {
+    ids(certificate.members(instance).unwrap_or_default().into_iter().map(|d| &instance.demands()[d].id))
+}
+
+fn stack(instance: &Instance, certificate: &Certificate) -> String {
+    let members = certificate.members(instance).unwrap_or_default();
+    let (ids, widths) = (member_ids(instance, certificate), members.iter().map(|&d| instance.demands()[d].slots));
+    let guards = instance.guard_slots() * members.len().saturating_sub(1) as u64;
+    let total = widths.clone().sum::<u64>() + guards;
+    let guards = if guards > 0 { format!(" + {guards} for guards") } else { String::new() };
+    let sum = format!("{}{guards} = {total}", listed(widths.map(|slots| slots.to_string()), " + "));
+    match certificate {
+        Certificate::Link { link } => format!("link \"{link}\" carries demands {ids}, whose slots sum to {sum}"),
+        _ if members.len() == 1 => format!("demand {ids} alone is {total} slots wide"),
+        _ => format!("demands {ids} conflict in pairs, and their slots sum to {sum}"),
+    }
+}
+
+fn crowd(instance: &Instance, certificate: &Certificate, need: &str) -> String {
+    let ids = member_ids(instance, certificate);
+    match certificate {
+        Certificate::OddSet { links, .. } => {
+            let (count, pairs, links) = (links.len(), links.len() / 2, quoted(links.iter()));
+            format!(
+                "one slot holds at most {pairs} pairs of the {count} links {links}, so demands {ids}, which each take a pair or more, need {need}"
+            )
+        }
+        Certificate::Crowd { counts, per_slot, .. } if !counts.is_empty() => {
+            let counts = listed(counts.iter().map(u32::to_string), ", ");
+            format!(
+                "of demands {ids}, counted {counts} times, at most {per_slot} can use one slot, so they need {need}"
+            )
+        }
+        Certificate::Crowd { per_slot, .. } => {
+            format!("of demands {ids}, at most {per_slot} can use one slot, so they need {need}")
+        }
+        _ => unreachable!("only these two are ranks"),
+    }
+}
+
+fn pins(instance: &Instance, demands: &[Name], bound: u64) -> String {
+    if bound <= instance.ceiling() {
+        return format!("pinned demand {} ends at slot {bound}", ids(demands));
+    }
+    let alone = instance.clone().changed(|all, conditions| {
+        all.retain(|demand| demand.start.is_some() && demands.contains(&demand.id));
+        conditions.topology = None;
+    });
+    let clash = alone.ok().and_then(|alone| {
+        let starts: Vec<u64> = alone.demands().iter().filter_map(|demand| demand.start).collect();
+        solver_core::check_allocation(&alone, &starts).err()
+    });
+    clash.map_or_else(
+        || format!("the pins of demands {} clash", ids(demands)),
+        |clash| format!("the pins clash: {clash}"),
+    )
+}
+
+pub fn quoted<'a>(links: impl ExactSizeIterator<Item = &'a Name>) -> String {
     listed(links.map(|link| format!("\"{link}\"")), ", ")
+}
+
+/// The links that a certificate blames, heaviest first.
+pub fn bottleneck_links(certificate: &Certificate) -> Vec<&Name> {
+    match certificate {
+        Certificate::Weights { weights, .. } => weighted_links(weights),
+        Certificate::Link { link } => vec![link],
+        Certificate::OddSet { links, .. } => links.iter().collect(),
+        _ => Vec::new(),
+    }
 }
 
 /// The links that have a weight, heaviest first.
 pub fn weighted_links(weights: &[Weighted]) -> Vec<&Name> {
     let mut heaviest_first: Vec<&Weighted> = weights.iter().collect();
     heaviest_first.sort_by_key(|weighted| std::cmp::Reverse(weighted.weight));
-    let mut seen = std::collections::HashSet::new();
-    heaviest_first
-        .into_iter()
-        .filter_map(|weighted| if let Resource::Link(link) = &weighted.resource { Some(link) } else { None })
-        .filter(|&link| seen.insert(link))
-        .collect()
+    let (mut links, mut seen) = (Vec::new(), std::collections::HashSet::new());
+    for weighted in heaviest_first {
+        if let Resource::Link(link) = &weighted.resource
+            && seen.insert(link)
+        {
+            links.push(link);
+        }
+    }
+    links
 }
 
-fn bottleneck(weights: &[Weighted], bound: u64) -> String {
+fn bottleneck(instance: &Instance, weights: &[Weighted], bound: u64) -> String {
     let links = weighted_links(weights);
-    let sets = weights.iter().filter(|weighted| !matches!(weighted.resource, Resource::Link(_))).count();
-    let parts = [
-        (!links.is_empty())
-            .then(|| format!("{} {}", if links.len() == 1 { "link" } else { "links" }, quoted(links.into_iter()))),
-        (sets > 0).then(|| {
-            format!("{sets} {} of routes that cannot all share a slot", if sets == 1 { "set" } else { "sets" })
-        }),
-    ];
+    let is_set = |weighted: &&Weighted| matches!(weighted.resource, Resource::Clique(_) | Resource::OddSet(_));
+    let sets = weights.iter().filter(is_set).count();
+    let mut parts = Vec::new();
+    if !links.is_empty() {
+        parts.push(format!("{} {}", if links.len() == 1 { "link" } else { "links" }, quoted(links.into_iter())));
+    }
+    if sets > 0 {
+        parts.push(format!("{sets} {} of routes that cannot all share a slot", if sets == 1 { "set" } else { "sets" }));
+    }
+    let is_infeasible = bound > instance.ceiling() && instance.version() >= 3;
+    let follows = match instance.objective() {
+        _ if parts.is_empty() && is_infeasible => {
+            return "a demand that must be served has no route with room, even alone".into();
+        }
+        Objective::Makespan if parts.is_empty() => {
+            return format!("a demand cannot end under slot {bound}, even alone");
+        }
+        Objective::Blocked if parts.is_empty() => {
+            return format!("demands of value {bound} have no route with room, even alone");
+        }
+        _ if parts.is_empty() => return format!("the cheapest routes that have room cost {bound} together"),
+        _ if is_infeasible => "they cannot all pass it".into(),
+        Objective::Makespan => format!("they need {bound} slots somewhere in it"),
+        Objective::Blocked => format!("a value of {bound} cannot pass it"),
+        _ => format!("passing it costs them {bound}"),
+    };
     let whole =
         if weights.iter().any(|weighted| weighted.rounding.is_some()) { ", since no demand can be split" } else { "" };
-    let parts = parts.into_iter().flatten().collect::<Vec<_>>().join(", with ");
-    format!(
-        "the bottleneck is {parts}: whichever routes the demands take, they need {bound} slots somewhere in it{whole}"
-    )
+    format!("the bottleneck is {}: whichever routes the demands take, {follows}{whole}", parts.join(", with "))
 }
 
-pub fn explain_proof(&Proved { bound, certificates, clause_proofs, clause_steps, .. }: &Proved) -> String {
+pub fn explain_proof(instance: &Instance, proved: &Proved) -> String {
+    let &Proved { bound, certificates, clause_proofs, clause_steps, .. } = proved;
     let by = match (certificates, clause_proofs) {
         (1, 0) => "a certificate".into(),
         (0, 1) => format!("a clause proof of {clause_steps} steps"),
@@ -80,5 +197,5 @@ pub fn explain_proof(&Proved { bound, certificates, clause_proofs, clause_steps,
             certificates + clause_proofs
         ),
     };
-    format!("nothing fits in fewer than {bound} slots, by {by}")
+    format!("{}, by {by}", nothing_under(instance, bound))
 }

@@ -16,6 +16,7 @@
 //! ```
 
 mod audit;
+mod blocking;
 pub mod cli;
 mod compare;
 mod cross_check;
@@ -47,7 +48,7 @@ pub use input::{
 pub use methods::{Formulation, Method, rejected_by_checker};
 pub use observer::Observer;
 pub use outside::{Command, Reply, Solver};
-pub use solving::{Solved, Solving};
+pub use solving::{Solved, Solving, start_from};
 pub use verify::{Verification, Verifying};
 
 /// The most threads that a run may ask for.

@@ -1,12 +1,12 @@
 //! Solves instances, and backs their bounds with a core or a proof.
 
-use crate::input::{Case, Corpus};
+use crate::input::{Case, Corpus, Input, read_claim};
 use crate::methods::Method;
 use crate::{Observer, pool};
 use anyhow::{Context, Result};
 use solver_core::network::WARNING;
 use solver_core::{
-    Certificate, Claim, Error, Instance, Options, Outcome, Proof, ResultFile, check_proof, find_core, prove,
+    Certificate, Claim, Error, Instance, Options, Outcome, Proof, ResultFile, Start, check_proof, find_core, prove,
 };
 use std::ops::ControlFlow;
 
@@ -21,6 +21,16 @@ pub struct Solving {
     pub core: bool,
     /// Where the certificate does not back the bound by itself, also make a proof file, within a second time limit.
     pub proof: bool,
+}
+
+/// What a search can begin from, out of an earlier result. It warns if none of that is about `instance`.
+pub fn start_from(result: &Input, instance: &Instance, observer: &dyn Observer) -> Result<Start> {
+    let start = read_claim(result)?.start_for(instance);
+    if start.demand_count() == 0 && !instance.demands().is_empty() {
+        let label = result.label();
+        observer.note(&format!("{WARNING}{label}: it allocates no demand of this instance, so it gives no start"));
+    }
+    Ok(start)
 }
 
 /// An outcome, with its proof if one was asked for, needed and found.

@@ -20,6 +20,8 @@ pub struct Verifying<'a> {
     pub solver: Option<&'a dyn Solver>,
     /// The integer program.
     pub formulation: Formulation,
+    /// Whether the fixtures include those of version 3, with their bands, costs and modes.
+    pub bands: bool,
 }
 
 /// The findings on all instances.
@@ -54,7 +56,8 @@ struct Finding {
 impl Verifying<'_> {
     /// The embedded fixtures. Another solver gets those with a choice of routes only if `routing` asks for them.
     pub fn fixtures<'c>(&self, routing: Option<Routing>) -> Corpus<'c> {
-        Corpus::fixtures(routing.unwrap_or(if self.solver.is_some() { Routing::Shortest } else { Routing::Any }))
+        let unasked = if self.solver.is_some() { Routing::Shortest } else { Routing::Any };
+        Corpus::fixtures(routing.unwrap_or(unasked), self.bands)
     }
 
     /// Calls `each` with the verdict, the label and a sentence as each instance is done.

@@ -1,12 +1,13 @@
 //! The certificates that a result can hold.
 
+use super::IMPOSSIBLE;
 use super::allowance::{Allowance, Checked, Unconfirmed};
 use super::case::Case;
 use super::counting::{check_clique, check_crowd, pairs_used, slots_needed};
 use super::weights::{self, Resource, Weighted};
-use crate::{Instance, Name, Options, Violation};
+use crate::{Conditions, Demand, Instance, Name, Objective, Options, Violation, check_allocation};
 use serde::{Deserialize, Serialize};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 /// What backs a lower bound.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,11 +49,20 @@ pub enum Certificate {
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         links: Vec<Name>,
     },
-    /// At these weights, the demands' cheapest routes cost more than a narrower band is worth.
+    /// At these weights, the demands' cheapest routes cost more than a narrower band, or a lower cost, is worth.
     #[non_exhaustive]
     Weights {
         /// The links and cliques that have a weight.
         weights: Vec<Weighted>,
+        /// The weights speak only of allocations within this many slots.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        within: Option<u64>,
+    },
+    /// Pinned demands that end that high, or that clash with each other, with occupied slots or with the band.
+    #[non_exhaustive]
+    Pins {
+        /// Their ids.
+        demands: Vec<Name>,
     },
     /// The solver's word only. A kind that this release does not know reads as this.
     #[serde(other)]
@@ -63,7 +73,7 @@ pub enum Certificate {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Evidence {
-    /// No allocation has a makespan under this.
+    /// No allocation costs less than this. By default the cost is the makespan.
     Bound(u64),
     /// The optimum of this part of the instance is a lower bound.
     Core(Box<Instance>),
@@ -83,6 +93,7 @@ impl Certificate {
             Self::OddSet { .. } => "odd-set",
             Self::Crowd { .. } => "crowd",
             Self::Weights { .. } => "weights",
+            Self::Pins { .. } => "pins",
             Self::Search => "search",
         }
     }
@@ -94,9 +105,10 @@ impl Certificate {
                 Some(index) => Ok(instance.users()[index].clone()),
                 None => Err(Violation::UnknownLink(link.clone())),
             },
-            Self::Clique { demands } | Self::Core { demands } | Self::Crowd { demands, .. } => {
-                distinct_indices(instance, demands)
-            }
+            Self::Clique { demands }
+            | Self::Core { demands }
+            | Self::Crowd { demands, .. }
+            | Self::Pins { demands } => distinct_indices(instance, demands),
             Self::OddSet { links } => {
                 Ok(pairs_used(instance, &link_set(instance, links)?).into_iter().map(|member| member.0).collect())
             }
@@ -120,7 +132,26 @@ impl Certificate {
         let supported = match self {
             Self::Search => return Ok(Evidence::None),
             Self::Core { .. } => return Ok(Evidence::Core(Box::new(instance.part(&members)))),
-            Self::Link { .. } => instance.stack_height(&members),
+            Self::Weights { within: Some(_), .. } if instance.objective() != Objective::Makespan => {
+                return Err(Unconfirmed::bad("\"within\" goes with the objective makespan only"));
+            }
+            Self::Weights { weights, within } => weights::bound(&Case::whole(instance, *within), weights, allowance)?,
+            _ => bound_from_makespan(instance, self.least_makespan(instance, members, allowance)?),
+        };
+        let supported = if supported > instance.ceiling() { instance.ceiling() + 1 } else { supported };
+        if supported < claimed.min(instance.ceiling() + 1) {
+            Err(Violation::WeakCertificate { supported, claimed }.into())
+        } else {
+            Ok(Evidence::Bound(supported))
+        }
+    }
+
+    /// What a certificate that counts slots shows, whatever the objective.
+    fn least_makespan(&self, instance: &Instance, members: Vec<usize>, allowance: &Allowance) -> Checked<u64> {
+        if let Some(&d) = members.iter().find(|&&d| instance.may_block(d)) {
+            return Err(Unconfirmed::bad(format!("demand \"{}\" may be blocked", instance.demands()[d].id)));
+        }
+        Ok(match self {
             Self::Clique { .. } => {
                 check_clique(instance, &members, allowance)?;
                 instance.stack_height(&members)
@@ -138,18 +169,14 @@ impl Certificate {
                 check_crowd(instance, &members, (*per_slot).into(), &link_set(instance, links)?, allowance)?;
                 slots_needed(instance, &members, (*per_slot).into())
             }
-            Self::Weights { weights } => weights::slots_needed(&Case::whole(instance), weights, allowance)?,
-        };
-        if supported < claimed {
-            Err(Violation::WeakCertificate { supported, claimed }.into())
-        } else {
-            Ok(Evidence::Bound(supported))
-        }
+            Self::Pins { .. } => top_of_pins(instance, &members)?.unwrap_or(IMPOSSIBLE),
+            _ => instance.stack_height(&members),
+        })
     }
 
     /// The certificate of the load bound.
     pub fn of_load_bound(instance: &Instance) -> Self {
-        let widest = instance.demands().iter().rev().max_by_key(|demand| demand.slots);
+        let widest = instance.widest_served();
         let high_enough =
             |&link: &usize| Some(instance.stack_height(&instance.users()[link])) >= widest.map(|d| d.slots);
         match instance.busiest_link().filter(high_enough) {
@@ -160,14 +187,40 @@ impl Certificate {
 
     /// Whether it shows no more than that some link must carry this load, even if demands could be split.
     pub fn counts_load_only(&self) -> bool {
-        let plain = |weighted: &Weighted| matches!(weighted.resource, Resource::Link(_)) && weighted.rounding.is_none();
+        let plain = |weighted: &Weighted| {
+            let is_whole = weighted.rounding.is_none() && weighted.slot.is_none();
+            is_whole && matches!(weighted.resource, Resource::Link(_) | Resource::Cost(_))
+        };
         match self {
             Self::Link { .. } => true,
             Self::Clique { demands } => demands.len() < 2,
-            Self::Weights { weights } => weights.iter().all(plain),
+            Self::Weights { weights, .. } => weights.iter().all(plain),
             _ => false,
         }
     }
+}
+
+/// The bound on the cost, if each allocation needs `slots`. For a sum that shows something only beyond the band.
+pub(crate) fn bound_from_makespan(instance: &Instance, slots: u64) -> u64 {
+    if slots > instance.conditions().band.unwrap_or(crate::MAX_SLOTS) {
+        instance.ceiling() + 1
+    } else if instance.objective() == Objective::Makespan {
+        slots
+    } else {
+        0
+    }
+}
+
+/// The makespan of these pinned demands alone, or `None` if they cannot all be where they are pinned.
+pub(super) fn top_of_pins(instance: &Instance, members: &[usize]) -> Checked<Option<u64>> {
+    let (mut pins, mut starts) = (Vec::new(), Vec::new());
+    for demand in members.iter().map(|&d| &instance.demands()[d]) {
+        starts.push(demand.start.ok_or_else(|| Unconfirmed::bad(format!("demand \"{}\" is not pinned", demand.id)))?);
+        pins.push(Demand::new(demand.id.clone(), demand.slots, demand.links.clone()));
+    }
+    let conditions = Conditions { topology: None, objective: Objective::Makespan, ..instance.conditions().clone() };
+    let alone = Instance::under(pins, conditions).expect("part of a valid instance is valid");
+    Ok(check_allocation(&alone, &starts).ok())
 }
 
 fn verdict(checked: Checked<Evidence>) -> Result<Evidence, Violation> {
@@ -179,7 +232,7 @@ fn verdict(checked: Checked<Evidence>) -> Result<Evidence, Violation> {
 }
 
 fn link_set(instance: &Instance, names: &[Name]) -> Result<BTreeSet<usize>, Violation> {
-    let index_of: HashMap<&Name, usize> = instance.links().iter().zip(0..).collect();
+    let index_of = instance.link_numbers();
     names.iter().map(|name| index_of.get(name).copied().ok_or_else(|| Violation::UnknownLink(name.clone()))).collect()
 }
 

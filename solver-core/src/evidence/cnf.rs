@@ -1,32 +1,72 @@
 //! An instance's formula, and its DIMACS file.
 
-use super::formula::{Formula, Item, MAX_CLAUSES};
-use super::units::Units;
+use super::allowance::{Allowance, Checked, Unconfirmed};
+use super::case::{Candidate, Case};
+use super::certificate::top_of_pins;
+use super::formula::{Alternative, Formula, Item, MAX_CLAUSES, Paths, Question};
 use crate::error::Result;
-use crate::{Error, Instance};
+use crate::{Error, Instance, MAX_SLOTS, Objective};
 use std::fmt;
 
-/// A formula that is satisfiable exactly when an instance fits a capacity. It displays as DIMACS.
+/// A formula that is satisfiable exactly when an instance fits a capacity, or a cost. It displays as DIMACS.
 pub struct Cnf {
     pub(crate) formula: Formula,
     capacity: u64,
+    cost: Option<u64>,
 }
 
 impl Cnf {
-    /// Fails if the formula would be too large, before it is built.
+    /// Asks whether some allocation is within `capacity` slots. Fails if the formula would be too large, before it is built.
     pub fn new(instance: &Instance, capacity: u64) -> Result<Self> {
-        let units = Units::of(instance);
-        let item = |d: usize| match instance.ends(d) {
-            Some(ends) => Item::Free(units.size(instance.demands()[d].slots), ends),
-            None => {
-                Item::Routes(instance.candidates(d).map(|(slots, links)| (units.size(slots), links.into())).collect())
-            }
+        Self::build(instance, capacity, None, &Allowance::default()).map_err(|_| Error::formula_too_large())
+    }
+
+    /// Asks whether some allocation costs at most `cost`, whatever the objective is.
+    pub fn within_cost(instance: &Instance, cost: u64) -> Result<Self> {
+        Self::of_cost(instance, cost, &Allowance::default()).map_err(|_| Error::formula_too_large())
+    }
+
+    pub(crate) fn of_cost(instance: &Instance, cost: u64, allowance: &Allowance) -> Checked<Self> {
+        match instance.objective() {
+            Objective::Makespan => Self::build(instance, cost, None, allowance),
+            _ => Self::build(instance, MAX_SLOTS, Some(cost).filter(|&cost| cost < instance.ceiling()), allowance),
+        }
+    }
+
+    pub(crate) fn build(instance: &Instance, capacity: u64, cost: Option<u64>, allowance: &Allowance) -> Checked<Self> {
+        let capacity = capacity.min(instance.conditions().band.unwrap_or(u64::MAX));
+        let (demands, mut case) = (instance.demands(), Case::whole(instance, Some(capacity)));
+        // Clauses cannot add up the lengths or the links of a path, so such a demand lists its paths.
+        let charges_routes = cost.is_some() && instance.objective().charges_routes();
+        let needs_sums = |&d: &usize| charges_routes || !demands[d].modes.is_empty();
+        case.list_paths(&Vec::from_iter((0..demands.len()).filter(needs_sums)), allowance)?;
+
+        let (pinned, others): (Vec<usize>, Vec<usize>) = (0..demands.len()).partition(|&d| demands[d].start.is_some());
+        let item = |d: usize| {
+            let alternative = |&Candidate { size, cost, ref links, .. }: &Candidate| Alternative {
+                size,
+                cost,
+                links: links.to_vec(),
+            };
+            let paths = case.free_ends(d).map(|ends| Paths { size: case.units.size(demands[d].slots), ends });
+            Item { routes: case.candidates(d).map(alternative).collect(), paths }
         };
-        let (items, height) =
-            ((0..instance.demands().len()).map(item).collect(), units.size(capacity.min(crate::MAX_SLOTS)));
-        let formula =
-            Formula::new(items, instance.exits(), height, MAX_CLAUSES).ok_or_else(Error::formula_too_large)?;
-        Ok(Self { formula, capacity })
+        let pins_fit = pinned.is_empty() || top_of_pins(instance, &pinned)?.is_some_and(|top| top <= capacity);
+        let cost_of_pins: u64 = pinned.iter().map(|&d| instance.candidate_cost(d, 0)).sum();
+        let question = Question {
+            // A demand with no route at all makes the formula false.
+            items: if pins_fit { others.into_iter().map(item).collect() } else { vec![Item::default()] },
+            exits: instance.exits(),
+            closed: case.band.closed.clone(),
+            height: case.height,
+            cost: cost.map(|cost| (cost / case.units.cost) as i64 - cost_of_pins as i64),
+        };
+        let formula = Formula::new(question, MAX_CLAUSES);
+        Ok(Self {
+            formula: formula.ok_or_else(|| Unconfirmed::beyond_limit(Error::formula_too_large()))?,
+            capacity,
+            cost,
+        })
     }
 }
 
@@ -37,7 +77,8 @@ impl fmt::Display for Cnf {
             count += 1;
             Some(())
         });
-        writeln!(f, "c Slotproof: satisfiable exactly when the demands fit {} slots", self.capacity)?;
+        let cost = self.cost.map_or(String::new(), |cost| format!(" at a cost of at most {cost}"));
+        writeln!(f, "c Slotproof: satisfiable exactly when the demands fit {} slots{cost}", self.capacity)?;
         writeln!(f, "p cnf {} {count}", self.formula.variable_count)?;
         let line = |clause: &[i32]| {
             clause.iter().try_for_each(|literal| write!(f, "{literal} ")).and_then(|()| writeln!(f, "0")).ok()

@@ -1,13 +1,13 @@
 //! Checks a proof file: a tree of cases, each of which is closed by weights, a count or a clause proof.
 
 use super::allowance::{Allowance, Checked, Unconfirmed};
-use super::case::Case;
+use super::case::Statement;
 use super::cnf::Cnf;
 use super::lrat::Lrat;
-use super::proof_file::{Entry, Header, Lines, VERSION, digest};
+use super::proof_file::{Entry, Header, Lines, VERSION};
 use super::{Evidence, distinct_indices, weights};
 use crate::error::Result;
-use crate::{Error, Instance, Name, Options, Violation};
+use crate::{Error, Instance, MAX_SLOTS, Name, Objective, Options, Violation};
 use std::io::Read;
 
 const MAX_DEPTH: usize = 100_000;
@@ -16,7 +16,7 @@ const MAX_DEPTH: usize = 100_000;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Proved {
-    /// No allocation has a makespan under this.
+    /// No allocation costs less than this. By default the cost is the makespan.
     pub bound: u64,
     /// The cases that a certificate closes.
     pub certificates: u64,
@@ -58,11 +58,10 @@ fn check(
     allowance: &Allowance,
 ) -> Result<(Proved, Option<ClauseProof>)> {
     let lines = Lines::new(file)?;
-    let case = Case::whole(instance);
-    let mut walk = Walk { lines, case, allowance, proved: Proved::default(), wanted, extracted: None };
+    let mut walk = Walk { lines, allowance, proved: Proved::default(), wanted, extracted: None };
     let checked = match walk.lines.next_json::<Header>(allowance) {
         Ok(header) if header.proof > VERSION => return Err(Error::newer_version(header.proof, VERSION)),
-        Ok(header) => walk.run(&header),
+        Ok(header) => walk.run(instance, &header),
         Err(fault) => Err(fault),
     };
     let line = walk.lines.number;
@@ -76,7 +75,7 @@ fn check(
 /// Goes through the tree of cases, depth first.
 struct Walk<'a> {
     lines: Lines<'a>,
-    case: Case<'a>,
+
     allowance: &'a Allowance,
     proved: Proved,
     /// The number of the clause proof to take out.
@@ -85,47 +84,61 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn run(&mut self, header: &Header) -> Checked<()> {
-        let instance = self.case.instance;
-        if header.proof < VERSION || header.capacity > crate::MAX_SLOTS {
-            return Err(Unconfirmed::false_step("its version or its capacity is out of range"));
-        }
-        if header.instance != digest(instance) {
-            return Err(Unconfirmed::false_step("it is the proof of another instance"));
-        }
-        self.proved.bound = header.capacity + 1;
+    fn run(&mut self, instance: &Instance, header: &Header) -> Checked<()> {
+        let refuted = header.refuted(instance)?;
+        self.proved.bound = refuted + 1;
+        let mut case = header.root(instance, self.allowance)?;
+        // A part closes a case if it does not fit this many slots.
+        let capacity = match instance.objective() {
+            Objective::Makespan => refuted,
+            _ => instance.conditions().band.unwrap_or(MAX_SLOTS),
+        };
         loop {
-            self.allowance.spend(100 * (instance.demands().len() + instance.links().len()))?;
+            let size = instance.demands().len() + instance.links().len() + instance.conditions().occupied.len();
+            self.allowance.spend(100 * size)?;
+            if case.depth() > MAX_DEPTH {
+                return Err(Unconfirmed::beyond_limit("the cases nest too deep"));
+            }
             match self.lines.next_json(self.allowance)? {
-                Entry::Split { .. } if self.case.splits.len() == MAX_DEPTH => {
-                    return Err(Unconfirmed::beyond_limit("the cases nest too deep"));
-                }
                 Entry::Split { demand, link, uses } => {
-                    let (d, link) = indices(instance, demand, link)?;
-                    self.case.split(d, link, uses);
+                    let link =
+                        instance.links().iter().position(|name| *name == link).ok_or(Violation::UnknownLink(link))?;
+                    let statement = if uses { Statement::Uses(link) } else { Statement::Avoids(link) };
+                    case.split(index_of(instance, &demand)?, statement);
+                    continue;
+                }
+                Entry::Block { demand, blocked } => {
+                    case.split(
+                        index_of(instance, &demand)?,
+                        if blocked { Statement::Blocked } else { Statement::Served },
+                    );
+                    continue;
+                }
+                Entry::Width { demand, slots, at_least } => {
+                    let statement = if at_least { Statement::AtLeast(slots) } else { Statement::Under(slots) };
+                    case.split(index_of(instance, &demand)?, statement);
                     continue;
                 }
                 Entry::Weights(weights) => {
-                    let supported = weights::slots_needed(&self.case, &weights, self.allowance)?;
-                    if supported < self.proved.bound {
-                        return Err(Violation::WeakCertificate { supported, claimed: self.proved.bound }.into());
+                    let supported = weights::bound(&case, &weights, self.allowance)?;
+                    if supported <= refuted.min(instance.ceiling()) {
+                        return Err(Violation::WeakCertificate { supported, claimed: refuted + 1 }.into());
                     }
                     self.proved.certificates += 1;
                 }
                 Entry::Count { demands, certificate } => {
-                    let part = self.case.sure_part(&demands)?;
-                    let Evidence::Bound(_) = certificate.confirm(&part, self.proved.bound, self.allowance)? else {
+                    let part = case.sure_part(&demands)?;
+                    let Evidence::Bound(_) = certificate.confirm(&part, capacity + 1, self.allowance)? else {
                         return Err(Unconfirmed::false_step("this kind of certificate proves nothing by itself"));
                     };
                     self.proved.certificates += 1;
                 }
-                Entry::Clauses(demands) => {
-                    let part = demands.map(|demands| self.case.sure_part(&demands)).transpose()?;
-                    let cnf = Cnf::new(part.as_ref().unwrap_or(instance), header.capacity);
-                    self.follow_clauses(cnf.map_err(Unconfirmed::beyond_limit)?)?;
+                Entry::Clauses(None) => self.follow_clauses(Cnf::of_cost(instance, refuted, self.allowance)?)?,
+                Entry::Clauses(Some(demands)) => {
+                    self.follow_clauses(Cnf::build(&case.sure_part(&demands)?, capacity, None, self.allowance)?)?;
                 }
             }
-            if !self.case.close() {
+            if !case.close() {
                 break;
             }
         }
@@ -157,7 +170,6 @@ impl Walk<'_> {
     }
 }
 
-fn indices(instance: &Instance, demand: Name, link: Name) -> std::result::Result<(usize, usize), Violation> {
-    let index = instance.links().iter().position(|name| *name == link).ok_or(Violation::UnknownLink(link))?;
-    Ok((distinct_indices(instance, [&demand])?[0], index))
+fn index_of(instance: &Instance, id: &Name) -> Checked<usize> {
+    Ok(distinct_indices(instance, [id])?[0])
 }

@@ -1,16 +1,19 @@
 //! The lines of a proof file. `docs/evidence.md` defines them.
 
 use super::allowance::{Allowance, Checked, Unconfirmed};
+use super::case::Case;
+use super::distinct_indices;
 use super::weights::Weighted;
 use crate::error::Result;
-use crate::{Certificate, Instance, Name};
+use crate::{Certificate, Instance, MAX_SLOTS, Name, Objective};
 use flate2::bufread::MultiGzDecoder;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::io::{BufRead, BufReader, Read};
 
-pub(crate) const VERSION: u64 = 1;
+/// The newest version. Version 1 is for instances of versions 1 and 2.
+pub(crate) const VERSION: u64 = 2;
 const MAX_LINE_BYTES: u64 = 16 << 20;
 
 #[derive(Serialize, Deserialize)]
@@ -19,8 +22,53 @@ pub(crate) struct Header {
     pub proof: u64,
     /// It names the instance, for a clear message. No bound rests on it.
     pub instance: String,
-    /// What is proved: the instance does not fit this many slots.
-    pub capacity: u64,
+    /// What is proved of the makespan: the instance does not fit this many slots.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub capacity: Option<u64>,
+    /// What is proved of any other objective: no allocation costs this much or less.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<u64>,
+    /// The free demands that list their paths.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub listed: Vec<Name>,
+}
+
+impl Header {
+    /// That of a proof that no allocation costs `refuted` or less.
+    pub fn new(instance: &Instance, refuted: u64, listed: Vec<Name>) -> Self {
+        let is_makespan = instance.objective() == Objective::Makespan;
+        Self {
+            proof: if instance.version() < 3 && listed.is_empty() { 1 } else { VERSION },
+            instance: digest(instance),
+            capacity: is_makespan.then_some(refuted),
+            cost: (!is_makespan).then_some(refuted),
+            listed,
+        }
+    }
+
+    /// The cost that it refutes, if it is the header of a proof for `instance`.
+    pub fn refuted(&self, instance: &Instance) -> Checked<u64> {
+        if self.instance != digest(instance) {
+            return Err(Unconfirmed::false_step("it is the proof of another instance"));
+        }
+        let refuted = if instance.objective() == Objective::Makespan { self.capacity } else { self.cost };
+        let has_version =
+            self.proof == VERSION || (self.proof == 1 && instance.version() < 3 && self.listed.is_empty());
+        let refuted = refuted.filter(|&refuted| has_version && refuted <= MAX_SLOTS);
+        refuted
+            .ok_or_else(|| Unconfirmed::false_step("its version, its capacity or its cost is missing or out of range"))
+    }
+
+    /// The case that its tree starts from.
+    pub fn root<'a>(&self, instance: &'a Instance, allowance: &Allowance) -> Checked<Case<'a>> {
+        if self.proof == 1 {
+            return Ok(Case::whole(instance, None));
+        }
+        let mut case = Case::whole(instance, self.capacity.filter(|_| instance.objective() == Objective::Makespan));
+        case.drop_unusable_routes(allowance)?;
+        case.list_paths(&distinct_indices(instance, &self.listed)?, allowance)?;
+        Ok(case)
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -31,6 +79,17 @@ pub(crate) enum Entry {
         demand: Name,
         link: Name,
         uses: bool,
+    },
+    /// Likewise, on whether a demand is blocked.
+    Block {
+        demand: Name,
+        blocked: bool,
+    },
+    /// Likewise, on whether a demand has at least so many slots.
+    Width {
+        demand: Name,
+        slots: u64,
+        at_least: bool,
     },
     Weights(Vec<Weighted>),
     /// A certificate for these demands, on the links that they are sure to use.
@@ -43,7 +102,7 @@ pub(crate) enum Entry {
 }
 
 /// The SHA-256 of all that decides the optimum.
-pub(crate) fn digest(instance: &Instance) -> String {
+fn digest(instance: &Instance) -> String {
     let texts = |names: &[Name]| serde_json::json!(names.iter().map(Name::as_str).collect::<Vec<_>>());
     let mut hash = Sha256::new_with_prefix(instance.guard_slots().to_string());
     for demand in instance.demands() {
@@ -57,7 +116,25 @@ pub(crate) fn digest(instance: &Instance) -> String {
     if let Some(topology) = instance.topology() {
         hash.update(serde_json::json!([topology.directed, texts(topology.links.as_flattened())]).to_string());
     }
+    if instance.version() >= 3 {
+        hash.update(keys_of_version_3(instance).to_string());
+    }
     format!("{:x}", hash.finalize())
+}
+
+fn keys_of_version_3(instance: &Instance) -> serde_json::Value {
+    let conditions = instance.conditions();
+    let occupied: Vec<_> =
+        conditions.occupied.iter().map(|range| (range.link.as_str(), range.start, range.slots)).collect();
+    let mut demands = Vec::new();
+    for (d, demand) in instance.demands().iter().enumerate() {
+        let modes: Vec<_> = demand.modes.iter().map(|mode| (mode.slots, mode.reach_metres())).collect();
+        let costs: Vec<u64> =
+            (0..instance.candidates(d).len()).map(|index| instance.candidate_cost(d, index)).collect();
+        demands.push((demand.start, demand.value, demand.required, modes, costs));
+    }
+    let lengths = instance.topology().map_or(&[][..], |topology| &topology.metres);
+    serde_json::json!([conditions.band, conditions.objective, occupied, lengths, demands])
 }
 
 /// Reads a proof file, gzipped or not, one line at a time.

@@ -1,33 +1,52 @@
 //! The units in which evidence counts.
 
-use crate::Instance;
+use crate::{Instance, Objective};
 
-/// A demand's *size* is its width plus the guard, divided by the greatest factor that all those sums share.
+/// A demand's *size* is its width plus the guard, divided by the greatest factor that all those sums share with
+/// each other, with the pins, and with the ends of the occupied ranges.
 ///
-/// Pushing each demand down until it rests on another makes each start a sum of sizes. So an
+/// Pushing each demand down until it rests on something makes each start a multiple of that factor. So an
 /// instance fits a capacity exactly when its sizes, with no guards, fit that capacity's *height*.
 #[derive(Clone, Copy)]
 pub(crate) struct Units {
     unit: u64,
     guard: u64,
+    /// Each cost is a multiple of this.
+    pub cost: u64,
+}
+
+fn common_factor(numbers: impl Iterator<Item = u64>) -> u64 {
+    let mut factor = 0;
+    for mut rest in numbers {
+        while rest > 0 {
+            (factor, rest) = (rest, factor % rest);
+        }
+    }
+    factor.max(1)
 }
 
 impl Units {
     pub fn of(instance: &Instance) -> Self {
-        let (guard, mut unit) = (instance.guard_slots(), 0);
-        for demand in instance.demands() {
-            for slots in demand.routes.iter().map(|route| route.slots).chain([demand.slots]) {
-                let mut rest = slots + guard;
-                while rest > 0 {
-                    (unit, rest) = (rest, unit % rest);
-                }
+        let (guard, demands) = (instance.guard_slots(), instance.demands());
+        let sizes = demands.iter().flat_map(|demand| demand.widths()).map(|slots| slots + guard);
+        let pins = demands.iter().filter_map(|demand| demand.start);
+        let ends = instance.conditions().occupied.iter().map(|range| range.end());
+        let cost = match instance.objective() {
+            Objective::Blocked => {
+                common_factor((0..demands.len()).filter(|&d| instance.may_block(d)).map(|d| demands[d].value))
             }
-        }
-        Self { unit: unit.max(1), guard }
+            _ => 1,
+        };
+        Self { unit: common_factor(sizes.chain(pins).chain(ends)), guard, cost }
     }
 
+    /// The size of a width, or the height of a capacity.
     pub fn size(self, slots: u64) -> u64 {
         (slots + self.guard) / self.unit
+    }
+
+    pub fn start(self, slot: u64) -> u64 {
+        slot / self.unit
     }
 
     /// The fewest slots whose height is `height`.

@@ -5,19 +5,27 @@ use crate::{Meta, Name};
 /// A demand: it needs the same adjacent slots on each link of its route.
 ///
 /// It is *fixed* if it has `links`, *listed* if it has `routes`, and *free* to take any path from
-/// `source` to `target` if it has neither.
+/// `source` to `target` if it has neither. A fixed demand with a `start` is *pinned*.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Demand {
     /// Unique within an instance.
     pub id: Name,
-    /// The width. For a listed demand, [`Instance`](crate::Instance) sets it to that of the narrowest route.
+    /// The width. [`Instance`](crate::Instance) sets it to that of the narrowest route or mode, if there are any.
     pub slots: u64,
     /// The route of a fixed demand. It need not be a path.
     pub links: Vec<Name>,
     /// The routes of a listed demand, of which it takes one.
     pub routes: Vec<Route>,
-    /// Where it starts. Solvers read this and `target` only for a free demand, and never the fields below.
+    /// The widths of a free demand whose width grows with its path's length.
+    pub modes: Vec<Mode>,
+    /// The slot at which a fixed demand is pinned. It is then never blocked.
+    pub start: Option<u64>,
+    /// What blocking it costs; 1 by default.
+    pub value: u64,
+    /// Whether it may not be blocked.
+    pub required: bool,
+    /// Where it starts. Solvers read this and `target` only for a free demand.
     pub source: Option<Name>,
     /// Where it ends.
     pub target: Option<Name>,
@@ -32,8 +40,21 @@ pub struct Demand {
 impl Demand {
     /// A fixed demand of `slots` adjacent slots on each of `links`.
     pub fn new<L: Into<Name>>(id: impl Into<Name>, slots: u64, links: impl IntoIterator<Item = L>) -> Self {
-        let (id, links) = (id.into(), links.into_iter().map(Into::into).collect());
-        Self { id, slots, links, routes: Vec::new(), source: None, target: None, gbps: None, km: None, meta: None }
+        Self {
+            id: id.into(),
+            slots,
+            links: links.into_iter().map(Into::into).collect(),
+            routes: Vec::new(),
+            modes: Vec::new(),
+            start: None,
+            value: 1,
+            required: false,
+            source: None,
+            target: None,
+            gbps: None,
+            km: None,
+            meta: None,
+        }
     }
 
     /// A demand that takes one of `routes`.
@@ -50,6 +71,56 @@ impl Demand {
     pub fn is_free(&self) -> bool {
         self.links.is_empty() && self.routes.is_empty()
     }
+
+    /// The modes of a free demand. One that has a plain width has one mode, with no reach.
+    pub fn each_mode(&self) -> impl Iterator<Item = Mode> {
+        let plain = (self.is_free() && self.modes.is_empty()).then(|| Mode::new(self.slots, None));
+        self.modes.iter().copied().chain(plain)
+    }
+
+    /// The width of a free demand on a path of this length: that of the narrowest mode which reaches, if one does.
+    pub fn slots_over(&self, metres: u64) -> Option<u64> {
+        let reaching = self.each_mode().filter(|mode| mode.reach_metres().is_none_or(|reach| metres <= reach));
+        reaching.map(|mode| mode.slots).min()
+    }
+
+    /// Each width that it may have.
+    pub(crate) fn widths(&self) -> impl Iterator<Item = u64> {
+        let listed = self.routes.iter().map(|route| route.slots).chain(self.modes.iter().map(|mode| mode.slots));
+        listed.chain((self.routes.is_empty() && self.modes.is_empty()).then_some(self.slots))
+    }
+
+    pub(crate) fn has_reach(&self) -> bool {
+        self.modes.iter().any(|mode| mode.reach_km.is_some())
+    }
+}
+
+/// A width that a free demand may have, on paths of up to some length.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Mode {
+    /// The width.
+    pub slots: u64,
+    /// The longest path, if there is a limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reach_km: Option<f64>,
+}
+
+impl Mode {
+    /// `slots` adjacent slots, on paths of up to `reach_km`.
+    pub fn new(slots: u64, reach_km: Option<f64>) -> Self {
+        Self { slots, reach_km }
+    }
+
+    /// The reach as it is compared.
+    pub fn reach_metres(&self) -> Option<u64> {
+        self.reach_km.map(metres)
+    }
+}
+
+/// Each length is rounded to the metre before it is added or compared, and a half goes to the even one.
+pub(crate) fn metres(km: f64) -> u64 {
+    (km * 1000.0).round_ties_even() as u64
 }
 
 /// One route of a listed demand.
@@ -60,7 +131,7 @@ pub struct Route {
     pub slots: u64,
     /// The links. They need not form a path.
     pub links: Vec<Name>,
-    /// The length, which no solver reads.
+    /// The length.
     pub km: Option<f64>,
     /// The user's own data.
     pub meta: Option<Meta>,
@@ -83,4 +154,6 @@ pub enum Choice {
     Route(usize),
     /// The links of a free demand, in order from its source.
     Path(Vec<Name>),
+    /// None: the demand is left out.
+    Blocked,
 }

@@ -46,17 +46,24 @@ impl LinkIndex {
         Ok(route)
     }
 
+    pub fn has(&self, name: &Name) -> bool {
+        self.numbers.contains_key(name)
+    }
+
     /// The links that a demand uses whatever it chooses, and the routes that it lists.
-    pub fn demand(&mut self, demand: &mut Demand) -> Result<(Vec<usize>, Freedom), String> {
+    pub fn demand(&mut self, demand: &mut Demand, may_block: bool) -> Result<(Vec<usize>, Freedom), String> {
+        if demand.routes.is_empty() {
+            let route = self.route(&mut demand.links)?;
+            return Ok(if may_block { (Vec::new(), Freedom::Listed(vec![route])) } else { (route, Freedom::Fixed) });
+        }
         let mut listed = Vec::new();
         for (index, route) in demand.routes.iter_mut().enumerate() {
             listed.push(self.route(&mut route.links).map_err(|cause| format!("routes[{index}]: {cause}"))?);
         }
-        let Some(mut common) = listed.first().cloned() else {
-            return Ok((self.route(&mut demand.links)?, Freedom::Fixed));
-        };
-        listed[1..].iter().for_each(|route| common.retain(|link| route.contains(link)));
-        demand.slots = demand.routes.iter().map(|route| route.slots).fold(u64::MAX, u64::min);
+        let mut common = if may_block { Vec::new() } else { listed[0].clone() };
+        for route in &listed[1..] {
+            common.retain(|link| route.contains(link));
+        }
         Ok((common, Freedom::Listed(listed)))
     }
 }

@@ -1,43 +1,55 @@
-//! The problem: demands, each with a fixed route or a choice of routes.
+//! The problem: demands, each with a fixed route or a choice of routes, in a band that may be limited and partly taken.
 
+mod build;
+mod conditions;
 mod demand;
 mod link_index;
 mod topology;
 mod validate;
 
-pub use demand::{Choice, Demand, Route};
+pub(crate) use build::CutOff;
+pub use conditions::{Conditions, Objective, Occupied};
+pub(crate) use demand::metres;
+pub use demand::{Choice, Demand, Mode, Route};
 pub use topology::Topology;
 
 use crate::Name;
 use crate::error::Result;
 use crate::format::Meta;
-use link_index::{Freedom, LinkIndex};
-use std::collections::HashMap;
-use topology::Numbered;
-use validate::{fault, validate_demands};
+use link_index::Freedom;
+use std::collections::{HashMap, HashSet};
 
+/// The longest link.
+pub(crate) const MAX_KM: f64 = 1e6;
 /// The most demands in an instance.
 pub const MAX_DEMANDS: usize = 2_000_000;
-/// The largest sum of all widths and guards. Any JSON reader holds such numbers exactly.
+/// The largest sum of all widths and guards, and the largest cost. Any JSON reader holds such numbers exactly.
 pub const MAX_SLOTS: u64 = 1_000_000_000_000_000;
 
 /// A spectrum assignment problem. One that exists is valid.
 ///
-/// An instance with a choice of routes comes only from a call that asks for one, so a program that
-/// knows fixed routes alone never meets it.
+/// An instance of a later [version](Self::version) comes only from a call that asks for one. So a program that
+/// knows fixed routes alone never meets a choice, and one that knows the makespan alone never meets a band or a cost.
 #[derive(Clone, Debug)]
 pub struct Instance {
     name: Option<String>,
     meta: Option<Meta>,
-    guard_slots: u64,
+    version: u64,
     demands: Vec<Demand>,
-    topology: Option<Topology>,
+    conditions: Conditions,
+    ceiling: u64,
     links: Vec<Name>,
+    /// For each link. Empty if the topology has no lengths.
+    metres: Vec<u64>,
     routes: Vec<Vec<usize>>,
     users: Vec<Vec<usize>>,
-    /// Empty if each demand is fixed.
+    /// Empty if no demand has a choice.
     freedoms: Vec<Freedom>,
     exits: Vec<Vec<(usize, usize)>>,
+}
+
+fn may_block(demand: &Demand, objective: Objective) -> bool {
+    objective == Objective::Blocked && !demand.required && demand.start.is_none()
 }
 
 impl Instance {
@@ -47,41 +59,19 @@ impl Instance {
     }
 
     /// Like [`new`](Self::new), with the topology that free demands need. Without one of those, it is not kept.
-    pub fn on_topology(mut demands: Vec<Demand>, guard_slots: u64, mut topology: Option<Topology>) -> Result<Self> {
-        validate_demands(&demands, guard_slots)?;
-        let mut index = LinkIndex::default();
-        let (mut routes, mut freedoms) = (Vec::with_capacity(demands.len()), Vec::new());
-        let has_choices = demands.iter().any(|demand| demand.links.is_empty());
-        for (d, demand) in demands.iter_mut().enumerate() {
-            let (route, freedom) = index.demand(demand).map_err(|cause| fault(d, demand, cause))?;
-            routes.push(route);
-            freedoms.extend(has_choices.then_some(freedom));
-        }
-        let named_by_routes = index.names.len();
-        let listed = topology.iter_mut().flat_map(|topology| &mut topology.links);
-        let numbers: Vec<usize> = listed.map(|[id, ..]| index.number(id)).collect();
-        let numbered = topology.as_ref().map(|topology| Numbered::new(topology, &numbers)).transpose()?;
-        for (d, demand) in demands.iter().enumerate().filter(|(_, demand)| demand.is_free()) {
-            let ends = match (&numbered, &demand.source, &demand.target) {
-                (Some(numbered), Some(source), Some(target)) => numbered.ends(source, target),
-                (None, Some(_), Some(_)) => {
-                    Err("it has no links and no routes, so it is free, and needs a network".into())
-                }
-                _ => {
-                    Err("links is empty, but a route has at least one link; a free demand has a source and a target"
-                        .into())
-                }
-            };
-            freedoms[d] = Freedom::Free(ends.map_err(|cause| fault(d, demand, cause))?);
-        }
-        let (mut links, mut exits) = (index.names, numbered.unwrap_or_default().exits);
-        if !demands.iter().any(Demand::is_free) {
-            links.truncate(named_by_routes);
-            (topology, exits) = (None, Vec::new());
-        }
-        let mut users = vec![Vec::new(); links.len()];
-        routes.iter().enumerate().for_each(|(d, route)| route.iter().for_each(|&link| users[link].push(d)));
-        Ok(Self { name: None, meta: None, guard_slots, demands, topology, links, routes, users, freedoms, exits })
+    pub fn on_topology(demands: Vec<Demand>, guard_slots: u64, topology: Option<Topology>) -> Result<Self> {
+        Self::build(demands, Conditions { guard_slots, topology, ..Conditions::default() }, CutOff::Refused)
+    }
+
+    /// Validates `demands` under any conditions. The instance may be infeasible.
+    pub fn under(demands: Vec<Demand>, conditions: Conditions) -> Result<Self> {
+        Self::build(demands, conditions, CutOff::Allowed)
+    }
+
+    /// The instance after `change` has had its demands and its conditions. It keeps its name and its free-form data.
+    pub fn changed(mut self, change: impl FnOnce(&mut Vec<Demand>, &mut Conditions)) -> Result<Self> {
+        change(&mut self.demands, &mut self.conditions);
+        Ok(Self { name: self.name, meta: self.meta, ..Self::under(self.demands, self.conditions)? })
     }
 
     /// The same instance under a name.
@@ -99,10 +89,14 @@ impl Instance {
     }
 
     /// The same demands with another guard band.
-    pub fn with_guard_slots(mut self, guard_slots: u64) -> Result<Self> {
-        validate_demands(&self.demands, guard_slots)?;
-        self.guard_slots = guard_slots;
-        Ok(self)
+    pub fn with_guard_slots(self, guard_slots: u64) -> Result<Self> {
+        self.changed(|_, conditions| conditions.guard_slots = guard_slots)
+    }
+
+    /// The oldest version of the file format that can hold it: 1 for fixed routes, 2 for a choice of routes, and 3
+    /// for a band, occupied slots, pins, modes, values or another objective.
+    pub fn version(&self) -> u64 {
+        self.version
     }
 
     /// The name, if it has one.
@@ -117,7 +111,27 @@ impl Instance {
 
     /// Free slots between neighbours on a link. The band's edges need none.
     pub fn guard_slots(&self) -> u64 {
-        self.guard_slots
+        self.conditions.guard_slots
+    }
+
+    /// Everything but the demands.
+    pub fn conditions(&self) -> &Conditions {
+        &self.conditions
+    }
+
+    /// What is minimised. Its value for an allocation is that allocation's *cost*.
+    pub fn objective(&self) -> Objective {
+        self.conditions.objective
+    }
+
+    /// If there is any allocation, there is one that costs at most this. So a bound above it shows that there is none.
+    pub fn ceiling(&self) -> u64 {
+        self.ceiling
+    }
+
+    /// Whether demand `d` may be left out.
+    pub fn may_block(&self, d: usize) -> bool {
+        may_block(&self.demands[d], self.objective())
     }
 
     /// The demands, in input order.
@@ -125,13 +139,18 @@ impl Instance {
         &self.demands
     }
 
-    /// The links, in order of first use, and then the rest of the topology's.
+    /// The links, in order of first use, then the rest of the topology's, and then those that are only occupied.
     pub fn links(&self) -> &[Name] {
         &self.links
     }
 
+    /// The length in metres of one of [`links`](Self::links), or 0 if the topology gives it none.
+    pub fn link_metres(&self, link: usize) -> u64 {
+        self.metres.get(link).copied().unwrap_or(0)
+    }
+
     /// For each demand, its links as indices into [`links`](Self::links).
-    /// For a demand with a choice, these are only the links that all its listed routes have.
+    /// For a demand with a choice, these are only the links that it uses whatever it chooses.
     pub fn routes(&self) -> &[Vec<usize>] {
         &self.routes
     }
@@ -141,14 +160,15 @@ impl Instance {
         &self.users
     }
 
-    /// Whether any demand is listed or free.
+    /// Whether any demand is listed or free, or may be blocked.
     pub fn has_choices(&self) -> bool {
         !self.freedoms.is_empty()
     }
 
     /// What an optimum of this instance is over, in plain words.
     pub fn optimum_over(&self) -> &'static str {
-        match (self.freedoms.iter().any(|freedom| matches!(freedom, Freedom::Listed(_))), self.topology.is_some()) {
+        let any_listed = self.demands.iter().any(|demand| !demand.routes.is_empty());
+        match (any_listed, self.demands.iter().any(Demand::is_free)) {
             (false, false) => "these routes",
             (true, false) => "these candidates",
             (false, true) => "all paths",
@@ -170,6 +190,16 @@ impl Instance {
         routes.iter().enumerate().map(move |(index, links)| (slots(index), &links[..]))
     }
 
+    /// What it costs to serve demand `d` on the route at `index` among its [`candidates`](Self::candidates).
+    pub fn candidate_cost(&self, d: usize, index: usize) -> u64 {
+        let demand = &self.demands[d];
+        let (slots, links, km) = match demand.routes.get(index) {
+            Some(route) => (route.slots, route.links.len(), route.km),
+            None => (demand.slots, demand.links.len(), demand.km),
+        };
+        self.objective().route_cost(slots, links as u64, km.map_or(0, metres))
+    }
+
     /// The source and target of demand `d` as indices into [`exits`](Self::exits), if it is free.
     pub fn ends(&self, d: usize) -> Option<[usize; 2]> {
         if let Some(&Freedom::Free(ends)) = self.freedoms.get(d) { Some(ends) } else { None }
@@ -180,22 +210,42 @@ impl Instance {
         &self.exits
     }
 
-    /// The topology, if any demand is free.
+    /// The topology. Up to version 2 it is there only if some demand is free.
     pub fn topology(&self) -> Option<&Topology> {
-        self.topology.as_ref()
+        self.conditions.topology.as_ref()
     }
 
     /// The largest sum of widths on one link, with the guards between them. Of the demands with a
-    /// choice, it counts only what no choice avoids.
+    /// choice, it counts only what no choice avoids. It bounds the makespan, whatever the objective.
     pub fn load_bound(&self) -> u64 {
-        let widest = self.demands.iter().map(|demand| demand.slots);
-        self.users.iter().map(|users| self.stack_height(users)).chain(widest).max().unwrap_or(0)
+        let widest = self.widest_served().map_or(0, |demand| demand.slots);
+        self.users.iter().map(|users| self.stack_height(users)).fold(widest, u64::max)
     }
 
-    /// These demands alone.
-    pub(crate) fn part(&self, demands: &[usize]) -> Self {
-        let demands = demands.iter().map(|&d| self.demands[d].clone()).collect();
-        Self::on_topology(demands, self.guard_slots, self.topology.clone()).expect("part of a valid instance is valid")
+    /// The first of the widest demands that may not be blocked.
+    pub(crate) fn widest_served(&self) -> Option<&Demand> {
+        let served = self.demands.iter().filter(|demand| !may_block(demand, self.objective()));
+        served.rev().max_by_key(|demand| demand.slots)
+    }
+
+    /// These demands alone, and after them the other pinned ones.
+    pub(crate) fn part(&self, members: &[usize]) -> Self {
+        let mut demands: Vec<Demand> = members.iter().map(|&d| self.demands[d].clone()).collect();
+        let pinned = (0..self.demands.len()).filter(|d| self.demands[*d].start.is_some() && !members.contains(d));
+        demands.extend(pinned.map(|d| self.demands[d].clone()));
+        let mut conditions = self.conditions.clone();
+        if let Some(topology) = &conditions.topology {
+            let listed = demands.iter().flat_map(|demand| &demand.routes).flat_map(|route| &route.links);
+            let fixed = demands.iter().flat_map(|demand| &demand.links);
+            let known: HashSet<&Name> = topology.links.iter().map(|[id, ..]| id).chain(listed).chain(fixed).collect();
+            conditions.occupied.retain(|range| known.contains(&range.link));
+        }
+        Self::under(demands, conditions).expect("part of a valid instance is valid")
+    }
+
+    /// For each link, its index.
+    pub(crate) fn link_numbers(&self) -> HashMap<&Name, usize> {
+        self.links.iter().zip(0..).collect()
     }
 
     pub(crate) fn busiest_link(&self) -> Option<usize> {
@@ -204,8 +254,8 @@ impl Instance {
 
     /// The slots that these demands fill when no two may overlap.
     pub(crate) fn stack_height(&self, demands: &[usize]) -> u64 {
-        let padded: u64 = demands.iter().map(|&d| self.demands[d].slots + self.guard_slots).sum();
-        padded.saturating_sub(self.guard_slots)
+        let padded: u64 = demands.iter().map(|&d| self.demands[d].slots + self.guard_slots()).sum();
+        padded.saturating_sub(self.guard_slots())
     }
 
     pub(crate) fn index_by_id(&self) -> HashMap<&Name, usize> {

@@ -1,6 +1,5 @@
 //! The network within an instance, over which free demands find their paths.
 
-use crate::error::Result;
 use crate::{Error, Name};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -15,12 +14,29 @@ pub struct Topology {
     pub directed: bool,
     /// The id, source and target of each link.
     pub links: Vec<[Name; 3]>,
+    /// The length of each link in metres, where it is known. Empty if none is.
+    pub metres: Vec<Option<u64>>,
 }
 
 impl Topology {
     /// A topology of `links`, each an id, a source and a target.
     pub fn new<N: Into<Name>>(directed: bool, links: impl IntoIterator<Item = [N; 3]>) -> Self {
-        Self { directed, links: links.into_iter().map(|link| link.map(Into::into)).collect() }
+        Self { directed, links: links.into_iter().map(|link| link.map(Into::into)).collect(), metres: Vec::new() }
+    }
+
+    /// The same topology with a length in km for each link, where it is known.
+    #[must_use]
+    pub fn with_km(mut self, lengths: impl IntoIterator<Item = Option<f64>>) -> Self {
+        self.metres = lengths.into_iter().map(|km| km.map(super::metres)).collect();
+        if self.metres.iter().all(Option::is_none) {
+            self.metres.clear();
+        }
+        self
+    }
+
+    /// The length in metres of the link at `position` in [`links`](Self::links).
+    pub fn metres_of(&self, position: usize) -> Option<u64> {
+        self.metres.get(position).copied().flatten()
     }
 }
 
@@ -37,7 +53,7 @@ pub(super) struct Numbered<'a> {
 
 impl<'a> Numbered<'a> {
     /// `indices` are the instance's numbers of the topology's links.
-    pub fn new(topology: &'a Topology, indices: &[usize]) -> Result<Self> {
+    pub fn new(topology: &'a Topology, indices: &[usize]) -> Result<Self, Error> {
         let mut this = Self::default();
         let mut position_of = HashMap::new();
         for (position, ([id, source, target], &link)) in topology.links.iter().zip(indices).enumerate() {
@@ -65,20 +81,21 @@ impl<'a> Numbered<'a> {
         })
     }
 
-    /// The numbers of a free demand's ends, or why it has no path.
-    pub fn ends(&self, source: &Name, target: &Name) -> std::result::Result<[usize; 2], String> {
-        let find = |key: &str, node: &Name| {
-            let unknown = || format!("its {key} is unknown node \"{node}\": no link of the network ends there");
-            self.nodes.get(node).copied().ok_or_else(unknown)
-        };
-        let [from, to] = [find("source", source)?, find("target", target)?];
-        let reached = || Dfs::new(&self.graph, NodeIndex::new(from)).iter(&self.graph).any(|node| node.index() == to);
-        if from == to {
-            Err(format!("its source and its target are both \"{source}\""))
-        } else if self.component[from] == self.component[to] || reached() {
-            Ok([from, to])
-        } else {
-            Err(format!("the network has no path from \"{source}\" to \"{target}\""))
+    /// The numbers of a free demand's ends. With `may_be_cut_off`, a node at which no link ends becomes a new one.
+    pub fn ends(&mut self, source: &'a Name, target: &'a Name, may_be_cut_off: bool) -> Result<[usize; 2], String> {
+        if source == target {
+            return Err(format!("its source and its target are both \"{source}\""));
         }
+        for (key, node) in [("source", source), ("target", target)] {
+            if !may_be_cut_off && !self.nodes.get(node).is_some_and(|&number| number < self.component.len()) {
+                return Err(format!("its {key} is unknown node \"{node}\": no link of the network ends there"));
+            }
+        }
+        Ok([self.number(source), self.number(target)])
+    }
+
+    pub fn has_path(&self, [from, to]: [usize; 2]) -> bool {
+        let together = self.component.get(from).is_some_and(|own| self.component.get(to) == Some(own));
+        together || Dfs::new(&self.graph, NodeIndex::new(from)).iter(&self.graph).any(|node| node.index() == to)
     }
 }

@@ -1,7 +1,7 @@
 //! Seeded instances of the kinds that trip solvers. The draws here must never change.
 
 use crate::random::Random;
-use crate::{Demand, Error, Instance, Name, Route, Topology};
+use crate::{Conditions, Demand, Error, Instance, Mode, Name, Objective, Occupied, Route, Topology};
 
 const PALETTES: [&[u64]; 4] = [&[1, 2, 3], &[1, 1, 2, 8, 20], &[2, 3, 4, 5, 6, 7], &[2, 3, 5, 7, 9, 12]];
 
@@ -120,6 +120,67 @@ pub fn widened(instance: &Instance, max_slots: u64, seed: u64) -> Result<Instanc
     }
     let widened = Instance::on_topology(demands, instance.guard_slots() * factor, instance.topology().cloned())?;
     Ok(widened.with_name(format!("{}-wide", instance.name().unwrap_or("instance"))))
+}
+
+/// The same demands in a band that is about too small, with some of each: occupied slots, pins, values, required
+/// demands and modes. The objective is drawn unless it is given. The instance may be infeasible.
+pub fn adversarial_band(instance: &Instance, objective: Option<Objective>, seed: u64) -> Result<Instance, Error> {
+    let mut random = Random::new(seed);
+    let drawn = [Objective::Blocked, Objective::Makespan].iter().chain(Objective::ALL).nth(random.index(7));
+    let objective = objective.or(drawn.copied()).unwrap_or_default();
+    let (links, guard) = (instance.links().to_vec(), instance.guard_slots());
+    let widest = instance.demands().iter().map(|demand| demand.slots).max().unwrap_or(1);
+    let all: u64 = instance.demands().iter().map(|demand| demand.slots + guard).sum();
+    let roomy = instance.load_bound().max(all / 2).max(widest);
+    let (least, most) = if objective == Objective::Blocked { (roomy / 2, roomy + 1) } else { (roomy, 2 * roomy) };
+    let band = random.between(least.max(1), most);
+    let name = format!("{}-band", instance.name().unwrap_or("instance"));
+    let changed = instance.clone().changed(|demands, conditions| {
+        conditions.objective = objective;
+        conditions.band = (objective == Objective::Blocked || random.below(4) > 0).then_some(band);
+        // Each second instance has ranges that end at even slots, so that a common factor can survive them.
+        let grain = random.between(1, 2).min(band);
+        for _ in 0..if links.is_empty() { 0 } else { random.below(3) * random.below(4) } {
+            let end = grain * random.between(1, band / grain);
+            let slots = random.between(1, end.min(1 + band / 4));
+            conditions.occupied.push(Occupied::new(links[random.index(links.len())].clone(), end - slots, slots));
+        }
+        measure(demands, conditions, &mut random);
+        let (has_pins, has_values) = (random.below(3) == 0, random.below(2) == 0);
+        for demand in demands {
+            if has_pins && !demand.links.is_empty() && random.below(3) == 0 {
+                demand.start = Some(grain * random.below(band.saturating_sub(demand.slots) / grain + 1));
+            }
+            if objective == Objective::Blocked {
+                demand.required = random.below(8) == 0;
+                demand.value = if has_values { [2, 4, 6, 10, 25][random.index(5)] } else { 1 };
+            }
+        }
+    })?;
+    Ok(changed.with_name(name))
+}
+
+/// Gives each link and each route a length, and some free demands modes.
+fn measure(demands: &mut [Demand], conditions: &mut Conditions, random: &mut Random) {
+    let km = |random: &mut Random| 50.0 * random.between(1, 8) as f64;
+    if let Some(topology) = conditions.topology.take() {
+        let lengths: Vec<_> = topology.links.iter().map(|_| Some(km(random))).collect();
+        conditions.topology = Some(topology.with_km(lengths));
+    }
+    for demand in demands {
+        if !demand.links.is_empty() {
+            demand.km = Some(km(random));
+        }
+        for route in &mut demand.routes {
+            route.km = Some(km(random));
+        }
+        if demand.is_free() && random.below(2) == 0 {
+            let reach = km(random) + km(random);
+            let longer = (random.below(2) == 0).then(|| reach + 2.0 * km(random));
+            demand.modes =
+                vec![Mode::new(demand.slots, Some(reach)), Mode::new(demand.slots + random.between(1, 2), longer)];
+        }
+    }
 }
 
 fn guard_slots(most: u64, random: &mut Random) -> u64 {

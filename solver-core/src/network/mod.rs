@@ -28,7 +28,7 @@ pub(crate) mod topology;
 pub(crate) mod traffic;
 
 pub use crate::read::{Document, Format, Role};
-pub use adversarial::{adversarial_choices, adversarial_instance, widened};
+pub use adversarial::{adversarial_band, adversarial_choices, adversarial_instance, widened};
 pub use fibres::Listing;
 pub use generate::{Sizes, derived_seed, random_traffic};
 pub use options::{RouteOptions, Routing};

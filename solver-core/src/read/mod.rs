@@ -66,15 +66,16 @@ impl Document {
     /// Reads decoded text, in `format` or else in the format that its content shows.
     /// Like [`Instance::from_json`], it refuses an instance file with a choice of routes.
     pub fn parse(text: &str, role: Role, format: Option<Format>) -> Result<Self> {
-        Self::read(text, role, format, Instance::from_json)
+        Self::parse_up_to(text, role, format, 1)
     }
 
-    /// Like [`parse`](Self::parse), for an instance file of any version.
+    /// Like [`parse`](Self::parse), for an instance file of version 1 or 2.
     pub fn parse_with_choices(text: &str, role: Role, format: Option<Format>) -> Result<Self> {
-        Self::read(text, role, format, Instance::from_json_with_choices)
+        Self::parse_up_to(text, role, format, 2)
     }
 
-    fn read(text: &str, role: Role, stated: Option<Format>, instance: fn(&str) -> Result<Instance>) -> Result<Self> {
+    /// Like [`parse`](Self::parse), for an instance file of any version up to `newest`.
+    pub fn parse_up_to(text: &str, role: Role, stated: Option<Format>, newest: u64) -> Result<Self> {
         let text = text.trim_start_matches('\u{feff}');
         if text.trim().is_empty() {
             return Err(Error::at_line(1, "the file is empty"));
@@ -92,7 +93,7 @@ impl Document {
         };
         let this = &mut document;
         match format {
-            Some(Format::Instance) => this.instance = Some(instance(text)?),
+            Some(Format::Instance) => this.instance = Some(Instance::from_json_up_to(text, newest)?),
             Some(Format::Sndlib) => sndlib::read(&sndlib_native::parse(text)?, this)?,
             Some(Format::SndlibXml) => sndlib::read(&xml::parse(text)?, this)?,
             Some(Format::Gml) => graph::read_gml(&gml::parse(text)?, this)?,

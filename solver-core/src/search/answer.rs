@@ -1,76 +1,151 @@
 //! Turns what a search found into the instance's own slots and names.
 
-use super::engine::board::Board;
-use super::engine::menu::Route;
-use super::engine::meter::Meter;
-use super::engine::network::Network;
-use super::engine::problem::Scale;
-use super::engine::reason::{Crowd, Reason, Row, Stack};
-use crate::{Answer, Certificate, Choice, Instance, Name, Resource, Rounding, Weighted};
+use super::engine::budget::Budget;
+use super::engine::inequality::{Members, RankInequality, Row};
+use super::engine::reason::{Reason, WeightedRow};
+use super::model::{Allocation, RouteOption};
+use super::task::{Task, has_links};
+use crate::{Answer, Certificate, Choice, Name, Objective, Resource, Rounding, Weighted};
 
-pub(super) fn answer(instance: &Instance, board: &Board, scale: Scale) -> Answer {
-    let best = board.best();
-    let mut answer = Answer::new(instance, best.starts.iter().map(|&start| scale.start_in_slots(start)).collect());
-    let network = Network::of(instance);
-    answer.choices = best.routes.iter().enumerate().map(|(d, route)| choice(instance, &network, d, route)).collect();
-    if !matches!(best.reason, Reason::Load) {
-        answer.raise_bound(scale.makespan_in_slots(board.bound()), certificate(instance, &best.reason));
-    }
-    answer
-}
-
-/// A route of the instance that lies within `route`.
-fn choice(instance: &Instance, network: &Network, d: usize, route: &Route) -> Choice {
-    let within = |link: u32| route.links.binary_search(&link).is_ok();
-    if let Some(ends) = instance.ends(d) {
-        let (ends, toll) = (ends.map(|node| node as u32), |link| within(link).then_some(1.0));
-        let path = network.cheapest(ends, toll, |_| 0.0, &mut Meter::unlimited());
-        return Choice::Path(link_names(instance, &path.unwrap_or_default()));
-    }
-    let same_links =
-        |links: &[usize]| links.len() == route.links.len() && links.iter().all(|&link| within(link as u32));
-    let narrowest =
-        instance.candidates(d).zip(0..).filter(|((_, links), _)| same_links(links)).min_by_key(|found| found.0.0);
-    match narrowest {
-        Some((_, index)) if !instance.demands()[d].routes.is_empty() => Choice::Route(index),
-        _ => Choice::Fixed,
-    }
-}
-
-pub(super) fn certificate(instance: &Instance, reason: &Reason) -> Certificate {
-    match reason {
-        Reason::Load => Certificate::of_load_bound(instance),
-        Reason::Clique(members) => Certificate::Clique { demands: ids(instance, members) },
-        Reason::Crowd { crowd: Crowd { odd_set: Some(links), .. }, .. } => {
-            Certificate::OddSet { links: link_names(instance, links) }
+impl Task<'_> {
+    /// Puts `allocation` into `answer`, unless it ends above the band.
+    pub fn take_allocation(&self, answer: &mut Answer, allocation: &Allocation) {
+        if allocation.height() > self.model.band {
+            return;
         }
-        Reason::Crowd { crowd, links } => {
-            let runs = crowd.members.chunk_by(|a, b| a == b);
-            let (members, mut counts): (Vec<u32>, Vec<u32>) = runs.map(|run| (run[0], run.len() as u32)).unzip();
-            counts.retain(|_| members.len() < crowd.members.len());
-            let (demands, links) = (ids(instance, &members), link_names(instance, links));
-            Certificate::Crowd { demands, counts, per_slot: crowd.lanes as u32, links }
+        // A demand that is not in the model is pinned or blocked.
+        let (instance, demands) = (self.instance, self.instance.demands());
+        answer.starts = demands.iter().map(|demand| demand.start.unwrap_or(0)).collect();
+        if instance.has_choices() {
+            answer.choices =
+                demands.iter().map(|demand| demand.start.map_or(Choice::Blocked, |_| Choice::Fixed)).collect();
         }
-        Reason::Weights(rows) => {
-            let weighted = |&(Row { ref stack, step, skip }, weight): &(Row, u32)| {
-                let resource = match stack {
-                    Stack::Link(link) => Resource::Link(instance.links()[*link as usize].clone()),
-                    Stack::Clique(sets) => Resource::Clique(sets.iter().map(|set| link_names(instance, set)).collect()),
-                    Stack::OddSet(links) => Resource::OddSet(link_names(instance, links)),
-                };
-                let rounding = (skip > 0).then_some(Rounding { step: step as u64, skip: skip as u64 });
-                Weighted { resource, weight, rounding }
-            };
-            Certificate::Weights { weights: rows.iter().map(weighted).collect() }
+        for ((&d, option), &start) in self.translation.demands.iter().zip(&allocation.options).zip(&allocation.starts) {
+            answer.starts[d] = self.translation.scale.start_in_slots(start);
+            if instance.has_choices() {
+                answer.choices[d] = self.choice(d, option);
+            }
         }
-        Reason::Search => Certificate::Search,
     }
-}
 
-pub(super) fn ids(instance: &Instance, demands: &[u32]) -> Vec<Name> {
-    demands.iter().map(|&d| instance.demands()[d as usize].id.clone()).collect()
-}
+    /// A route of demand `d` of the instance that lies within `option`, and is no wider and no dearer.
+    fn choice(&self, d: usize, option: &RouteOption) -> Choice {
+        let instance = self.instance;
+        if option.is_blocked() {
+            return Choice::Blocked;
+        }
+        if let Some([source, target]) = instance.ends(d) {
+            let is_within = |link| option.links.has(link);
+            let path = self.model.network.shortest(source as u32, target as u32, is_within, &mut Budget::unlimited());
+            return Choice::Path(self.link_names(&path.unwrap_or_default()));
+        }
+        if instance.demands()[d].routes.is_empty() {
+            return Choice::Fixed;
+        }
+        let is_within =
+            |slots, links| self.translation.scale.height_within(slots) <= option.width && has_links(option, links);
+        let within = instance.candidates(d).enumerate().filter(|&(_, (slots, links))| is_within(slots, links));
+        let cheapest = within.min_by_key(|&(index, (slots, _))| (instance.candidate_cost(d, index), slots));
+        cheapest.map_or(Choice::Fixed, |(index, _)| Choice::Route(index))
+    }
 
-fn link_names(instance: &Instance, links: &[u32]) -> Vec<Name> {
-    links.iter().map(|&link| instance.links()[link as usize].clone()).collect()
+    /// What shows that each demand costs at least its cheapest option.
+    pub fn certificate_of_costs(&self) -> Certificate {
+        self.certificate(&Reason::Weights { rows: vec![WeightedRow { row: Row::Cost, weight: 1 }], within: None })
+    }
+
+    pub fn certificate(&self, reason: &Reason) -> Certificate {
+        match reason {
+            Reason::Given => Certificate::of_load_bound(self.instance),
+            Reason::Rank { inequality, shown_on } => self.rank_certificate(inequality, shown_on),
+            Reason::Weights { rows, within } => {
+                let within = within
+                    .filter(|&height| height < self.model.band && self.instance.objective() == Objective::Makespan);
+                Certificate::Weights {
+                    weights: self.weights(rows),
+                    within: within.map(|height| self.translation.scale.slots(height)),
+                }
+            }
+            Reason::Search => Certificate::Search,
+        }
+    }
+
+    fn rank_certificate(&self, inequality: &RankInequality, shown_on: &[u32]) -> Certificate {
+        if !self.are_routes_sure(inequality) {
+            return Certificate::Search;
+        }
+        match &inequality.members {
+            Members::OnLink(link) => Certificate::Link { link: self.instance.links()[*link as usize].clone() },
+            Members::PairsOf(links) => Certificate::OddSet { links: self.link_names(links) },
+            Members::Holding(_) => Certificate::Search,
+            Members::Demands(members) => {
+                let (mut distinct, mut counts) = (Vec::new(), Vec::new());
+                for same in members.chunk_by(|a, b| a == b) {
+                    distinct.push(same[0]);
+                    counts.push(same.len() as u32);
+                }
+                if distinct.len() == members.len() {
+                    counts.clear();
+                }
+                let demands = self.ids(&distinct);
+                match inequality.rank {
+                    1 if counts.is_empty() => Certificate::Clique { demands },
+                    rank => {
+                        Certificate::Crowd { demands, counts, per_slot: rank as u32, links: self.link_names(shown_on) }
+                    }
+                }
+            }
+        }
+    }
+
+    /// A certificate counts only the links and the width that no route avoids. The model can know more than that,
+    /// where the band leaves a demand only one of its routes.
+    fn are_routes_sure(&self, inequality: &RankInequality) -> bool {
+        let is_sure = |d: usize| {
+            let (own, demand) = (self.translation.demands[d], &self.model.demands[d]);
+            let width = self.translation.scale.height_within(self.instance.demands()[own].slots);
+            demand.has_choice()
+                || (has_links(&demand.options[0], &self.instance.routes()[own]) && demand.options[0].width == width)
+        };
+        match &inequality.members {
+            _ if !self.instance.has_choices() => true,
+            Members::Demands(members) => members.iter().all(|&d| is_sure(d as usize)),
+            _ => (0..self.model.len()).all(is_sure),
+        }
+    }
+
+    pub fn weights(&self, rows: &[WeightedRow]) -> Vec<Weighted> {
+        let weighted = |WeightedRow { row, weight }: &WeightedRow| {
+            let plain = |resource| Weighted { resource, weight: *weight, rounding: None, slot: None };
+            match row {
+                Row::Cost => plain(Resource::Cost(self.instance.objective())),
+                &Row::Slot { link, slot } => {
+                    Weighted { slot: Some(slot as u64), ..plain(self.resource(&Members::OnLink(link))) }
+                }
+                Row::Load(inequality, rounding) => {
+                    let rounding = (rounding.skip > 0)
+                        .then_some(Rounding { step: rounding.step as u64, skip: rounding.skip as u64 });
+                    Weighted { rounding, ..plain(self.resource(&inequality.members)) }
+                }
+            }
+        };
+        rows.iter().map(weighted).collect()
+    }
+
+    fn resource(&self, members: &Members) -> Resource {
+        match members {
+            Members::OnLink(link) => Resource::Link(self.instance.links()[*link as usize].clone()),
+            Members::Holding(sets) => Resource::Clique(sets.iter().map(|set| self.link_names(set)).collect()),
+            Members::PairsOf(links) => Resource::OddSet(self.link_names(links)),
+            Members::Demands(_) => unreachable!("a row speaks of routes"),
+        }
+    }
+
+    pub fn ids(&self, demands: &[u32]) -> Vec<Name> {
+        demands.iter().map(|&d| self.instance.demands()[self.translation.demands[d as usize]].id.clone()).collect()
+    }
+
+    fn link_names(&self, links: &[u32]) -> Vec<Name> {
+        links.iter().map(|&link| self.instance.links()[link as usize].clone()).collect()
+    }
 }

@@ -3,82 +3,166 @@
 mod answer;
 mod bounds;
 mod engine;
-mod fixed;
+mod invariant;
+mod model;
+mod portfolio;
 mod prove;
-mod routes;
+mod relaxation;
 mod rsap;
 mod rsap_paper;
 mod sat;
+mod shared;
+mod simplex;
 mod strategies;
+mod task;
+mod tree;
 
 pub use prove::{Proof, prove};
 
 use crate::error::Result;
+use crate::evidence::bound_from_makespan;
 use crate::evidence::formula::MAX_CLAUSES;
-use crate::{Certificate, Error, Instance, Method, Options, Outcome};
-use answer::{answer, ids};
-use engine::board::{Best, Board};
-use engine::first_fit::FirstFit;
-use engine::menu::Menu;
-use engine::meter::Meter;
-use engine::problem::{Problem, Scale};
-use engine::reason::Reason;
+use crate::{Answer, Certificate, Error, Instance, Method, Options, Outcome, Progress};
+use engine::budget::Budget;
+use engine::incumbent::{Incumbent, Listener, Settings};
+use engine::inequality::Row;
+use engine::reason::{Reason, WeightedRow};
+use model::Goal;
+use relaxation::{Grain, Relaxation, Restrictions, Verdict, Weights};
 use std::time::{Duration, Instant};
 use strategies::cores;
+use task::{Pins, Task};
 
 /// How long past the time limit a search may take to finish its first allocation.
 const FIRST_FIT_GRACE: Duration = Duration::from_millis(25);
-/// A larger core would be of no use as a certificate: the ILP could not prove it again.
+/// A larger core would be of no use as a certificate: `check` could not prove it again.
 const MAX_CORE_DEMANDS: usize = 64;
+/// `sat` lists up to this many paths for a demand whose width or cost depends on its path.
+const MAX_PATHS_FOR_CLAUSES: usize = 20_000;
 
 /// Solves `instance` with `method`. A run that is stopped returns its best allocation and bound.
 ///
 /// `ff` and `lff` are single passes with defined results, and always run to their end.
 pub fn solve(instance: &Instance, method: Method, options: &Options) -> Result<Outcome> {
-    if method == Method::RsapPaper && instance.has_choices() {
-        let advice = "rsap-paper is the paper's algorithm, for fixed routes only; rsap and auto also choose routes";
-        return Err(Error::Options(advice.into()));
-    }
-    if !Method::ALL.contains(&method) {
-        return Err(Error::Options(sat::MISSING.into()));
-    }
+    options.check_for(instance)?;
+    check_method(instance, method)?;
     let began = Instant::now();
-    let meter = &mut Meter::new(options, began);
-    let single_pass = matches!(method, Method::FirstFit | Method::Lff);
-    let first_meter = &mut if single_pass { Meter::unlimited() } else { meter.with_grace(FIRST_FIT_GRACE) };
-    let scale = Scale::of(instance);
-    // With a choice of routes, this has only the links and widths that no choice avoids.
-    let sure = Problem::of(instance, scale);
-    let order = if method == Method::FirstFit { sure.input_order() } else { sure.widest_first() };
-    let bound = sure.widths.iter().copied().fold(sure.load_bound(), i64::max);
-
-    let board;
-    if instance.has_choices() {
-        let menu = Menu::of(instance, scale, first_meter);
-        let (routes, starts) = routes::first_fit(&menu, &order, first_meter);
-        board = Board::new(&menu.routed(&routes), Best { starts, routes, reason: Reason::Load }, bound, scale, options);
-        refuse_large_formula(method, &board, || menu.clone())?;
-        if !single_pass {
-            routes::search(&menu, &board, method, meter);
-        }
-    } else {
-        let mut first_fit = FirstFit::new(&sure);
-        first_fit.run(&order, first_meter);
-        let best = Best { starts: first_fit.into_starts(), routes: Vec::new(), reason: Reason::Load };
-        board = Board::new(&sure, best, bound, scale, options);
-        refuse_large_formula(method, &board, || Menu::of_fixed(&sure))?;
-        match method {
-            Method::FirstFit | Method::Lff => {}
-            Method::RsapPaper => rsap_paper::search(&sure, &board, meter),
-            Method::Rsap | Method::Auto | Method::Sat => fixed::search(&sure, &board, method, meter),
-        }
-    }
-    Outcome::checked(instance, options, method.name(), answer(instance, &board, scale), began.elapsed())
+    let answer = answer(instance, method, options, &mut Budget::new(options, began))?;
+    Outcome::checked(instance, options, method.name(), answer, began.elapsed())
 }
 
-fn refuse_large_formula(method: Method, board: &Board, menu: impl FnOnce() -> Menu) -> Result<()> {
-    let fits = || sat::Learning::formula(&menu(), board.highest_target(), MAX_CLAUSES).is_some();
-    if method != Method::Sat || board.settled() || fits() { Ok(()) } else { Err(Error::formula_too_large()) }
+fn check_method(instance: &Instance, method: Method) -> Result<()> {
+    let cause = match (method, instance.version()) {
+        (Method::RsapPaper, 2) => {
+            "rsap-paper is the paper's algorithm, for fixed routes only; rsap and auto also choose routes"
+        }
+        (Method::RsapPaper, 3..) => {
+            "rsap-paper is the paper's algorithm, for fixed routes in an empty band of any height; rsap and auto also take a band, occupied slots, pins, modes and costs"
+        }
+        _ if !Method::ALL.contains(&method) => sat::MISSING,
+        _ => return Ok(()),
+    };
+    Err(Error::Options(cause.into()))
+}
+
+fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut Budget) -> Result<Answer> {
+    let is_single_pass = matches!(method, Method::FirstFit | Method::Lff);
+    let first_budget = &mut if is_single_pass { Budget::unlimited() } else { budget.with_grace(FIRST_FIT_GRACE) };
+    let mut task = Task::new(instance, first_budget);
+    let mut answer = answer_without_allocation(&task);
+    if answer.lower_bound > instance.ceiling() {
+        return Ok(answer);
+    }
+    let order = if method == Method::FirstFit { task.model.input_order() } else { task.widest_first() };
+    let allocation = task.first_fit(&order, options.start.as_deref(), first_budget);
+    let (bound, reason) = first_bound(&task, &answer, first_budget);
+
+    let listener = options.observer.as_ref().map(|observer| {
+        let task =
+            Task { listed: Vec::new(), model: task.model.clone(), translation: task.translation.clone(), instance };
+        move |bound, value, height| {
+            let cost = (value <= task.model.ceiling).then(|| task.cost(value));
+            observer(Progress { lower_bound: task.cost(bound), makespan: task.translation.scale.slots(height), cost });
+        }
+    });
+    let settings =
+        Settings { listener: listener.as_ref().map(|listener| listener as Listener), ..task.settings(options) };
+    let incumbent = Incumbent::new(&task.model, allocation, bound, reason, settings);
+    if !is_single_pass && !incumbent.settled() {
+        search(&mut task, &incumbent, method, options, budget)?;
+    }
+    let (bound, best) = (incumbent.bound(), incumbent.into_best());
+    task.take_allocation(&mut answer, &best.allocation);
+    if task.has_own_goal() || bound > task.model.ceiling {
+        answer.raise_bound(task.cost(bound), task.certificate(&best.reason));
+    }
+    Ok(answer)
+}
+
+/// What the loads, the pins and the demands that have no route show.
+fn answer_without_allocation(task: &Task) -> Answer {
+    let instance = task.instance;
+    let mut answer = Answer::new(instance, Vec::new());
+    match task.pins() {
+        Pins::EndAt(top, certificate) => answer.raise_bound(bound_from_makespan(instance, top), certificate),
+        Pins::Clash(certificate) => return Answer { lower_bound: instance.ceiling() + 1, certificate, ..answer },
+        Pins::None => {}
+    }
+    if task.has_stranded_demand() {
+        answer.raise_bound(instance.ceiling() + 1, Certificate::Weights { weights: Vec::new(), within: None });
+    } else if task.translation.base_cost > 0 {
+        answer.raise_bound(task.translation.base_cost, task.certificate_of_costs());
+    }
+    answer
+}
+
+fn first_bound(task: &Task, answer: &Answer, budget: &mut Budget) -> (i64, Reason) {
+    let (model, scale) = (&task.model, task.translation.scale);
+    match model.goal {
+        Goal::Height if task.has_own_goal() => (scale.height_within(answer.lower_bound), Reason::Given),
+        Goal::Height => (scale.height_within(task.instance.load_bound()), Reason::Given),
+        Goal::Cost(objective) if objective.charges_routes() => {
+            let (rows, unrestricted) =
+                (vec![WeightedRow { row: Row::Cost, weight: 1 }], vec![Restrictions::default(); model.len()]);
+            let cheapest = Weights::new(model, rows, Some(model.band), &unrestricted, budget);
+            cheapest.map_or((0, Reason::Given), |weights| (weights.bound(model), weights.reason()))
+        }
+        Goal::Cost(_) => (0, Reason::Given),
+    }
+}
+
+fn search(
+    task: &mut Task,
+    incumbent: &Incumbent,
+    method: Method,
+    options: &Options,
+    budget: &mut Budget,
+) -> Result<()> {
+    // An earlier allocation may be worse than none.
+    if options.start.is_some() {
+        incumbent.offer(task.first_fit(&task.widest_first(), None, budget));
+    }
+    if task.model.goal != Goal::Height {
+        incumbent.offer(task.first_fit(&task.model.most_valuable_first(), None, budget));
+    }
+    if incumbent.settled() {
+        return Ok(());
+    }
+    task.list_few_paths(budget);
+    if method == Method::Sat {
+        let has_formula = |task: &Task| sat::formula_of(&task.model, incumbent.highest_target(), MAX_CLAUSES).is_some();
+        if task.instance.version() >= 3 && !has_formula(task) {
+            task.list_paths(MAX_PATHS_FOR_CLAUSES, budget);
+        }
+        if !has_formula(task) && !budget.stopped() {
+            return Err(Error::formula_too_large());
+        }
+    }
+    match method {
+        Method::RsapPaper => rsap_paper::search(&task.model.fixed_routes(), incumbent, budget),
+        _ => portfolio::search(&task.model, incumbent, method, budget),
+    }
+    Ok(())
 }
 
 /// Replaces a `search`, `odd-set` or `crowd` certificate by a small `core` that alone needs the outcome's lower bound.
@@ -88,14 +172,58 @@ fn refuse_large_formula(method: Method, board: &Board, menu: impl FnOnce() -> Me
 pub fn find_core(instance: &Instance, outcome: &mut Outcome, options: &Options) -> bool {
     let above_cliques =
         matches!(outcome.certificate, Certificate::Search | Certificate::OddSet { .. } | Certificate::Crowd { .. });
-    if !above_cliques || outcome.lower_bound == 0 || instance.has_choices() {
+    if !above_cliques
+        || outcome.lower_bound == 0
+        || instance.has_choices()
+        || instance.objective() != crate::Objective::Makespan
+    {
         return false;
     }
-    let scale = Scale::of(instance);
-    let target = scale.height_within(outcome.lower_bound - 1);
-    let mut meter = Meter::new(options, Instant::now());
-    let core = cores::smallest(&Problem::of(instance, scale), target, options, &mut meter);
+    let budget = &mut Budget::new(options, Instant::now());
+    let task = Task::new(instance, budget);
+    let Some(target) = task.value_within(outcome.lower_bound - 1).filter(|_| !task.has_stranded_demand()) else {
+        return false;
+    };
+    let core = cores::smallest(&task.model.fixed_routes(), target, options.rules, options.seed, budget);
     let Some(core) = core.filter(|core| core.len() <= MAX_CORE_DEMANDS) else { return false };
-    outcome.certificate = Certificate::Core { demands: ids(instance, &core) };
+    outcome.certificate = Certificate::Core { demands: task.ids(&core) };
     true
+}
+
+/// The least cost if each demand could be split over its routes, and only the load of each link counted.
+///
+/// It is never under what [`Instance::load_bound`] shows, and for fixed routes in an empty band it is that. A run that
+/// reaches a limit in `options` returns a lower figure.
+pub fn fractional_load_bound(instance: &Instance, options: &Options) -> u64 {
+    if instance.version() == 1 {
+        return instance.load_bound();
+    }
+    let budget = &mut Budget::new(options, Instant::now());
+    let task = Task::new(instance, budget);
+    let (model, given) = (&task.model, answer_without_allocation(&task).lower_bound);
+    if given > instance.ceiling() || model.demands.is_empty() {
+        return given;
+    }
+    let first = task.first_fit(&task.widest_first(), None, budget);
+    let scaled_for = if model.goal == Goal::Height { first.height().min(model.band) } else { 0 };
+    let mut relaxation =
+        Relaxation::new(model, Grain::Loads, model.target(scaled_for), &first.options, options.seed, budget);
+    let mut bound = 0;
+    // A link with closed slots does not gain room evenly with the height, so each new bound is asked about again.
+    loop {
+        let weights = match relaxation.solve(true, budget, u64::MAX) {
+            Verdict::Refuted(weights) => Some(weights),
+            Verdict::Open => relaxation.weights(budget),
+            Verdict::Paused => None,
+        };
+        match weights.map(|weights| weights.bound(model)).filter(|&higher| higher > bound) {
+            Some(higher) => bound = higher,
+            None => break,
+        }
+        if bound > model.ceiling {
+            break;
+        }
+        relaxation.set_target(model.target(bound));
+    }
+    given.max(task.cost(bound))
 }

@@ -1,29 +1,35 @@
 //! Makes the proof file for a bound that no certificate backs, by refuting again with a log.
 
-use super::answer::{certificate, ids};
 use super::bounds::colouring::{self, Colouring};
-use super::engine::board::{Best, Board};
-use super::engine::menu::Menu;
-use super::engine::meter::Meter;
-use super::engine::problem::{Problem, Scale};
+use super::engine::budget::Budget;
+use super::engine::incumbent::{Incumbent, Settings};
 use super::engine::reason::Reason;
-use super::fixed;
-use super::routes::{self, Step};
+use super::engine::strategy::{Aim, Strategy};
+use super::portfolio::{self, has_few_starts};
+use super::relaxation::{Decision, Grain, Property};
 use super::sat::refutation;
+use super::shared::Shared;
 use super::strategies::cores;
-use crate::evidence::case::Case;
-use crate::evidence::proof_file::{Entry, Header, VERSION, digest};
-use crate::{Certificate, Cnf, Instance, Name, Options};
+use super::task::{Pins, Task};
+use super::tree::{Step, Tree};
+use crate::evidence::Allowance;
+use crate::evidence::case::{Case, Statement};
+use crate::evidence::proof_file::{Entry, Header};
+use crate::{Certificate, Cnf, Instance, MAX_SLOTS, Method, Name, Objective, Options};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use std::io::{BufWriter, Write};
+use std::num::NonZeroUsize;
 use std::time::Instant;
 
 /// Steps for finding a core where the whole would do too. A core's proof is smaller and quicker.
 const CORE_STEPS: u64 = 200_000_000;
+/// Steps for the fractional colouring bound, which mostly takes far fewer.
 const COUNTING_STEPS: u64 = 1_000_000_000;
-/// Steps of the first try of each way, where there is a choice of routes. They double in each round.
-const FIRST_TRY: u64 = 2_000_000_000;
+/// The trees take turns of this many steps.
+const TURN: u64 = 2_000_000;
+/// The steps that the trees take before the whole formula gets a quarter as many. They double in each round.
+const FIRST_ROUND: u64 = 2_000_000_000;
 
 /// A proof file, gzipped. [`check_proof`](crate::check_proof) checks it.
 #[derive(Clone, Debug)]
@@ -36,47 +42,44 @@ impl Proof {
     }
 }
 
-/// Proves that no allocation of `instance` has a makespan under `bound`, on one thread.
+/// Proves that no allocation of `instance` costs less than `bound`, on one thread.
 ///
 /// `None` if it finds no proof within the limits in `options`. Without the crate's feature `sat`
 /// it finds only those that need no clauses.
 pub fn prove(instance: &Instance, bound: u64, options: &Options) -> Option<Proof> {
-    let mut options = options.clone();
-    (options.capacity, options.observer) = (Some(bound.checked_sub(1)?), None);
-    let (prover, meter) =
-        (Prover { instance, capacity: bound - 1, options: &options }, &mut Meter::new(&options, Instant::now()));
-    if !instance.has_choices() {
-        let all = instance.demands().iter().map(|demand| demand.id.clone()).collect();
-        return prover.file(|out| prover.fixed(&Case::whole(instance), all, meter, out));
-    }
-    let scale = Scale::of(instance);
-    let (menu, mut steps) = (Menu::of(instance, scale, meter), FIRST_TRY);
-    let (routes, starts) = routes::first_fit(&menu, &Problem::of(instance, scale).widest_first(), meter);
-    let board = Board::new(&menu.routed(&routes), Best { starts, routes, reason: Reason::Load }, 0, scale, &options);
-    let whole = Cnf::new(instance, prover.capacity).ok();
-    routes::with_tree(&menu, &board, |tree| {
-        while !board.settled() && !meter.stopped() {
-            if let Some(record) = tree(meter.work().saturating_add(steps), meter) {
-                return prover.file(|out| prover.cases(record, meter, out));
-            }
-            let by_clauses = |cnf: &Cnf| {
-                meter.for_at_most(steps / 4, |meter| {
-                    prover.file(|out| {
-                        line(out, &Entry::Clauses(None)).and_then(|()| refutation(&cnf.formula, meter, out))
-                    })
-                })
-            };
-            if let Some(proof) = whole.as_ref().and_then(by_clauses) {
-                return Some(proof);
-            }
-            steps = steps.saturating_mul(2);
+    let refuted = bound.checked_sub(1)?.min(MAX_SLOTS);
+    let budget = &mut Budget::new(options, Instant::now());
+    let mut task = Task::new(instance, budget);
+    task.list_few_paths(budget);
+    let listed = task.listed.iter().map(|&d| instance.demands()[d].id.clone()).collect();
+    let capacity = match instance.objective() {
+        Objective::Makespan => refuted,
+        _ => instance.conditions().band.unwrap_or(MAX_SLOTS),
+    };
+    let prover = Prover { task: &task, header: Header::new(instance, refuted, listed), capacity, options };
+    match (task.pins(), task.value_within(refuted)) {
+        (Pins::Clash(certificate), _) => prover.one_line(Entry::Count { demands: Vec::new(), certificate }),
+        (Pins::EndAt(top, certificate), _) if top > capacity => {
+            prover.one_line(Entry::Count { demands: Vec::new(), certificate })
         }
-        None
-    })
+        _ if task.has_stranded_demand() => prover.one_line(Entry::Weights(Vec::new())),
+        (_, None) => match task.certificate_of_costs() {
+            Certificate::Weights { weights, .. } => prover.one_line(Entry::Weights(weights)),
+            _ => None,
+        },
+        _ if task.model.demands.is_empty() => None,
+        _ if instance.version() == 1 => {
+            let all = task.ids(&task.model.input_order());
+            prover.file(|out| prover.part(&Case::whole(instance, None), all, budget, out))
+        }
+        (_, Some(value)) => prover.by_cases(value, refuted, budget),
+    }
 }
 
 struct Prover<'a> {
-    instance: &'a Instance,
+    task: &'a Task<'a>,
+    header: Header,
+    /// A part closes a case if it does not fit this many slots.
     capacity: u64,
     options: &'a Options,
 }
@@ -88,77 +91,145 @@ fn line(out: &mut dyn Write, value: &impl serde::Serialize) -> Option<()> {
 impl Prover<'_> {
     fn file(&self, body: impl FnOnce(&mut dyn Write) -> Option<()>) -> Option<Proof> {
         let mut out = BufWriter::with_capacity(1 << 16, GzEncoder::new(Vec::new(), Compression::new(2)));
-        line(&mut out, &Header { proof: VERSION, instance: digest(self.instance), capacity: self.capacity })?;
+        line(&mut out, &self.header)?;
         body(&mut out)?;
         out.into_inner().ok()?.finish().ok().map(Proof)
     }
 
-    fn cases(&self, record: Vec<Step>, meter: &mut Meter, out: &mut dyn Write) -> Option<()> {
-        let instance = self.instance;
-        let mut case = Case::whole(instance);
+    fn one_line(&self, entry: Entry) -> Option<Proof> {
+        self.file(|out| line(out, &entry))
+    }
+
+    /// An incumbent that asks only whether the task has an allocation within `value`.
+    fn asking(&self, task: &Task, value: i64, budget: &mut Budget) -> Incumbent<'static> {
+        let settings =
+            Settings { capacity: Some(value), threads: Some(NonZeroUsize::MIN), ..task.settings(self.options) };
+        Incumbent::new(&task.model, task.first_fit(&task.widest_first(), None, budget), 0, Reason::Search, settings)
+    }
+
+    /// Lets the trees and the whole formula take turns, until one refutes `value`.
+    fn by_cases(&self, value: i64, refuted: u64, budget: &mut Budget) -> Option<Proof> {
+        let model = &self.task.model;
+        let (incumbent, shared) =
+            (self.asking(self.task, value, budget), Shared::new(model, Method::Auto, portfolio::search));
+        let tree = |grain| Tree::new(&shared, Aim::Bound, grain, self.options.seed).recording();
+        let mut trees = vec![tree(Grain::Loads)];
+        if has_few_starts(model) {
+            trees.push(tree(Grain::Slots));
+        }
+        let (mut steps, has_allocation) = (FIRST_ROUND, || incumbent.value() <= value);
+        while !has_allocation() && !budget.stopped() {
+            let end = budget.work().saturating_add(steps);
+            while !has_allocation() && budget.within(end) {
+                for tree in &mut trees {
+                    tree.advance(&incumbent, budget, budget.work() + TURN);
+                    if let Some(record) = tree.take_record() {
+                        return self.file(|out| self.cases(record, budget, out));
+                    }
+                }
+            }
+            if !has_allocation()
+                && !budget.stopped()
+                && let Ok(cnf) = Cnf::within_cost(self.task.instance, refuted)
+                && let Some(proof) =
+                    budget.for_at_most(steps / 4, |budget| self.file(|out| clauses(None, &cnf, budget, out)))
+            {
+                return Some(proof);
+            }
+            steps = steps.saturating_mul(2);
+        }
+        None
+    }
+
+    fn cases(&self, record: Vec<Step>, budget: &mut Budget, out: &mut dyn Write) -> Option<()> {
+        let mut case = self.header.root(self.task.instance, &Allowance::default()).ok()?;
         for step in record {
             match step {
                 Step::Split(decision) => {
-                    let (d, link) = (decision.demand as usize, decision.link as usize);
-                    let (demand, link) = (instance.demands()[d].id.clone(), instance.links()[link].clone());
-                    line(out, &Entry::Split { demand, link, uses: decision.uses })?;
-                    case.split(d, decision.link as usize, decision.uses);
-                    continue;
+                    let (statement, entry) = self.split(decision);
+                    line(out, &entry)?;
+                    case.split(self.task.translation.demands[decision.demand], statement);
                 }
                 Step::Weights(rows) => {
-                    let Certificate::Weights { weights } = certificate(instance, &Reason::Weights(rows)) else {
-                        return None;
-                    };
-                    line(out, &Entry::Weights(weights))?;
+                    line(out, &Entry::Weights(self.task.weights(&rows)))?;
+                    case.close();
                 }
-                Step::Core(core) => self.fixed(&case, ids(instance, &core), meter, out)?,
+                Step::Core(core) => {
+                    self.part(&case, self.task.ids(&core), budget, out)?;
+                    case.close();
+                }
             }
-            case.close();
         }
         Some(())
     }
 
+    fn split(&self, Decision { demand, property, holds }: Decision) -> (Statement, Entry) {
+        let (instance, translation) = (self.task.instance, &self.task.translation);
+        let demand = instance.demands()[translation.demands[demand]].id.clone();
+        let (statement, entry) = match property {
+            Property::Uses(link) => {
+                let name = instance.links()[link as usize].clone();
+                (Statement::Uses(link as usize), Entry::Split { demand, link: name, uses: holds })
+            }
+            Property::IsBlocked => (Statement::Blocked, Entry::Block { demand, blocked: holds }),
+            Property::HasWidth(width) => {
+                let slots = translation.scale.slots(width);
+                (Statement::AtLeast(slots), Entry::Width { demand, slots, at_least: holds })
+            }
+        };
+        (if holds { statement } else { statement.opposite() }, entry)
+    }
+
     /// Closes a case in which `demands` do not fit on the links that they are sure to use.
-    fn fixed(&self, case: &Case, mut demands: Vec<Name>, meter: &mut Meter, out: &mut dyn Write) -> Option<()> {
-        let mut part = case.sure_part(&demands).ok()?;
-        if let Some(certificate) = self.count(&part, meter) {
+    fn part(&self, case: &Case, mut demands: Vec<Name>, budget: &mut Budget, out: &mut dyn Write) -> Option<()> {
+        let part = case.sure_part(&demands).ok()?;
+        let task = Task::new(&part, budget);
+        if let Some(certificate) = self.count(&task, budget) {
             return line(out, &Entry::Count { demands, certificate });
         }
-        let scale = Scale::of(&part);
         let steps = if Cnf::new(&part, self.capacity).is_ok() { CORE_STEPS } else { u64::MAX };
-        let (problem, target) = (Problem::of(&part, scale), scale.height_within(self.capacity));
-        if let Some(core) = meter.for_at_most(steps, |meter| cores::smallest(&problem, target, self.options, meter)) {
-            demands = ids(&part, &core);
-            part = case.sure_part(&demands).ok()?;
-            if let Some(certificate) = self.count(&part, meter) {
+        let (fixed, target, options) = (task.model.fixed_routes(), task.value_within(self.capacity)?, self.options);
+        if let Some(core) =
+            budget.for_at_most(steps, |budget| cores::smallest(&fixed, target, options.rules, options.seed, budget))
+        {
+            demands = task.ids(&core);
+            if let Some(certificate) = self.count(&Task::new(&case.sure_part(&demands).ok()?, budget), budget) {
                 return line(out, &Entry::Count { demands, certificate });
             }
         }
         // Clause learning does best with the widest demands first.
-        let mut widest_first: Vec<_> = part.demands().iter().collect();
-        widest_first.sort_by_key(|demand| std::cmp::Reverse((demand.slots, demand.links.len())));
-        demands = widest_first.into_iter().map(|demand| demand.id.clone()).collect();
+        let index_by_id = part.index_by_id();
+        demands.sort_by_key(|id| {
+            let demand = &part.demands()[index_by_id[id]];
+            std::cmp::Reverse((demand.slots, demand.links.len()))
+        });
         let cnf = Cnf::new(&case.sure_part(&demands).ok()?, self.capacity).ok()?;
-        line(out, &Entry::Clauses(Some(demands)))?;
-        refutation(&cnf.formula, meter, out)
+        clauses(Some(demands), &cnf, budget, out)
     }
 
-    /// A certificate that refutes the capacity, if the finders of bounds come on one.
-    fn count(&self, part: &Instance, meter: &mut Meter) -> Option<Certificate> {
-        let scale = Scale::of(part);
-        let problem = Problem::of(part, scale);
-        // All demands in one stack are an allocation, and none is needed here.
-        let starts = problem.widths.iter().scan(0, |top, width| Some(std::mem::replace(top, *top + width))).collect();
-        let best = Best { starts, routes: Vec::new(), reason: Reason::Load };
-        let board = Board::new(&problem, best, problem.load_bound(), scale, self.options);
-        fixed::count(&problem, &board, meter);
-        if !board.settled() && problem.len() <= colouring::MAX_DEMANDS {
-            let end = meter.work() + COUNTING_STEPS;
-            let crowd = Colouring::new(&problem, meter).run(board.lowest_target(), meter, end).break_value().flatten();
-            crowd
-                .into_iter()
-                .for_each(|crowd| board.raise_bound(crowd.bound, Reason::Crowd { crowd, links: Vec::new() }));
+    /// A certificate that refutes the capacity for a part, if the finders of bounds come on one.
+    fn count(&self, part: &Task, budget: &mut Budget) -> Option<Certificate> {
+        let target = part.value_within(self.capacity)?;
+        if part.instance.load_bound() > self.capacity {
+            return Some(Certificate::of_load_bound(part.instance));
         }
-        (board.bound() > board.lowest_target()).then(|| certificate(part, &board.best().reason))
+        if part.model.demands.iter().any(|demand| !demand.options.iter().any(|option| option.fits(target))) {
+            return Some(Certificate::Weights { weights: Vec::new(), within: Some(self.capacity) });
+        }
+        let (fixed, incumbent) = (part.model.fixed_routes(), self.asking(part, target, budget));
+        incumbent.raise_bound(fixed.load_bound(), Reason::Given);
+        portfolio::count(&fixed, &incumbent, budget);
+        if !incumbent.settled() && fixed.len() <= colouring::MAX_DEMANDS {
+            let end = budget.work() + COUNTING_STEPS;
+            if let Some(Some(counted)) = Colouring::new(&fixed, budget).run(target, budget, end).break_value() {
+                incumbent.raise_bound(counted.height, Reason::rank(counted.inequality));
+            }
+        }
+        (incumbent.bound() > target).then(|| part.certificate(&incumbent.best().reason))
     }
+}
+
+fn clauses(demands: Option<Vec<Name>>, cnf: &Cnf, budget: &mut Budget, out: &mut dyn Write) -> Option<()> {
+    line(out, &Entry::Clauses(demands))?;
+    refutation(&cnf.formula, budget, out)
 }

@@ -1,26 +1,37 @@
 //! The optimum by trying each route and start of each demand. It shares no code or idea with a solver.
 
-use solver_core::{Instance, Name, Options, Outcome, Status};
+use solver_core::{Demand, Instance, Name, Objective, Options, Outcome, Status};
 
-/// Each width and set of links that demand `d` can have.
-fn routes_of(instance: &Instance, d: usize) -> Vec<(u64, Vec<Name>)> {
-    let demand = &instance.demands()[d];
+/// A width, links and a length in metres.
+type Route = (u64, Vec<Name>, u64);
+
+fn metres(km: Option<f64>) -> u64 {
+    (1000.0 * km.unwrap_or(0.0)).round() as u64
+}
+
+fn routes_of(instance: &Instance, demand: &Demand) -> Vec<Route> {
     if !demand.is_free() {
-        let fixed = demand.routes.is_empty().then(|| (demand.slots, demand.links.clone()));
-        return demand.routes.iter().map(|route| (route.slots, route.links.clone())).chain(fixed).collect();
+        let fixed = demand.routes.is_empty().then(|| (demand.slots, demand.links.clone(), metres(demand.km)));
+        let listed = demand.routes.iter().map(|route| (route.slots, route.links.clone(), metres(route.km)));
+        return listed.chain(fixed).collect();
     }
     let topology = instance.topology().unwrap();
-    let (mut paths, mut open) = (Vec::new(), vec![(vec![demand.source.as_ref().unwrap()], Vec::new())]);
-    while let Some((nodes, links)) = open.pop() {
+    let (mut paths, mut open) = (Vec::new(), vec![(vec![demand.source.as_ref().unwrap()], Vec::new(), 0)]);
+    while let Some((nodes, links, length)) = open.pop() {
         if nodes.last().copied() == demand.target.as_ref() {
-            paths.push((demand.slots, links));
+            let reaching =
+                demand.modes.iter().filter(|mode| mode.reach_km.is_none() || length <= metres(mode.reach_km));
+            let slots =
+                if demand.modes.is_empty() { Some(demand.slots) } else { reaching.map(|mode| mode.slots).min() };
+            paths.extend(slots.map(|slots| (slots, links, length)));
             continue;
         }
-        for [id, source, target] in &topology.links {
+        for (position, [id, source, target]) in topology.links.iter().enumerate() {
+            let longer = length + topology.metres_of(position).unwrap_or(0);
             for (from, to) in [(source, target), (target, source)].into_iter().take(2 - usize::from(topology.directed))
             {
                 if nodes.last() == Some(&from) && !nodes.contains(&to) {
-                    open.push(([&nodes[..], &[to]].concat(), [&links[..], std::slice::from_ref(id)].concat()));
+                    open.push(([&nodes[..], &[to]].concat(), [&links[..], std::slice::from_ref(id)].concat(), longer));
                 }
             }
         }
@@ -28,34 +39,91 @@ fn routes_of(instance: &Instance, d: usize) -> Vec<(u64, Vec<Name>)> {
     paths
 }
 
-/// A width with its guard, and a bit for each link.
-type Shape = (u64, u128);
+/// One thing that can be done with a demand. Being blocked takes no links.
+#[derive(Clone, Copy)]
+struct Placing {
+    start: u64,
+    /// With the guard.
+    size: u64,
+    /// A bit for each.
+    links: u128,
+    cost: u64,
+}
 
-fn fits(shapes: &[Vec<Shape>], placed: &mut Vec<(u64, Shape)>, height: u64) -> bool {
-    let Some(own) = shapes.get(placed.len()) else { return true };
-    own.iter().any(|&(size, links)| {
-        (0..(height + 1).saturating_sub(size)).any(|start| {
-            placed.iter().all(|&(at, other)| at + other.0 <= start || start + size <= at || links & other.1 == 0) && {
-                placed.push((start, (size, links)));
-                let found = fits(shapes, placed, height);
-                placed.pop();
-                found
+fn placings(instance: &Instance, demand: &Demand, slots_there: u64) -> Vec<Placing> {
+    let bit = |link: &Name| 1_u128 << instance.links().iter().position(|other| other == link).unwrap();
+    let mut placings = Vec::new();
+    for (slots, links, length) in routes_of(instance, demand) {
+        for start in (0..(slots_there + 1).saturating_sub(slots)).filter(|&at| demand.start.is_none_or(|pin| pin == at))
+        {
+            let mut occupied = instance.conditions().occupied.iter().filter(|range| links.contains(&range.link));
+            if occupied.any(|range| range.start < start + slots && start < range.start + range.slots) {
+                continue;
             }
-        })
-    })
+            let cost = match instance.objective() {
+                Objective::Makespan => start + slots,
+                Objective::Hops => links.len() as u64,
+                Objective::SlotLinks => slots * links.len() as u64,
+                Objective::Length => length,
+                _ => 0,
+            };
+            placings.push(Placing {
+                start,
+                size: slots + instance.guard_slots(),
+                links: links.iter().map(bit).sum(),
+                cost,
+            });
+        }
+    }
+    if instance.objective() == Objective::Blocked && !demand.required && demand.start.is_none() {
+        placings.push(Placing { start: 0, size: 0, links: 0, cost: demand.value });
+    }
+    placings.sort_by_key(|placing| placing.cost);
+    placings
+}
+
+/// Lowers `best` to each cost that the demands with these placings can reach, on top of `so_far`.
+fn lower(open: &[Vec<Placing>], so_far: u64, join: fn(u64, u64) -> u64, best: &mut u64) {
+    let Some(least) = open.iter().try_fold(so_far, |least, own| Some(join(least, own.first()?.cost))) else { return };
+    let Some((own, others)) = open.split_first() else { return *best = so_far };
+    for a in own {
+        if least.max(join(so_far, a.cost)) >= *best {
+            return;
+        }
+        let cost = join(so_far, a.cost);
+        let is_apart =
+            |b: &&Placing| a.links & b.links == 0 || a.start + a.size <= b.start || b.start + b.size <= a.start;
+        let rest: Vec<Vec<Placing>> = others.iter().map(|own| own.iter().filter(is_apart).copied().collect()).collect();
+        lower(&rest, cost, join, best);
+    }
+}
+
+/// The least cost, or `None` if there is no allocation.
+pub fn least_cost(instance: &Instance) -> Option<u64> {
+    let (demands, conditions) = (instance.demands(), instance.conditions());
+    let widest = |demand| routes_of(instance, demand).iter().map(|route| route.0).max().unwrap_or(0);
+    let stacked: u64 = demands.iter().map(|demand| widest(demand) + instance.guard_slots()).sum();
+    let closed = conditions.occupied.iter().map(|range| range.end()).chain(demands.iter().filter_map(|d| d.start));
+    let slots_there = conditions.band.unwrap_or(stacked + closed.max().unwrap_or(0));
+    // Wide demands first fail sooner; the order changes nothing else.
+    let mut widest_first: Vec<&Demand> = demands.iter().collect();
+    widest_first.sort_by_key(|demand| (demand.start.is_none(), std::cmp::Reverse(demand.slots)));
+    let open: Vec<_> = widest_first.into_iter().map(|demand| placings(instance, demand, slots_there)).collect();
+    let join = if instance.objective() == Objective::Makespan { u64::max } else { u64::saturating_add };
+    let mut best = u64::MAX;
+    lower(&open, 0, join, &mut best);
+    (best < u64::MAX).then_some(best)
 }
 
 pub fn optimum(instance: &Instance) -> u64 {
-    let (guard, bit) =
-        (instance.guard_slots(), |link: &Name| 1 << instance.links().iter().position(|other| other == link).unwrap());
-    let shape = |(slots, links): (u64, Vec<Name>)| (slots + guard, links.iter().map(bit).sum::<u128>());
-    let mut shapes: Vec<Vec<Shape>> =
-        (0..instance.demands().len()).map(|d| routes_of(instance, d).into_iter().map(shape).collect()).collect();
-    // Wide demands first fail sooner; the order changes nothing else.
-    shapes.sort_by_key(|own| std::cmp::Reverse(own[0].0));
-    // From above, so that only one capacity has to be refuted.
-    let stacked: u64 = shapes.iter().map(|own| own[0].0).sum();
-    (0..=stacked).rev().take_while(|&capacity| fits(&shapes, &mut Vec::new(), capacity + guard)).last().unwrap()
+    least_cost(instance).unwrap()
+}
+
+/// Asserts that `outcome` has the least cost and proves that, or proves that there is no allocation.
+#[track_caller]
+pub fn assert_decides(label: &str, outcome: &Outcome, least_cost: Option<u64>) {
+    let status = if least_cost.is_some() { Status::Optimal } else { Status::Infeasible };
+    assert_eq!((outcome.status, outcome.cost), (status, least_cost), "{label}");
 }
 
 /// Asserts that `solve` fits `optimum` as a capacity, and refutes one slot less.

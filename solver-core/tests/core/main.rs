@@ -1,5 +1,6 @@
 //! Tests of `solver-core` through its public API.
 
+mod bands;
 #[path = "../brute_force/mod.rs"]
 mod brute_force;
 mod checker;

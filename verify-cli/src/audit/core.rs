@@ -3,7 +3,7 @@
 //! HiGHS alone is never believed, since it can call a feasible model infeasible.
 
 use crate::methods::{Formulation, Method};
-use solver_core::{Instance, Options, Status, Violation, check_proof_within, prove};
+use solver_core::{Instance, Objective, Options, Status, Violation, check_proof_within, prove};
 use std::time::Instant;
 
 pub(super) enum Confirmation {
@@ -17,21 +17,22 @@ pub(super) enum Confirmation {
 
 /// Asks whether `core` can be under `claimed`. All steps together keep to the time limit.
 pub(super) fn confirm(core: &Instance, claimed: u64, options: &Options) -> Result<Confirmation, Violation> {
-    if claimed <= core.load_bound() {
+    let is_height = core.objective() == Objective::Makespan;
+    if claimed <= if is_height { core.load_bound() } else { 0 } {
         return Ok(Confirmation::ByProof);
     }
     let began = Instant::now();
     let share_of_the_rest = |parts: u32| {
         let mut share = options.clone();
         share.time_limit = options.time_limit.saturating_sub(began.elapsed()) / parts;
-        share.capacity = Some(claimed - 1);
+        share.capacity = is_height.then_some(claimed - 1);
         share
     };
     // An allocation under the bound has passed the checker, so that is no solver's word.
     let refutes = |method: Method, options: &Options| match method.solve(core, options) {
-        Ok(outcome) => match outcome.makespan {
+        Ok(outcome) => match outcome.cost.filter(|&cost| cost < claimed) {
             Some(supported) => Err(Violation::WeakCertificate { supported, claimed }),
-            None if outcome.status == Status::Infeasible => Ok(Ok(())),
+            None if outcome.status == Status::Infeasible || outcome.lower_bound >= claimed => Ok(Ok(())),
             None => Ok(Err(format!("{} stopped before it could tell", method.name()))),
         },
         Err(error) => Ok(Err(format!("{error:#}"))),

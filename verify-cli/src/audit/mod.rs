@@ -4,11 +4,11 @@ mod core;
 
 use self::core::Confirmation;
 use crate::exit::Exit;
-use crate::explain::{explain, explain_proof};
+use crate::explain::{amount, explain, explain_proof};
 use anyhow::Result;
 use serde::Serialize;
 use solver_core::{
-    CHECK_TIME_LIMIT, Certificate, Claim, Error, Evidence, Instance, Options, Violation, check_proof_within,
+    Answer, CHECK_TIME_LIMIT, Claim, Error, Evidence, Instance, Objective, Options, Violation, check_proof_within,
 };
 use std::io::Read;
 use std::time::Instant;
@@ -50,7 +50,7 @@ pub enum Finding {
     Optimal,
     /// The allocation is valid.
     Valid,
-    /// Nothing fits the capacity.
+    /// Nothing fits the capacity or the band.
     Infeasible,
     /// There is no allocation, and no proof that there is none.
     NoAllocation,
@@ -91,6 +91,9 @@ pub struct Audit {
     pub verdict: Finding,
     /// Of a valid allocation.
     pub makespan: Option<u64>,
+    /// Of a valid allocation, if the instance is of version 3. The bound is then on this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<u64>,
     /// The bound that this check has proved, which may be under the result's.
     pub proved_bound: u64,
     /// What the bound is over.
@@ -102,6 +105,9 @@ pub struct Audit {
     pub rests_on: &'static str,
     /// The same in a sentence, or what is wrong.
     pub evidence: String,
+    /// The cost in words.
+    #[serde(skip)]
+    amount: Option<String>,
 }
 
 /// A bound that the check has established.
@@ -130,6 +136,8 @@ impl Audit {
         Self {
             verdict,
             makespan: None,
+            cost: None,
+            amount: None,
             proved_bound: 0,
             optimum_over,
             certificate: Backing::NotChecked,
@@ -140,29 +148,30 @@ impl Audit {
 
     fn try_run(instance: &Instance, claim: &Claim, proof: Option<&mut dyn Read>, auditing: &Auditing) -> Result<Self> {
         let began = Instant::now();
-        let makespan = claim.check_allocation(instance)?;
-        let claimed = claim.check_consistency(instance, makespan)?;
+        let figures = claim.check_solution(instance)?;
+        let cost = figures.map(|figures| figures.cost);
+        let claimed = claim.check_consistency(instance, cost)?;
         let mut established = by_certificate(instance, claim, claimed, auditing, proof.is_some())?;
         let mut rest = auditing.options.clone();
         rest.time_limit = rest.time_limit.saturating_sub(began.elapsed());
         match proof.map(|file| check_proof_within(instance, file, &rest)) {
             None => {}
-            Some(Ok(proved)) if proved.bound.max(established.bound) < claimed => {
+            Some(Ok(proved)) if proved.bound.max(established.bound) < claimed.min(instance.ceiling() + 1) => {
                 if established.backing != Backing::Undecided {
                     let fault = format!("the proof supports a bound of {}, not the claimed {claimed}", proved.bound);
                     return Ok(Self::invalid(instance, fault));
                 }
             }
             Some(Ok(proved)) if proved.bound > established.bound => {
-                let sentence = format!("proof file: {}", explain_proof(&proved));
+                let sentence = format!("proof file: {}", explain_proof(instance, &proved));
                 established =
                     Established { bound: proved.bound, backing: Backing::Checked, rests_on: "proof", sentence };
             }
             Some(Ok(_)) => {}
             Some(Err(stop @ Error::Undecided { claimed: bound, .. })) => {
                 // The allocation itself can refute what the proof sets out to show.
-                if let Some(makespan) = makespan.filter(|&makespan| makespan < bound) {
-                    return Err(Violation::BoundAboveMakespan { bound, makespan }.into());
+                if let Some(cost) = cost.filter(|&cost| cost < bound) {
+                    return Err(Violation::bound_above(instance, bound, cost).into());
                 }
                 established.backing = Backing::Undecided;
                 established.sentence = format!("the proof was not checked to its end: {stop}");
@@ -170,18 +179,19 @@ impl Audit {
             Some(Err(error)) => return Err(error.into()),
         }
         let Established { bound, backing: certificate, rests_on, sentence: evidence } = established;
-        let verdict = match (makespan, claim.capacity) {
-            (Some(makespan), _) if makespan == bound => Finding::Optimal,
-            (Some(makespan), _) if makespan < bound => {
-                return Err(Violation::BoundAboveMakespan { bound, makespan }.into());
-            }
-            (Some(_), _) => Finding::Valid,
-            (None, Some(capacity)) if bound > capacity => Finding::Infeasible,
-            (None, _) => Finding::NoAllocation,
+        let capacity = claim.capacity.filter(|_| instance.objective() == Objective::Makespan).unwrap_or(u64::MAX);
+        let verdict = match cost {
+            Some(cost) if cost == bound => Finding::Optimal,
+            Some(cost) if cost < bound => return Err(Violation::bound_above(instance, bound, cost).into()),
+            Some(_) => Finding::Valid,
+            None if bound > capacity.min(instance.ceiling()) => Finding::Infeasible,
+            None => Finding::NoAllocation,
         };
         Ok(Self {
             verdict,
-            makespan,
+            makespan: figures.map(|figures| figures.makespan),
+            cost: cost.filter(|_| instance.version() >= 3),
+            amount: cost.map(|cost| amount(instance, cost)),
             proved_bound: bound,
             optimum_over: instance.optimum_over(),
             certificate,
@@ -206,9 +216,9 @@ impl Audit {
         } else {
             String::new()
         };
-        let makespan = self.makespan.map_or(String::new(), |makespan| format!("makespan {makespan}{over}; "));
+        let amount = self.amount.as_ref().map_or(String::new(), |amount| format!("{amount}{over}; "));
         let undecided = if self.certificate == Backing::Undecided { ", and the evidence is undecided" } else { "" };
-        format!("{}{undecided}: {makespan}{}", self.verdict.words(), self.evidence)
+        format!("{}{undecided}: {amount}{}", self.verdict.words(), self.evidence)
     }
 }
 
@@ -220,7 +230,7 @@ fn by_certificate(
     auditing: &Auditing,
     has_proof: bool,
 ) -> Result<Established, Violation> {
-    let (load_bound, of_load) = (instance.load_bound(), Certificate::of_load_bound(instance));
+    let Answer { lower_bound: load_bound, certificate: of_load, .. } = Answer::new(instance, Vec::new());
     let unchecked = |backing, why: &str| {
         let lacking = if claimed > load_bound {
             format!("the claimed bound of {claimed} is not established: ")

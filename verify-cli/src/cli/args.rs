@@ -7,7 +7,7 @@ use anyhow::{Result, bail, ensure};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use solver_core::network::{Format, Listing, Metric, NodeKey, Routing};
-use solver_core::{Claim, Instance, Options};
+use solver_core::{Claim, Instance, Objective, Options};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -36,6 +36,10 @@ pub fn routings() -> impl TypedValueParser<Value = Routing> {
         ("choose", Routing::Choose),
         ("any", Routing::Any),
     ])
+}
+
+pub fn objectives() -> impl TypedValueParser<Value = Objective> {
+    one_of(Objective::ALL.iter().map(|&objective| (objective.name(), objective)))
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {
@@ -88,7 +92,7 @@ pub struct RoutingArgs {
 
 impl RoutingArgs {
     pub fn reading(&self) -> Reading {
-        Reading { format: self.format, routes: self.choices.routes() }
+        Reading { format: self.format, ..self.choices.reading() }
     }
 }
 
@@ -105,7 +109,7 @@ pub fn instance_in(
     let Some(record) = record else { return Ok((reading.instance(&Input::Path(file.into()), observer)?, None)) };
     ensure!(reading.routes == Routes::default(), "{}: routing flags do not apply to a dataset", file.display());
     let line = Lines::open(file)?.pick(record)?;
-    Ok((line.instance()?, Some(line)))
+    Ok((line.instance(reading.newest())?, Some(line)))
 }
 
 /// The result in `file`, or else that of the instance's own `line`. It comes with the line that holds it, if one does.
@@ -162,7 +166,11 @@ pub struct RoutingChoices {
 }
 
 impl RoutingChoices {
-    pub fn routes(&self) -> Routes {
+    pub fn reading(&self) -> Reading {
+        Reading { routes: self.routes(), bands: true, ..Reading::default() }
+    }
+
+    fn routes(&self) -> Routes {
         let &Self {
             metric,
             routing,

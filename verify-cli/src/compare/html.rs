@@ -51,16 +51,17 @@ pub fn page(report: &Report, charts: &[String]) -> String {
 
 fn instance_table(rows: &[Row]) -> Table {
     let cells = |row: &Row| {
-        let optimum = (row.best_bound == row.best_makespan).then_some(row.best_bound);
-        let numbers = [row.makespan, row.lower_bound, Some(row.load_bound), optimum].map(optional);
+        let optimum = row.best_value().filter(|&best| best == row.best_bound);
+        let numbers = [row.value(), row.lower_bound, Some(row.load_bound), optimum].map(optional);
         [row.instance.clone(), row.method.clone(), row.status.clone()]
             .into_iter()
             .chain(numbers)
             .chain([duration(row.seconds), row.note.clone()])
             .collect()
     };
+    let measure = if rows.iter().any(|row| row.objective.is_some()) { "cost" } else { "makespan" };
     Table::new(
-        &["instance", "method", "status", "makespan", "lower bound", "load bound", "optimum", "time", "note"],
+        &["instance", "method", "status", measure, "lower bound", "load bound", "optimum", "time", "note"],
         rows.iter().map(cells).collect(),
     )
 }

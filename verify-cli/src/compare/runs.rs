@@ -3,11 +3,11 @@
 use crate::cross_check::Bounds;
 use crate::input::Origin;
 use crate::methods::{Method, ilp, rejected_by_checker};
-use crate::outside::{Judgement, Reply, Solver, Verdict};
+use crate::outside::{Judgement, Reply, Solver, Verdict, gap};
 use crate::text::{csv_text, optional};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
-use solver_core::{Instance, Options};
+use solver_core::{Instance, Objective, Options};
 use std::time::Instant;
 
 /// A method in a comparison.
@@ -33,7 +33,7 @@ impl Contender {
 pub struct Row {
     pub instance: String,
     pub method: String,
-    /// `optimal`, `feasible`, `failed`, or the verdict on an outside solver.
+    /// A result's status, `failed`, or the verdict on an outside solver.
     pub status: String,
     /// Of a valid allocation.
     pub makespan: Option<u64>,
@@ -42,8 +42,8 @@ pub struct Row {
     pub load_bound: u64,
     /// The highest bound that a method of ours proved.
     pub best_bound: u64,
-    /// The lowest valid makespan of any method.
-    pub best_makespan: u64,
+    /// The makespan of the best valid allocation of any method.
+    pub best_makespan: Option<u64>,
     pub seconds: f64,
     /// Whether `seconds` is the wall time of an outside solver that reports no solving time.
     pub wall_time: bool,
@@ -57,10 +57,18 @@ pub struct Row {
     pub name: Option<String>,
     /// Of a dataset's record: what `generate` makes it from.
     pub seed: Option<u64>,
+    /// Where the objective is not the makespan: its name, the row's cost and the lowest of any method.
+    /// The bounds are then on the cost.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub objective: Option<Objective>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cost: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub best_cost: Option<u64>,
 }
 
 impl Row {
-    pub const COLUMNS: [&str; 15] = [
+    pub const COLUMNS: [&str; 18] = [
         "instance",
         "method",
         "status",
@@ -76,6 +84,9 @@ impl Row {
         "index",
         "name",
         "seed",
+        "objective",
+        "cost",
+        "best_cost",
     ];
 
     pub fn csv_cells(&self) -> [String; Self::COLUMNS.len()] {
@@ -87,7 +98,7 @@ impl Row {
             optional(self.lower_bound),
             self.load_bound.to_string(),
             self.best_bound.to_string(),
-            self.best_makespan.to_string(),
+            optional(self.best_makespan),
             self.seconds.to_string(),
             self.timed_out.to_string(),
             self.flagged.to_string(),
@@ -95,16 +106,28 @@ impl Row {
             optional(self.index),
             csv_text(self.name.as_deref().unwrap_or_default()),
             optional(self.seed),
+            self.objective.unwrap_or_default().name().into(),
+            optional(self.value()),
+            optional(self.best_value()),
         ]
+    }
+
+    /// What the objective makes of its allocation.
+    pub fn value(&self) -> Option<u64> {
+        self.cost.or(self.makespan)
+    }
+
+    pub fn best_value(&self) -> Option<u64> {
+        self.best_cost.or(self.best_makespan)
     }
 
     /// The excess of a valid allocation over the best bound, as a fraction of that.
     pub fn gap(&self) -> Option<f64> {
-        Some(self.makespan?.saturating_sub(self.best_bound) as f64 / self.best_bound.max(1) as f64)
+        Some(gap(self.value()?, self.best_bound))
     }
 
     pub fn proved(&self) -> bool {
-        self.status == "optimal" && !self.flagged
+        matches!(self.status.as_str(), "optimal" | "infeasible") && !self.flagged
     }
 }
 
@@ -150,6 +173,7 @@ pub fn rows_of(
         method: contender.name().into(),
         load_bound: instance.load_bound(),
         best_bound: reference.lower_bound,
+        objective: Some(instance.objective()).filter(|&objective| objective != Objective::Makespan),
         ..Row::default()
     };
     let mut rows: Vec<Row> = contenders
@@ -157,17 +181,20 @@ pub fn rows_of(
         .zip(runs)
         .map(|(contender, run)| fill(blank(contender), run, instance, reference, options))
         .collect();
-    let best_makespan = rows.iter().filter_map(|row| row.makespan).fold(reference.makespan, u64::min);
-    let holder =
-        rows.iter().find(|row| row.makespan == Some(best_makespan)).map_or("auto".into(), |row| row.method.clone());
+    let mut best = ("auto".to_owned(), reference.cost, reference.makespan);
+    for row in rows.iter().rev() {
+        if row.value().is_some_and(|value| value <= best.1.unwrap_or(value)) {
+            best = (row.method.clone(), row.value(), row.makespan);
+        }
+    }
+    let (holder, best_value, best_makespan) = best;
     for row in &mut rows {
         row.best_makespan = best_makespan;
-        row.timed_out |= row.status != "optimal" && row.seconds >= 0.98 * options.time_limit.as_secs_f64();
-        if let Some(bound) = row.lower_bound.filter(|&bound| bound > best_makespan) {
-            (row.flagged, row.note) = (
-                true,
-                format!("contradiction: it claims a bound of {bound}, but {holder} allocates within {best_makespan}"),
-            );
+        row.best_cost = row.objective.and(best_value);
+        row.timed_out |= !row.proved() && row.seconds >= 0.98 * options.time_limit.as_secs_f64();
+        if let Some((bound, best)) = row.lower_bound.zip(best_value).filter(|(bound, best)| bound > best) {
+            row.flagged = true;
+            row.note = format!("contradiction: it claims a bound of {bound}, but {holder} allocates within {best}");
         }
     }
     Ok(rows)
@@ -175,27 +202,23 @@ pub fn rows_of(
 
 /// The best bounds of our own methods. If they leave the optimum open, `auto` is asked, untimed.
 fn reference(instance: &Instance, contenders: &[Contender], runs: &[Run], options: &Options) -> Result<Bounds> {
-    let tighter = |a: Bounds, b: Bounds| Bounds {
-        lower_bound: a.lower_bound.max(b.lower_bound),
-        makespan: a.makespan.min(b.makespan),
-        ..a
-    };
     let own = runs
         .iter()
         .filter_map(|run| if let Run::Own(Ok(bounds), _) = run { Some(*bounds) } else { None })
-        .reduce(tighter);
+        .reduce(Bounds::tighter);
     let asked = contenders.iter().any(|contender| matches!(contender, Contender::Own(Method::AUTO)));
     match own {
-        Some(own) if asked || own.optimum().is_some() => Ok(own),
-        _ => Ok(own.into_iter().fold(Bounds::of(&Method::AUTO.solve(instance, options)?), tighter)),
+        Some(own) if asked || own.is_decided() => Ok(own),
+        _ => Ok(own.into_iter().fold(Bounds::of(&Method::AUTO.solve(instance, options)?), Bounds::tighter)),
     }
 }
 
 fn fill(row: Row, run: Run, instance: &Instance, reference: Bounds, options: &Options) -> Row {
     match run {
-        Run::Own(Ok(Bounds { status, lower_bound, makespan, seconds, .. }), _) => Row {
+        Run::Own(Ok(Bounds { status, lower_bound, makespan, cost, seconds, .. }), _) => Row {
             status: status.name().into(),
-            makespan: Some(makespan),
+            makespan,
+            cost: row.objective.and(cost),
             lower_bound: Some(lower_bound),
             seconds,
             ..row
@@ -208,12 +231,12 @@ fn fill(row: Row, run: Run, instance: &Instance, reference: Bounds, options: &Op
             ..row
         },
         Run::Outside(reply) => {
-            let Judgement { verdict, reason, makespan, claimed_bound, .. } =
+            let Judgement { verdict, reason, makespan, cost, claimed_bound, .. } =
                 Judgement::new(instance, &reply, reference, options);
             let flagged = verdict.exit() == crate::exit::Exit::Wrong;
             let status = match makespan {
                 Some(_) if !flagged => {
-                    if claimed_bound == makespan {
+                    if claimed_bound == cost.or(makespan) {
                         "optimal"
                     } else {
                         "feasible"
@@ -232,6 +255,7 @@ fn fill(row: Row, run: Run, instance: &Instance, reference: Bounds, options: &Op
             Row {
                 status: status.into(),
                 makespan,
+                cost: row.objective.and(cost),
                 lower_bound: claimed_bound,
                 seconds: own.unwrap_or(reply.wall_seconds),
                 wall_time: own.is_none(),

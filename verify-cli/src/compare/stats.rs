@@ -28,11 +28,11 @@ impl Summary {
     pub fn new(method: &str, rows: &[Row], limit: f64, shift: f64) -> Option<Self> {
         let rows: Vec<&Row> = rows.iter().filter(|row| row.method == method).collect();
         let count = |test: fn(&Row) -> bool| rows.iter().filter(|row| test(row)).count();
-        let charged =
-            |row: &&Row| if row.timed_out || row.flagged || row.makespan.is_none() { limit } else { row.seconds };
+        let has_answer = |row: &&Row| row.makespan.is_some() || row.proved();
+        let charged = |row: &&Row| if row.timed_out || row.flagged || !has_answer(row) { limit } else { row.seconds };
         let mut times: Vec<f64> = rows.iter().map(charged).collect();
         times.sort_by(f64::total_cmp);
-        let answered = rows.iter().filter(|row| row.makespan.is_some());
+        let answered = rows.iter().copied().filter(has_answer);
         let timing = match (answered.clone().any(|row| !row.wall_time), answered.clone().any(|row| row.wall_time)) {
             (true, true) => "solving or wall",
             (false, _) if rows.iter().any(|row| row.wall_time) => "wall",
@@ -41,8 +41,8 @@ impl Summary {
         Some(Self {
             method: method.into(),
             instances: rows.len(),
-            at_load_bound: count(|row| row.makespan == Some(row.load_bound)),
-            at_optimum: count(|row| row.makespan == Some(row.best_bound)),
+            at_load_bound: count(|row| row.objective.is_none() && row.makespan == Some(row.load_bound)),
+            at_optimum: count(|row| row.value() == Some(row.best_bound)),
             proved: count(Row::proved),
             timed_out: count(|row| row.timed_out),
             flagged: count(|row| row.flagged),

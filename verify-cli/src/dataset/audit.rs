@@ -11,7 +11,7 @@ use crate::input::{Generator, Input, Line, Lines};
 use crate::methods::Method;
 use anyhow::{Result, ensure};
 use serde::Serialize;
-use solver_core::{Instance, Options};
+use solver_core::{INSTANCE_VERSION, Instance, Options};
 use std::path::Path;
 
 /// Problems that are spelled out; the rest are counted.
@@ -21,6 +21,9 @@ const LISTED: usize = 100;
 pub struct DatasetAudit {
     pub records: u64,
     pub optimal: u64,
+    /// Shown here to have no allocation.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub infeasible: u64,
     /// Valid, and not shown here to be optimal.
     pub valid: u64,
     pub invalid: u64,
@@ -35,6 +38,10 @@ pub struct DatasetAudit {
     pub exit: Exit,
     #[serde(skip)]
     required: Requirement,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 impl DatasetAudit {
@@ -66,8 +73,10 @@ impl DatasetAudit {
 
     pub fn counts(&self) -> String {
         let Self { records, optimal, valid, invalid, unreadable, not_checked, .. } = self;
+        let infeasible =
+            if self.infeasible > 0 { format!("{} proved infeasible, ", self.infeasible) } else { String::new() };
         format!(
-            "{records} records: {optimal} valid and optimal, {valid} valid ({not_checked} with a bound not checked), {invalid} invalid, {unreadable} unreadable"
+            "{records} records: {optimal} valid and optimal, {infeasible}{valid} valid ({not_checked} with a bound not checked), {invalid} invalid, {unreadable} unreadable"
         )
     }
 
@@ -77,7 +86,7 @@ impl DatasetAudit {
     }
 
     fn add(&mut self, line: &Line, provenance: &mut Option<Provenance>, auditing: &Auditing) -> Result<()> {
-        let (instance, claim) = (line.instance()?, line.claim()?);
+        let (instance, claim) = (line.instance(INSTANCE_VERSION)?, line.claim()?);
         let mut audit = line.audit(&instance, &claim, auditing)?;
         if let Some(header) = line.has_options()?.then(|| line.record::<Header>()).transpose()? {
             let fault = provenance.get_or_insert_with(|| Provenance::new(&header)).fault(
@@ -94,6 +103,7 @@ impl DatasetAudit {
                 self.optimal += 1;
                 self.evidence.add(audit.rests_on);
             }
+            Finding::Infeasible => self.infeasible += 1,
             Finding::Invalid => self.invalid += 1,
             _ => {
                 self.valid += 1;
@@ -144,10 +154,12 @@ impl Provenance {
                 || again.is_some_and(|again| !same_problem(&again, instance))
             {
                 Some("the instance is not the one that its options and seed give".into())
-            } else if Method::LFF.solve(instance, options)?.makespan != Some(header.lff)
+            } else if Method::LFF.solve(instance, options)?.cost != header.lff
                 || header.result.load_bound != instance.load_bound()
             {
                 Some("its lff or load_bound is not the instance's".into())
+            } else if header.fractional_load_bound > header.result.cost().or(Some(u64::MAX)) {
+                Some("its fractional_load_bound is above its own allocation".into())
             } else {
                 header
                     .cross_check
@@ -174,10 +186,16 @@ impl Provenance {
 
 fn same_problem(a: &Instance, b: &Instance) -> bool {
     let same = |d: usize| {
-        let terms =
-            |instance: &Instance| (instance.demands()[d].id.clone(), instance.demands()[d].slots, instance.ends(d));
+        let terms = |instance: &Instance| {
+            let demand = &instance.demands()[d];
+            let costs: Vec<u64> = (0..instance.candidates(d).len()).map(|k| instance.candidate_cost(d, k)).collect();
+            let limits = (demand.start, demand.value, demand.required, demand.modes.clone());
+            (demand.id.clone(), demand.slots, instance.ends(d), limits, costs)
+        };
         terms(a) == terms(b) && a.candidates(d).eq(b.candidates(d))
     };
-    let frame = |instance: &Instance| (instance.guard_slots(), instance.demands().len());
-    frame(a) == frame(b) && a.links() == b.links() && a.topology() == b.topology() && (0..a.demands().len()).all(same)
+    a.conditions() == b.conditions()
+        && a.links() == b.links()
+        && a.demands().len() == b.demands().len()
+        && (0..a.demands().len()).all(same)
 }

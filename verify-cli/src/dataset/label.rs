@@ -9,7 +9,7 @@ use crate::{Observer, PROGRAM, Solving, pool};
 use anyhow::{Result, bail, ensure};
 use base64::Engine;
 use solver_core::network::derived_seed;
-use solver_core::{Certificate, Options, ResultFile};
+use solver_core::{Certificate, Options, ResultFile, fractional_load_bound};
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -113,10 +113,14 @@ impl Records {
             let lff = Bounds::of(&Method::LFF.solve(&instance, search)?);
             let outcome = Method::AUTO.solve(&instance, search)?;
             let found = Bounds::of(&outcome);
+            // A sum of loads that reaches the optimum is the best that there is.
+            let is_by_load = found.is_decided() && !found.beyond_load;
+            let fractional_load_bound =
+                if is_by_load { found.lower_bound } else { fractional_load_bound(&instance, search) };
             // An unproved instance that may pass a filter stays: dropping it would bias the set.
             let may_pass = |filter: &Filter| match filter {
-                Filter::LffAboveOptimum => lff.makespan > found.lower_bound,
-                Filter::AboveLoadBound => found.beyond_load || found.optimum().is_none(),
+                Filter::LffAboveOptimum => lff.cost.unwrap_or(instance.ceiling() + 1) > found.lower_bound,
+                Filter::AboveLoadBound => found.lower_bound > fractional_load_bound || !found.is_decided(),
             };
             if !search.interrupted() && !settings.only.iter().all(may_pass) {
                 continue;
@@ -127,18 +131,18 @@ impl Records {
             let cross_check = settings.cross_check.then(|| {
                 let run = Method::Ilp(Formulation::Auto).solve(&instance, ilp).map(|outcome| Bounds::of(&outcome));
                 ilp::wait_until_idle(ilp);
-                let CrossCheck { verdict, ilp, reason, .. } =
-                    CrossCheck::judge(instance.load_bound(), Ok(lff), Ok(found), run);
+                let CrossCheck { verdict, ilp, reason, .. } = CrossCheck::judge(&instance, Ok(lff), Ok(found), run);
                 IlpVerdict { verdict, ilp, reason }
             });
             let record = Record {
-                version: settings.version(),
+                version: settings.version(&instance),
                 program: PROGRAM,
                 index,
                 seed,
                 passed_over,
                 options: settings,
-                lff: lff.makespan,
+                lff: lff.cost,
+                fractional_load_bound,
                 cross_check,
                 instance: &instance,
                 result: ResultFile::new(&instance, &solved.outcome),

@@ -12,7 +12,8 @@ use solver_core::{Instance, ResultFile};
 pub enum Filter {
     /// LFF is above the optimum.
     LffAboveOptimum,
-    /// The optimum is above the load bound, or with a choice of routes above the link-weight bound.
+    /// The optimum is above the [fractional load bound](solver_core::fractional_load_bound), which for fixed routes
+    /// in an empty band is the load bound.
     AboveLoadBound,
 }
 
@@ -31,8 +32,8 @@ pub struct Settings {
 
 impl Settings {
     /// The lowest version of the format that holds such records, so that older releases open what they can.
-    pub fn version(&self) -> u64 {
-        if self.generate.is_of_version_1() && !self.proofs { 1 } else { 2 }
+    pub fn version(&self, instance: &Instance) -> u64 {
+        instance.version().max(if self.generate.is_of_version_1() && !self.proofs { 1 } else { 2 })
     }
 
     /// The first setting that differs, as words, if one does.
@@ -69,7 +70,9 @@ pub struct Record<'a> {
     /// Instances that the filters refused before this one.
     pub passed_over: u64,
     pub options: &'a Settings,
-    pub lff: u64,
+    /// LFF's cost, if it finds an allocation.
+    pub lff: Option<u64>,
+    pub fractional_load_bound: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cross_check: Option<IlpVerdict>,
     pub instance: &'a Instance,
@@ -86,7 +89,9 @@ pub struct Header {
     pub seed: u64,
     pub passed_over: u64,
     pub options: Settings,
-    pub lff: u64,
+    pub lff: Option<u64>,
+    /// Older records have none.
+    pub fractional_load_bound: Option<u64>,
     pub cross_check: Option<StoredVerdict>,
     pub instance: StoredInstance,
     pub result: StoredResult,
@@ -100,6 +105,8 @@ pub struct StoredVerdict {
 
 #[derive(Deserialize)]
 pub struct StoredInstance {
+    #[serde(default)]
+    pub version: u64,
     pub name: String,
     pub demands: Vec<serde::de::IgnoredAny>,
 }
@@ -107,9 +114,25 @@ pub struct StoredInstance {
 #[derive(Deserialize)]
 pub struct StoredResult {
     pub status: String,
-    pub makespan: u64,
+    pub makespan: Option<u64>,
+    cost: Option<u64>,
     pub lower_bound: u64,
     pub load_bound: u64,
     pub seconds: f64,
     pub certificate: solver_core::Certificate,
+}
+
+impl StoredResult {
+    pub fn cost(&self) -> Option<u64> {
+        self.cost.or(self.makespan)
+    }
+}
+
+impl Header {
+    pub fn is_above_fractional_load_bound(&self) -> bool {
+        match self.fractional_load_bound {
+            Some(bound) => self.result.lower_bound > bound,
+            None => !self.result.certificate.counts_load_only(),
+        }
+    }
 }

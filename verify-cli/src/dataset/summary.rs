@@ -43,6 +43,8 @@ pub struct Summary {
     pub records: u64,
     proved: u64,
     above_load_bound: u64,
+    /// Whether that bound is not the `load_bound` of some record.
+    is_load_fractional: bool,
     lff_above_optimum: u64,
     passed_over: u64,
     /// Agreements, disagreements and undecided.
@@ -54,10 +56,11 @@ impl Summary {
     pub fn add(&mut self, header: &Header) {
         let result = &header.result;
         self.records += 1;
-        self.proved += u64::from(result.lower_bound == result.makespan);
-        self.above_load_bound += u64::from(!result.certificate.counts_load_only());
+        self.proved += u64::from(matches!(result.status.as_str(), "optimal" | "infeasible"));
+        self.above_load_bound += u64::from(header.is_above_fractional_load_bound());
+        self.is_load_fractional |= header.instance.version > 1;
         self.evidence.add(if header.proof.is_some() { "proof" } else { result.certificate.kind() });
-        self.lff_above_optimum += u64::from(header.lff > result.makespan);
+        self.lff_above_optimum += u64::from(header.lff.unwrap_or(u64::MAX) > result.cost().unwrap_or(u64::MAX));
         self.passed_over = self.passed_over.saturating_add(header.passed_over);
         if let Some(check) = &header.cross_check {
             self.cross_checks[check.verdict as usize] += 1;
@@ -75,15 +78,17 @@ impl fmt::Display for Summary {
             records,
             proved,
             above_load_bound,
+            is_load_fractional,
             lff_above_optimum,
             passed_over,
             cross_checks: [agree, disagree, undecided],
             evidence,
         } = self;
         write!(f, "{records} records: {proved} proved, {} unproved; ", records - proved)?;
+        let bound = if *is_load_fractional { "fractional load bound" } else { "load bound" };
         write!(
             f,
-            "{above_load_bound} above the load bound, {lff_above_optimum} with LFF above the optimum; {passed_over} passed over"
+            "{above_load_bound} above the {bound}, {lff_above_optimum} with LFF above the optimum; {passed_over} passed over"
         )?;
         write!(f, "; evidence: {evidence}")?;
         if agree + disagree + undecided > 0 {
@@ -95,6 +100,8 @@ impl fmt::Display for Summary {
 
 const CSV_HEADER: &str =
     "index,seed,demands,load_bound,lower_bound,makespan,lff,name,status,certificate,cross_check,seconds";
+/// Older summaries end before these.
+const LATER_COLUMNS: [&str; 2] = ["fractional_load_bound", "cost"];
 
 /// Whether the file is one that [`write_csv`] wrote, or began to.
 pub fn is_summary(path: &Path) -> bool {
@@ -116,15 +123,15 @@ pub fn write_csv(dataset: &Path, path: &Path) -> Result<()> {
 
 fn write_rows(dataset: &Path, mut csv: csv::Writer<impl std::io::Write>, path: &Path) -> Result<()> {
     let failed = || cannot_write(path);
-    csv.write_record(CSV_HEADER.split(',')).with_context(failed)?;
+    csv.write_record(CSV_HEADER.split(',').chain(LATER_COLUMNS)).with_context(failed)?;
     for line in Lines::open(dataset)? {
-        let Header { index, seed, lff, cross_check, instance, result, .. } = line?.record()?;
-        let numbers =
-            [index, seed, instance.demands.len() as u64, result.load_bound, result.lower_bound, result.makespan, lff];
+        let Header { index, seed, lff, fractional_load_bound, cross_check, instance, result, .. } = line?.record()?;
+        let numbers = [index, seed, instance.demands.len() as u64, result.load_bound, result.lower_bound].map(Some);
+        let numbers = numbers.into_iter().chain([result.makespan, lff]).map(optional);
+        let later = [fractional_load_bound, result.cost()].map(optional);
         let verdict = optional(cross_check.map(|check| check.verdict.name()));
         let words = [&instance.name, &result.status, result.certificate.kind(), &verdict].map(csv_text);
-        csv.write_record(numbers.iter().map(u64::to_string).chain(words).chain([result.seconds.to_string()]))
-            .with_context(failed)?;
+        csv.write_record(numbers.chain(words).chain([result.seconds.to_string()]).chain(later)).with_context(failed)?;
     }
     csv.flush().with_context(failed)
 }

@@ -4,7 +4,7 @@
 
 use crate::cross_check::Agreement;
 use crate::methods::{Formulation, Method, ilp, rejected_by_checker};
-use solver_core::{Instance, Options, Status};
+use solver_core::{Instance, Objective, Options, Status};
 
 /// `rsap-paper` goes through each permutation to refute a capacity.
 const MAX_DEMANDS_OF_PAPER: usize = 7;
@@ -22,8 +22,11 @@ pub(super) fn ask_each_method(
     if optimum <= MAX_HEIGHT_OF_SAT && Method::SAT.require().is_ok() {
         methods.push(Method::SAT);
     }
-    if instance.demands().len() <= MAX_DEMANDS_OF_PAPER && !instance.has_choices() {
+    if instance.demands().len() <= MAX_DEMANDS_OF_PAPER && instance.version() == 1 {
         methods.push(Method::RSAP_PAPER);
+    }
+    if instance.objective() != Objective::Makespan {
+        return None;
     }
     let mut doubt = None;
     for method in methods {

@@ -10,8 +10,10 @@ use crate::outside::Solver;
 use crate::{Observer, Solving, pool};
 use anyhow::{Result, ensure};
 use shrink::shrink;
-use solver_core::network::{Routing, adversarial_choices, adversarial_instance, derived_seed, widened};
-use solver_core::{Instance, Meta, Options, check_routes};
+use solver_core::network::{
+    Routing, adversarial_band, adversarial_choices, adversarial_instance, derived_seed, widened,
+};
+use solver_core::{Instance, Meta, Objective, Options, check_routes};
 use std::ops::ControlFlow;
 use trial::Trial;
 
@@ -49,6 +51,10 @@ pub struct Hunting<'a> {
     pub max_width: Option<u64>,
     /// With `Choose` demands list routes, and with `Any` some are free too. Otherwise they are fixed.
     pub routing: Routing,
+    /// Draws instances of version 3: with a band, occupied slots, pins, modes and each objective.
+    pub bands: bool,
+    /// Like `bands`, with this objective alone.
+    pub objective: Option<Objective>,
     /// The integer program.
     pub formulation: Formulation,
 }
@@ -66,6 +72,8 @@ impl Default for Hunting<'_> {
             max_guard_slots: 2,
             max_width: None,
             routing: Routing::Shortest,
+            bands: false,
+            objective: None,
             formulation: Formulation::Auto,
         }
     }
@@ -153,9 +161,18 @@ impl Hunting<'_> {
     }
 
     fn instance(&self, number: u64, options: &Options) -> Result<Instance> {
+        let instance = self.in_an_empty_band(number, options)?;
+        if self.bands || self.objective.is_some() {
+            return Ok(adversarial_band(&instance, self.objective, derived_seed(options.seed ^ 1, number))?);
+        }
+        Ok(instance)
+    }
+
+    fn in_an_empty_band(&self, number: u64, options: &Options) -> Result<Instance> {
         let instance = self.narrow_instance(number, options)?;
         // The slot model and the formula grow with the widths.
-        let takes_any_width = self.solver.is_none() && !self.proofs && self.formulation != Formulation::Slot;
+        let uses_slots = self.formulation == Formulation::Slot || self.bands || self.objective.is_some();
+        let takes_any_width = self.solver.is_none() && !self.proofs && !uses_slots;
         match self.max_width.or(takes_any_width.then_some(DEFAULT_MAX_WIDTH)) {
             Some(width) if (number + 1).is_multiple_of(INSTANCES_PER_WIDE_ONE) => {
                 Ok(widened(&instance, width, derived_seed(!options.seed, number))?)

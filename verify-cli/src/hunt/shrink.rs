@@ -1,9 +1,9 @@
 //! Makes a failing instance as small as it can be while it still fails.
 
 use anyhow::Result;
-use solver_core::{Demand, Instance, Name, Route, Topology};
+use solver_core::{Conditions, Demand, Instance, Name, Objective};
 
-/// Stops when no demand, route, link or guard slot can go and no width can fall without the failure going too.
+/// Stops when no demand, route, link, range or guard slot can go and no width can fall without the failure going too.
 pub fn shrink(mut instance: Instance, mut fails: impl FnMut(&Instance) -> Result<bool>) -> Result<Instance> {
     // Each pass resumes where the last success was, since what failed before it mostly still does.
     let mut resume_at = 0;
@@ -25,58 +25,130 @@ pub fn shrink(mut instance: Instance, mut fails: impl FnMut(&Instance) -> Result
     }
 }
 
-/// Each instance that is one step simpler, boldest steps first. No step gives a demand a choice that it did not have.
+/// The instances that are one step simpler than one.
+struct Steps<'a> {
+    instance: &'a Instance,
+    found: Vec<Instance>,
+}
+
+/// Boldest steps first. No step gives a demand a choice that it did not have, or needs a later version of the format.
 fn simpler(instance: &Instance) -> Vec<Instance> {
-    let (demands, guard_slots) = (instance.demands(), instance.guard_slots());
-    let mut simpler = Vec::new();
-    // `change` gets each demand's routes: one if it is fixed, and one without links if it is free.
-    let mut add = |guard_slots: u64, lost: Option<&Name>, change: &dyn Fn(usize, &mut Vec<Route>)| {
-        let changed = demands.iter().enumerate().filter_map(|(d, demand)| {
-            let mut routes = routes_of(demand);
-            change(d, &mut routes);
-            routes.iter_mut().for_each(|route| route.links.retain(|link| Some(link) != lost));
-            routes.retain(|route| demand.is_free() || !route.links.is_empty());
-            let (mut changed, first) = (demand.clone(), routes.first()?.clone());
-            if demand.routes.is_empty() {
-                (changed.slots, changed.links) = (first.slots, first.links);
-            } else {
-                changed.routes = routes;
-            }
-            Some(changed)
-        });
-        let without = |topology: &Topology| {
-            Topology::new(topology.directed, topology.links.iter().filter(|link| Some(&link[0]) != lost).cloned())
-        };
-        let made = Instance::on_topology(changed.collect(), guard_slots, instance.topology().map(without));
-        // No demands at all is valid, but tells nobody anything.
-        simpler.extend(made.ok().filter(|instance| !instance.demands().is_empty()));
-    };
-    lower_numbers(0, guard_slots).into_iter().for_each(|fewer| add(fewer, None, &|_, _| {}));
-    for d in 0..demands.len() {
-        add(guard_slots, None, &|index, routes| routes.retain(|_| index != d));
+    let mut steps = Steps { instance, found: Vec::new() };
+    for fewer in lower_numbers(0, instance.guard_slots()) {
+        steps.add(|_, conditions| conditions.guard_slots = fewer);
     }
-    instance.links().iter().for_each(|link| add(guard_slots, Some(link), &|_, _| {}));
-    if demands.iter().flat_map(routes_of).any(|route| route.slots > 1) {
-        add(guard_slots, None, &|_, routes| routes.iter_mut().for_each(|route| route.slots = 1));
-        add(guard_slots, None, &|_, routes| routes.iter_mut().for_each(|route| route.slots = route.slots.div_ceil(2)));
+    for d in 0..instance.demands().len() {
+        steps.add(|demands, _| drop(demands.remove(d)));
     }
-    for (d, routes) in demands.iter().map(routes_of).enumerate() {
-        let mut add = |change: &dyn Fn(&mut Vec<Route>)| {
-            add(guard_slots, None, &|index, routes| {
-                if index == d {
-                    change(routes)
+    for link in instance.links() {
+        steps.add(|demands, conditions| remove_link(link, demands, conditions));
+    }
+    steps.ease_the_band();
+    if instance.demands().iter().any(|demand| widths(&mut demand.clone()).any(|slots| *slots > 1)) {
+        for narrowed in [|_| 1, |slots: u64| slots.div_ceil(2)] {
+            steps.add(|demands, _| {
+                for slots in demands.iter_mut().flat_map(widths) {
+                    *slots = narrowed(*slots);
                 }
-            })
-        };
-        for (k, Route { links, slots, .. }) in routes.iter().enumerate() {
-            (routes.len() > 1).then(|| add(&|routes| drop(routes.remove(k))));
-            (0..links.len()).filter(|_| links.len() > 1).for_each(|at| add(&|routes| drop(routes[k].links.remove(at))));
-            for narrower in lower_numbers(1, *slots) {
-                add(&|routes| routes[k].slots = narrower);
+            });
+        }
+    }
+    for d in 0..instance.demands().len() {
+        steps.simplify_demand(d);
+    }
+    steps.found
+}
+
+impl Steps<'_> {
+    fn add(&mut self, change: impl FnOnce(&mut Vec<Demand>, &mut Conditions)) {
+        // No demands at all is valid, but tells nobody anything.
+        if let Ok(changed) = self.instance.clone().changed(change)
+            && !changed.demands().is_empty()
+            && changed.version() <= self.instance.version()
+        {
+            self.found.push(changed);
+        }
+    }
+
+    fn ease_the_band(&mut self) {
+        let conditions = self.instance.conditions();
+        if conditions.objective != Objective::Makespan {
+            self.add(|_, conditions| conditions.objective = Objective::Makespan);
+        }
+        if let Some(band) = conditions.band {
+            self.add(|_, conditions| conditions.band = None);
+            for fewer in lower_numbers(1, band) {
+                self.add(|_, conditions| conditions.band = Some(fewer));
+            }
+        }
+        for (at, range) in conditions.occupied.iter().enumerate() {
+            self.add(|_, conditions| drop(conditions.occupied.remove(at)));
+            for fewer in lower_numbers(1, range.slots) {
+                self.add(|_, conditions| conditions.occupied[at].slots = fewer);
             }
         }
     }
-    simpler
+
+    fn simplify_demand(&mut self, d: usize) {
+        let demand = &self.instance.demands()[d];
+        let mut add = |change: &dyn Fn(&mut Demand)| self.add(|demands, _| change(&mut demands[d]));
+        if demand.start.is_some() {
+            add(&|demand| demand.start = None);
+        }
+        if demand.required {
+            add(&|demand| demand.required = false);
+        }
+        for lower in lower_numbers(1, demand.value) {
+            add(&|demand| demand.value = lower);
+        }
+        for k in (0..demand.routes.len()).filter(|_| demand.routes.len() > 1) {
+            add(&|demand| drop(demand.routes.remove(k)));
+        }
+        for k in (0..demand.modes.len()).filter(|_| demand.modes.len() > 1) {
+            add(&|demand| _ = demand.modes.remove(k));
+        }
+        for (k, links) in link_lists(&mut demand.clone()).enumerate().filter(|(_, links)| links.len() > 1) {
+            for at in 0..links.len() {
+                add(&|demand| drop(link_lists(demand).nth(k).map(|links| links.remove(at))));
+            }
+        }
+        for (k, slots) in widths(&mut demand.clone()).enumerate() {
+            for narrower in lower_numbers(1, *slots) {
+                add(&|demand| _ = widths(demand).nth(k).map(|slots| *slots = narrower));
+            }
+        }
+    }
+}
+
+/// A route that is left without links goes too, and so does a demand that is left without routes.
+fn remove_link(lost: &Name, demands: &mut Vec<Demand>, conditions: &mut Conditions) {
+    demands.retain_mut(|demand| {
+        let was_free = demand.is_free();
+        for links in link_lists(demand) {
+            links.retain(|link| link != lost);
+        }
+        demand.routes.retain(|route| !route.links.is_empty());
+        was_free || !demand.is_free()
+    });
+    conditions.occupied.retain(|range| range.link != *lost);
+    if let Some(topology) = &mut conditions.topology
+        && let Some(position) = topology.links.iter().position(|[id, ..]| id == lost)
+    {
+        topology.links.remove(position);
+        if !topology.metres.is_empty() {
+            topology.metres.remove(position);
+        }
+    }
+}
+
+fn link_lists(demand: &mut Demand) -> impl Iterator<Item = &mut Vec<Name>> {
+    demand.routes.iter_mut().map(|route| &mut route.links).chain([&mut demand.links])
+}
+
+fn widths(demand: &mut Demand) -> impl Iterator<Item = &mut u64> {
+    let own = (demand.routes.is_empty() && demand.modes.is_empty()).then_some(&mut demand.slots);
+    let of_modes = demand.modes.iter_mut().map(|mode| &mut mode.slots);
+    demand.routes.iter_mut().map(|route| &mut route.slots).chain(of_modes).chain(own)
 }
 
 /// Numbers from `least` to just under `present`, ascending: all if they are few, and else in halving steps.
@@ -89,8 +161,4 @@ fn lower_numbers(least: u64, present: u64) -> Vec<u64> {
         distance = if present - least > FEW { distance / 2 } else { distance - 1 };
     }
     numbers
-}
-
-fn routes_of(demand: &Demand) -> Vec<Route> {
-    if demand.routes.is_empty() { vec![Route::new(demand.slots, demand.links.clone())] } else { demand.routes.clone() }
 }

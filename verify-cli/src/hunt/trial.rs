@@ -5,10 +5,10 @@ use super::capacities::ask_each_method;
 use crate::Solving;
 use crate::cross_check::{Agreement, Bounds, CrossCheck};
 use crate::exit::Exit;
-use crate::methods::Method;
+use crate::methods::{Method, rejected_by_checker};
 use crate::outside::{Judgement, Verdict};
 use anyhow::Result;
-use solver_core::{Instance, Options, Outcome};
+use solver_core::{Instance, Objective, Options, Outcome};
 
 pub(super) struct Trial {
     pub verdict: &'static str,
@@ -42,6 +42,7 @@ impl Trial {
             let optimum = check.rsap.and_then(Bounds::optimum).filter(|_| check.verdict == Agreement::Agree);
             let (verdict, reason) = optimum
                 .and_then(|optimum| ask_each_method(instance, optimum, hunting.formulation, options))
+                .or_else(|| other_methods_differ(instance, check.rsap?, options))
                 .unwrap_or((check.verdict, check.sentence()));
             return Ok(Some(of_our_own(verdict, reason, check.rsap, false)));
         }
@@ -63,6 +64,25 @@ impl Trial {
     }
 }
 
+/// No capacity asks about a cost or about a band that is too small, so `auto` and `sat` solve such instances in full.
+fn other_methods_differ(instance: &Instance, rsap: Bounds, options: &Options) -> Option<(Agreement, String)> {
+    if instance.objective() == Objective::Makespan && rsap.cost.is_some() {
+        return None;
+    }
+    for method in [Method::AUTO, Method::SAT] {
+        let found = match method.solve(instance, options) {
+            Ok(outcome) => Bounds::of(&outcome),
+            Err(error) if rejected_by_checker(&error) => return Some((Agreement::Disagree, format!("{error:#}"))),
+            Err(_) => continue,
+        };
+        let both = found.tighter(rsap);
+        if both.cost.is_some_and(|cost| cost < both.lower_bound) {
+            return Some((Agreement::Disagree, format!("RSAP finds {rsap}, but {} finds {found}", method.name())));
+        }
+    }
+    None
+}
+
 /// Whether checked evidence backs the outcome's bound, why, and whether that took a proof file.
 /// The allocation and the certificate have passed the checker already.
 fn back(instance: &Instance, outcome: Outcome, options: &Options) -> Result<(Agreement, String, bool)> {
@@ -71,16 +91,17 @@ fn back(instance: &Instance, outcome: Outcome, options: &Options) -> Result<(Agr
     if solved.needs_proof() && solved.proof.is_none() {
         // A bound that is too high has no proof either, and an allocation under it tells the two apart.
         let mut below = options.clone();
-        below.capacity = Some(bounds.lower_bound - 1);
-        return Ok(match Method::SAT.solve(instance, &below).ok().and_then(|outcome| outcome.makespan) {
-            Some(makespan) => (
+        below.capacity = (instance.objective() == Objective::Makespan).then(|| bounds.lower_bound - 1);
+        let found = Method::SAT.solve(instance, &below).ok().and_then(|outcome| outcome.cost);
+        return Ok(match found.filter(|&cost| cost < bounds.lower_bound) {
+            Some(cost) => (
                 Agreement::Disagree,
-                format!("auto proves {} but sat allocates within {makespan}", bounds.lower_bound),
+                format!("auto proves {} but sat allocates within {cost}", bounds.lower_bound),
                 false,
             ),
             None => (Agreement::Undecided, "no proof was found in time".into(), false),
         });
     }
-    let verdict = if bounds.optimum().is_some() { Agreement::Agree } else { Agreement::Undecided };
+    let verdict = if bounds.is_decided() { Agreement::Agree } else { Agreement::Undecided };
     Ok((verdict, format!("checked evidence backs {bounds}"), solved.proof.is_some()))
 }

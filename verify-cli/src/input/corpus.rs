@@ -6,8 +6,8 @@ use super::{Input, Reading, Routes};
 use crate::Observer;
 use anyhow::{Context, Result, ensure};
 use include_dir::{Dir, include_dir};
-use solver_core::Instance;
 use solver_core::network::{Role, Routing};
+use solver_core::{Demand, INSTANCE_VERSION, Instance};
 use std::path::{Path, PathBuf};
 
 static FIXTURES: Dir = include_dir!("$SLOTPROOF_FIXTURES");
@@ -30,13 +30,13 @@ impl Case {
         Self { label, instance, origin: None }
     }
 
-    fn of_line(file: &str, line: Result<Line>, position: u64) -> Self {
+    fn of_line(file: &str, line: Result<Line>, position: u64, newest: u64) -> Self {
         match line {
             Ok(line) => {
                 let origin = line.origin(position);
                 Self {
                     label: format!("{file} record {}", origin.index),
-                    instance: line.instance(),
+                    instance: line.instance(newest),
                     origin: Some(origin),
                 }
             }
@@ -67,19 +67,20 @@ impl<'a> Corpus<'a> {
         )
     }
 
-    /// The embedded fixtures that leave no more choice than `routing` does.
-    pub(crate) fn fixtures(routing: Routing) -> Self {
-        let mut files: Vec<_> =
-            FIXTURES.files().filter(|file| file.path().extension().is_some_and(|ending| ending == "json")).collect();
+    /// The embedded fixtures that leave no more choice than `routing` does. Only with `bands` are some of version 3.
+    pub(crate) fn fixtures(routing: Routing, bands: bool) -> Self {
+        let folders = [&FIXTURES].into_iter().chain(FIXTURES.dirs().filter(|_| bands));
+        let is_json = |file: &&include_dir::File| file.path().extension().is_some_and(|ending| ending == "json");
+        let mut files: Vec<_> = folders.flat_map(Dir::files).filter(is_json).collect();
         files.sort_by_key(|file| file.path());
         let case = |file: &include_dir::File| {
-            let instance = Instance::from_json_with_choices(&String::from_utf8_lossy(file.contents()));
+            let instance = Instance::from_json_up_to(&String::from_utf8_lossy(file.contents()), INSTANCE_VERSION);
             Case::new(file.path().with_extension("").display().to_string(), instance.map_err(Into::into))
         };
         let is_wanted = |instance: &Instance| match routing {
             Routing::Any => true,
-            Routing::Choose => instance.topology().is_none(),
-            _ => !instance.has_choices(),
+            Routing::Choose => !instance.demands().iter().any(Demand::is_free),
+            _ => instance.demands().iter().all(|demand| !demand.links.is_empty()),
         };
         let cases: Vec<Case> =
             files.into_iter().map(case).filter(|case| case.instance.as_ref().map_or(true, is_wanted)).collect();
@@ -159,7 +160,8 @@ impl Reading {
             let cases = dataset_cases(Lines::new(std::io::Cursor::new(text.content), label.clone())?, label, self)?;
             return Ok(Held::Many(Corpus::new(None, cases)));
         }
-        self.of_source(Source::of_text(&input, text, Role::Network, self.format)?, observer).map(Held::One)
+        self.of_source(Source::of_text(&input, text, Role::Network, self.format, self.newest())?, observer)
+            .map(Held::One)
     }
 }
 
@@ -167,7 +169,8 @@ fn dataset_cases(lines: Lines, label: String, reading: &Reading) -> Result<impl 
     ensure!(reading.routes == Routes::default(), "{label}: routing flags do not apply to a dataset");
     let mut lines = lines.peekable();
     ensure!(lines.peek().is_some(), "{label}: the dataset is empty");
-    Ok(lines.zip(0..).map(move |(line, position)| Case::of_line(&label, line, position)))
+    let newest = reading.newest();
+    Ok(lines.zip(0..).map(move |(line, position)| Case::of_line(&label, line, position, newest)))
 }
 
 fn collect(path: &Path, files: &mut Vec<(PathBuf, Option<anyhow::Error>)>, observer: &dyn Observer) -> Result<()> {

@@ -14,7 +14,7 @@ use std::io::{BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
 /// The newest version of a dataset's records.
-const NEWEST: f64 = 2.0;
+const NEWEST: f64 = 3.0;
 const CANNOT_READ: &str = "cannot read; if a compressed dataset is cut short, `dataset --resume` mends it";
 
 pub fn is_gzipped(path: &Path) -> bool {
@@ -96,10 +96,10 @@ impl Line {
     }
 
     /// The line's `instance`, or the line itself if it is one.
-    pub fn instance(&self) -> Result<Instance> {
+    pub fn instance(&self, newest: u64) -> Result<Instance> {
         let instance = match self.parts()?.instance {
-            Some(instance) => Instance::from_json_with_choices(instance.get()),
-            None => Instance::from_json_with_choices(&String::from_utf8_lossy(&self.bytes)),
+            Some(instance) => Instance::from_json_up_to(instance.get(), newest),
+            None => Instance::from_json_up_to(&String::from_utf8_lossy(&self.bytes), newest),
         };
         instance.with_context(|| format!("{}: instance", self.place))
     }

@@ -5,11 +5,11 @@ use super::{Input, Traffic};
 use crate::Observer;
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
-use solver_core::Instance;
 use solver_core::network::{
     self, Candidates, Format, Listing, Metric, Network, NodeKey, Role, RouteOptions, Routing, Sizes, SlotTable,
     WARNING, random_traffic,
 };
+use solver_core::{INSTANCE_VERSION, Instance};
 
 /// How demands get their routes and widths. What is not set has the default of [`RouteOptions`].
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -75,6 +75,9 @@ pub struct Reading {
     pub format: Option<Format>,
     /// For demands that have no routes yet.
     pub routes: Routes,
+    /// Whether the caller understands instances of version 3, with their bands, costs and modes. If not, it gets one
+    /// only by setting a band, an objective or occupied slots itself.
+    pub bands: bool,
 }
 
 /// The network that `name` stands for, if it is that of a built-in one.
@@ -91,9 +94,14 @@ pub fn built_in(name: &str) -> Option<Result<Network>> {
 }
 
 impl Reading {
+    /// The newest version of an instance file that it takes.
+    pub(crate) fn newest(&self) -> u64 {
+        if self.bands { INSTANCE_VERSION } else { 2 }
+    }
+
     /// An instance file, or any file that holds its own demands.
     pub fn instance(&self, input: &Input, observer: &dyn Observer) -> Result<Instance> {
-        self.of_source(Source::read(input, Role::Network, self.format)?, observer)
+        self.of_source(Source::read(input, Role::Network, self.format, self.newest())?, observer)
     }
 
     pub(super) fn of_source(&self, source: Source, observer: &dyn Observer) -> Result<Instance> {
@@ -118,7 +126,7 @@ impl Reading {
         {
             Some(network) => (network?, Some(label.clone())),
             None => {
-                let source = Source::read(network, Role::Network, self.format)?;
+                let source = Source::read(network, Role::Network, self.format, self.newest())?;
                 source.describe(observer);
                 let has_own = source.document.traffic.is_some() || source.document.instance.is_some();
                 if has_own && traffic.demands.is_none() && sizes.is_none() {
@@ -145,7 +153,7 @@ impl Reading {
             )?;
             return self.routed(&network, random, [&label, &label], stem, observer);
         };
-        let demands = Source::read(input, Role::Demands, traffic.demands_format)?;
+        let demands = Source::read(input, Role::Demands, traffic.demands_format, self.newest())?;
         demands.describe(observer);
         let listed = demands
             .document

@@ -61,7 +61,7 @@ impl Generator {
     /// Reads the files that `generating` names.
     pub fn new(generating: &Generating, observer: &dyn Observer) -> Result<Self> {
         let mut this = Self::paper(generating.sizes.sizes()?.unwrap_or_else(Sizes::uniform));
-        let (recipe, Reading { format, routes }) = (&mut this.recipe, &generating.reading);
+        let (recipe, Reading { format, routes, .. }) = (&mut this.recipe, &generating.reading);
         (recipe.demands, recipe.routing) = (generating.demands, routes.options(observer)?);
         (this.candidates, recipe.candidates_sha256) =
             routes.read_candidates(observer)?.map(|(candidates, text)| (candidates, sha256(&text))).unzip();
@@ -70,7 +70,7 @@ impl Generator {
             (recipe.network, this.network) = (input.label(), network?);
             return Ok(this);
         }
-        let source = Source::read(input, Role::Network, *format)?;
+        let source = Source::read(input, Role::Network, *format, generating.reading.newest())?;
         source.describe(observer);
         if source.document.traffic.is_some() {
             observer.note("  the file's own demands are not used");

@@ -90,12 +90,12 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn read(input: &Input, role: Role, format: Option<Format>) -> Result<Self> {
-        Self::of_text(input, input.text()?, role, format)
+    pub fn read(input: &Input, role: Role, format: Option<Format>, newest: u64) -> Result<Self> {
+        Self::of_text(input, input.text()?, role, format, newest)
     }
 
-    pub fn of_text(input: &Input, text: Text, role: Role, format: Option<Format>) -> Result<Self> {
-        let document = Document::parse_with_choices(&text.content, role, format).with_context(|| input.label())?;
+    pub fn of_text(input: &Input, text: Text, role: Role, format: Option<Format>, newest: u64) -> Result<Self> {
+        let document = Document::parse_up_to(&text.content, role, format, newest).with_context(|| input.label())?;
         let name = input.file_name();
         let stem = Path::new(name.strip_suffix(".gz").unwrap_or(&name))
             .file_stem()

@@ -7,7 +7,7 @@ mod verdict;
 
 pub use command::Command;
 pub use reply::Reply;
-pub use verdict::{Judgement, Verdict};
+pub use verdict::{Judgement, Verdict, gap};
 
 use anyhow::Result;
 use solver_core::{Instance, Options};

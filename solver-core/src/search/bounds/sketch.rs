@@ -3,15 +3,16 @@
 //!
 //! It keeps the busiest links, and merges the demands that use the same ones into a group.
 //! A group's members conflict with each other, and with those of each group that shares a link
-//! with it. So a clique or a crowd of groups is one of demands too.
+//! with it. So a rank inequality of groups is one of demands too.
 
-use crate::search::engine::meter::Meter;
-use crate::search::engine::problem::{Lists, Problem};
-use crate::search::engine::reason::{Crowd, Reason};
+use crate::search::engine::budget::Budget;
+use crate::search::engine::inequality::{Members, RankInequality};
+use crate::search::engine::reason::Reason;
+use crate::search::model::{FixedRoutes, Lists};
 use std::collections::HashMap;
 
 pub(crate) struct Sketch {
-    pub problem: Problem,
+    pub fixed: FixedRoutes,
     /// For each group, its demands.
     groups: Lists,
     /// For each of its links, that link's number in the whole.
@@ -20,7 +21,7 @@ pub(crate) struct Sketch {
 
 impl Sketch {
     /// Takes links, busiest first, while they make at most `max_groups` groups.
-    pub fn new(whole: &Problem, max_groups: usize, meter: &mut Meter) -> Self {
+    pub fn new(whole: &FixedRoutes, max_groups: usize, budget: &mut Budget) -> Self {
         let links = whole.busiest_links();
         // A demand on none of the links taken so far is in no group.
         let mut group_of: Vec<Option<u32>> = vec![None; whole.len()];
@@ -28,11 +29,13 @@ impl Sketch {
         let mut taken = 0;
         for &link in &links {
             let users = &whole.users[link];
-            meter.spend(100 + 40 * users.len());
+            budget.spend(100 + 40 * users.len());
             let mut on_link: HashMap<Option<u32>, usize> = HashMap::new();
-            users.iter().for_each(|&d| *on_link.entry(group_of[d as usize]).or_default() += 1);
+            for &d in users {
+                *on_link.entry(group_of[d as usize]).or_default() += 1;
+            }
             on_link.retain(|group, count| group.is_none_or(|group| *count < sizes[group as usize]));
-            if sizes.len() + on_link.len() > max_groups || meter.stopped() {
+            if sizes.len() + on_link.len() > max_groups || budget.stopped() {
                 break;
             }
             // The part of each such group that uses the link becomes a new group.
@@ -41,7 +44,9 @@ impl Sketch {
                 let old = group_of[d as usize];
                 let Some(&count) = on_link.get(&old) else { continue };
                 group_of[d as usize] = Some(*split_off.entry(old).or_insert_with(|| {
-                    old.iter().for_each(|&old| sizes[old as usize] -= count);
+                    if let Some(old) = old {
+                        sizes[old as usize] -= count;
+                    }
                     sizes.push(count);
                     sizes.len() as u32 - 1
                 }));
@@ -57,15 +62,17 @@ impl Sketch {
             on_link.dedup();
             users.push(on_link);
         }
-        let problem = Problem::new(groups.iter().map(|group| whole.weight(group)).collect(), users);
-        Self { problem, groups, links: links[..taken].iter().map(|&link| link as u32).collect() }
+        let fixed = FixedRoutes::of_users(groups.iter().map(|group| whole.weight(group)).collect(), users);
+        Self { fixed, groups, links: links[..taken].iter().map(|&link| link as u32).collect() }
     }
 
-    /// A crowd of groups as one of demands.
-    pub fn reason_of(&self, crowd: &Crowd) -> Reason {
-        let odd_set = crowd.odd_set.as_ref().map(|set| set.iter().map(|&link| self.links[link as usize]).collect());
-        let crowd = Crowd { members: self.demands_of(&crowd.members), odd_set, ..*crowd };
-        Reason::Crowd { crowd, links: self.links.clone() }
+    /// An inequality of groups as one of demands.
+    pub fn reason_of(&self, inequality: &RankInequality) -> Reason {
+        let inequality = match &inequality.members {
+            Members::Demands(groups) => RankInequality::of_demands(self.demands_of(groups), inequality.rank),
+            _ => inequality.renumbered(&[], &self.links),
+        };
+        Reason::Rank { inequality, shown_on: self.links.clone() }
     }
 
     /// The demands of these groups, ascending.
@@ -80,12 +87,13 @@ impl Sketch {
 fn groups_that_share_a_link_hold_only_demands_that_conflict() {
     for seed in 0..500 {
         let instance = crate::network::adversarial_instance(30, 0, seed);
-        let whole = Problem::of(&instance, crate::search::engine::problem::Scale::of(&instance));
+        let (model, _) = crate::search::model::Model::of(&instance, &mut Budget::unlimited());
+        let whole = model.fixed_routes();
         let max_groups = 1 + seed as usize % 12;
-        let sketch = Sketch::new(&whole, max_groups, &mut Meter::unlimited());
-        assert!(sketch.problem.len() <= max_groups);
-        assert_eq!(sketch.problem.load_bound(), whole.load_bound());
-        for (groups, &load) in sketch.problem.users.iter().zip(&sketch.problem.loads) {
+        let sketch = Sketch::new(&whole, max_groups, &mut Budget::unlimited());
+        assert!(sketch.fixed.len() <= max_groups);
+        assert_eq!(sketch.fixed.load_bound(), whole.load_bound());
+        for (groups, &load) in sketch.fixed.users.iter().zip(&sketch.fixed.loads) {
             let demands = sketch.demands_of(groups);
             assert!(whole.users.iter().any(|users| users == demands) && whole.weight(&demands) == load, "{seed}");
         }

@@ -1,68 +1,152 @@
-//! First fit on fixed routes.
+//! First fit: each demand in turn takes the lowest start that is free on its links.
+//!
+//! Some order gives an optimum: in the order of an optimal allocation's starts, first fit places no demand higher.
 
-use super::meter::Meter;
-use super::problem::Problem;
+use super::budget::Budget;
 use super::spectrum::Spectrum;
+use crate::search::model::{Allocation, Demand, FixedRoutes, Goal, Model, RouteOption, Shape};
 
-/// Places demands in a given order, each at the lowest start that is free on its route.
-pub(crate) struct FirstFit<'a> {
-    problem: &'a Problem,
+pub(crate) struct FirstFit {
     spectrum: Spectrum,
-    room: i64,
+    /// For each link, the first slot above its demands.
+    tops: Vec<i64>,
+    /// Once the budget has stopped, the rest are stacked on top, which is valid and quick but not first fit.
+    is_hurried: bool,
     pub starts: Vec<i64>,
 }
 
-impl<'a> FirstFit<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        let room = problem.load_bound() * 3 / 2;
-        Self { problem, spectrum: Spectrum::new(problem, room), room, starts: vec![0; problem.len()] }
+impl FirstFit {
+    fn new(widths: impl ExactSizeIterator<Item = i64>, link_count: usize) -> Self {
+        let starts = vec![0; widths.len()];
+        Self { spectrum: Spectrum::new(widths, link_count), tops: vec![0; link_count], is_hurried: false, starts }
+    }
+
+    pub fn for_fixed(fixed: &FixedRoutes) -> Self {
+        Self::new(fixed.widths.iter().copied(), fixed.users.len())
+    }
+
+    fn lowest_start(&mut self, Shape { links, width, starts }: Shape, budget: &mut Budget) -> i64 {
+        self.is_hurried = self.is_hurried || budget.stopped();
+        if self.is_hurried {
+            return starts.next_from(links.iter().map(|&link| self.tops[link as usize]).fold(0, i64::max));
+        }
+        let (mut start, mut steps) = (starts.next_from(0), 8 * links.len());
+        loop {
+            let free = self.spectrum.lowest_fit(links, width, start, &mut steps);
+            start = starts.next_from(free);
+            if start == free {
+                budget.spend(steps);
+                return start;
+            }
+        }
+    }
+
+    fn place(&mut self, d: usize, Shape { links, width, .. }: Shape, start: i64) {
+        self.starts[d] = start;
+        for &link in links {
+            self.tops[link as usize] = self.tops[link as usize].max(start + width);
+        }
+        if !self.is_hurried {
+            self.spectrum.occupy(links, start, width);
+        }
     }
 
     /// Fills `starts` for the demands in `order`, and returns their height.
-    /// If the meter stops, the rest are stacked on top, which is valid but not first fit.
-    pub fn run(&mut self, order: &[u32], meter: &mut Meter) -> i64 {
+    pub fn run(&mut self, fixed: &FixedRoutes, order: &[u32], budget: &mut Budget) -> i64 {
         self.spectrum.clear();
-        let mut height = 0;
-        for (placed, &d) in order.iter().enumerate() {
-            if meter.stopped() {
-                return self.stack(order, placed);
-            }
-            let (route, width) = (&self.problem.routes[d as usize], self.problem.widths[d as usize]);
-            let mut steps = 8 * route.len();
-            let start = self.spectrum.lowest_fit(route, width, &mut steps);
-            meter.spend(steps);
-            height = height.max(start + width);
-            if height > self.room {
-                self.grow(2 * height, &order[..placed]);
-            }
-            self.spectrum.occupy(route, start, width);
-            self.starts[d as usize] = start;
+        self.tops.fill(0);
+        self.is_hurried = false;
+        for &d in order {
+            let shape = fixed.shape(d as usize);
+            let start = self.lowest_start(shape, budget);
+            self.place(d as usize, shape, start);
         }
-        height
+        self.tops.iter().copied().fold(0, i64::max)
     }
 
-    pub fn into_starts(self) -> Vec<i64> {
-        self.starts
-    }
-
-    fn grow(&mut self, room: i64, placed: &[u32]) {
-        (self.room, self.spectrum) = (room, Spectrum::new(self.problem, room));
-        for d in placed.iter().map(|&d| d as usize) {
-            self.spectrum.occupy(&self.problem.routes[d], self.starts[d], self.problem.widths[d]);
-        }
-    }
-
-    fn stack(&mut self, order: &[u32], placed: usize) -> i64 {
-        let mut tops = vec![0; self.problem.users.len()];
-        for (position, d) in order.iter().map(|&d| d as usize).enumerate() {
-            let route = &self.problem.routes[d];
-            if position >= placed {
-                self.starts[d] = route.iter().map(|&link| tops[link as usize]).max().unwrap_or(0);
-            }
-            for &link in route {
-                tops[link as usize] = tops[link as usize].max(self.starts[d] + self.problem.widths[d]);
+    /// The cheapest option that fits the band; of those the one that ends lowest; and of those the earliest.
+    fn best_option(&mut self, model: &Model, demand: &Demand, budget: &mut Budget) -> (RouteOption, i64) {
+        let mut best = None;
+        for option in &demand.options {
+            let start = if option.is_blocked() { 0 } else { self.lowest_start(option.shape(), budget) };
+            let end = start + option.width;
+            let rank = if end > model.band { (i64::MAX, end) } else { (option.cost, end) };
+            if best.is_none_or(|(lowest, _, _)| rank < lowest) {
+                best = Some((rank, option, start));
             }
         }
-        tops.into_iter().max().unwrap_or(0)
+        let (_, option, start) = best.expect("each demand has an option");
+        let has_failed = option.is_blocked() || start + option.width > model.band;
+        let other = if has_failed && !self.is_hurried { self.any_path(model, demand, budget) } else { None };
+        other.unwrap_or_else(|| (option.clone(), start))
     }
+
+    /// A free demand is left out only if no path at all has room for it.
+    fn any_path(&mut self, model: &Model, demand: &Demand, budget: &mut Budget) -> Option<(RouteOption, i64)> {
+        let free = demand.free.as_ref()?;
+        let mut starts = self.spectrum.ends_of_runs();
+        starts.extend(model.closures.resting_places());
+        starts.sort_unstable();
+        starts.dedup();
+        budget.spend(20 * starts.len() + 10 * model.link_count);
+        let is_free = |link: u32, start: i64, width: i64| self.spectrum.is_free(&[link], start, width);
+        let option = model.find_path(free, &starts, is_free, budget)?;
+        let start = self.lowest_start(option.shape(), budget);
+        Some((option, start))
+    }
+}
+
+/// A demand's place in an earlier allocation.
+pub(crate) struct Placement {
+    pub demand: usize,
+    pub option: RouteOption,
+    pub start: i64,
+}
+
+/// Keeps each `earlier` placement that still holds, and then gives the other demands in `order` their best option.
+pub(crate) fn allocate(model: &Model, earlier: Vec<Placement>, order: &[u32], budget: &mut Budget) -> Allocation {
+    let mut first_fit = FirstFit::new(model.demands.iter().map(Demand::narrowest), model.link_count);
+    let mut options: Vec<Option<RouteOption>> = vec![None; model.len()];
+    for Placement { demand, option, start } in earlier {
+        let is_allowed = start + option.width <= model.band && option.starts.next_from(start) == start;
+        if options[demand].is_none() && is_allowed && first_fit.spectrum.is_free(&option.links, start, option.width) {
+            first_fit.place(demand, option.shape(), start);
+            options[demand] = Some(option);
+        }
+    }
+    for d in order.iter().map(|&d| d as usize) {
+        if options[d].is_none() {
+            let (option, start) = first_fit.best_option(model, &model.demands[d], budget);
+            first_fit.place(d, option.shape(), start);
+            options[d] = Some(option);
+        }
+    }
+    Allocation { options: options.into_iter().flatten().collect(), starts: first_fit.starts }
+}
+
+/// The demands in the order of these starts.
+pub(crate) fn lowest_first(starts: &[i64]) -> Vec<u32> {
+    let mut order: Vec<u32> = (0..starts.len() as u32).collect();
+    order.sort_by_key(|&d| starts[d as usize]);
+    order
+}
+
+/// The same options, each pushed down as far as it goes. Under a cost, what is blocked is then tried again.
+pub(crate) fn compacted(model: &Model, Allocation { options, starts }: Allocation) -> Allocation {
+    let budget = &mut Budget::unlimited();
+    let mut first_fit = FirstFit::new(options.iter().map(|option| option.width), model.link_count);
+    for d in lowest_first(&starts).into_iter().map(|d| d as usize).filter(|&d| !options[d].is_blocked()) {
+        let start = first_fit.lowest_start(options[d].shape(), budget);
+        first_fit.place(d, options[d].shape(), start);
+    }
+    let mut allocation = Allocation { options, starts: Vec::new() };
+    if model.goal != Goal::Height {
+        for (d, option) in allocation.options.iter_mut().enumerate().filter(|(_, option)| option.is_blocked()) {
+            let start;
+            (*option, start) = first_fit.best_option(model, &model.demands[d], budget);
+            first_fit.place(d, option.shape(), start);
+        }
+    }
+    allocation.starts = first_fit.starts;
+    allocation
 }

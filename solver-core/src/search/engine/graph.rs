@@ -1,7 +1,7 @@
 //! The conflict graph.
 
-use super::meter::Meter;
-use super::problem::{Lists, Problem};
+use super::budget::Budget;
+use crate::search::model::{FixedRoutes, Lists};
 
 /// The most demands for which conflicts are stored pair by pair. It caps that memory at 40 MB.
 pub(crate) const MAX_GRAPH_DEMANDS: usize = 3_000;
@@ -14,21 +14,25 @@ pub(crate) struct ConflictGraph {
 }
 
 impl ConflictGraph {
-    pub fn new(problem: &Problem, meter: &mut Meter) -> Self {
-        let words = problem.len().div_ceil(64);
-        let mut matrix = vec![0; words * problem.len()];
+    pub fn new(fixed: &FixedRoutes, budget: &mut Budget) -> Self {
+        let words = fixed.len().div_ceil(64);
+        let mut matrix = vec![0; words * fixed.len()];
         let mut on_link = vec![0_u64; words];
-        for users in problem.users.iter() {
+        for users in fixed.users.iter() {
             on_link.fill(0);
-            users.iter().for_each(|&d| on_link[d as usize / 64] |= 1 << (d % 64));
             for &d in users {
-                matrix[d as usize * words..].iter_mut().zip(&on_link).for_each(|(row, link)| *row |= link);
+                on_link[d as usize / 64] |= 1 << (d % 64);
+            }
+            for &d in users {
+                for (row, link) in matrix[d as usize * words..].iter_mut().zip(&on_link) {
+                    *row |= link;
+                }
             }
         }
         let mut neighbours = Lists::default();
-        for d in 0..problem.len() {
+        for d in 0..fixed.len() {
             neighbours.push(set_bits(&matrix[d * words..][..words]).filter(|&other| other as usize != d));
-            meter.spend(100 + 2 * neighbours[d].len());
+            budget.spend(100 + 2 * neighbours[d].len());
         }
         Self { words, matrix, neighbours }
     }

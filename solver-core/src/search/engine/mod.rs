@@ -1,13 +1,10 @@
-//! What all searches work with: the problem, the spectrum, the clock and the shared results.
+//! What all searches work with: the budget, the incumbent, first fit, and the reasons for a bound.
 
-pub mod board;
+pub mod budget;
 pub mod first_fit;
 pub mod graph;
-pub mod menu;
-pub mod meter;
-pub mod network;
-pub mod problem;
+pub mod incumbent;
+pub mod inequality;
 pub mod reason;
-pub mod simplex;
 pub mod spectrum;
-pub mod worker;
+pub mod strategy;

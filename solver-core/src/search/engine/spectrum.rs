@@ -1,6 +1,5 @@
 //! Which slots are in use on each link, and the lowest place where a demand fits.
 
-use super::problem::Problem;
 use std::collections::BTreeMap;
 
 /// Words that are merged at once; the compiler turns a block into vector instructions.
@@ -18,17 +17,11 @@ pub(crate) enum Spectrum {
 }
 
 impl Spectrum {
-    /// An empty spectrum in which demands may end at `height` or below.
-    pub fn new(problem: &Problem, height: i64) -> Self {
-        Self::for_widths(&problem.widths, problem.users.len(), height)
-    }
-
-    pub fn for_widths(widths: &[i64], links: usize, height: i64) -> Self {
-        let narrow = widths.iter().sum::<i64>() <= MAX_MEAN_WIDTH * widths.len() as i64;
-        let blocks = height as u128 / BLOCK_BITS as u128 + 1;
-        if narrow && blocks * links as u128 * (BLOCK_BITS / 8) as u128 <= MAX_GRID_BYTES {
-            let blocks = blocks as usize;
-            Self::Grid(Grid { used: vec![[0; BLOCK]; blocks * links], blocks, first_open: vec![0; links] })
+    /// An empty spectrum that suits demands of these widths. It grows as they are placed.
+    pub fn new(widths: impl ExactSizeIterator<Item = i64>, links: usize) -> Self {
+        let count = widths.len() as i64;
+        if widths.sum::<i64>() <= MAX_MEAN_WIDTH * count {
+            Self::Grid(Grid { used: Vec::new(), blocks: 0, first_open: vec![0; links] })
         } else {
             Self::Runs(vec![BTreeMap::new(); links])
         }
@@ -40,27 +33,46 @@ impl Spectrum {
                 grid.used.fill([0; BLOCK]);
                 grid.first_open.fill(0);
             }
-            Self::Runs(links) => links.iter_mut().for_each(BTreeMap::clear),
+            Self::Runs(links) => links.fill(BTreeMap::new()),
         }
     }
 
-    /// The lowest start of `width` slots that are free on all of `route`. Adds its work to `steps`.
-    pub fn lowest_fit(&self, route: &[u32], width: i64, steps: &mut usize) -> i64 {
+    /// The lowest start, `from` or above, of `width` slots that are free on all of `route`. Adds its work to `steps`.
+    pub fn lowest_fit(&self, route: &[u32], width: i64, from: i64, steps: &mut usize) -> i64 {
         match self {
-            Self::Grid(grid) => grid.lowest_fit(route, width as u64, steps) as i64,
-            Self::Runs(links) => lowest_gap(links, route, width, steps),
+            Self::Grid(grid) => grid.lowest_fit(route, width as u64, from as u64, steps) as i64,
+            Self::Runs(links) => lowest_gap(links, route, width, from, steps),
+        }
+    }
+
+    pub fn is_free(&self, route: &[u32], start: i64, width: i64) -> bool {
+        match self {
+            Self::Grid(grid) => route.iter().all(|&link| grid.is_free(link, start as usize, width as usize)),
+            Self::Runs(links) => {
+                route.iter().all(|&link| run_in_the_way(&links[link as usize], start, width).is_none())
+            }
+        }
+    }
+
+    /// The first slot above each run of used slots, on any link.
+    pub fn ends_of_runs(&self) -> Vec<i64> {
+        match self {
+            Self::Grid(grid) => grid.ends_of_runs(),
+            Self::Runs(links) => links.iter().flat_map(BTreeMap::values).copied().collect(),
         }
     }
 
     pub fn occupy(&mut self, route: &[u32], start: i64, width: i64) {
+        if let Self::Grid(grid) = self
+            && !grid.make_room(start + width)
+        {
+            *self = Self::Runs(grid.runs());
+        }
         match self {
             Self::Grid(grid) => grid.toggle(route, start as usize, width as usize),
             Self::Runs(links) => {
                 for &link in route {
-                    let runs = &mut links[link as usize];
-                    let end = runs.remove(&(start + width)).unwrap_or(start + width);
-                    let joined = runs.range(..start).next_back().filter(|run| *run.1 == start);
-                    runs.insert(joined.map_or(start, |run| *run.0), end);
+                    add_run(&mut links[link as usize], start, start + width);
                 }
             }
         }
@@ -81,12 +93,23 @@ impl Spectrum {
     }
 }
 
-fn lowest_gap(links: &[BTreeMap<i64, i64>], route: &[u32], width: i64, steps: &mut usize) -> i64 {
-    let (mut start, mut clear_links) = (0, 0);
+fn add_run(runs: &mut BTreeMap<i64, i64>, start: i64, end: i64) {
+    let end = runs.remove(&end).unwrap_or(end);
+    let joined = runs.range(..start).next_back().filter(|&(_, &below)| below == start);
+    runs.insert(joined.map_or(start, |(&from, _)| from), end);
+}
+
+/// The end of the highest run that meets these slots.
+fn run_in_the_way(runs: &BTreeMap<i64, i64>, start: i64, width: i64) -> Option<i64> {
+    runs.range(..start + width).next_back().map(|(_, &end)| end).filter(|&end| end > start)
+}
+
+fn lowest_gap(links: &[BTreeMap<i64, i64>], route: &[u32], width: i64, mut start: i64, steps: &mut usize) -> i64 {
+    let mut clear_links = 0;
     for &link in route.iter().cycle() {
-        while let Some((_, &end)) = links[link as usize].range(..start + width).next_back().filter(|run| *run.1 > start)
-        {
-            (start, clear_links) = (end, 0);
+        while let Some(end) = run_in_the_way(&links[link as usize], start, width) {
+            start = end;
+            clear_links = 0;
             *steps += 40;
         }
         *steps += 40;
@@ -108,18 +131,73 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    fn lowest_fit(&self, route: &[u32], width: u64, steps: &mut usize) -> u64 {
-        let first = route.iter().map(|&link| self.first_open[link as usize]).max().unwrap_or(0);
+    fn row(&self, link: usize) -> &[u64] {
+        self.used[link * self.blocks..][..self.blocks].as_flattened()
+    }
+
+    /// Returns `false` if slots up to `end` would take too much memory.
+    fn make_room(&mut self, end: i64) -> bool {
+        if end as usize <= self.blocks * BLOCK_BITS {
+            return true;
+        }
+        let (links, blocks) = (self.first_open.len(), (end as usize + end as usize / 2) / BLOCK_BITS + 1);
+        if blocks as u128 * links as u128 * (BLOCK_BITS / 8) as u128 > MAX_GRID_BYTES {
+            return false;
+        }
+        let mut used = vec![[0; BLOCK]; blocks * links];
+        for link in 0..links {
+            used[link * blocks..][..self.blocks].copy_from_slice(&self.used[link * self.blocks..][..self.blocks]);
+        }
+        self.used = used;
+        self.blocks = blocks;
+        true
+    }
+
+    fn runs(&self) -> Vec<BTreeMap<i64, i64>> {
+        let mut links = vec![BTreeMap::new(); self.first_open.len()];
+        for (link, runs) in links.iter_mut().enumerate() {
+            for (&word, base) in self.row(link).iter().zip((0_i64..).step_by(64)) {
+                let mut rest = word;
+                while rest != 0 {
+                    let (first, length) = (rest.trailing_zeros(), (rest >> rest.trailing_zeros()).trailing_ones());
+                    add_run(runs, base + i64::from(first), base + i64::from(first + length));
+                    rest &= u64::MAX.checked_shl(first + length).unwrap_or(0);
+                }
+            }
+        }
+        links
+    }
+
+    fn ends_of_runs(&self) -> Vec<i64> {
+        let mut ends = vec![0_u64; self.blocks * BLOCK + 1];
+        for link in 0..self.first_open.len() {
+            let mut carry = 0;
+            for (ends, word) in ends.iter_mut().zip(self.row(link).iter().chain([&0])) {
+                *ends |= (word << 1 | carry) & !word;
+                carry = word >> 63;
+            }
+        }
+        super::graph::set_bits(&ends).map(i64::from).collect()
+    }
+
+    fn lowest_fit(&self, route: &[u32], width: u64, from: u64, steps: &mut usize) -> u64 {
+        let open =
+            route.iter().map(|&link| self.first_open[link as usize]).fold(from as usize / BLOCK_BITS, usize::max);
         let mut free_below = 0;
-        for block in first..self.blocks {
+        for block in open..self.blocks {
             let mut merged = [0; BLOCK];
             for &link in route {
                 let words = &self.used[link as usize * self.blocks + block];
-                merged.iter_mut().zip(words).for_each(|(merged, word)| *merged |= word);
+                for (merged, word) in merged.iter_mut().zip(words) {
+                    *merged |= word;
+                }
             }
             *steps += 2 * route.len() + 2 * BLOCK;
-            for (index, used) in merged.into_iter().enumerate() {
+            for (index, mut used) in merged.into_iter().enumerate() {
                 let base = (block * BLOCK_BITS + index * 64) as u64;
+                if base < from {
+                    used |= u64::MAX >> 64_u64.saturating_sub(from - base);
+                }
                 if free_below + u64::from(used.trailing_zeros()) >= width {
                     return base - free_below;
                 }
@@ -129,16 +207,19 @@ impl Grid {
                 free_below = if used == 0 { free_below + 64 } else { used.leading_zeros().into() };
             }
         }
-        (self.blocks * BLOCK_BITS) as u64 - free_below
+        from.max((self.blocks * BLOCK_BITS) as u64 - free_below)
+    }
+
+    fn is_free(&self, link: u32, start: usize, width: usize) -> bool {
+        let row = self.row(link as usize);
+        words_of(start, width).take_while(|&(word, _)| word < row.len()).all(|(word, bits)| row[word] & bits == 0)
     }
 
     fn toggle(&mut self, route: &[u32], start: usize, width: usize) {
-        let end = start + width;
         for &link in route {
             let row = &mut self.used[link as usize * self.blocks..][..self.blocks];
-            for word in start / 64..end.div_ceil(64) {
-                let (low, high) = (start.max(word * 64), end.min(word * 64 + 64));
-                row[word / BLOCK][word % BLOCK] ^= (u64::MAX >> (64 - (high - low))) << (low % 64);
+            for (word, bits) in words_of(start, width) {
+                row[word / BLOCK][word % BLOCK] ^= bits;
             }
             let open = &mut self.first_open[link as usize];
             *open = (*open).min(start / BLOCK_BITS);
@@ -147,6 +228,15 @@ impl Grid {
             }
         }
     }
+}
+
+/// Each word that holds some of these slots, with their bits in it.
+fn words_of(start: usize, width: usize) -> impl Iterator<Item = (usize, u64)> {
+    let end = start + width;
+    (start / 64..end.div_ceil(64)).map(move |word| {
+        let (low, high) = (start.max(word * 64), end.min(word * 64 + 64));
+        (word, (u64::MAX >> (64 - (high - low))) << (low % 64))
+    })
 }
 
 /// The lowest bit of `width` adjacent set bits. Each shift doubles the length that a bit stands for.

@@ -9,6 +9,7 @@ use super::layout::Layout;
 use super::nogoods::{Conflict, Nogoods, Premise};
 use crate::Rule;
 use crate::options::Rules;
+use crate::search::invariant::invariant;
 use std::sync::Arc;
 
 #[derive(Clone, Copy)]
@@ -17,6 +18,8 @@ enum Cause {
     Placement,
     /// This twin lies below.
     Twin(u32),
+    /// Its floor had come to a gap in its starts.
+    Gap,
     /// One of the `lifters` lies below, given the other premises in `reasons[from..to]`.
     NotFirst { from: u32, lifters: u32, to: u32 },
 }
@@ -59,13 +62,13 @@ pub(super) struct Descent {
 
 impl Descent {
     pub fn new(layout: Arc<Layout>, rules: Rules, target: i64) -> Self {
-        let count = layout.problem.len();
+        let count = layout.fixed.len();
         let mut descent = Self {
             rules,
             target,
             floors: vec![0; count],
-            open_widths: layout.problem.widths.clone(),
-            open_loads: layout.problem.loads.clone(),
+            open_widths: layout.fixed.widths.clone(),
+            open_loads: layout.fixed.loads.clone(),
             failed_link: None,
             steps: 0,
             levels: Vec::with_capacity(count),
@@ -92,7 +95,10 @@ impl Descent {
     pub fn place(&mut self, d: usize) {
         self.levels.push(Level { demand: d as u32, trail_len: self.trail.len(), reasons_len: self.reasons.len() });
         let width = std::mem::take(&mut self.open_widths[d]);
-        self.layout.problem.routes[d].iter().for_each(|&link| self.open_loads[link as usize] -= width);
+        invariant!(width > 0 && self.floors[d] + width <= self.target, "only an open demand that fits is placed");
+        for &link in &self.layout.fixed.routes[d] {
+            self.open_loads[link as usize] -= width;
+        }
         let top = self.floors[d] + width;
         for &demand in &self.layout.graph.neighbours[d] {
             let from = self.floors[demand as usize];
@@ -113,32 +119,43 @@ impl Descent {
         while let Some(&Rise { demand, .. }) = self.trail.get(self.propagated) {
             self.propagated += 1;
             let d = demand as usize;
-            let (floor, width) = (self.floors[d], self.layout.problem.widths[d]);
-            // An allocation turned upside down fits too, so one has the anchor in the lower half.
+            let (floor, width) = (self.floors[d], self.layout.fixed.widths[d]);
+
             let room = self.target - width;
             let ceiling = if self.layout.anchor == Some(d) { room.div_euclid(2) } else { room };
             if floor > ceiling {
                 self.conflict.require(demand, ceiling + 1);
                 return false;
             }
-            // Twins can trade places in any allocation, so some optimum has them in input order.
+            if self.layout.fixed.has_closed_starts() {
+                let start = self.layout.fixed.starts(d).next_from(floor);
+                self.steps += 10;
+                if start > floor {
+                    self.raise(demand, start, Cause::Gap);
+                    continue;
+                }
+            }
             if let Some(twin) = self.layout.next_twin[d].filter(|&twin| self.floors[twin as usize] < floor + width) {
                 self.raise(twin, floor + width, Cause::Twin(demand));
             }
             highest = highest.max(floor);
-            self.touched_links.iter_mut().zip(self.layout.route_mask(d)).for_each(|(touched, route)| *touched |= route);
+            for (touched, route) in self.touched_links.iter_mut().zip(self.layout.route_mask(d)) {
+                *touched |= route;
+            }
         }
         self.steps += 8 * (self.propagated - first);
         if self.rules.has(Rule::Overload) && !self.links_fit(highest) {
             return false;
         }
-        if !self.crowds_fit() {
+        if !self.inequalities_hold() {
             return false;
         }
         // A nogood holds for each allocation within the target, so it cuts none.
         for rise in &self.trail[first..] {
             if let Some(premises) = self.nogoods.violated(rise.demand as usize, &self.floors, &mut self.steps) {
-                premises.iter().for_each(|premise| self.conflict.require(premise.demand, premise.floor));
+                for premise in premises {
+                    self.conflict.require(premise.demand, premise.floor);
+                }
                 return false;
             }
         }
@@ -148,7 +165,7 @@ impl Descent {
     /// With nothing placed: makes `clique` link number `link`.
     pub fn set_link(&mut self, link: usize, clique: &[u32]) {
         Arc::make_mut(&mut self.layout).set_link(link, clique);
-        self.open_loads.clone_from(&self.layout.problem.loads);
+        self.open_loads.clone_from(&self.layout.fixed.loads);
         self.touched_links.resize(self.layout.mask_words, 0);
         self.steps += 60 * self.floors.len();
     }
@@ -156,6 +173,10 @@ impl Descent {
     /// Undoes placements up to the last one that the conflict rests on, and takes its other
     /// branch. Returns `false` when there is none: nothing fits the target.
     pub fn backtrack(&mut self) -> bool {
+        invariant!(
+            self.conflict.premises().all(|premise| premise.floor <= self.floors[premise.demand as usize]),
+            "each premise of a conflict holds where it arises"
+        );
         while let Some(level) = self.levels.pop() {
             let lifters = self.explain_and_undo(&level);
             // With no lifter the conflict holds without this placement, so in its other branch too.
@@ -171,7 +192,9 @@ impl Descent {
     /// the level. The premises that this placement made true are left at the end of `reasons`.
     fn explain_and_undo(&mut self, level: &Level) -> usize {
         if !self.rules.has(Rule::Backjump) {
-            (0..self.floors.len()).for_each(|d| self.conflict.require(d as u32, self.floors[d]));
+            for (d, &floor) in self.floors.iter().enumerate() {
+                self.conflict.require(d as u32, floor);
+            }
         }
         let mut end = self.trail.len();
         while end > level.trail_len && !matches!(self.trail[end - 1].cause, Cause::Placement) {
@@ -195,17 +218,23 @@ impl Descent {
             return;
         }
         self.conflict.floors[rise.demand as usize] = 0;
-        let widths = &self.layout.problem.widths;
+        let widths = &self.layout.fixed.widths;
         match rise.cause {
             Cause::Placement => unreachable!("a level's placement comes before its deductions"),
             Cause::Twin(twin) => self.conflict.require(twin, floor - widths[twin as usize]),
+            Cause::Gap => {
+                self.conflict
+                    .require(rise.demand, self.layout.fixed.starts(rise.demand as usize).gap_around(rise.from));
+            }
             Cause::NotFirst { from, lifters, to } => {
                 let (lifters, others) = self.reasons[from as usize..to as usize].split_at(lifters as usize);
                 for lifter in lifters {
                     self.conflict.require(lifter.demand, floor - widths[lifter.demand as usize]);
                     self.conflict.require(rise.demand, lifter.floor - widths[rise.demand as usize]);
                 }
-                others.iter().for_each(|premise| self.conflict.require(premise.demand, premise.floor));
+                for premise in others {
+                    self.conflict.require(premise.demand, premise.floor);
+                }
                 self.steps += 3 * (to - from) as usize;
             }
         }
@@ -216,10 +245,11 @@ impl Descent {
     fn postpone(&mut self, level: &Level, lifters: usize) {
         let from = level.reasons_len;
         let top =
-            |lifter: &Premise| self.floors[lifter.demand as usize] + self.layout.problem.widths[lifter.demand as usize];
+            |lifter: &Premise| self.floors[lifter.demand as usize] + self.layout.fixed.widths[lifter.demand as usize];
         let floor = self.reasons[from..].iter().map(top).fold(i64::MAX, i64::min);
         self.reasons
             .extend(self.conflict.premises().filter(|premise| premise.floor <= self.floors[premise.demand as usize]));
+        invariant!(floor > self.floors[level.demand as usize], "a postponed demand rises, so the search ends");
         self.conflict.clear();
         self.steps += 6 * (self.reasons.len() - from);
         if self.rules.has(Rule::Nogoods) {
@@ -239,9 +269,11 @@ impl Descent {
         }
         self.propagated = level.trail_len;
         let d = level.demand as usize;
-        let width = self.layout.problem.widths[d];
+        let width = self.layout.fixed.widths[d];
         self.open_widths[d] = width;
-        self.layout.problem.routes[d].iter().for_each(|&link| self.open_loads[link as usize] += width);
+        for &link in &self.layout.fixed.routes[d] {
+            self.open_loads[link as usize] += width;
+        }
     }
 
     /// Undoes each placement. What was deduced before the first one stays.

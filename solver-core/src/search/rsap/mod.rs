@@ -1,25 +1,26 @@
 //! RSAP made strong: a complete search for an allocation within a target height.
 
+mod brancher;
 mod descent;
-mod guide;
-mod hindsight;
 mod layout;
 mod nogoods;
+mod separation;
 
 pub(crate) use layout::Layout;
 
 use crate::Rule;
 use crate::options::Rules;
-use crate::search::engine::first_fit::FirstFit;
-use crate::search::engine::meter::Meter;
+use crate::search::engine::budget::Budget;
+use crate::search::engine::first_fit::{FirstFit, lowest_first};
 use crate::search::engine::reason::Reason;
+use crate::search::engine::strategy::luby;
+use brancher::Brancher;
 use descent::Descent;
-use guide::Guide;
-use hindsight::Hindsight;
+use separation::Separation;
 use std::sync::Arc;
 
 /// Most searches end within these restarts, too soon for learned cliques to pay.
-const RESTARTS_WITHOUT_HINDSIGHT: u64 = 2;
+const RESTARTS_WITHOUT_SEPARATION: u64 = 2;
 
 struct Tuning {
     /// The failures in the shortest run between two restarts.
@@ -28,7 +29,9 @@ struct Tuning {
     max_premises: usize,
 }
 
+/// An allocation is found early in a run or not at all, and few nogoods keep each step quick.
 const TO_FIND: Tuning = Tuning { restart_unit: 60, max_premises: 10_000 };
+/// A refutation must not do the same work twice.
 const TO_REFUTE: Tuning = Tuning { restart_unit: 300, max_premises: 1_000_000 };
 
 pub(crate) enum Verdict {
@@ -40,8 +43,8 @@ pub(crate) enum Verdict {
 /// A search that can be paused and taken up again.
 pub(crate) struct Rsap {
     descent: Descent,
-    guide: Guide,
-    hindsight: Option<Hindsight>,
+    brancher: Brancher,
+    separation: Option<Separation>,
     tuning: Tuning,
     restarts: u64,
     failures_left: u64,
@@ -50,8 +53,8 @@ pub(crate) struct Rsap {
 impl Rsap {
     pub fn new(layout: Arc<Layout>, rules: Rules, target: i64, seed: u64) -> Self {
         Self {
-            guide: Guide::new(&layout.problem, seed),
-            hindsight: rules.has(Rule::Cliques).then(|| Hindsight::new(layout.problem.users.len(), !seed)),
+            brancher: Brancher::new(&layout.fixed, seed),
+            separation: rules.has(Rule::Cliques).then(|| Separation::new(layout.fixed.users.len(), !seed)),
             tuning: if layout.is_small() { TO_REFUTE } else { TO_FIND },
             descent: Descent::new(layout, rules, target),
             restarts: 0,
@@ -63,7 +66,7 @@ impl Rsap {
         self.descent.target
     }
 
-    /// The bound that a refutation has shown. If a clique or a crowd shows it too, that is the reason.
+    /// The bound that a refutation has shown. If a rank inequality shows it too, that is the reason.
     pub fn refutation(&self) -> (i64, Reason) {
         let layout = &self.descent.layout;
         if layout.bound() > self.target() {
@@ -75,68 +78,67 @@ impl Rsap {
 
     /// For each demand, its part in the recent failures.
     pub fn failures(&self) -> &[f64] {
-        &self.guide.demand_failures
+        &self.brancher.demand_failures
     }
 
-    /// Searches until the meter reaches `end`.
-    pub fn run(&mut self, meter: &mut Meter, end: u64) -> Verdict {
+    /// Searches until the budget reaches `end`.
+    pub fn run(&mut self, budget: &mut Budget, end: u64) -> Verdict {
         if self.descent.layout.bound() > self.target() {
             return Verdict::Refuted;
         }
-        while meter.within(end) {
+        while budget.within(end) {
             if !self.descent.propagate() {
                 self.count_failure();
                 if !self.descent.backtrack() {
                     return Verdict::Refuted;
                 }
             } else if self.failures_left == 0 {
-                self.restart(meter);
-            } else if let Some(d) = self.guide.next(&mut self.descent) {
+                self.restart(budget);
+            } else if let Some(d) = self.brancher.next(&mut self.descent) {
                 self.descent.place(d);
             } else {
-                return Verdict::Fits(self.first_fit_of_permutation(meter));
+                return Verdict::Fits(self.first_fit_of_permutation(budget));
             }
-            meter.spend(20 + std::mem::take(&mut self.descent.steps));
+            budget.spend(20 + std::mem::take(&mut self.descent.steps));
         }
         Verdict::Undecided
     }
 
     fn count_failure(&mut self) {
-        self.guide.failed(&self.descent);
-        self.hindsight.iter_mut().for_each(|hindsight| hindsight.failed(&self.descent));
+        self.brancher.failed(&self.descent);
+        if let Some(separation) = &mut self.separation {
+            separation.failed(&self.descent);
+        }
         self.failures_left = self.failures_left.saturating_sub(1);
         if self.descent.nogoods.size() > self.tuning.max_premises {
             self.descent.nogoods.clear();
         }
     }
 
-    fn restart(&mut self, meter: &mut Meter) {
+    fn restart(&mut self, budget: &mut Budget) {
         self.restarts += 1;
         self.failures_left = self.tuning.restart_unit * luby(self.restarts);
-        let hindsight = self.hindsight.as_mut().filter(|_| self.restarts > RESTARTS_WITHOUT_HINDSIGHT);
-        let learned = hindsight.and_then(|own| Some((own.missed_clique(&self.descent, meter)?, own.make_room())));
+        let mut learned = None;
+        if let Some(separation) = &mut self.separation
+            && self.restarts > RESTARTS_WITHOUT_SEPARATION
+            && let Some(clique) = separation.missed_clique(&self.descent, budget)
+        {
+            learned = Some((clique, separation.make_room()));
+        }
         self.descent.restart();
         if let Some((clique, link)) = learned {
-            self.guide.reset_link(link);
+            self.brancher.reset_link(link);
             self.descent.set_link(link, &clique);
         }
-        self.guide.restart(&self.descent);
+        self.brancher.restart(&self.descent);
     }
 
     /// First fit in order of the floors puts no demand above its floor, and may put some lower.
-    fn first_fit_of_permutation(&self, meter: &mut Meter) -> Vec<i64> {
-        let problem = &self.descent.layout.problem;
-        let mut first_fit = FirstFit::new(problem);
-        first_fit.run(&problem.lowest_first(&self.descent.floors), &mut Meter::unlimited());
-        meter.spend(100 * problem.len());
-        first_fit.into_starts()
+    fn first_fit_of_permutation(&self, budget: &mut Budget) -> Vec<i64> {
+        let fixed = &self.descent.layout.fixed;
+        let mut first_fit = FirstFit::for_fixed(fixed);
+        first_fit.run(fixed, &lowest_first(&self.descent.floors), &mut Budget::unlimited());
+        budget.spend(100 * fixed.len());
+        first_fit.starts
     }
-}
-
-/// 1, 1, 2, 1, 1, 2, 4, …: the terms grow without bound, so some run is long enough to finish.
-pub(crate) fn luby(mut index: u64) -> u64 {
-    while !(index + 1).is_power_of_two() {
-        index -= (1 << index.ilog2()) - 1;
-    }
-    index.div_ceil(2)
 }

@@ -41,7 +41,8 @@ impl Conflict {
 
     pub fn clear(&mut self) {
         for d in self.demands.drain(..) {
-            (self.floors[d as usize], self.listed[d as usize]) = (0, false);
+            self.floors[d as usize] = 0;
+            self.listed[d as usize] = false;
         }
     }
 }
@@ -71,7 +72,9 @@ impl Nogoods {
 
     pub fn clear(&mut self) {
         self.premises.clear();
-        self.watches.iter_mut().for_each(Vec::clear);
+        for watches in &mut self.watches {
+            watches.clear();
+        }
     }
 
     /// Stores a nogood whose first premise does not hold at present.

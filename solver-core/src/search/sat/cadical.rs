@@ -2,13 +2,13 @@
 
 use super::trace::Trace;
 use crate::evidence::formula::{Formula, Literal, TRUE};
-use crate::search::engine::meter::Meter;
+use crate::search::engine::budget::Budget;
 use rustsat::solvers::{ControlSignal, GetInternalStats, LimitConflicts, Solve, SolverResult, Terminate};
 use rustsat::types::{Lit, TernaryVal};
 use rustsat_cadical::CaDiCaL;
 use std::io::Write;
 
-/// On these formulas, plain search in the stable mode is about twice as fast as the defaults.
+/// On these formulas, plain search in the stable mode is about twice as fast as the defaults. Proofs rely on some of these: see `trace.rs`.
 const SETTINGS: [(&str, i32); 8] = [
     ("inprocessing", 0),
     ("preprocesslight", 0),
@@ -19,7 +19,9 @@ const SETTINGS: [(&str, i32); 8] = [
     ("rephase", 0),
     ("shrink", 0),
 ];
+/// A turn of a few milliseconds. Each begins with a restart, so shorter ones waste time.
 const CONFLICTS_PER_TURN: u32 = 500;
+/// About the nanoseconds that each takes, with all that CaDiCaL does beside it.
 const STEPS_PER_PROPAGATION: usize = 200;
 const STEPS_PER_CLAUSE: usize = 150;
 
@@ -29,25 +31,29 @@ pub(crate) struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    /// A solver that has the formula's clauses, unless `meter` stops first. `alarm` ends a turn early.
-    pub fn new(formula: &Formula, alarm: Meter<'a>, seed: u64, meter: &mut Meter) -> Option<Self> {
+    /// A solver that has the formula's clauses, unless `budget` stops first. `alarm` ends a turn early.
+    pub fn new(formula: &Formula, alarm: Budget<'a>, seed: u64, budget: &mut Budget) -> Option<Self> {
         let mut solver = Self::empty(alarm, seed)?;
-        solver.load(formula, meter).map(|()| solver)
+        solver.load(formula, budget)?;
+        Some(solver)
     }
 
-    fn empty(alarm: Meter<'a>, seed: u64) -> Option<Self> {
+    fn empty(alarm: Budget<'a>, seed: u64) -> Option<Self> {
         let mut cadical = CaDiCaL::default();
         let variety = [("phase", (seed & 1 == 0).into()), ("scorefactor", 950 - (seed >> 1 & 31) as i32)];
-        SETTINGS.into_iter().chain(variety).try_for_each(|(name, value)| cadical.set_option(name, value).ok())?;
-        cadical
-            .attach_terminator(move || if alarm.rings() { ControlSignal::Terminate } else { ControlSignal::Continue });
+        for (name, value) in SETTINGS.into_iter().chain(variety) {
+            cadical.set_option(name, value).ok()?;
+        }
+        cadical.attach_terminator(move || {
+            if alarm.is_told_to_stop() { ControlSignal::Terminate } else { ControlSignal::Continue }
+        });
         Some(Self { cadical, clause: Vec::new() })
     }
 
-    fn load(&mut self, formula: &Formula, meter: &mut Meter) -> Option<()> {
-        formula.clauses(|clause| {
-            meter.spend(STEPS_PER_CLAUSE);
-            self.add(clause).filter(|()| !meter.stopped())
+    fn load(&mut self, formula: &Formula, budget: &mut Budget) -> Option<()> {
+        formula.clauses(|clause: &[Literal]| {
+            budget.spend(STEPS_PER_CLAUSE);
+            self.add(clause).filter(|()| !budget.stopped())
         })
     }
 
@@ -58,11 +64,15 @@ impl<'a> Solver<'a> {
     }
 
     /// Takes one turn. Returns whether the clauses can all hold, if that is known by then.
-    pub fn run(&mut self, meter: &mut Meter) -> Option<bool> {
+    pub fn run(&mut self, budget: &mut Budget) -> Option<bool> {
         let before = self.cadical.propagations();
         let result = self.cadical.limit_conflicts(Some(CONFLICTS_PER_TURN)).and_then(|()| self.cadical.solve());
-        meter.spend(100_000 + STEPS_PER_PROPAGATION * (self.cadical.propagations() - before));
-        result.ok().filter(|result| *result != SolverResult::Interrupted).map(|result| result == SolverResult::Sat)
+        budget.spend(100_000 + STEPS_PER_PROPAGATION * (self.cadical.propagations() - before));
+        match result {
+            Ok(SolverResult::Sat) => Some(true),
+            Ok(SolverResult::Unsat) => Some(false),
+            Ok(SolverResult::Interrupted) | Err(_) => None,
+        }
     }
 
     /// Its value in the solution that the last turn found.
@@ -79,14 +89,15 @@ fn lit(literal: Literal) -> Lit {
     Lit::new(literal.unsigned_abs() - 1, literal < 0)
 }
 
-/// Writes a trimmed LRAT proof that the formula cannot hold, if one is found before the meter stops.
-pub(crate) fn refutation(formula: &Formula, meter: &mut Meter, out: &mut dyn Write) -> Option<()> {
-    let mut solver = Solver::empty(meter.clone(), 0)?;
+/// Writes a trimmed LRAT proof that the formula cannot hold, if one is found before the budget stops.
+pub(crate) fn refutation(formula: &Formula, budget: &mut Budget, out: &mut dyn Write) -> Option<()> {
+    let mut solver = Solver::empty(budget.clone(), 0)?;
     let handle = solver.cadical.connect_proof_tracer(Trace::default(), true);
-    let mut holds = solver.load(formula, meter).map_or(Some(true), |()| None);
-    while holds.is_none() && !meter.stopped() && !solver.cadical.proof_tracer_mut(&handle).is_full() {
-        holds = solver.run(meter);
+    let is_loaded = solver.load(formula, budget).is_some();
+    let mut holds = None;
+    while is_loaded && holds.is_none() && !budget.stopped() && !solver.cadical.proof_tracer_mut(&handle).is_full() {
+        holds = solver.run(budget);
     }
     let trace = solver.cadical.disconnect_proof_tracer(handle).ok()?;
-    (holds == Some(false)).then(|| trace.write(out).ok())?
+    if holds == Some(false) { trace.write(out).ok() } else { None }
 }

@@ -2,111 +2,166 @@
 
 use super::Solver;
 use crate::Method;
-use crate::evidence::formula::{Formula, Item, MAX_CLAUSES};
-use crate::search::engine::board::Board;
-use crate::search::engine::first_fit::FirstFit;
-use crate::search::engine::menu::{Menu, Route};
-use crate::search::engine::meter::Meter;
-use crate::search::engine::worker::Strategy;
+use crate::evidence::formula::{Alternative, Closed, Formula, Item, Literal, MAX_CLAUSES, Paths, Question, Variables};
+use crate::search::engine::budget::Budget;
+use crate::search::engine::first_fit::compacted;
+use crate::search::engine::incumbent::Incumbent;
+use crate::search::engine::strategy::Strategy;
+use crate::search::model::closures::Closure;
+use crate::search::model::{Allocation, Demand, Goal, Model, RouteOption};
 
-/// `auto` leaves a larger formula alone, and gives less time to one that comes near.
+/// `auto` leaves a larger formula alone: it would only take time from the other strategies.
 const MAX_CLAUSES_IN_AUTO: u64 = 1_000_000;
+/// A formula of more clauses gets less time, by the square of its size.
 const QUICK_CLAUSES: u64 = 250_000;
-/// In `auto` it waits this many steps, and these more for each clause, so that easy instances pay nothing.
-const WAIT: [u64; 2] = [20_000_000, 300];
+/// In `auto` its thread takes this many steps for each clause first, so that easy instances load no formula.
+const WAIT_PER_CLAUSE: u64 = 300;
+
+/// The formula that asks for `value` or less. `None` if it may have more than `most_clauses`, or if a free demand's
+/// width or cost depends on its path, which clauses cannot add up.
+pub(crate) fn formula_of(model: &Model, value: i64, most_clauses: u64) -> Option<Formula> {
+    let target = model.target(value);
+    let charges_routes = matches!(model.goal, Goal::Cost(objective) if objective.charges_routes());
+    let alternative = |option: &RouteOption| Alternative {
+        size: option.width as u64,
+        cost: option.cost as u64,
+        links: option.links.iter().map(|&link| link as usize).collect(),
+    };
+    let mut items = Vec::with_capacity(model.len());
+    for demand in &model.demands {
+        let paths = match &demand.free {
+            Some(free) if free.has_reach() || charges_routes => return None,
+            Some(free) => {
+                Some(Paths { size: free.modes[0].width as u64, ends: [free.source as usize, free.target as usize] })
+            }
+            None => None,
+        };
+        items.push(Item { routes: listed(demand).map(alternative).collect(), paths });
+    }
+    let exits = model.network.exits.iter();
+    let exits: Vec<Vec<_>> =
+        exits.map(|exits| exits.iter().map(|exit| (exit.link as usize, exit.node as usize)).collect()).collect();
+    let closed = |&Closure { low, high }: &Closure| Closed { low: low as u64, high: high as u64 };
+    let closed = model.closures.by_link.iter().map(|closures| closures.iter().map(closed).collect()).collect();
+    let cost = (model.goal != Goal::Height && value < model.ceiling).then_some(target.cost);
+    Formula::new(Question { items, exits: &exits, closed, height: target.height as u64, cost }, most_clauses)
+}
+
+/// The options that the formula lists. It has variables of its own for the paths of a free demand.
+fn listed(demand: &Demand) -> impl Iterator<Item = &RouteOption> {
+    demand.options.iter().filter(|option| demand.free.is_none() || option.is_blocked())
+}
+
+enum State<'a> {
+    /// No formula has been sized up for the present target.
+    Unsized,
+    /// It loads the formula once its thread has taken this many steps.
+    Waiting {
+        until: u64,
+    },
+    Running {
+        formula: Formula,
+        solver: Solver<'a>,
+    },
+    /// The formula for this target is too large. That for a lower one may not be.
+    TooLarge {
+        target: i64,
+    },
+}
 
 pub(crate) struct Learning<'a> {
-    menu: &'a Menu,
+    model: &'a Model,
     method: Method,
-    alarm: Meter<'a>,
+    /// Stops CaDiCaL within a turn.
+    alarm: Budget<'a>,
     seed: u64,
-    wait: u64,
-    running: Option<(Formula, Solver<'a>)>,
+    state: State<'a>,
     target: i64,
 }
 
 impl<'a> Learning<'a> {
-    pub fn new(menu: &'a Menu, method: Method, alarm: Meter<'a>, seed: u64) -> Self {
-        Self {
-            menu,
-            method,
-            alarm,
-            seed,
-            wait: if method == Method::Sat { 0 } else { WAIT[0] },
-            running: None,
-            target: 0,
+    pub fn new(model: &'a Model, method: Method, alarm: Budget<'a>, seed: u64) -> Self {
+        Self { model, method, alarm, seed, state: State::Unsized, target: 0 }
+    }
+
+    fn formula(&self, budget: &mut Budget) -> Option<Formula> {
+        let most = if self.method == Method::Sat { MAX_CLAUSES } else { MAX_CLAUSES_IN_AUTO };
+        budget.spend(1_000 * self.model.len());
+        formula_of(self.model, self.target, most)
+    }
+
+    fn size_up(&self, budget: &mut Budget) -> State<'a> {
+        match self.formula(budget) {
+            Some(_) if self.method == Method::Sat => State::Waiting { until: 0 },
+            Some(formula) => State::Waiting { until: self.alarm.work() + WAIT_PER_CLAUSE * formula.size },
+            None => State::TooLarge { target: self.target },
         }
     }
 
-    /// The formula for `target`, unless it may have more than `most` clauses.
-    pub fn formula(menu: &Menu, target: i64, most: u64) -> Option<Formula> {
-        let widen = |route: &Route| (route.width as u64, route.links.iter().map(|&link| link as usize).collect());
-        let item = |(routes, ends): (&Vec<Route>, &Option<[u32; 2]>)| match ends {
-            Some(ends) => Item::Free(routes[0].width as u64, ends.map(|node| node as usize)),
-            None => Item::Routes(routes.iter().map(widen).collect()),
-        };
-        let exits = menu
-            .network
-            .exits
-            .iter()
-            .map(|exits| exits.iter().map(|&(link, to)| (link as usize, to as usize)).collect());
-        Formula::new(
-            menu.routes.iter().zip(&menu.ends).map(item).collect(),
-            &exits.collect::<Vec<_>>(),
-            target as u64,
-            most,
-        )
-    }
-
-    fn start(&mut self, meter: &mut Meter) -> Option<(Formula, Solver<'a>)> {
-        let alone = self.method == Method::Sat;
-        let formula = Self::formula(self.menu, self.target, if alone { MAX_CLAUSES } else { MAX_CLAUSES_IN_AUTO });
-        if self.wait == WAIT[0] || formula.is_none() {
-            self.wait = formula.map_or(u64::MAX, |formula| WAIT[0] + 1 + WAIT[1] * formula.size);
-            return None;
+    fn load(&self, budget: &mut Budget) -> State<'a> {
+        if let Some(formula) = self.formula(budget)
+            && let Some(solver) = Solver::new(&formula, self.alarm.clone(), self.seed, budget)
+        {
+            return State::Running { formula, solver };
         }
-        let formula = formula?;
-        Solver::new(&formula, self.alarm.clone(), self.seed, meter).map(|solver| (formula, solver))
+        State::TooLarge { target: self.target }
     }
 
-    /// First fit in the order of the solution's starts puts no demand higher, and may put some lower.
-    fn offer(&self, formula: &Formula, solver: &Solver, board: &Board) {
-        let route = |d: usize| {
-            let (own, routes) = (&formula.demands[d], &self.menu.routes[d]);
-            let used = own.links.iter().filter(|link| solver.holds(*link.1)).map(|link| *link.0 as u32);
-            let listed = own.routes.iter().position(|&taken| solver.holds(taken));
-            listed.map_or_else(|| Route::new(routes[0].width, used), |index| routes[index].clone())
-        };
-        let start = |d: usize| (1..).take_while(|&slot| solver.holds(formula.starts_from(d, slot))).count() as i64;
-        let (routes, starts): (Vec<Route>, Vec<i64>) = (0..self.menu.len()).map(|d| (route(d), start(d))).unzip();
-        let problem = self.menu.routed(&routes);
-        let mut first_fit = FirstFit::new(&problem);
-        first_fit.run(&problem.lowest_first(&starts), &mut Meter::unlimited());
-        board.offer_routed(&routes, &first_fit.starts);
+    /// What it has learned under a higher target holds under this one. `None` if that takes a new formula.
+    fn lower_target(&self, formula: &Formula, solver: &mut Solver) -> Option<()> {
+        let add = |clause: &[Literal]| solver.add(clause);
+        match self.model.goal {
+            Goal::Height => formula.ceiling_clauses(self.target, add),
+            Goal::Cost(_) => formula.lower_cost_clauses(self.target, add),
+        }
+    }
+
+    fn solution(&self, formula: &Formula, solver: &Solver) -> Allocation {
+        let mut allocation = Allocation::default();
+        for (demand, own) in self.model.demands.iter().zip(&formula.demands) {
+            allocation.options.push(self.option_taken(demand, own, solver));
+            allocation.starts.push((1..).take_while(|&slot| solver.holds(own.starts_from(slot))).count() as i64);
+        }
+        compacted(self.model, allocation)
+    }
+
+    fn option_taken(&self, demand: &Demand, own: &Variables, solver: &Solver) -> RouteOption {
+        if let Some((option, _)) = listed(demand).zip(&own.routes).find(|&(_, &taken)| solver.holds(taken)) {
+            return option.clone();
+        }
+        let used = own.links.iter().filter(|&(_, &uses)| solver.holds(uses)).map(|(&link, _)| link as u32);
+        let path = demand.free.as_ref().and_then(|free| self.model.path_option(free, used));
+        path.expect("a demand that takes no listed option has a path")
     }
 }
 
 impl Strategy for Learning<'_> {
-    fn advance(&mut self, board: &Board, meter: &mut Meter, _end: u64) {
-        let lowered = std::mem::replace(&mut self.target, board.highest_target()) != self.target;
-        let Some((formula, mut solver)) = self.running.take().or_else(|| self.start(meter)) else { return };
-        // What it has learned under a higher target holds under this one.
-        if lowered && formula.ceilings(self.target, |clause| solver.add(clause)).is_none() {
-            return;
-        }
-        match solver.run(meter) {
-            Some(true) => self.offer(&formula, &solver, board),
-            Some(false) => board.refute(self.target),
-            None => {}
-        }
-        self.running = Some((formula, solver));
+    fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, _end: u64) {
+        let is_lowered = self.target != incumbent.highest_target();
+        self.target = incumbent.highest_target();
+        self.state = match std::mem::replace(&mut self.state, State::Unsized) {
+            State::Unsized => self.size_up(budget),
+            State::TooLarge { target } if 10 * self.target < 9 * target => self.size_up(budget),
+            State::Waiting { until } if budget.work() >= until => self.load(budget),
+            State::Running { formula, mut solver } => {
+                if is_lowered && self.lower_target(&formula, &mut solver).is_none() {
+                    return;
+                }
+                match solver.run(budget) {
+                    Some(true) => incumbent.offer(self.solution(&formula, &solver)),
+                    Some(false) => incumbent.refute(self.target),
+                    None => {}
+                }
+                State::Running { formula, solver }
+            }
+            idle => idle,
+        };
     }
 
-    fn wait(&self) -> u64 {
-        self.wait
-    }
-
-    fn handicap(&self, _steps: u64) -> u64 {
-        self.running.as_ref().map_or(1, |running| (1 + running.0.size / QUICK_CLAUSES).pow(2))
+    fn handicap(&self) -> u64 {
+        match &self.state {
+            State::Running { formula, .. } => (1 + formula.size / QUICK_CLAUSES).pow(2),
+            _ => 1,
+        }
     }
 }

@@ -8,7 +8,7 @@ mod trace;
 
 #[cfg(feature = "sat")]
 pub(crate) use cadical::{Solver, refutation};
-pub(crate) use learning::Learning;
+pub(crate) use learning::{Learning, formula_of};
 #[cfg(not(feature = "sat"))]
 pub(crate) use missing::{Solver, refutation};
 
@@ -17,13 +17,13 @@ pub(crate) const MISSING: &str = "this build has no clause learning; build it wi
 #[cfg(not(feature = "sat"))]
 mod missing {
     use crate::evidence::formula::{Formula, Literal};
-    use crate::search::engine::meter::Meter;
+    use crate::search::engine::budget::Budget;
 
     /// There is never one.
     pub(crate) struct Solver<'a>(&'a std::convert::Infallible);
 
     impl<'a> Solver<'a> {
-        pub fn new(_: &Formula, _: Meter<'a>, _: u64, _: &mut Meter) -> Option<Self> {
+        pub fn new(_: &Formula, _: Budget<'a>, _: u64, _: &mut Budget) -> Option<Self> {
             None
         }
 
@@ -31,7 +31,7 @@ mod missing {
             match *self.0 {}
         }
 
-        pub fn run(&mut self, _: &mut Meter) -> Option<bool> {
+        pub fn run(&mut self, _: &mut Budget) -> Option<bool> {
             match *self.0 {}
         }
 
@@ -40,7 +40,7 @@ mod missing {
         }
     }
 
-    pub(crate) fn refutation(_: &Formula, _: &mut Meter, _: &mut dyn std::io::Write) -> Option<()> {
+    pub(crate) fn refutation(_: &Formula, _: &mut Budget, _: &mut dyn std::io::Write) -> Option<()> {
         None
     }
 }

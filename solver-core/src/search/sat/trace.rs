@@ -1,4 +1,14 @@
 //! Keeps what CaDiCaL derives, and writes the part that the refutation needs as LRAT.
+//!
+//! The checker takes only steps of reverse unit propagation over the formula's own variables, and numbers the
+//! formula's clauses as they were added. So a proof relies on these of CaDiCaL's options:
+//!
+//! - `inprocessing` and `preprocesslight` are 0. Variable elimination takes clauses out and restores them between
+//!   turns, which would count here as new original clauses, and other techniques need steps of a stronger kind.
+//! - `factor` and `block`, which bring new variables and blocked clauses, keep their default of 0.
+//! - The tracer is connected before the first clause, with antecedents, so that each step comes with its hints.
+//!
+//! The other settings change only the speed. A wrong one cannot make a false proof: each is checked before it is kept.
 
 use rustsat_cadical::{CaDiCaLClause, ClauseId, TraceProof};
 use std::io::{self, Write};
@@ -13,7 +23,7 @@ enum Clause {
     /// Its number in the formula.
     Original(u32),
     /// Where its literals, its hints and the next clause begin in `numbers`.
-    Derived(u32, u32, u32),
+    Derived { literals: u32, hints: u32, end: u32 },
 }
 
 #[derive(Default)]
@@ -33,7 +43,28 @@ impl Trace {
     fn keep(&mut self, ClauseId(id): ClauseId, literals: &CaDiCaLClause, clause: Clause) {
         self.clauses.resize(self.clauses.len().max(id as usize + 1), Clause::Unused);
         self.clauses[id as usize] = clause;
-        self.empty = self.empty.or(literals.is_empty().then_some(id as usize));
+        if literals.is_empty() && self.empty.is_none() {
+            self.empty = Some(id as usize);
+        }
+    }
+
+    /// The literals and the hints of a derived clause.
+    fn derivation(&self, id: usize) -> Option<(&[i32], &[i32])> {
+        let Clause::Derived { literals, hints, end } = self.clauses[id] else { return None };
+        Some((&self.numbers[literals as usize..hints as usize], &self.numbers[hints as usize..end as usize]))
+    }
+
+    /// For each clause that the empty one needs, the last one that needs it; and 0 for the others.
+    fn last_uses(&self, empty: usize) -> Vec<usize> {
+        let mut last_use = vec![0; self.clauses.len()];
+        last_use[empty] = usize::MAX;
+        for id in (0..=empty).rev() {
+            let Some((_, hints)) = self.derivation(id).filter(|_| last_use[id] > 0) else { continue };
+            for &hint in hints {
+                last_use[hint as usize] = last_use[hint as usize].max(id);
+            }
+        }
+        last_use
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -41,42 +72,47 @@ impl Trace {
         if let Clause::Original(number) = self.clauses[empty] {
             return writeln!(out, "{} 0 {number} 0", self.originals + 1);
         }
-        let parts = |id: usize| match self.clauses[id] {
-            Clause::Derived(literals, hints, end) => {
-                Some([literals..hints, hints..end].map(|part| &self.numbers[part.start as usize..part.end as usize]))
-            }
-            _ => None,
-        };
-        // For each clause that is needed, the last one that needs it.
-        let mut last_use = vec![0; self.clauses.len()];
-        last_use[empty] = usize::MAX;
-        for id in (0..=empty).rev() {
-            for &hint in parts(id).filter(|_| last_use[id] > 0).iter().flat_map(|parts| parts[1]) {
-                last_use[hint as usize] = last_use[hint as usize].max(id);
+        let last_use = self.last_uses(empty);
+        let original_number = |clause: &Clause| if let Clause::Original(number) = clause { *number as i32 } else { 0 };
+        let mut renumbered: Vec<i32> = self.clauses.iter().map(original_number).collect();
+        let (mut number, mut line) = (self.originals as i32, Line::default());
+        for id in (0..=empty).filter(|&id| last_use[id] > 0) {
+            let Some((literals, hints)) = self.derivation(id) else { continue };
+            number += 1;
+            renumbered[id] = number;
+            line.push([number].into_iter().chain(literals.iter().copied()).chain([0]));
+            line.push(hints.iter().map(|&hint| renumbered[hint as usize]));
+            line.end(out)?;
+            let is_spent = |&&hint: &&i32| last_use[hint as usize] == id && self.derivation(hint as usize).is_some();
+            if id < empty && hints.iter().any(|hint| is_spent(&hint)) {
+                line.push([number].into_iter());
+                line.text.push_str("d ");
+                line.push(hints.iter().filter(is_spent).map(|&hint| renumbered[hint as usize]));
+                line.end(out)?;
             }
         }
-        let number = |clause: &Clause| if let Clause::Original(number) = clause { *number as i32 } else { 0 };
-        let (mut renumbered, mut next): (Vec<i32>, _) =
-            (self.clauses.iter().map(number).collect(), self.originals as i32);
-        let (mut line, mut digits) = (String::new(), itoa::Buffer::new());
-        for (id, [literals, hints]) in
-            (0..=empty).filter(|&id| last_use[id] > 0).filter_map(|id| Some((id, parts(id)?)))
-        {
-            next += 1;
-            renumbered[id] = next;
-            let spent = hints
-                .iter()
-                .filter(|&&hint| id < empty && last_use[hint as usize] == id && parts(hint as usize).is_some());
-            let spent: Vec<i32> = spent.map(|&hint| renumbered[hint as usize]).collect();
-            let step = literals.iter().copied().chain([0]).chain(hints.iter().map(|&hint| renumbered[hint as usize]));
-            line.clear();
-            [next].into_iter().chain(step).for_each(|number| line.extend([digits.format(number), " "]));
-            if !spent.is_empty() {
-                line.extend(["0\n", digits.format(next), " d "]);
-                spent.into_iter().for_each(|number| line.extend([digits.format(number), " "]));
-            }
-            writeln!(out, "{line}0")?;
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Line {
+    text: String,
+    digits: itoa::Buffer,
+}
+
+impl Line {
+    fn push(&mut self, numbers: impl Iterator<Item = i32>) {
+        for number in numbers {
+            self.text.push_str(self.digits.format(number));
+            self.text.push(' ');
         }
+    }
+
+    fn end(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.text.push_str("0\n");
+        out.write_all(self.text.as_bytes())?;
+        self.text.clear();
         Ok(())
     }
 }
@@ -92,6 +128,6 @@ impl TraceProof for Trace {
         self.numbers.extend(clause.iter().map(|literal| literal.to_ipasir()));
         let hints = self.numbers.len() as u32;
         self.numbers.extend(antecedents.iter().map(|id| id.0 as i32));
-        self.keep(id, clause, Clause::Derived(literals, hints, self.numbers.len() as u32));
+        self.keep(id, clause, Clause::Derived { literals, hints, end: self.numbers.len() as u32 });
     }
 }

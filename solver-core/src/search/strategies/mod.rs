@@ -1,8 +1,9 @@
-//! Ways to improve a board, among which a thread divides its time.
+//! Ways to improve the incumbent or its bound. The portfolio divides each thread's time among them.
 
 pub mod beam;
+pub mod colouring;
 pub mod cores;
-pub mod counting;
 pub mod ejection;
-pub mod probe;
 pub mod reorder;
+pub mod router;
+pub mod rsap_probe;

@@ -3,62 +3,62 @@
 //! It needs no conflict graph, so it serves at any size. It proves nothing.
 
 use crate::random::Random;
-use crate::search::engine::board::Board;
+use crate::search::engine::budget::Budget;
 use crate::search::engine::first_fit::FirstFit;
-use crate::search::engine::meter::Meter;
-use crate::search::engine::problem::Problem;
-use crate::search::engine::worker::{Strategy, fading};
+use crate::search::engine::incumbent::Incumbent;
+use crate::search::engine::strategy::Strategy;
+use crate::search::model::FixedRoutes;
 
+/// The most by which chance raises a first priority, as a share of it. It makes threads differ.
 const NOISE: f64 = 0.1;
 /// The most by which one round raises a priority, as a share of it.
 const BOOST: f64 = 0.5;
+/// A priority of 0 could never rise again.
 const MIN_PRIORITY: f64 = 1e-100;
 
 pub(crate) struct Reorder<'a> {
-    problem: &'a Problem,
-    first_fit: FirstFit<'a>,
+    fixed: &'a FixedRoutes,
+    first_fit: FirstFit,
     priorities: Vec<f64>,
     order: Vec<u32>,
     random: Random,
 }
 
 impl<'a> Reorder<'a> {
-    pub fn new(problem: &'a Problem, cliques: &[Vec<u32>], seed: u64) -> Self {
+    pub fn new(fixed: &'a FixedRoutes, cliques: &[Vec<u32>], seed: u64) -> Self {
         let mut random = Random::new(seed);
-        let stacks = || problem.users.iter().chain(cliques.iter().map(Vec::as_slice));
-        let highest = stacks().map(|stack| problem.weight(stack)).fold(1, i64::max);
-        let mut priorities = vec![0.0; problem.len()];
-        for stack in stacks() {
-            let fullness = problem.weight(stack) as f64 / highest as f64;
-            let price = fullness * fullness * fullness * fullness;
-            stack.iter().for_each(|&d| priorities[d as usize] += price);
+        let all_cliques = || fixed.users.iter().chain(cliques.iter().map(Vec::as_slice));
+        let highest = all_cliques().map(|clique| fixed.weight(clique)).fold(1, i64::max);
+        let mut priorities = vec![0.0; fixed.len()];
+        for clique in all_cliques() {
+            let fullness = fixed.weight(clique) as f64 / highest as f64;
+            for &d in clique {
+                priorities[d as usize] += fullness * fullness * fullness * fullness;
+            }
         }
-        priorities
-            .iter_mut()
-            .zip(&problem.widths)
-            .for_each(|(priority, &width)| *priority *= width as f64 * (1.0 + NOISE * random.unit()));
-        Self { problem, first_fit: FirstFit::new(problem), priorities, order: problem.input_order(), random }
+        for (priority, &width) in priorities.iter_mut().zip(&fixed.widths) {
+            *priority *= width as f64 * (1.0 + NOISE * random.unit());
+        }
+        Self { fixed, first_fit: FirstFit::for_fixed(fixed), priorities, order: fixed.input_order(), random }
     }
 }
 
 impl Strategy for Reorder<'_> {
-    fn handicap(&self, steps: u64) -> u64 {
-        fading(steps)
-    }
-
-    fn advance(&mut self, board: &Board, meter: &mut Meter, _end: u64) {
+    fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, _end: u64) {
         self.order.sort_by(|&a, &b| self.priorities[b as usize].total_cmp(&self.priorities[a as usize]));
-        meter.spend(40 * self.order.len());
-        self.first_fit.run(&self.order, meter);
-        board.offer(self.problem, &self.first_fit.starts);
-        let target = board.lowest_target();
+        budget.spend(40 * self.order.len());
+        let height = self.first_fit.run(self.fixed, &self.order, budget);
+        incumbent.offer_starts(height, &self.first_fit.starts);
+        let target = incumbent.lowest_target();
         for (d, priority) in self.priorities.iter_mut().enumerate() {
-            if self.first_fit.starts[d] + self.problem.widths[d] > target {
+            if self.first_fit.starts[d] + self.fixed.widths[d] > target {
                 *priority *= 1.0 + BOOST * self.random.unit();
             }
         }
         // Only the order counts, and without this the highest would overflow in a long run.
         let highest = self.priorities.iter().fold(f64::MIN_POSITIVE, |highest, &other| highest.max(other));
-        self.priorities.iter_mut().for_each(|priority| *priority = (*priority / highest).max(MIN_PRIORITY));
+        for priority in &mut self.priorities {
+            *priority = (*priority / highest).max(MIN_PRIORITY);
+        }
     }
 }

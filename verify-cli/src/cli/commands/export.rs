@@ -7,7 +7,7 @@ use crate::exit::Exit;
 use crate::export::{clause_proof, drat};
 use crate::input::open;
 use crate::methods::{ModelFormat, ilp};
-use crate::{Formulation, Input, Reading};
+use crate::{Formulation, Input};
 use anyhow::{Context, Result, bail};
 use solver_core::Cnf;
 use std::path::PathBuf;
@@ -18,7 +18,7 @@ enum Kind {
     Lp,
     /// The integer program in free MPS format
     Mps,
-    /// In DIMACS, the formula for --capacity, or that of a clause proof
+    /// In DIMACS, the formula for --capacity or --cost, or that of a clause proof
     Cnf,
     /// A clause proof in LRAT
     Lrat,
@@ -44,6 +44,9 @@ pub struct Export {
     /// The slots that the formula asks about
     #[arg(long, value_name = "N", conflicts_with = "proof")]
     capacity: Option<u64>,
+    /// The cost that the formula asks about, under the instance's objective
+    #[arg(long, value_name = "N", conflicts_with_all = ["proof", "capacity"])]
+    cost: Option<u64>,
     /// A proof file, of which a clause proof or its formula is printed
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
@@ -59,16 +62,18 @@ pub struct Export {
 
 impl Export {
     pub fn run(self) -> Result<Exit> {
-        let (reading, label) =
-            (Reading { format: None, routes: self.routing.routes() }, Input::from(&self.file).label());
+        let (reading, label) = (self.routing.reading(), Input::from(&self.file).label());
         let (instance, line) = instance_in(&self.file, self.record, &reading, &Terminal::default())?;
         let model = |format| print(ilp::export(&instance, self.formulation, format).with_context(|| label.clone())?);
-        match (self.format, self.capacity, &self.proof) {
+        match (self.format, self.capacity.or(self.cost), &self.proof) {
             (Kind::Lp, None, None) => model(ModelFormat::Lp),
             (Kind::Mps, None, None) => model(ModelFormat::Mps),
+            (Kind::Cnf, Some(cost), _) if self.cost.is_some() => {
+                print(Cnf::within_cost(&instance, cost).context(label)?)
+            }
             (Kind::Cnf, Some(capacity), _) => print(Cnf::new(&instance, capacity).context(label)?),
             (Kind::Lp | Kind::Mps, ..) | (_, Some(_), _) => {
-                bail!("--capacity goes with --format cnf, and --proof with cnf, lrat or drat")
+                bail!("--capacity and --cost go with --format cnf, and --proof with cnf, lrat or drat")
             }
             (kind, None, proof) => {
                 let (found, count) = match (proof, line.map(|line| line.proof()).transpose()?.flatten()) {
@@ -76,7 +81,9 @@ impl Export {
                         clause_proof(&instance, open(path)?, self.part).with_context(|| path.display().to_string())?
                     }
                     (None, Some(own)) => clause_proof(&instance, &own[..], self.part).context(label)?,
-                    (None, None) => bail!("--format cnf needs --capacity or --proof, and lrat and drat need --proof"),
+                    (None, None) => {
+                        bail!("--format cnf needs --capacity, --cost or --proof, and lrat and drat need --proof")
+                    }
                 };
                 (count > 1).then(|| note!("this is clause proof {} of {count}; --part picks another", self.part));
                 match kind {

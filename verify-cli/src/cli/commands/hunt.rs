@@ -1,12 +1,13 @@
 //! `slotproof hunt`.
 
-use crate::cli::args::{RunArgs, formulations, routings};
+use crate::cli::args::{RunArgs, formulations, objectives, routings};
 use crate::cli::output::{note, say};
 use crate::cli::terminal::Terminal;
 use crate::exit::Exit;
 use crate::files::{Destination, Kind, check_free, check_replaceable, write_file};
 use crate::{Catch, Command, Formulation, Hunted, Hunting, instance_text};
 use anyhow::Result;
+use solver_core::Objective;
 use solver_core::network::Routing;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -17,6 +18,7 @@ use std::path::PathBuf;
   slotproof hunt --solver 'python3 my_solver.py {}' --out failing.json
   slotproof hunt --solver './heuristic {}' --suboptimal --out gap.json
   slotproof hunt --count 20000 --out disagreement.json
+  slotproof hunt --bands --routing any --out disagreement.json
   slotproof hunt --proofs --routing any --min-demands 30 --max-demands 150 --out disagreement.json")]
 pub struct Hunt {
     /// The command to test, with {} for the instance file [default: RSAP against the ILP]
@@ -40,6 +42,12 @@ pub struct Hunt {
     /// With choose, demands list routes; with any, some are free too
     #[arg(long, default_value = "shortest", value_parser = routings())]
     routing: Routing,
+    /// Draw instances with a band, occupied slots, pins, modes and each objective
+    #[arg(long)]
+    bands: bool,
+    /// Like --bands, with this objective alone
+    #[arg(long, value_name = "O", value_parser = objectives())]
+    objective: Option<Objective>,
     /// The fewest demands in an instance [default: they start tiny, and grow]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=200))]
     min_demands: Option<u16>,
@@ -82,6 +90,8 @@ impl Hunt {
             max_guard_slots,
             max_width,
             routing,
+            bands,
+            objective,
             formulation,
             ..
         } = self;
@@ -97,6 +107,8 @@ impl Hunt {
             max_guard_slots,
             max_width,
             routing,
+            bands,
+            objective,
             formulation,
         };
         let terminal = Terminal::default();

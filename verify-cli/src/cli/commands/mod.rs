@@ -108,7 +108,8 @@ fn report_on(output: &Path, summary: impl std::fmt::Display) -> Result<()> {
 /// With a choice of routes, the load bound counts too little to be worth showing.
 fn size_of(instance: &solver_core::Instance) -> String {
     let load = if instance.has_choices() { String::new() } else { format!("; load bound {}", instance.load_bound()) };
-    format!("{} demands on {} links{load}", instance.demands().len(), instance.links().len())
+    let band = instance.conditions().band.map_or(String::new(), |band| format!(" of {band} slots"));
+    format!("{} demands on {} links{band}{load}", instance.demands().len(), instance.links().len())
 }
 
 #[test]

@@ -6,13 +6,13 @@ use crate::cli::output::{note, print, print_json, say};
 use crate::cli::terminal::Terminal;
 use crate::draw::slot_table;
 use crate::exit::Exit;
-use crate::explain::explain;
+use crate::explain::{amount, explain, measure};
 use crate::files::{Destination, Kind, check_replaceable, remove_stale_proof, write_file};
 use crate::input::Held;
-use crate::text::duration;
-use crate::{Corpus, Formulation, Input, Method, Solved, Solving};
+use crate::text::{duration, optional};
+use crate::{Corpus, Formulation, Input, Method, Solved, Solving, blocking, start_from};
 use anyhow::{Context, Result, bail, ensure};
-use solver_core::{Instance, Options, Outcome, Rule, Status, check_routes};
+use solver_core::{Instance, Objective, Options, Outcome, Rule, Status, check_served};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -21,6 +21,7 @@ use std::path::PathBuf;
   slotproof solve instance.json --method ilp --formulation slot --json
   slotproof solve germany50.txt --routing balanced --capacity 320
   slotproof solve germany50.txt --routing choose --proof bound.proof --json
+  slotproof solve germany50.txt --routing choose --band 320 --objective blocked --value gbps
   slotproof solve dataset.jsonl --json")]
 pub struct Solve {
     /// An instance, a network file that holds its demands, or JSON lines of instances or records; - is standard input
@@ -34,6 +35,9 @@ pub struct Solve {
     /// Stop at the first allocation within N slots, or at the proof that there is none
     #[arg(long, value_name = "N")]
     capacity: Option<u64>,
+    /// Begin from what still holds of this earlier result's allocation, matched by id
+    #[arg(long, value_name = "RESULT")]
+    start: Option<PathBuf>,
     /// Where the bound is above each clique, also look for a core that `check` can prove again
     #[arg(long)]
     core: bool,
@@ -82,9 +86,13 @@ impl Solve {
             },
         };
         let (mut options, spinner) = (self.options(), terminal.spin().clone());
+        if let Some(path) = &self.start {
+            options.start = Some(start_from(&Input::from(path), &instance, &terminal)?.into());
+        }
         if !spinner.is_hidden() {
+            let measure = measure(&instance);
             options.on_progress(move |now| {
-                spinner.set_message(format!("lower bound {}, makespan {}", now.lower_bound, now.makespan))
+                spinner.set_message(format!("lower bound {}, {measure} {}", now.lower_bound, optional(now.cost)));
             });
         }
         let solved = solving.run(&instance, &options, &terminal).with_context(|| Input::from(&self.file).label())?;
@@ -113,6 +121,7 @@ impl Solve {
     /// Each instance gets a line, even one that cannot be read, so that the lines stay in step.
     fn solve_each(&self, solving: &Solving, corpus: Corpus, terminal: &Terminal) -> Result<Exit> {
         ensure!(self.proof.is_none(), "--proof is for one instance: pick it with --record");
+        ensure!(self.start.is_none(), "--start is for one instance: pick it with --record");
         let (options, mut worst) = (self.options(), Exit::Done);
         solving.run_each(corpus, &options, terminal, |label, solved| {
             worst = worst.max(solved.as_ref().map_or_else(exit_of, |solved| exit(&solved.1)));
@@ -141,13 +150,18 @@ fn exit(solved: &Solved) -> Exit {
 
 fn headline(instance: &Instance, outcome: &Outcome) -> String {
     let (bound, over) = (outcome.lower_bound, instance.optimum_over());
-    let found = match (outcome.makespan, outcome.capacity.unwrap_or_default()) {
-        (Some(makespan), _) if makespan == bound => format!("makespan {makespan}, the least over {over}"),
-        (Some(makespan), _) => {
-            format!("makespan {makespan}, at most {} above the optimum over {over}", makespan - bound)
+    let room = outcome.capacity.into_iter().chain(instance.conditions().band).min();
+    let found = match (outcome.cost, room) {
+        (Some(cost), _) if cost == bound => format!("{}, the least over {over}", amount(instance, cost)),
+        (Some(cost), _) => {
+            format!("{}, at most {} above the optimum over {over}", amount(instance, cost), cost - bound)
         }
-        (None, capacity) if bound > capacity => format!("nothing fits in {capacity} slots, over {over}"),
-        (None, capacity) => format!("nothing was found within {capacity} slots, and nothing is proved"),
+        (None, Some(slots)) if outcome.status == Status::Infeasible => {
+            format!("nothing fits in {slots} slots, over {over}")
+        }
+        (None, None) if outcome.status == Status::Infeasible => format!("there is no allocation, over {over}"),
+        (None, Some(slots)) => format!("nothing was found within {slots} slots, and nothing is proved"),
+        (None, None) => "nothing was found, and nothing is proved".into(),
     };
     format!("{}: {found} ({}, {})", outcome.status.name(), outcome.method, duration(outcome.seconds))
 }
@@ -155,9 +169,19 @@ fn headline(instance: &Instance, outcome: &Outcome) -> String {
 fn describe(instance: &Instance, outcome: &Outcome) -> Result<()> {
     say!("{}", headline(instance, outcome))?;
     say!("{}", super::size_of(instance))?;
-    say!("lower bound {}: {}", outcome.lower_bound, explain(instance, &outcome.certificate, outcome.lower_bound))?;
-    let Some((starts, makespan)) = outcome.starts.as_ref().zip(outcome.makespan) else { return Ok(()) };
-    match slot_table(&*check_routes(instance, &outcome.choices)?, starts, makespan) {
+    let reason = explain(instance, &outcome.certificate, outcome.lower_bound);
+    if outcome.lower_bound > instance.ceiling() && instance.version() >= 3 {
+        return say!("the reason: {reason}");
+    }
+    say!("lower bound {}: {reason}", outcome.lower_bound)?;
+    let Some(starts) = &outcome.starts else { return Ok(()) };
+    let served = check_served(instance, &outcome.choices)?;
+    if instance.objective() == Objective::Blocked {
+        for line in blocking::describe(instance, &served, &outcome.choices) {
+            say!("{line}")?;
+        }
+    }
+    match slot_table(&served.instance, &Vec::from_iter(served.demands.iter().map(|&d| starts[d]))) {
         Some(lines) => lines.iter().try_for_each(|line| say!("{line}")),
         None => say!("The allocation is too large to draw here: --json prints it, and `slotproof plot` draws that."),
     }

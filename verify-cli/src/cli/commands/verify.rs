@@ -20,6 +20,9 @@ pub struct Verify {
     /// Test this command instead. {} is the instance file; {time} and {threads} are the limits
     #[arg(long, value_name = "CMD")]
     solver: Option<Command>,
+    /// Give --solver the fixtures with a band, occupied slots, pins, modes and costs too
+    #[arg(long, conflicts_with = "paths")]
+    bands: bool,
     /// The integer program
     #[arg(long, value_name = "F", default_value = "auto", value_parser = formulations(), conflicts_with = "solver")]
     formulation: Formulation,
@@ -35,8 +38,8 @@ pub struct Verify {
 impl Verify {
     pub fn run(self) -> Result<Exit> {
         let (reading, terminal) = (self.routing.reading(), Terminal::default());
-        let verifying =
-            Verifying { solver: self.solver.as_ref().map(|solver| solver as _), formulation: self.formulation };
+        let solver = self.solver.as_ref().map(|solver| solver as _);
+        let verifying = Verifying { solver, formulation: self.formulation, bands: self.bands || solver.is_none() };
         let mut corpus = if self.paths.is_empty() {
             verifying.fixtures(reading.routes.routing)
         } else {

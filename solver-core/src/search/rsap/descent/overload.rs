@@ -8,7 +8,7 @@ impl Descent {
     /// Demands on one link do not overlap, so those that start above a slot must fit above it.
     pub(super) fn links_fit(&mut self, highest_rise: i64) -> bool {
         for link in set_bits(&self.touched_links).map(|link| link as usize) {
-            let users = &self.layout.problem.users[link];
+            let users = &self.layout.fixed.users[link];
             // Stack the open demands so that they end at the target. `reach` is the top of those
             // whose floor lets them join the stack so far.
             let slack = self.target - self.open_loads[link];
@@ -27,7 +27,9 @@ impl Descent {
                     } else {
                         reach + 1
                     };
-                    self.late.iter().for_each(|&d| self.conflict.require(d, floor));
+                    for &d in &self.late {
+                        self.conflict.require(d, floor);
+                    }
                     self.failed_link = Some(link);
                     return false;
                 }
@@ -39,14 +41,14 @@ impl Descent {
 
     /// How much of `d` is sure to lie at `slot` or above.
     pub fn part_above(&self, d: usize, slot: i64) -> i64 {
-        let width = self.layout.problem.widths[d];
+        let width = self.layout.fixed.widths[d];
         (self.floors[d] + width - slot).clamp(0, width)
     }
 
-    /// Above any slot, a crowd has only its lanes for the parts of its members that lie there.
-    pub(super) fn crowds_fit(&mut self) -> bool {
-        for crowd in &self.layout.crowds {
-            let members = || crowd.members.iter().map(|&d| d as usize);
+    /// Above any slot, the parts of an inequality's members that lie there can share each slot only up to its rank.
+    pub(super) fn inequalities_hold(&mut self) -> bool {
+        for counted in &self.layout.inequalities {
+            let (members, rank) = (|| counted.members.iter().map(|&d| d as usize), counted.inequality.rank);
             // No slot up to this one can fail, since the parts above a slot only shrink as it rises.
             let mut safe = -1;
             let open_floor = |d: usize, safe: i64| {
@@ -54,10 +56,10 @@ impl Descent {
             };
             while let Some(slot) = members().map(|d| open_floor(d, safe)).min().filter(|&slot| slot < i64::MAX) {
                 let area: i64 = members().map(|d| self.part_above(d, slot)).sum();
-                self.steps += 3 * crowd.members.len();
-                safe = self.target - (area + crowd.lanes - 1) / crowd.lanes;
+                self.steps += 3 * counted.members.len();
+                safe = self.target - (area + rank - 1) / rank;
                 if safe < slot {
-                    let widths = &self.layout.problem.widths;
+                    let widths = &self.layout.fixed.widths;
                     for d in members().filter(|&d| self.floors[d] + widths[d] > slot) {
                         self.conflict.require(d as u32, self.floors[d].min(slot));
                     }

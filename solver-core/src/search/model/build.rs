@@ -1,0 +1,138 @@
+//! Makes the model of an instance.
+
+use super::closures::{Closure, Closures};
+use super::network::Network;
+use super::scale::Scale;
+use super::{Demand, Freedom, Goal, LinkSet, Model, RouteOption};
+use crate::search::engine::budget::Budget;
+use crate::{Instance, Objective};
+use std::sync::Arc;
+
+/// How a model's numbers stand to its instance.
+///
+/// A demand that leaves nothing to decide is not in the model: one that is pinned, or that can only be blocked.
+#[derive(Clone)]
+pub(crate) struct Translation {
+    pub scale: Scale,
+    /// For each demand of the model, its index in the instance.
+    pub demands: Vec<usize>,
+    /// What each allocation costs beside the costs in the model, in the instance's own terms.
+    pub base_cost: u64,
+}
+
+impl Model {
+    pub fn of(instance: &Instance, budget: &mut Budget) -> (Self, Translation) {
+        let scale = Scale::of(instance);
+        let objective = instance.objective();
+        let closures = closures_of(instance, scale);
+        let mut model = Self {
+            demands: Vec::with_capacity(instance.demands().len()),
+            link_count: instance.links().len(),
+            network: Arc::new(Network::of(instance)),
+            band: band_of(instance, scale, &closures),
+            closures: Arc::new(closures),
+            goal: if objective == Objective::Makespan { Goal::Height } else { Goal::Cost(objective) },
+            ceiling: 0,
+            weights_know_height: instance.version() >= 3,
+        };
+        for d in 0..instance.demands().len() {
+            let options = model.listed_options(instance, d, scale);
+            let free = instance.ends(d).map(|ends| Arc::new(Freedom::new(ends, &instance.demands()[d], scale)));
+            model.demands.push(Demand { options, free });
+        }
+        model.seed_paths(budget);
+
+        let mut translation = Translation { scale, demands: Vec::with_capacity(model.len()), base_cost: 0 };
+        let mut indices = 0..;
+        model.demands.retain_mut(|demand| {
+            let d = indices.next().expect("the numbers never end");
+            let own = &instance.demands()[d];
+            if own.start.is_some() {
+                translation.base_cost += instance.candidate_cost(d, 0);
+                return false;
+            }
+            if instance.may_block(d) && demand.options.is_empty() {
+                translation.base_cost += own.value;
+                return false;
+            }
+            if instance.may_block(d) {
+                demand.options.push(RouteOption::blocked((own.value / scale.cost_unit) as i64));
+            }
+            translation.demands.push(d);
+            true
+        });
+        model.settle_goal(instance, &mut translation);
+        (model, translation)
+    }
+
+    fn listed_options(&self, instance: &Instance, d: usize, scale: Scale) -> Vec<RouteOption> {
+        let mut options: Vec<RouteOption> = Vec::with_capacity(instance.candidates(d).len());
+        for (index, (slots, links)) in instance.candidates(d).enumerate() {
+            let (links, width): (LinkSet, _) =
+                (links.iter().map(|&link| link as u32).collect(), scale.height_within(slots));
+            let cost = instance.candidate_cost(d, index) as i64;
+            let option = RouteOption { starts: self.closures.starts(&links, width), links, width, cost };
+            if !option.fits(self.band) {
+                continue;
+            }
+            // Of two options on the same links, one that is no narrower and no cheaper is never the better.
+            let beats = |a: &RouteOption, b: &RouteOption| a.links == b.links && a.width <= b.width && a.cost <= b.cost;
+            if options.iter().any(|known| beats(known, &option)) {
+                continue;
+            }
+            let place = options.iter().position(|known| beats(&option, known)).unwrap_or(options.len());
+            options.retain(|known| !beats(&option, known));
+            options.insert(place, option);
+        }
+        options
+    }
+
+    /// Where no choice changes the cost, all that is left to ask is whether the demands fit the band.
+    fn settle_goal(&mut self, instance: &Instance, translation: &mut Translation) {
+        self.ceiling = self.band;
+        let Goal::Cost(objective) = self.goal else { return };
+        let varies = |demand: &Demand| {
+            (demand.free.is_some() && objective.charges_routes())
+                || demand.options.windows(2).any(|pair| pair[0].cost != pair[1].cost)
+        };
+        if self.demands.iter().any(varies) {
+            self.ceiling = ((instance.ceiling() - translation.base_cost) / translation.scale.cost_unit) as i64;
+            return;
+        }
+        self.goal = Goal::Height;
+        for demand in &mut self.demands {
+            translation.base_cost += demand.options.first().map_or(0, |option| option.cost as u64);
+            for option in &mut demand.options {
+                option.cost = 0;
+            }
+        }
+    }
+}
+
+fn closures_of(instance: &Instance, scale: Scale) -> Closures {
+    if instance.version() < 3 {
+        return Closures::default();
+    }
+    let mut by_link = vec![Vec::new(); instance.links().len()];
+    let numbers = instance.link_numbers();
+    for range in &instance.conditions().occupied {
+        let closure = Closure { low: scale.height_within(range.start), high: scale.start_within(range.end()) };
+        by_link[numbers[&range.link]].push(closure);
+    }
+    for (demand, route) in instance.demands().iter().zip(instance.routes()) {
+        let Some(low) = demand.start.map(|slot| scale.start_within(slot)) else { continue };
+        for &link in route {
+            by_link[link].push(Closure { low, high: low + scale.height_within(demand.slots) });
+        }
+    }
+    Closures::new(by_link)
+}
+
+fn band_of(instance: &Instance, scale: Scale, closures: &Closures) -> i64 {
+    if let Some(band) = instance.conditions().band {
+        return scale.height_within(band);
+    }
+    let unpinned = instance.demands().iter().filter(|demand| demand.start.is_none());
+    let stacked: i64 = unpinned.map(|demand| scale.height_within(demand.widths().max().unwrap_or(0))).sum();
+    stacked + closures.resting_places().last().copied().unwrap_or(0)
+}

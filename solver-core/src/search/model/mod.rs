@@ -1,0 +1,165 @@
+//! An instance as each search sees it: no names, no guards, and for each demand its options.
+//!
+//! A fixed route is the case of one option, and each objective that is a sum is a cost on the options.
+
+mod build;
+pub mod closures;
+mod fixed_routes;
+mod lists;
+pub mod network;
+mod option;
+mod parts;
+mod paths;
+mod scale;
+pub mod symmetry;
+
+pub(crate) use build::Translation;
+pub(crate) use fixed_routes::FixedRoutes;
+pub(crate) use lists::Lists;
+pub(crate) use option::{LinkSet, RouteOption, Shape, Starts};
+pub(crate) use parts::Part;
+pub(crate) use paths::{Freedom, Mode};
+
+use crate::Objective;
+use closures::Closures;
+use network::Network;
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub(crate) struct Demand {
+    /// Being blocked comes last, if it is among them. A free demand has only the paths that first fit tries.
+    pub options: Vec<RouteOption>,
+    /// Its ends and modes, if it may take paths that are not among its options.
+    pub free: Option<Arc<Freedom>>,
+}
+
+impl Demand {
+    pub fn has_choice(&self) -> bool {
+        self.options.len() != 1 || self.free.is_some()
+    }
+
+    /// The least width that it has if it is served.
+    pub fn narrowest(&self) -> i64 {
+        let served = self.options.iter().filter(|option| !option.is_blocked()).map(|option| option.width);
+        served.chain(self.free.iter().map(|free| free.modes[0].width)).min().unwrap_or(0)
+    }
+
+    pub fn blocked(&self) -> Option<&RouteOption> {
+        self.options.last().filter(|option| option.is_blocked())
+    }
+}
+
+/// What is minimised. Its amount for an allocation is that allocation's *value*.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    Height,
+    /// The sum of the options' costs, within the band.
+    Cost(Objective),
+}
+
+/// What a search asks about: is there an allocation within this height and this cost?
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Target {
+    pub height: i64,
+    pub cost: i64,
+}
+
+#[derive(Clone)]
+pub(crate) struct Model {
+    pub demands: Vec<Demand>,
+    pub link_count: usize,
+    pub network: Arc<Network>,
+    pub closures: Arc<Closures>,
+    pub goal: Goal,
+    /// The height of the band. Where there is none, a height at which all demands can be stacked.
+    pub band: i64,
+    /// If there is any allocation, there is one whose value is at most this.
+    pub ceiling: i64,
+    /// Whether weights may pass over the options that do not fit the height. Older formats cannot say so.
+    pub weights_know_height: bool,
+}
+
+impl Model {
+    pub fn len(&self) -> usize {
+        self.demands.len()
+    }
+
+    /// If not, the strategies for fixed routes may take it. They know only heights, so a cost counts as a choice.
+    pub fn has_choices(&self) -> bool {
+        self.goal != Goal::Height || self.demands.iter().any(Demand::has_choice)
+    }
+
+    pub fn free_count(&self) -> usize {
+        self.demands.iter().filter(|demand| demand.free.is_some()).count()
+    }
+
+    /// The question whether some allocation has at most this value.
+    pub fn target(&self, value: i64) -> Target {
+        match self.goal {
+            Goal::Height => Target { height: value, cost: 0 },
+            Goal::Cost(_) => Target { height: self.band, cost: value },
+        }
+    }
+
+    /// The compact view of a model that has no choices.
+    pub fn fixed_routes(&self) -> FixedRoutes {
+        FixedRoutes::of(self.demands.iter().map(|demand| &demand.options[0]), self.link_count)
+    }
+
+    /// The model in which demands have only these options, of which none is blocked, and must fit `height`.
+    pub fn with_only(&self, options: impl Iterator<Item = RouteOption>, height: i64) -> Self {
+        Self {
+            demands: options
+                .map(|option| Demand { options: vec![RouteOption { cost: 0, ..option }], free: None })
+                .collect(),
+            link_count: self.link_count,
+            network: self.network.clone(),
+            closures: self.closures.clone(),
+            goal: Goal::Height,
+            ceiling: height,
+            ..*self
+        }
+    }
+
+    pub fn input_order(&self) -> Vec<u32> {
+        (0..self.len() as u32).collect()
+    }
+
+    /// The demands by source, so that neighbours can share a search for paths.
+    pub fn by_source(&self) -> Vec<u32> {
+        let mut order = self.input_order();
+        order.sort_by_key(|&d| self.demands[d as usize].free.as_ref().map(|free| free.source));
+        order
+    }
+
+    /// An order for first fit that blocks little: first what must be served, then what earns most for its room.
+    pub fn most_valuable_first(&self) -> Vec<u32> {
+        let rank = |demand: &Demand| {
+            let served = demand.options.iter().filter(|option| !option.is_blocked());
+            let room = served.map(|option| option.width as f64 * option.links.len() as f64).fold(f64::MAX, f64::min);
+            let worth = demand.blocked().map_or(f64::MAX, |blocked| blocked.cost as f64 / room);
+            Reverse((worth.to_bits(), demand.narrowest()))
+        };
+        let mut order = self.input_order();
+        order.sort_by_cached_key(|&d| rank(&self.demands[d as usize]));
+        order
+    }
+}
+
+/// One option and one start for each demand. It may end above the band.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Allocation {
+    pub options: Vec<RouteOption>,
+    pub starts: Vec<i64>,
+}
+
+impl Allocation {
+    pub fn height(&self) -> i64 {
+        self.starts.iter().zip(&self.options).map(|(start, option)| start + option.width).fold(0, i64::max)
+    }
+
+    pub fn cost(&self) -> i64 {
+        self.options.iter().map(|option| option.cost).sum()
+    }
+}

@@ -1,0 +1,199 @@
+//! The network over which free demands find their paths.
+
+use crate::Instance;
+use crate::search::engine::budget::Budget;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+pub(crate) const UNREACHED: u64 = u64::MAX / 4;
+
+/// A link, and the node at its other end.
+#[derive(Clone, Copy)]
+pub(crate) struct Arc {
+    pub link: u32,
+    pub node: u32,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Network {
+    /// For each node, the links that leave it, and those that enter it.
+    pub exits: Vec<Vec<Arc>>,
+    entries: Vec<Vec<Arc>>,
+    /// For each link. Empty if there are no nodes.
+    pub metres: Vec<u64>,
+}
+
+/// What a search for a cheap path is asked.
+pub(crate) struct PathQuery<'a> {
+    pub source: u32,
+    pub target: u32,
+    /// The longest that the path may be, and for each node the fewest metres from it to the target.
+    pub reach: Option<(u64, &'a [u64])>,
+}
+
+/// How a search has come to a node.
+#[derive(Clone, Copy)]
+struct Arrival {
+    price: f32,
+    metres: u64,
+    from: Arc,
+}
+
+impl Network {
+    pub fn of(instance: &Instance) -> Self {
+        let narrow = |&(link, node): &(usize, usize)| Arc { link: link as u32, node: node as u32 };
+        let exits: Vec<Vec<Arc>> = instance.exits().iter().map(|exits| exits.iter().map(narrow).collect()).collect();
+        let link_count = if exits.is_empty() { 0 } else { instance.links().len() };
+        Self::new(exits, (0..link_count).map(|link| instance.link_metres(link)).collect())
+    }
+
+    pub fn new(exits: Vec<Vec<Arc>>, metres: Vec<u64>) -> Self {
+        let mut entries = vec![Vec::new(); exits.len()];
+        for (from, exits) in exits.iter().enumerate() {
+            for exit in exits {
+                entries[exit.node as usize].push(Arc { link: exit.link, node: from as u32 });
+            }
+        }
+        Self { exits, entries, metres }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.exits.len()
+    }
+
+    pub fn length(&self, links: &[u32]) -> u64 {
+        links.iter().map(|&link| self.metres[link as usize]).sum()
+    }
+
+    /// For each node, the fewest links from it to `target`.
+    pub fn hops_to(&self, target: u32, budget: &mut Budget) -> Vec<u64> {
+        let (mut hops, mut queue, mut next) = (vec![UNREACHED; self.node_count()], vec![target], 0);
+        hops[target as usize] = 0;
+        while let Some(&node) = queue.get(next) {
+            next += 1;
+            for entry in &self.entries[node as usize] {
+                if hops[entry.node as usize] == UNREACHED {
+                    hops[entry.node as usize] = hops[node as usize] + 1;
+                    queue.push(entry.node);
+                }
+            }
+        }
+        budget.spend(20 * hops.len());
+        hops
+    }
+
+    /// For each node, the fewest metres from it to `target`.
+    pub fn metres_to(&self, target: u32, budget: &mut Budget) -> Vec<u64> {
+        self.shortest_tree(target, |_| true, budget).into_iter().map(|(metres, _)| metres).collect()
+    }
+
+    /// The links of the shortest path over the links that are open, if there is one. Of equals, it has the fewest.
+    pub fn shortest(
+        &self,
+        source: u32,
+        target: u32,
+        is_open: impl Fn(u32) -> bool,
+        budget: &mut Budget,
+    ) -> Option<Vec<u32>> {
+        let (tree, mut path, mut node) = (self.shortest_tree(target, is_open, budget), Vec::new(), source);
+        while node != target {
+            let (_, exit) = tree[node as usize];
+            path.push(exit?.link);
+            node = exit?.node;
+        }
+        Some(path)
+    }
+
+    /// For each node, the fewest metres from it to `target`, and the first link of that path. This is Dijkstra's search.
+    fn shortest_tree(
+        &self,
+        target: u32,
+        is_open: impl Fn(u32) -> bool,
+        budget: &mut Budget,
+    ) -> Vec<(u64, Option<Arc>)> {
+        let mut tree = vec![(UNREACHED, None); self.node_count()];
+        tree[target as usize] = (0, None);
+        let mut queue = BinaryHeap::from([Reverse((0, 0, target))]);
+        budget.spend(50 + tree.len());
+        while let Some(Reverse((metres, hops, node))) = queue.pop() {
+            if metres > tree[node as usize].0 {
+                continue;
+            }
+            for entry in &self.entries[node as usize] {
+                let longer = metres + self.metres[entry.link as usize];
+                let (known, exit) = &mut tree[entry.node as usize];
+                if longer < *known && is_open(entry.link) {
+                    *known = longer;
+                    *exit = Some(Arc { link: entry.link, node });
+                    queue.push(Reverse((longer, hops + 1, entry.node)));
+                }
+            }
+            budget.spend(30 + 12 * self.entries[node as usize].len());
+        }
+        tree
+    }
+
+    /// For each link that leaves `source`, the path that takes it and then the first link that leads
+    /// closer at each node, unless that comes back. The `most` shortest, with ties in the links' order.
+    pub fn first_paths(&self, source: u32, hops: &[u64], most: usize) -> Vec<Vec<u32>> {
+        let path = |Arc { link, mut node }: Arc| {
+            let mut path = vec![link];
+            while hops[node as usize] > 0 && node != source {
+                let leads_closer = |exit: &&Arc| hops[exit.node as usize] < hops[node as usize];
+                let exit = self.exits[node as usize].iter().find(leads_closer)?;
+                path.push(exit.link);
+                node = exit.node;
+            }
+            (node != source).then_some(path)
+        };
+        let mut exits = self.exits[source as usize].clone();
+        exits.retain(|exit| hops[exit.node as usize] != UNREACHED);
+        exits.sort_by_key(|exit| hops[exit.node as usize]);
+        exits.into_iter().filter_map(path).take(most).collect()
+    }
+
+    /// The links of a cheap path, in order, if it finds one. `toll` is `None` for a link that is closed, and
+    /// `at_least` never overstates the price from a node on. This is A*: without a reach it finds the cheapest.
+    pub fn cheap_path(
+        &self,
+        PathQuery { source, target, reach }: PathQuery,
+        mut toll: impl FnMut(u32) -> Option<f32>,
+        at_least: impl Fn(u32) -> f32,
+        budget: &mut Budget,
+    ) -> Option<Vec<u32>> {
+        let unreached = Arrival { price: f32::INFINITY, metres: 0, from: Arc { link: 0, node: 0 } };
+        let mut arrivals = vec![unreached; self.node_count()];
+        arrivals[source as usize].price = 0.0;
+        budget.spend(50 + arrivals.len() / 2);
+        // The bits of a float from 0 on sort as it does.
+        let mut queue = BinaryHeap::from([Reverse((at_least(source).to_bits(), source))]);
+        while let Some(Reverse((estimate, node))) = queue.pop() {
+            if node == target {
+                let (mut path, mut node) = (Vec::new(), target);
+                while node != source {
+                    path.push(arrivals[node as usize].from.link);
+                    node = arrivals[node as usize].from.node;
+                }
+                path.reverse();
+                return Some(path);
+            }
+            let here = arrivals[node as usize];
+            if estimate > (here.price + at_least(node)).to_bits() {
+                continue;
+            }
+            for exit in &self.exits[node as usize] {
+                let (next, metres) = (&mut arrivals[exit.node as usize], here.metres + self.metres[exit.link as usize]);
+                let is_beyond_reach = reach.is_some_and(|(reach, rest)| metres + rest[exit.node as usize] > reach);
+                if is_beyond_reach || next.price <= here.price {
+                    continue;
+                }
+                if let Some(price) = toll(exit.link).map(|toll| here.price + toll).filter(|&price| price < next.price) {
+                    *next = Arrival { price, metres, from: Arc { link: exit.link, node } };
+                    queue.push(Reverse(((price + at_least(exit.node)).to_bits(), exit.node)));
+                }
+            }
+            budget.spend(30 + 15 * self.exits[node as usize].len());
+        }
+        None
+    }
+}

@@ -1,0 +1,137 @@
+//! One way to serve a demand: its links, its width, the starts that it may take, and its cost.
+
+use std::sync::Arc;
+
+/// Links, ascending.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct LinkSet {
+    /// A bit for each link, modulo 64. It settles most questions without a look at the links.
+    mask: u64,
+    links: Arc<[u32]>,
+}
+
+impl FromIterator<u32> for LinkSet {
+    fn from_iter<I: IntoIterator<Item = u32>>(links: I) -> Self {
+        let mut links: Arc<[u32]> = links.into_iter().collect();
+        let own = Arc::get_mut(&mut links).expect("it was just made");
+        own.sort_unstable();
+        if own.windows(2).any(|pair| pair[0] == pair[1]) {
+            links = own.chunk_by(|a, b| a == b).map(|same| same[0]).collect();
+        }
+        Self { mask: links.iter().fold(0, |mask, link| mask | 1 << (link % 64)), links }
+    }
+}
+
+impl LinkSet {
+    pub fn has(&self, link: u32) -> bool {
+        self.mask >> (link % 64) & 1 == 1 && self.links.contains(&link)
+    }
+
+    /// Whether it has each link of `other`.
+    pub fn holds(&self, other: &Self) -> bool {
+        other.mask & !self.mask == 0 && other.iter().all(|link| self.links.contains(link))
+    }
+
+    /// Whether it has some link of `other`.
+    pub fn meets(&self, other: &Self) -> bool {
+        other.mask & self.mask != 0 && other.iter().any(|&link| self.has(link))
+    }
+}
+
+impl std::ops::Deref for LinkSet {
+    type Target = [u32];
+
+    fn deref(&self) -> &[u32] {
+        &self.links
+    }
+}
+
+/// The starts from `first` to `last`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Window {
+    pub first: i64,
+    pub last: i64,
+}
+
+/// Above any height, and far enough from the end of the numbers to add a width.
+pub(crate) const UNBOUNDED: i64 = i64::MAX / 4;
+
+/// The starts that occupied slots and pins leave, as ascending windows. The last has no end: the band is a limit on
+/// the height, and is not part of this.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Starts(Option<Arc<[Window]>>);
+
+impl Starts {
+    pub const ANY: Self = Self(None);
+
+    pub fn new(windows: Vec<Window>) -> Self {
+        Self((windows != Self::ANY.windows()).then(|| windows.into()))
+    }
+
+    pub fn is_any(&self) -> bool {
+        self.0.is_none()
+    }
+
+    pub fn windows(&self) -> &[Window] {
+        self.0.as_deref().unwrap_or(&[Window { first: 0, last: UNBOUNDED }])
+    }
+
+    /// The window that holds `slot`, or else the next.
+    pub fn window_from(&self, slot: i64) -> Window {
+        let windows = self.windows();
+        windows[windows.partition_point(|window| window.last < slot)]
+    }
+
+    /// The lowest start at `slot` or above.
+    pub fn next_from(&self, slot: i64) -> i64 {
+        if self.is_any() { slot } else { slot.max(self.window_from(slot).first) }
+    }
+
+    /// Where the gap begins that holds `slot`, which is no start.
+    pub fn gap_around(&self, slot: i64) -> i64 {
+        let below = self.windows().iter().take_while(|window| window.last < slot).last();
+        below.map_or(0, |window| window.last + 1)
+    }
+
+    /// Each start up to `last`.
+    pub fn up_to(&self, last: i64) -> impl Iterator<Item = i64> {
+        self.windows().iter().flat_map(move |window| window.first..=window.last.min(last))
+    }
+}
+
+/// A route option. Being blocked is the option that has no links and no width, and costs the demand's value.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct RouteOption {
+    /// For a free demand they hold a path, and perhaps more.
+    pub links: LinkSet,
+    pub width: i64,
+    pub starts: Starts,
+    pub cost: i64,
+}
+
+impl RouteOption {
+    pub fn blocked(cost: i64) -> Self {
+        Self { cost, ..Self::default() }
+    }
+
+    pub fn is_blocked(&self) -> bool {
+        self.links.is_empty()
+    }
+
+    /// Whether it has a start within `height`.
+    pub fn fits(&self, height: i64) -> bool {
+        self.starts.next_from(0) + self.width <= height
+    }
+
+    pub fn shape(&self) -> Shape<'_> {
+        Shape { links: &self.links, width: self.width, starts: &self.starts }
+    }
+}
+
+/// What first fit needs to know of an option.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape<'a> {
+    pub links: &'a [u32],
+    pub width: i64,
+    pub starts: &'a Starts,
+}

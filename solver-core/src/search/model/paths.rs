@@ -1,0 +1,195 @@
+//! The options of free demands.
+
+use super::option::Window;
+use super::scale::Scale;
+use super::{Goal, LinkSet, Model, RouteOption, Starts};
+use crate::search::engine::budget::Budget;
+
+/// The steps that listing takes for each path that it is allowed, before it gives a demand up.
+const STEPS_PER_PATH: usize = 60;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Mode {
+    pub width: i64,
+    /// In the instance's own terms, for costs.
+    pub slots: u64,
+    /// In metres.
+    pub reach: Option<u64>,
+}
+
+impl Mode {
+    pub fn reaches(self, metres: u64) -> bool {
+        self.reach.is_none_or(|reach| metres <= reach)
+    }
+}
+
+pub(crate) struct Freedom {
+    pub source: u32,
+    pub target: u32,
+    /// Each is wider than the one before, and reaches further.
+    pub modes: Vec<Mode>,
+}
+
+impl Freedom {
+    pub(super) fn new([source, target]: [usize; 2], demand: &crate::Demand, scale: Scale) -> Self {
+        let in_units = |mode: crate::Mode| Mode {
+            width: scale.height_within(mode.slots),
+            slots: mode.slots,
+            reach: mode.reach_metres(),
+        };
+        let mut modes: Vec<Mode> = demand.each_mode().map(in_units).collect();
+        modes.sort_by_key(|mode| (mode.width, std::cmp::Reverse(mode.reach.unwrap_or(u64::MAX))));
+        modes.dedup_by(|wider, narrower| narrower.reaches(wider.reach.unwrap_or(u64::MAX)));
+        Self { source: source as u32, target: target as u32, modes }
+    }
+
+    pub fn mode_over(&self, metres: u64) -> Option<Mode> {
+        self.modes.iter().copied().find(|mode| mode.reaches(metres))
+    }
+
+    pub fn has_reach(&self) -> bool {
+        self.modes[0].reach.is_some()
+    }
+}
+
+/// The end of a path that has been begun.
+struct Step {
+    node: u32,
+    next_exit: usize,
+    metres: u64,
+    /// Where the narrowest mode can start on each link so far.
+    windows: Vec<Window>,
+}
+
+impl Model {
+    /// What one link adds to the cost of a path in this mode.
+    pub fn link_cost(&self, link: u32, mode: Mode) -> i64 {
+        match self.goal {
+            Goal::Cost(objective) => objective.route_cost(mode.slots, 1, self.network.metres[link as usize]) as i64,
+            Goal::Height => 0,
+        }
+    }
+
+    /// The option of a free demand on these links, unless they are beyond its reach or have no start in the band.
+    pub fn path_option(&self, free: &Freedom, links: impl IntoIterator<Item = u32>) -> Option<RouteOption> {
+        let links: LinkSet = links.into_iter().collect();
+        let mode = free.mode_over(self.network.length(&links))?;
+        let cost = links.iter().map(|&link| self.link_cost(link, mode)).sum();
+        let option = RouteOption { starts: self.closures.starts(&links, mode.width), links, width: mode.width, cost };
+        option.fits(self.band).then_some(option)
+    }
+
+    /// An option that can take one of `starts`, on links where `is_free(link, start, width)`, if there is any.
+    pub fn find_path(
+        &self,
+        free: &Freedom,
+        starts: &[i64],
+        is_free: impl Fn(u32, i64, i64) -> bool,
+        budget: &mut Budget,
+    ) -> Option<RouteOption> {
+        for mode in &free.modes {
+            for &start in starts.iter().take_while(|&start| start + mode.width <= self.band) {
+                let is_open = |link| self.closures.is_open(link, start, mode.width) && is_free(link, start, mode.width);
+                budget.spend(20);
+                if !self.network.exits[free.source as usize].iter().any(|exit| is_open(exit.link)) {
+                    continue;
+                }
+                let path = self.network.shortest(free.source, free.target, is_open, budget);
+                if let Some(path) = path.filter(|path| mode.reaches(self.network.length(path))) {
+                    return self.path_option(free, path);
+                }
+            }
+        }
+        None
+    }
+
+    /// Gives each free demand the paths that first fit tries. One that is left without has no path at all.
+    pub(super) fn seed_paths(&mut self, budget: &mut Budget) {
+        let ends = |d: usize| self.demands[d].free.as_ref().map(|free| (free.target, free.source, d));
+        let mut by_target: Vec<(u32, u32, usize)> = (0..self.len()).filter_map(ends).collect();
+        by_target.sort_unstable();
+        let has_lengths = self.network.metres.iter().any(|&metres| metres > 0);
+        for group in by_target.chunk_by(|(a, ..), (b, ..)| a == b) {
+            let (target, ..) = group[0];
+            let hops = self.network.hops_to(target, budget);
+            for &(_, source, d) in group {
+                let Some(free) = self.demands[d].free.clone() else { continue };
+                let mut paths = self.network.first_paths(source, &hops, if budget.stopped() { 1 } else { usize::MAX });
+                if has_lengths && !budget.stopped() {
+                    paths.extend(self.network.shortest(source, target, |_| true, budget));
+                }
+                budget.spend(200 * paths.len());
+                let mut options = Vec::with_capacity(paths.len());
+                for option in paths.into_iter().filter_map(|path| self.path_option(&free, path)) {
+                    if !options.contains(&option) {
+                        options.push(option);
+                    }
+                }
+                if options.is_empty() {
+                    options.extend(self.find_path(&free, self.closures.resting_places(), |_, _, _| true, budget));
+                }
+                if options.is_empty() {
+                    self.demands[d].free = None;
+                }
+                self.demands[d].options = options;
+            }
+        }
+    }
+
+    /// Makes each free demand that has at most `most` usable paths list them. Returns those demands.
+    pub fn list_paths(&mut self, most: usize, budget: &mut Budget) -> Vec<usize> {
+        let mut listed = Vec::new();
+        for d in 0..self.len() {
+            let Some(free) = self.demands[d].free.clone().filter(|_| !budget.stopped()) else { continue };
+            if let Some(mut options) = self.usable_paths(&free, most, budget) {
+                options.sort_by_key(|option| (option.cost, option.width * option.links.len() as i64));
+                options.extend(self.demands[d].blocked().cloned());
+                self.demands[d] = super::Demand { options, free: None };
+                listed.push(d);
+            }
+        }
+        listed
+    }
+
+    /// Each path that repeats no node, is within reach and has a start, unless there are more than `most`.
+    fn usable_paths(&self, free: &Freedom, most: usize, budget: &mut Budget) -> Option<Vec<RouteOption>> {
+        let (network, narrowest) = (&self.network, free.modes[0].width);
+        let rest = network.metres_to(free.target, budget);
+        let mut steps =
+            vec![Step { node: free.source, next_exit: 0, metres: 0, windows: Starts::ANY.windows().to_vec() }];
+        let (mut found, mut links, mut visited) = (Vec::new(), Vec::new(), vec![false; network.node_count()]);
+        visited[free.source as usize] = true;
+        for _ in 0..STEPS_PER_PATH * most {
+            let Some(step) = steps.last_mut() else { return Some(found) };
+            budget.spend(10);
+            let Some(&exit) = network.exits[step.node as usize].get(step.next_exit) else {
+                visited[step.node as usize] = false;
+                steps.pop();
+                links.pop();
+                continue;
+            };
+            step.next_exit += 1;
+            let metres = step.metres + network.metres[exit.link as usize];
+            if visited[exit.node as usize] || free.mode_over(metres + rest[exit.node as usize]).is_none() {
+                continue;
+            }
+            let windows = self.closures.narrowed(&step.windows, exit.link, narrowest);
+            budget.spend(60 + 10 * step.windows.len());
+            if windows[0].first + narrowest > self.band {
+                continue;
+            }
+            if exit.node == free.target {
+                found.extend(self.path_option(free, links.iter().copied().chain([exit.link])));
+                budget.spend(200);
+            } else {
+                visited[exit.node as usize] = true;
+                links.push(exit.link);
+                steps.push(Step { node: exit.node, next_exit: 0, metres, windows });
+            }
+            if found.len() > most || budget.stopped() {
+                break;
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,113 @@
+//! `rsap`, `sat` and `auto`: cheap steps first, and then several strategies on all threads.
+
+mod components;
+mod scheduler;
+mod table;
+mod warm_up;
+
+pub(crate) use warm_up::count;
+
+use super::engine::budget::Budget;
+use super::engine::incumbent::Incumbent;
+use super::engine::strategy::{Aim, Strategy};
+use super::model::{FixedRoutes, Goal, Model};
+use super::relaxation::Grain;
+use super::sat::Learning;
+use super::shared::Shared;
+use super::strategies::beam::Beam;
+use super::strategies::colouring::ColouringBound;
+use super::strategies::cores::Growth;
+use super::strategies::ejection::Ejection;
+use super::strategies::reorder::Reorder;
+use super::strategies::router::Router;
+use super::strategies::rsap_probe::Probe;
+use super::tree::Tree;
+use crate::Method;
+use crate::random::Random;
+use scheduler::{Scheduler, Thread, run_threads};
+pub(crate) use table::has_few_starts;
+use table::{Kind, PORTFOLIO, Traits};
+use warm_up::Findings;
+
+/// Works until the incumbent is settled or the budget stops.
+pub(crate) fn search(model: &Model, incumbent: &Incumbent, method: Method, budget: &mut Budget) {
+    if incumbent.settled() {
+        return;
+    }
+    // The optimum is the highest of the components' heights. A cost ties them together, since it is their sum.
+    let components = if model.goal == Goal::Height { model.components() } else { Vec::new() };
+    if components.len() > 1 {
+        components::search_each(model, &components, incumbent, budget, |part, incumbent, budget| {
+            search_component(part, incumbent, method, budget);
+        });
+    } else {
+        search_component(model, incumbent, method, budget);
+    }
+}
+
+fn search_component(model: &Model, incumbent: &Incumbent, method: Method, outer: &mut Budget) {
+    let mut budget = outer.until(&incumbent.settled);
+    let mut random = Random::new(incumbent.settings.seed);
+    let shared = Shared::new(model, method, search);
+    let fixed = (!model.has_choices()).then(|| model.fixed_routes());
+    let findings = match &fixed {
+        Some(fixed) => warm_up::on_fixed_routes(fixed, incumbent, method != Method::Sat, &mut random, &mut budget),
+        None => Findings::default(),
+    };
+    if method == Method::Sat && (fixed.is_none() || !model.closures.is_empty()) {
+        warm_up::on_choices(&shared, incumbent, &mut budget);
+    }
+    if !incumbent.settled() && !budget.stopped() {
+        let traits = Traits::of(model, incumbent.settings, method, findings.layout.is_some());
+        let workshop =
+            Workshop { shared: &shared, fixed: fixed.as_ref(), findings, traits, incumbent, alarm: budget.clone() };
+        run_threads(incumbent, workshop.traits.solo_steps(), &mut random, &mut budget, |thread, random| {
+            workshop.staff(thread, random)
+        });
+    }
+    outer.catch_up(&budget);
+}
+
+/// All that strategies are made from.
+struct Workshop<'a> {
+    shared: &'a Shared<'a>,
+    fixed: Option<&'a FixedRoutes>,
+    findings: Findings,
+    traits: Traits,
+    incumbent: &'a Incumbent<'a>,
+    alarm: Budget<'a>,
+}
+
+impl<'a> Workshop<'a> {
+    fn staff(&self, thread: Thread, random: &mut Random) -> Scheduler<'a> {
+        let mut scheduler = Scheduler::default();
+        for entry in PORTFOLIO.iter().filter(|entry| entry.runs(&self.traits)) {
+            let terms = entry.terms_on(thread);
+            if terms.share > 0 {
+                scheduler.add(terms, self.make(entry.kind, thread, random.bits()));
+            }
+        }
+        scheduler
+    }
+
+    fn make(&self, kind: Kind, thread: Thread, seed: u64) -> Box<dyn Strategy + 'a> {
+        let (shared, model, method) = (self.shared, self.shared.model, self.traits.method);
+        let fixed = || self.fixed.expect("the table asks for this strategy only on fixed routes");
+        let layout = || self.findings.layout.clone().expect("the table asks for RSAP only where conflicts are listed");
+        match kind {
+            Kind::Rsap(aim) => Box::new(Probe::new(layout(), aim, seed)),
+            Kind::Cores => Box::new(Growth::new(fixed(), self.incumbent.settings.rules, seed)),
+            Kind::Colouring => Box::new(ColouringBound::Waiting(fixed())),
+            Kind::Reorder => Box::new(Reorder::new(fixed(), &self.findings.cliques, seed)),
+            Kind::Beam => Box::new(Beam::new(fixed(), seed)),
+            Kind::Tree(aim) => Box::new(Tree::new(shared, aim, Grain::Loads, seed)),
+            Kind::SlotTree => Box::new(Tree::new(shared, Aim::Bound, Grain::Slots, seed)),
+            Kind::Router(aim) => Box::new(Router::new(shared, aim, seed)),
+            Kind::Ejection => Box::new(Ejection::new(model, seed)),
+            Kind::Learning => {
+                let variety = if method == Method::Sat { thread.number } else { thread.number / 2 };
+                Box::new(Learning::new(model, method, self.alarm.clone(), variety as u64))
+            }
+        }
+    }
+}

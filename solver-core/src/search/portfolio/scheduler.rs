@@ -1,0 +1,96 @@
+//! Divides threads among strategies, in turns of counted steps.
+
+use crate::random::Random;
+use crate::search::engine::budget::Budget;
+use crate::search::engine::incumbent::Incumbent;
+use crate::search::engine::strategy::Strategy;
+
+/// Steps in one turn of a strategy: short enough to share out a millisecond.
+const TURN: u64 = 200_000;
+/// The steps of a strategy that fades count once more for each so many that it has taken without a gain.
+const FADING_STEPS: u64 = 150_000_000;
+
+#[derive(Clone, Copy)]
+pub(super) struct Thread {
+    pub number: usize,
+    pub is_alone: bool,
+}
+
+/// On what a strategy gets its time. The portfolio's table explains each.
+#[derive(Clone, Copy)]
+pub(super) struct Terms {
+    pub share: u64,
+    pub wait: u64,
+    pub fades: bool,
+}
+
+struct Seat<'a> {
+    strategy: Box<dyn Strategy + 'a>,
+    terms: Terms,
+    /// Since it last improved the incumbent or the bound.
+    steps_without_gain: u64,
+    /// Its steps times their handicaps, and the turns that it gave away.
+    charged: u64,
+}
+
+/// Gives one thread's time to its strategies in proportion to their shares.
+#[derive(Default)]
+pub(super) struct Scheduler<'a> {
+    seats: Vec<Seat<'a>>,
+}
+
+impl<'a> Scheduler<'a> {
+    pub fn add(&mut self, terms: Terms, strategy: Box<dyn Strategy + 'a>) {
+        self.seats.push(Seat { strategy, terms, steps_without_gain: 0, charged: 0 });
+    }
+
+    fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
+        let began = budget.work();
+        while !incumbent.settled() && budget.within(end) {
+            let Some(seat) = self.seats.iter_mut().min_by_key(|seat| seat.charged / seat.terms.share) else { return };
+            let (work_before, gap_before) = (budget.work(), incumbent.value() - incumbent.bound());
+            if work_before - began >= seat.terms.wait {
+                seat.strategy.advance(incumbent, budget, work_before + TURN);
+            }
+            let steps = budget.work() - work_before;
+            if steps == 0 {
+                // A strategy with nothing to do gives its turn away.
+                seat.charged += TURN;
+                budget.spend(20);
+                continue;
+            }
+            let has_gained = incumbent.value() - incumbent.bound() < gap_before;
+            seat.steps_without_gain = if has_gained { 0 } else { seat.steps_without_gain + steps };
+            let fading = if seat.terms.fades { 1 + seat.steps_without_gain / FADING_STEPS } else { 1 };
+            seat.charged += steps * fading * seat.strategy.handicap();
+        }
+    }
+}
+
+/// Works alone for `solo_steps`, and then on all threads, until the incumbent is settled or the budget stops.
+pub(super) fn run_threads<'a>(
+    incumbent: &Incumbent,
+    solo_steps: u64,
+    random: &mut Random,
+    budget: &mut Budget,
+    staff: impl Fn(Thread, &mut Random) -> Scheduler<'a> + Sync,
+) {
+    let mut first = staff(Thread { number: 0, is_alone: true }, random);
+    first.run(incumbent, budget, budget.work() + solo_steps);
+    let threads = if incumbent.settled() { 1 } else { incumbent.settings.threads() };
+    if threads > 1 {
+        first = staff(Thread { number: 0, is_alone: false }, random);
+    }
+    std::thread::scope(|scope| {
+        for number in 1..threads {
+            let (staff, mut budget, mut random) = (&staff, budget.clone(), Random::new(random.bits()));
+            let work =
+                move || staff(Thread { number, is_alone: false }, &mut random).run(incumbent, &mut budget, u64::MAX);
+            // The first thread is complete by itself, so one that the system refuses costs only time.
+            if std::thread::Builder::new().spawn_scoped(scope, work).is_err() {
+                break;
+            }
+        }
+        first.run(incumbent, budget, u64::MAX);
+    });
+}

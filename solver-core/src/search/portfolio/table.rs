@@ -1,0 +1,217 @@
+//! The one table that says which strategy runs where, with what share of the time, and why.
+
+use super::scheduler::{Terms, Thread};
+use crate::options::Rules;
+use crate::search::bounds::colouring;
+use crate::search::engine::incumbent::Settings;
+use crate::search::engine::strategy::Aim;
+use crate::search::model::{Goal, Model};
+use crate::search::tree::MAX_BRANCHING_DEMANDS;
+use crate::{Method, Rule};
+
+/// Steps before threads start: most instances are settled in less time than starting them takes.
+const SOLO_STEPS: u64 = 1_000_000;
+/// The most columns of the relaxation on single slots. With more, its root alone takes many seconds.
+const MAX_SLOT_COLUMNS: i64 = 60_000;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Kind {
+    Rsap(Aim),
+    Cores,
+    Colouring,
+    Reorder,
+    Beam,
+    Tree(Aim),
+    SlotTree,
+    Router(Aim),
+    Ejection,
+    Learning,
+}
+
+/// What the table may ask about a component and its run.
+pub(super) struct Traits {
+    pub method: Method,
+    rules: Rules,
+    demands: usize,
+    is_fixed: bool,
+    /// Whether its routes are fixed, and few enough for their conflicts to be listed.
+    has_conflict_graph: bool,
+    /// Whether weights can show more than the search that this one serves, or the fixed routes' own bounds, have.
+    needs_weights: bool,
+    has_few_starts: bool,
+    has_many_free_demands: bool,
+    minimises_height: bool,
+}
+
+impl Traits {
+    pub fn of(model: &Model, settings: Settings, method: Method, has_conflict_graph: bool) -> Self {
+        let is_fixed = !model.has_choices();
+        Self {
+            method,
+            rules: settings.rules,
+            demands: model.len(),
+            is_fixed,
+            has_conflict_graph,
+            needs_weights: !is_fixed || !(settings.is_nested || model.closures.is_empty()),
+            has_few_starts: has_few_starts(model),
+            has_many_free_demands: model.free_count() > MAX_BRANCHING_DEMANDS,
+            minimises_height: model.goal == Goal::Height,
+        }
+    }
+
+    /// The first steps on a large choice of routes take long, and need not be taken twice.
+    pub fn solo_steps(&self) -> u64 {
+        if !self.is_fixed && self.demands > MAX_BRANCHING_DEMANDS { 0 } else { SOLO_STEPS }
+    }
+
+    /// With many free demands, nothing keeps up with the ejection search where that runs.
+    fn leaves_choices_to_ejection(&self) -> bool {
+        self.has_many_free_demands && self.method == Method::Auto
+    }
+}
+
+/// Whether closed slots leave so few starts that the relaxation can have a column for each.
+pub(crate) fn has_few_starts(model: &Model) -> bool {
+    if model.closures.is_empty() || model.free_count() > 0 || model.band > MAX_SLOT_COLUMNS {
+        return false;
+    }
+    let mut columns = 0;
+    for option in model.demands.iter().flat_map(|demand| &demand.options).filter(|option| !option.is_blocked()) {
+        for window in option.starts.windows() {
+            columns += (window.last.min(model.band - option.width) - window.first + 1).max(0);
+        }
+    }
+    columns <= MAX_SLOT_COLUMNS
+}
+
+pub(super) struct Entry {
+    pub kind: Kind,
+    methods: &'static [Method],
+    suits: fn(&Traits) -> bool,
+    /// On an even thread, which presses on the bound; on an odd one, which presses on the allocation; and on a lone one.
+    shares: [u64; 3],
+    /// The steps that its thread takes first, so that easy instances do not pay for it.
+    wait: u64,
+    /// Whether it succeeds early or seldom, and so loses time while it gains nothing.
+    fades: bool,
+}
+
+impl Entry {
+    pub fn runs(&self, traits: &Traits) -> bool {
+        self.methods.contains(&traits.method) && (self.suits)(traits)
+    }
+
+    pub fn terms_on(&self, thread: Thread) -> Terms {
+        let share = self.shares[if thread.is_alone { 2 } else { thread.number % 2 }];
+        Terms { share, wait: self.wait, fades: self.fades }
+    }
+}
+
+const AUTO: &[Method] = &[Method::Auto];
+const RSAP_AND_AUTO: &[Method] = &[Method::Rsap, Method::Auto];
+const SAT: &[Method] = &[Method::Sat];
+const ALL: &[Method] = &[Method::Rsap, Method::Auto, Method::Sat];
+/// What an entry has unless it says otherwise.
+const USUAL: Entry =
+    Entry { kind: Kind::Ejection, methods: RSAP_AND_AUTO, suits: |_| true, shares: [0; 3], wait: 0, fades: false };
+
+/// The first thread is complete by itself: RSAP or the cores on fixed routes, the tree on a choice, or `sat`'s formula.
+pub(super) const PORTFOLIO: &[Entry] = &[
+    // Fixed routes.
+
+    // Searches cannot count, so they are slow to refute what this bound does. It ends by itself.
+    Entry {
+        kind: Kind::Colouring,
+        methods: ALL,
+        suits: |t| t.is_fixed && t.rules.has(Rule::Crowds) && t.demands <= colouring::MAX_DEMANDS,
+        shares: [0, 3, 3],
+        wait: 20_000_000,
+        ..USUAL
+    },
+    // Most optima are at the bound, and RSAP finds most of those within a few restarts.
+    Entry { kind: Kind::Rsap(Aim::Bound), suits: |t| t.has_conflict_graph, shares: [6, 3, 6], fades: true, ..USUAL },
+    // Where the bound is out of reach, this brings the allocation down.
+    Entry { kind: Kind::Rsap(Aim::Between), suits: |t| t.has_conflict_graph, shares: [0, 3, 3], fades: true, ..USUAL },
+    // It needs no conflict graph, so it stands in for RSAP at any size.
+    Entry {
+        kind: Kind::Reorder,
+        suits: |t| t.is_fixed && !t.has_conflict_graph,
+        shares: [6, 6, 6],
+        fades: true,
+        ..USUAL
+    },
+    // A few wide demands mostly decide the optimum, and are refuted or placed far sooner alone.
+    Entry {
+        kind: Kind::Cores,
+        suits: |t| t.is_fixed && t.rules.has(Rule::Cores),
+        shares: [3, 0, 3],
+        fades: true,
+        ..USUAL
+    },
+    // It gives the best allocations on level meshes, where nothing is proved.
+    Entry { kind: Kind::Ejection, methods: AUTO, suits: |t| t.is_fixed, shares: [1, 2, 2], ..USUAL },
+    // It leads on rings. Elsewhere it soon trails, and then gives its time away.
+    Entry {
+        kind: Kind::Beam,
+        methods: AUTO,
+        suits: |t| t.has_conflict_graph,
+        shares: [0, 5, 5],
+        wait: 100_000_000,
+        ..USUAL
+    },
+    // What RSAP has not settled in its first tens of milliseconds, clause learning settles soonest.
+    Entry {
+        kind: Kind::Learning,
+        methods: AUTO,
+        suits: |t| t.has_conflict_graph,
+        shares: [40, 0, 40],
+        wait: 20_000_000,
+        ..USUAL
+    },
+    // A choice of options, or closed slots.
+
+    // It gives each bound, and most optimal allocations too.
+    Entry { kind: Kind::Tree(Aim::Bound), suits: |t| t.needs_weights, shares: [4, 0, 4], ..USUAL },
+    // In a broken-up band the load of a link says little, and single slots say nearly all.
+    Entry { kind: Kind::SlotTree, suits: |t| t.needs_weights && t.has_few_starts, shares: [12, 0, 12], ..USUAL },
+    // Its restarts find choices that fit where the tree at the bound sticks to one that is hard to settle.
+    Entry {
+        kind: Kind::Tree(Aim::Between),
+        suits: |t| !t.is_fixed && !t.leaves_choices_to_ejection(),
+        shares: [0, 4, 4],
+        ..USUAL
+    },
+    // Short routes are far easier to pack than the relaxation's, which fill each link that they may.
+    Entry {
+        kind: Kind::Router(Aim::Bound),
+        suits: |t| !t.is_fixed && t.minimises_height && !t.leaves_choices_to_ejection(),
+        shares: [2, 0, 2],
+        ..USUAL
+    },
+    Entry {
+        kind: Kind::Router(Aim::Between),
+        suits: |t| !t.is_fixed && t.minimises_height && !t.leaves_choices_to_ejection(),
+        shares: [0, 2, 2],
+        ..USUAL
+    },
+    // It changes routes and starts together, which no other strategy does.
+    Entry {
+        kind: Kind::Ejection,
+        methods: AUTO,
+        suits: |t| !t.is_fixed && !t.has_many_free_demands,
+        shares: [0, 3, 3],
+        ..USUAL
+    },
+    Entry { kind: Kind::Ejection, methods: AUTO, suits: |t| t.has_many_free_demands, shares: [3, 3, 3], ..USUAL },
+    // It settles small cases in which the loads fit and the slots do not.
+    Entry {
+        kind: Kind::Learning,
+        methods: AUTO,
+        suits: |t| !t.is_fixed && !t.has_many_free_demands,
+        shares: [0, 1, 1],
+        wait: 20_000_000,
+        ..USUAL
+    },
+    // The method `sat`, on any component.
+    Entry { kind: Kind::Learning, methods: SAT, shares: [1, 1, 1], ..USUAL },
+];

@@ -1,0 +1,349 @@
+//! The linear relaxation of choosing options within a target: demands may split, and each row has its limit.
+//!
+//! When it has no solution, its duals are weights that show why. Free demands get their columns as
+//! the duals call for them, so weights that it returns hold for all paths.
+
+pub mod balance;
+mod case;
+pub mod cuts;
+mod labels;
+mod pricing;
+mod program;
+mod weights;
+
+pub(crate) use case::{Decision, Property, Restrictions};
+pub(crate) use pricing::{Price, Pricing};
+pub(crate) use weights::{Duals, Weights};
+
+use crate::search::engine::budget::Budget;
+use crate::search::engine::inequality::Row;
+use crate::search::engine::reason::WeightedRow;
+use crate::search::invariant::invariant;
+use crate::search::model::{Model, RouteOption, Target};
+use crate::search::simplex::{Basis, Step};
+use pricing::NO_OPTION;
+use program::{Column, Program};
+
+/// The steps of the simplex method in one look at a split. The first few show most of the rise.
+const STEPS_OF_A_LOOK: usize = 10;
+/// A smaller share is taken for a rounding error.
+const LEAST_SHARE: f64 = 1e-6;
+/// A path that saves less than one part in so many of its demand's price only breaks a tie.
+const LEAST_SAVING: Price = 300_000;
+
+/// What a column stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Grain {
+    /// An option, at any of its starts. The rows limit loads.
+    Loads,
+    /// An option at one start, so that rows can limit single slots too. No demand may be free.
+    Slots,
+}
+
+pub(crate) enum Verdict {
+    /// The demands' cheapest options cost more than the target is worth.
+    Refuted(Weights),
+    /// There is a solution, or no weights were found against one.
+    Open,
+    Paused,
+}
+
+/// The share of a demand that takes an option at a start.
+#[derive(Clone, Copy)]
+pub(crate) struct Share<'a> {
+    pub demand: usize,
+    pub option: &'a RouteOption,
+    pub start: i64,
+    pub share: f64,
+}
+
+pub(crate) struct Relaxation<'a> {
+    model: &'a Model,
+
+    program: Program<'a>,
+    pub restrictions: Vec<Restrictions>,
+    /// The demands that may have been left without a column.
+    narrowed: Vec<usize>,
+    has_free_demands: bool,
+    is_infeasible: bool,
+    /// Steps of the simplex method on the present case.
+    steps: usize,
+}
+
+impl<'a> Relaxation<'a> {
+    /// It has a row for each link, and a column for each option of the model and each of `paths`.
+    pub fn new(
+        model: &'a Model,
+        grain: Grain,
+        target: Target,
+        paths: &[RouteOption],
+        seed: u64,
+        budget: &mut Budget,
+    ) -> Self {
+        let mut program = Program::new(model, target, seed);
+        for link in 0..model.link_count as u32 {
+            program.add_row(Row::link(link));
+        }
+        for (d, demand) in model.demands.iter().enumerate() {
+            let path = paths.get(d).filter(|path| demand.free.is_some() && !demand.options.contains(path));
+            for option in demand.options.iter().chain(path) {
+                let last_start =
+                    if grain == Grain::Slots && !option.is_blocked() { model.band - option.width } else { -1 };
+                let first_start = option.starts.next_from(0);
+                for start in option.starts.up_to(last_start.max(first_start)) {
+                    program.add_column(Column { demand: d, option: option.clone(), start });
+                }
+            }
+        }
+        budget.spend(program.simplex.take_work() + 150 * (program.columns.len() + model.link_count));
+        let mut this = Self {
+            model,
+            program,
+            restrictions: vec![Restrictions::default(); model.len()],
+            narrowed: Vec::new(),
+            has_free_demands: model.free_count() > 0,
+            is_infeasible: false,
+            steps: 0,
+        };
+        this.set_target(target);
+        this
+    }
+
+    pub fn target(&self) -> Target {
+        self.program.target
+    }
+
+    /// The height that an option must fit in order to count.
+    pub fn within(&self) -> Option<i64> {
+        self.model.weights_know_height.then_some(self.target().height)
+    }
+
+    pub fn set_target(&mut self, target: Target) {
+        self.program.set_target(target);
+        self.steps = 0;
+        if self.model.weights_know_height {
+            for d in 0..self.model.len() {
+                self.update_columns(d);
+            }
+        }
+    }
+
+    pub fn rows(&self) -> &[Row] {
+        &self.program.rows
+    }
+
+    /// Returns whether any of `rows` was new.
+    pub fn add_rows(&mut self, rows: Vec<Row>, budget: &mut Budget) -> bool {
+        let before = self.rows().len();
+        for row in rows {
+            if !self.program.has_row(&row) {
+                budget.spend(self.program.add_row(row));
+            }
+        }
+        self.rows().len() > before
+    }
+
+    pub fn decide(&mut self, decision: Decision) {
+        invariant!(
+            self.restrictions[decision.demand].says(decision.property).is_none(),
+            "a split decides something new"
+        );
+        self.restrictions[decision.demand].add(decision);
+        self.update_columns(decision.demand);
+        self.steps = 0;
+    }
+
+    pub fn undo(&mut self, decision: Decision) {
+        self.restrictions[decision.demand].remove(decision);
+        self.update_columns(decision.demand);
+    }
+
+    fn update_columns(&mut self, d: usize) {
+        let (within, mut any_allowed) = (self.within(), false);
+        for number in Vec::from_iter(self.program.simplex.columns_of(d)) {
+            let Column { option, start, .. } = &self.program.columns[number];
+            let is_allowed =
+                self.restrictions[d].allow(option) && within.is_none_or(|height| start + option.width <= height);
+            self.program.simplex.allow(number, is_allowed);
+            any_allowed |= is_allowed;
+        }
+        if !any_allowed {
+            self.narrowed.push(d);
+        }
+    }
+
+    pub fn save(&mut self) -> Basis {
+        self.program.simplex.save()
+    }
+
+    pub fn restore(&mut self, basis: &Basis) {
+        self.program.simplex.restore(basis);
+    }
+
+    /// By how much the solution is over the target. It is negative where there is room.
+    pub fn excess(&self) -> f64 {
+        self.program.excess()
+    }
+
+    /// A rise of the excess that hardly matters.
+    pub fn small_excess(&self) -> f64 {
+        self.program.small_excess()
+    }
+
+    /// About the excess that `decision` would lead to (strong branching). It must leave its demand a column.
+    /// `saved` is the present basis, to which it comes back.
+    pub fn excess_after(&mut self, decision: Decision, saved: &Basis, budget: &mut Budget) -> f64 {
+        self.decide(decision);
+        let mut excess = f64::MIN;
+        for _ in 0..STEPS_OF_A_LOOK {
+            let step = self.program.simplex.step();
+            excess = if step == Step::Infeasible { f64::INFINITY } else { self.excess() };
+            if step != Step::Moved || excess > self.program.least_sure_excess() {
+                break;
+            }
+        }
+        self.undo(decision);
+        self.restore(saved);
+        budget.spend(200 + self.program.simplex.take_work());
+        excess
+    }
+
+    /// For each demand its columns in the solution, the largest share first. Each demand has one that is allowed.
+    pub fn shares(&self) -> Vec<Share<'_>> {
+        let simplex = &self.program.simplex;
+        let share_of = |number: usize, share: f64| {
+            let Column { demand, option, start } = &self.program.columns[number];
+            Share { demand: *demand, option, start: *start, share }
+        };
+        let all = simplex.shares();
+        let mut shares: Vec<Share> = Vec::with_capacity(all.len());
+        let demand_of = |&(number, _): &(usize, f64)| self.program.columns[number].demand;
+        for own in all.chunk_by(|a, b| demand_of(a) == demand_of(b)).take(self.model.len()) {
+            let (d, before) = (demand_of(&own[0]), shares.len());
+            let counting = own.iter().filter(|&&(number, share)| share > LEAST_SHARE && simplex.is_allowed(number));
+            shares.extend(counting.map(|&(number, share)| share_of(number, share)));
+            // Whatever rounding errors have done, the demand keeps to its restrictions.
+            if shares.len() == before {
+                let allowed = simplex.columns_of(d).find(|&number| simplex.is_allowed(number));
+                shares.push(share_of(allowed.expect("each demand has a column that is allowed"), 1.0));
+            }
+        }
+        shares
+    }
+
+    pub fn duals(&self) -> Duals {
+        self.program.duals(self.is_infeasible)
+    }
+
+    /// With `to_the_optimum`, it does not stop at the first weights that refute the target: later ones may show more.
+    pub fn solve(&mut self, to_the_optimum: bool, budget: &mut Budget, end: u64) -> Verdict {
+        if let Some(verdict) = self.give_each_demand_a_column(budget) {
+            return verdict;
+        }
+        // Far more than it ever takes, unless rounding errors have sent it in a circle.
+        let most_steps = 100 * (self.rows().len() + self.model.len());
+        let mut may_stop_early = !to_the_optimum && !self.has_free_demands;
+        while budget.within(end) {
+            self.steps += 1;
+            let step = if self.steps > most_steps { Step::Stuck } else { self.program.simplex.step() };
+            budget.spend(self.model.len() + self.program.simplex.take_work());
+            self.is_infeasible = step == Step::Infeasible;
+            match step {
+                Step::Moved if may_stop_early && self.excess() > self.program.least_sure_excess() => {
+                    may_stop_early = false;
+                    if let Some(weights) =
+                        self.weights(budget).filter(|weights| weights.refute(self.model, self.target()))
+                    {
+                        return Verdict::Refuted(weights);
+                    }
+                }
+                Step::Moved => {}
+                Step::Stuck => {
+                    // Whole options are always a solution to go on from.
+                    self.program.simplex.reset();
+                    self.steps = 0;
+                    return Verdict::Open;
+                }
+                Step::Optimal | Step::Infeasible => {
+                    if let Some(verdict) = self.at_the_optimum(to_the_optimum, budget) {
+                        return verdict;
+                    }
+                }
+            }
+        }
+        Verdict::Paused
+    }
+
+    /// `None` if new columns have come, so that it is the optimum no longer.
+    fn at_the_optimum(&mut self, to_the_optimum: bool, budget: &mut Budget) -> Option<Verdict> {
+        invariant!(self.program.simplex.is_consistent(1e-4) || self.model.band > 1 << 20, "the basis fits the program");
+        if !self.has_free_demands && !self.is_infeasible && self.excess() <= 0.0 {
+            return Some(Verdict::Open);
+        }
+        let Some((weights, paths)) = self.price(budget) else {
+            return Some(if budget.stopped() { Verdict::Paused } else { Verdict::Open });
+        };
+        let refutes = weights.refute(self.model, self.target());
+        if paths.is_empty() || (refutes && !to_the_optimum) {
+            return Some(if refutes { Verdict::Refuted(weights) } else { Verdict::Open });
+        }
+        for (demand, option) in paths {
+            self.add_path(demand, option);
+        }
+        None
+    }
+
+    /// The present duals as whole weights, with the prices in the present case.
+    pub fn weights(&self, budget: &mut Budget) -> Option<Weights> {
+        Weights::new(self.model, self.duals().whole(), self.within(), &self.restrictions, budget)
+    }
+
+    /// Like [`weights`](Self::weights), with each new path that is cheaper than its demand's columns.
+    fn price(&self, budget: &mut Budget) -> Option<(Weights, Vec<(usize, RouteOption)>)> {
+        let (model, simplex, rows) = (self.model, &self.program.simplex, self.duals().whole());
+        let (mut pricing, mut prices, mut paths) =
+            (Pricing::new(model, &rows, self.within()), vec![0; model.len()], Vec::new());
+        let is_over = self.is_infeasible || self.excess() > self.program.least_sure_excess() / 100.0;
+        for d in model.by_source().into_iter().map(|d| d as usize) {
+            prices[d] = pricing.cheapest(d, &self.restrictions[d], budget).filter(|_| !budget.stopped())?;
+            if model.demands[d].free.is_none() {
+                continue;
+            }
+            let present = pricing.of_option(&self.program.columns[simplex.key(d)].option, budget);
+            if present - prices[d] > present / if is_over { 100 * LEAST_SAVING } else { LEAST_SAVING } {
+                let is_new =
+                    |path: &RouteOption| simplex.columns_of(d).all(|known| self.program.columns[known].option != *path);
+                paths.extend(pricing.cheapest_path(d, &self.restrictions[d]).filter(is_new).map(|path| (d, path)));
+                budget.spend(300);
+            }
+        }
+        Some((Weights { rows, within: self.within(), prices }, paths))
+    }
+
+    fn add_path(&mut self, demand: usize, option: RouteOption) {
+        invariant!(self.restrictions[demand].allow(&option) && self.within().is_none_or(|height| option.fits(height)));
+        self.program.add_column(Column { demand, start: option.starts.next_from(0), option });
+    }
+
+    /// A demand that has no option left refutes the case with no weights at all.
+    fn give_each_demand_a_column(&mut self, budget: &mut Budget) -> Option<Verdict> {
+        const NO_ROWS: &[WeightedRow] = &[];
+        while let Some(&d) = self.narrowed.last() {
+            let simplex = &self.program.simplex;
+            if !simplex.columns_of(d).any(|number| simplex.is_allowed(number)) {
+                let mut pricing = Pricing::new(self.model, NO_ROWS, self.within());
+                let Some(price) = pricing.cheapest(d, &self.restrictions[d], budget) else {
+                    return Some(Verdict::Paused);
+                };
+                if price == NO_OPTION {
+                    let prices = (0..self.model.len()).map(|other| if other == d { NO_OPTION } else { 0 }).collect();
+                    return Some(Verdict::Refuted(Weights { rows: Vec::new(), within: self.within(), prices }));
+                }
+                let path = pricing.cheapest_path(d, &self.restrictions[d]);
+                self.add_path(d, path.expect("each option that is no path has a column"));
+            }
+            self.narrowed.pop();
+        }
+        None
+    }
+}

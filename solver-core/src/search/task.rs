@@ -1,0 +1,172 @@
+//! An instance with its model: what is known before any search, and the way from either to the other.
+
+use super::engine::budget::Budget;
+use super::engine::first_fit::{Placement, allocate};
+use super::engine::incumbent::Settings;
+use super::model::{Allocation, Goal, Model, RouteOption, Translation};
+use crate::{
+    Certificate, Choice, Conditions, Demand, Instance, Objective, Options, Start, Violation, check_allocation,
+};
+use std::cmp::Reverse;
+
+/// In an instance of version 3, free demands list their paths where all of them together have about this many or
+/// fewer. That makes pricing cheap and splits exact. No demand lists more than the second figure.
+const MAX_PATHS_LISTED: usize = 30_000;
+const MAX_PATHS_OF_A_DEMAND: usize = 1_000;
+
+pub(super) struct Task<'a> {
+    pub instance: &'a Instance,
+    pub model: Model,
+    pub translation: Translation,
+    /// The free demands that list their paths, as indices into the instance.
+    pub listed: Vec<usize>,
+}
+
+/// The pinned demands, by themselves.
+pub(super) enum Pins {
+    /// The highest ends at this slot.
+    EndAt(u64, Certificate),
+    Clash(Certificate),
+    None,
+}
+
+impl<'a> Task<'a> {
+    pub fn new(instance: &'a Instance, budget: &mut Budget) -> Self {
+        let (model, translation) = Model::of(instance, budget);
+        Self { instance, model, translation, listed: Vec::new() }
+    }
+
+    pub fn list_few_paths(&mut self, budget: &mut Budget) {
+        if self.instance.version() >= 3 {
+            self.list_paths((MAX_PATHS_LISTED / self.model.free_count().max(1)).min(MAX_PATHS_OF_A_DEMAND), budget);
+        }
+    }
+
+    pub fn list_paths(&mut self, most: usize, budget: &mut Budget) {
+        let listed = self.model.list_paths(most, budget);
+        self.listed.extend(listed.into_iter().map(|d| self.translation.demands[d]));
+    }
+
+    /// Whether the model's value is the instance's cost. If not, it only asks whether the demands fit the band.
+    pub fn has_own_goal(&self) -> bool {
+        self.instance.objective() == Objective::Makespan || self.model.goal != Goal::Height
+    }
+
+    /// The instance's cost where the model has this value, or one above the ceiling where there is no allocation.
+    pub fn cost(&self, value: i64) -> u64 {
+        let Translation { scale, base_cost, .. } = self.translation;
+        match self.model.goal {
+            _ if value > self.model.ceiling => self.instance.ceiling() + 1,
+            Goal::Cost(_) => base_cost + value as u64 * scale.cost_unit,
+            Goal::Height if self.has_own_goal() => scale.slots(value),
+            Goal::Height => base_cost,
+        }
+    }
+
+    /// The highest value in the model at which the instance costs at most `cost`. `None` if it always costs more.
+    pub fn value_within(&self, cost: u64) -> Option<i64> {
+        let Translation { scale, base_cost, .. } = self.translation;
+        let beyond_base = cost.checked_sub(base_cost)?.min(crate::MAX_SLOTS);
+        let value = match self.model.goal {
+            Goal::Cost(_) => (beyond_base / scale.cost_unit) as i64,
+            Goal::Height if self.has_own_goal() => scale.height_within(cost),
+            Goal::Height => self.model.band,
+        };
+        Some(value.min(self.model.ceiling))
+    }
+
+    pub fn settings(&self, options: &Options) -> Settings<'static> {
+        let capacity = options.capacity.and_then(|slots| self.value_within(slots));
+        let capacity = if self.has_own_goal() { capacity } else { Some(self.model.band) };
+        Settings {
+            rules: options.rules,
+            seed: options.seed,
+            threads: options.threads,
+            capacity,
+            is_nested: false,
+            listener: None,
+        }
+    }
+
+    pub fn pins(&self) -> Pins {
+        let pinned = self.instance.demands().iter().filter(|demand| demand.start.is_some());
+        let Some(highest) = pinned.clone().max_by_key(|demand| demand.start.map(|start| start + demand.slots)) else {
+            return Pins::None;
+        };
+        let alone = pinned.clone().map(|demand| Demand::new(demand.id.clone(), demand.slots, demand.links.clone()));
+        let conditions =
+            Conditions { topology: None, objective: Objective::Makespan, ..self.instance.conditions().clone() };
+        let alone = Instance::under(alone.collect(), conditions).expect("part of a valid instance is valid");
+        let demands = match check_allocation(&alone, &Vec::from_iter(pinned.filter_map(|demand| demand.start))) {
+            Ok(top) => return Pins::EndAt(top, Certificate::Pins { demands: vec![highest.id.clone()] }),
+            Err(Violation::Overlap { first, second, .. } | Violation::GuardBand { first, second, .. }) => {
+                vec![first, second]
+            }
+            Err(Violation::Occupied { demand, .. } | Violation::BeyondBand { demand, .. }) => vec![demand],
+            Err(other) => unreachable!("pins can only clash, but {other}"),
+        };
+        Pins::Clash(Certificate::Pins { demands })
+    }
+
+    /// Whether some demand that must be served has no option at all.
+    pub fn has_stranded_demand(&self) -> bool {
+        self.model.demands.iter().any(|demand| demand.options.is_empty())
+    }
+
+    /// LFF's order: widest first, ties in input order.
+    pub fn widest_first(&self) -> Vec<u32> {
+        let mut order = self.model.input_order();
+        order.sort_by_key(|&d| Reverse(self.instance.demands()[self.translation.demands[d as usize]].slots));
+        order
+    }
+
+    /// First fit in `order`, around what still holds of `start`.
+    pub fn first_fit(&self, order: &[u32], start: Option<&Start>, budget: &mut Budget) -> Allocation {
+        allocate(&self.model, start.map_or(Vec::new(), |start| self.placements(start)), order, budget)
+    }
+
+    fn placements(&self, start: &Start) -> Vec<Placement> {
+        let (scale, numbers) = (self.translation.scale, self.instance.topology().map(|_| self.instance.link_numbers()));
+        let mut placements = Vec::new();
+        for suggestion in &start.suggestions {
+            let Ok(demand) = self.translation.demands.binary_search(&suggestion.demand) else { continue };
+            let option = match (&suggestion.choice, &numbers) {
+                (Choice::Path(path), Some(numbers)) => {
+                    let links: Option<Vec<u32>> =
+                        path.iter().map(|id| numbers.get(id).map(|&link| link as u32)).collect();
+                    links.and_then(|links| self.path_within(demand, &links))
+                }
+                (Choice::Route(index), _) => self.listed_option(demand, *index),
+                (Choice::Fixed, _) => self.listed_option(demand, 0),
+                _ => None,
+            };
+            placements.extend(option.map(|option| Placement {
+                demand,
+                option,
+                start: scale.start_within(suggestion.start),
+            }));
+        }
+        placements
+    }
+
+    /// The option of a free demand on the shortest path within `links`, if they hold one.
+    fn path_within(&self, d: usize, links: &[u32]) -> Option<RouteOption> {
+        let free = self.model.demands[d].free.as_ref()?;
+        let path = self.model.network.shortest(
+            free.source,
+            free.target,
+            |link| links.contains(&link),
+            &mut Budget::unlimited(),
+        );
+        self.model.path_option(free, path?)
+    }
+
+    fn listed_option(&self, d: usize, index: usize) -> Option<RouteOption> {
+        let (_, links) = self.instance.candidates(self.translation.demands[d]).nth(index)?;
+        self.model.demands[d].options.iter().find(|option| has_links(option, links)).cloned()
+    }
+}
+
+pub(super) fn has_links(option: &RouteOption, links: &[usize]) -> bool {
+    option.links.len() == links.len() && links.iter().all(|&link| option.links.has(link as u32))
+}

@@ -1,0 +1,255 @@
+//! Branch, price and cut over the options. A case splits on one property of one demand's option.
+//!
+//! Each split covers all choices, and a case is closed only by weights, or by the search for fixed
+//! routes on links that the case makes sure. So a closed tree refutes its target, and a tree that
+//! goes on decides each demand's option in the end.
+
+mod leaf;
+mod path;
+mod rows;
+mod splits;
+
+pub(crate) use path::Step;
+
+use crate::Rule;
+use crate::random::Random;
+use crate::search::engine::budget::Budget;
+use crate::search::engine::incumbent::Incumbent;
+use crate::search::engine::strategy::{Aim, Strategy, luby};
+use crate::search::model::{Goal, Model};
+use crate::search::relaxation::balance::balance;
+use crate::search::relaxation::{Decision, Grain, Relaxation, Verdict, Weights};
+use crate::search::shared::{RootSolution, Shared};
+use path::{Closing, Path};
+use std::sync::Arc;
+
+/// Steps that the first try at one choice of options gets. Most that fit at all do so sooner.
+const FIRST_PATIENCE: u64 = 3_000_000;
+/// Above this many demands, the simplex method needs level routes to start from, and strong branching is too slow.
+pub(crate) const MAX_BRANCHING_DEMANDS: usize = 500;
+/// The splits in the shortest run between two restarts: about two dives.
+const RESTART_UNIT: u64 = 100;
+/// The tree at the bound asks for this part of the gap at once. One value at a time would take too many trees
+/// where values are fine.
+const PARTS_OF_A_COST_GAP: i64 = 4;
+const PARTS_OF_A_HEIGHT_GAP: i64 = 64;
+/// On a large model, nearly all that the tree will show comes from its first relaxation.
+const HANDICAP_AFTER_LARGE_ROOT: u64 = 6;
+
+pub(crate) struct Tree<'a> {
+    shared: &'a Shared<'a>,
+    model: &'a Model,
+    aim: Aim,
+    grain: Grain,
+    random: Random,
+    /// `None` until its first turn, and during a turn.
+    relaxation: Option<Relaxation<'a>>,
+    /// The value that it asks for. It may fall while the tree is open, since a closed case then stays closed.
+    target: i64,
+    path: Path,
+    /// Rounds of new rows in the present case.
+    rounds: usize,
+    patience: u64,
+    restarts: u64,
+    splits_left: u64,
+    /// Whether it has nothing more to give.
+    is_done: bool,
+}
+
+impl<'a> Tree<'a> {
+    pub fn new(shared: &'a Shared<'a>, aim: Aim, grain: Grain, seed: u64) -> Self {
+        Self {
+            shared,
+            model: shared.model,
+            aim,
+            grain,
+            random: Random::new(seed),
+            relaxation: None,
+            target: -1,
+            path: Path::default(),
+            rounds: 0,
+            patience: FIRST_PATIENCE,
+            restarts: 0,
+            splits_left: 0,
+            is_done: false,
+        }
+    }
+
+    /// Makes it keep its splits and closed cases.
+    pub fn recording(mut self) -> Self {
+        self.path.record = Some(Vec::new());
+        self
+    }
+
+    /// The record, once the root is closed.
+    pub fn take_record(&mut self) -> Option<Vec<Step>> {
+        self.path.record.take_if(|_| self.path.is_closed)
+    }
+
+    fn first_relaxation(&mut self, incumbent: &Incumbent, budget: &mut Budget) -> Relaxation<'a> {
+        let mut options = incumbent.best().allocation.options.clone();
+        let model = self.model;
+        if model.len() > MAX_BRANCHING_DEMANDS
+            && model.goal == Goal::Height
+            && model.has_choices()
+            && self.aim == Aim::Bound
+        {
+            balance(model, &mut options, incumbent, budget);
+            // Level routes are a far better start for local search than first fit's.
+            self.shared.try_options(
+                &options,
+                incumbent.lowest_target(),
+                FIRST_PATIENCE,
+                self.random.bits(),
+                incumbent,
+                budget,
+            );
+        }
+        // The rows are scaled for this target, which is nearer to those to come than a first bound is.
+        Relaxation::new(
+            model,
+            self.grain,
+            model.target(incumbent.highest_target()),
+            &options,
+            self.random.bits(),
+            budget,
+        )
+    }
+
+    /// Begins a new tree if the target calls for one, or else lowers the target to what still helps.
+    fn aim_at(&mut self, relaxation: &mut Relaxation, incumbent: &Incumbent) {
+        let (lowest, highest) = (incumbent.lowest_target(), incumbent.highest_target());
+        let is_run_over = self.aim == Aim::Between && self.splits_left == 0;
+        if self.target < lowest || is_run_over {
+            self.path.abandon(relaxation);
+            self.rounds = 0;
+            self.restarts += 1;
+            self.splits_left = RESTART_UNIT * luby(self.restarts);
+            let gap = (highest - lowest).max(0);
+            self.target = lowest
+                + match (self.aim, self.model.goal) {
+                    (Aim::Between, _) => self.random.below(gap as u64 + 1) as i64,
+                    (Aim::Bound, Goal::Height) => gap / PARTS_OF_A_HEIGHT_GAP,
+                    (Aim::Bound, Goal::Cost(_)) => gap / PARTS_OF_A_COST_GAP,
+                };
+        }
+        self.target = self.target.min(highest);
+        if relaxation.target() != self.model.target(self.target) {
+            relaxation.set_target(self.model.target(self.target));
+        }
+    }
+
+    /// Works on the present case: adds rows to it, splits it or closes it.
+    fn step(&mut self, relaxation: &mut Relaxation, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
+        let is_root = self.path.is_at_root();
+        match relaxation.solve(is_root, budget, end) {
+            Verdict::Paused => {}
+            Verdict::Refuted(mut weights) => {
+                if is_root {
+                    weights = self.post_bound(weights, relaxation, incumbent, budget);
+                }
+                let closing = Closing::by_weights(weights, &self.path, self.model, relaxation, budget);
+                self.close(closing, relaxation, incumbent);
+            }
+            Verdict::Open => {
+                if is_root {
+                    self.share_root(relaxation, incumbent, budget);
+                }
+                if self.add_broken_rows(relaxation, incumbent, budget) {
+                    self.rounds += 1;
+                } else if !self.model.has_choices() && self.path.record.is_none() {
+                    // There is nothing to split, and the other strategies are at work on the one case.
+                    self.is_done = self.target == incumbent.lowest_target();
+                    self.target = incumbent.lowest_target();
+                } else if let Some(decision) = self.most_telling_split(relaxation, budget) {
+                    self.split(decision, relaxation);
+                } else {
+                    self.try_whole_options(relaxation, incumbent, budget);
+                }
+            }
+        }
+    }
+
+    /// Posts the bound that weights at the root show. Returns them as they were posted.
+    fn post_bound(
+        &self,
+        mut weights: Weights,
+        relaxation: &Relaxation,
+        incumbent: &Incumbent,
+        budget: &mut Budget,
+    ) -> Weights {
+        // Weights that pass over the options above the target say nothing of a higher one.
+        let highest = self.model.target(incumbent.highest_target()).height;
+        if weights.within.is_some_and(|within| within < highest)
+            && let Some(wider) =
+                Weights::new(self.model, weights.rows.clone(), Some(highest), &relaxation.restrictions, budget)
+            && wider.bound(self.model) >= weights.bound(self.model)
+        {
+            weights = wider;
+        }
+        if weights.bound(self.model) > incumbent.bound() && !weights.rows.is_empty() {
+            weights = weights.simplified(&relaxation.duals(), self.model, budget);
+        }
+        incumbent.raise_bound(weights.bound(self.model), weights.reason());
+        weights
+    }
+
+    fn share_root(&self, relaxation: &Relaxation, incumbent: &Incumbent, budget: &mut Budget) {
+        if self.target > incumbent.bound()
+            && incumbent.settings.capacity.is_none()
+            && let Some(weights) = relaxation.weights(budget)
+        {
+            self.post_bound(weights, relaxation, incumbent, budget);
+        }
+        if self.grain == Grain::Loads {
+            let options = relaxation.shares().into_iter().map(|share| (share.demand, share.option.clone())).collect();
+            self.shared.learned().root = Some(Arc::new(RootSolution { options, duals: relaxation.duals() }));
+        }
+    }
+
+    fn split(&mut self, decision: Decision, relaxation: &mut Relaxation) {
+        let basis = Arc::new(relaxation.save());
+        self.path.split(decision, basis, relaxation);
+        self.rounds = 0;
+        self.splits_left = self.splits_left.saturating_sub(1);
+    }
+
+    fn close(&mut self, closing: Closing, relaxation: &mut Relaxation, incumbent: &Incumbent) {
+        self.rounds = 0;
+        self.path.close(closing, incumbent.settings.rules.has(Rule::Backjump), relaxation);
+        if self.path.is_closed {
+            incumbent.refute(self.target);
+        }
+    }
+}
+
+impl Strategy for Tree<'_> {
+    fn handicap(&self) -> u64 {
+        let is_large = self.model.len() > MAX_BRANCHING_DEMANDS;
+        if is_large && self.shared.root().is_some() { HANDICAP_AFTER_LARGE_ROOT } else { 1 }
+    }
+
+    fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
+        // Until the first tree has solved the relaxation, another would only do the same.
+        let is_first = self.aim == Aim::Bound && self.grain == Grain::Loads;
+        if self.is_done || (!is_first && self.path.record.is_none() && self.shared.root().is_none()) {
+            return;
+        }
+        let mut relaxation = self.relaxation.take().unwrap_or_else(|| self.first_relaxation(incumbent, budget));
+        // A recording tree goes on to its own refutation, whatever else has shown the same.
+        let is_recording = self.path.record.is_some();
+        while budget.within(end) && !self.is_done {
+            let has_answer = if is_recording {
+                self.path.is_closed || incumbent.value() <= incumbent.lowest_target()
+            } else {
+                incumbent.settled()
+            };
+            if has_answer {
+                break;
+            }
+            self.aim_at(&mut relaxation, incumbent);
+            self.step(&mut relaxation, incumbent, budget, end);
+        }
+        self.relaxation = Some(relaxation);
+    }
+}

@@ -1,0 +1,81 @@
+//! Strong branching: which split a case gets. It decides only the order of the cases, never which exist.
+
+use super::{MAX_BRANCHING_DEMANDS, Tree};
+use crate::search::engine::budget::Budget;
+use crate::search::engine::strategy::Aim;
+use crate::search::model::RouteOption;
+use crate::search::relaxation::{Decision, Property, Relaxation, Share};
+
+/// Each costs two looks. Beyond the widest few, a split seldom turns out best.
+const SPLITS_TRIED: usize = 8;
+
+struct Candidate {
+    /// Towards the larger share.
+    decision: Decision,
+    /// The width at stake, and how evenly it is split.
+    promise: f64,
+}
+
+/// A split between the options among the shares of one demand, if they differ.
+fn candidate(shares: &[Share], link_duals: &[f64]) -> Option<Candidate> {
+    let main = shares[0].option;
+    let other = shares.iter().map(|share| share.option).find(|&option| option != main)?;
+    let property = telling_property(main, other, link_duals);
+    let decision = Decision::as_in(main, shares[0].demand, property);
+    let agreeing = shares.iter().filter(|share| property.holds_for(share.option) == decision.holds);
+    let share: f64 = agreeing.map(|share| share.share).sum();
+    let promise = main.width.max(other.width) as f64 * share.min(1.0 - share).max(0.0).sqrt().sqrt();
+    Some(Candidate { decision: if share < 0.5 { decision.opposite() } else { decision }, promise })
+}
+
+/// Something that one of two different options has, and the other has not.
+fn telling_property(a: &RouteOption, b: &RouteOption, link_duals: &[f64]) -> Property {
+    if a.is_blocked() || b.is_blocked() {
+        return Property::IsBlocked;
+    }
+    let differing = a.links.iter().chain(b.links.iter()).filter(|&&link| a.links.has(link) != b.links.has(link));
+    match differing.max_by(|&&x, &&y| link_duals[x as usize].total_cmp(&link_duals[y as usize])) {
+        Some(&link) => Property::Uses(link),
+        None => Property::HasWidth(a.width.max(b.width)),
+    }
+}
+
+impl Tree<'_> {
+    /// For the widest demands that the solution splits, it tries both cases of a split, and takes the
+    /// one that raises the excess most in both. The case with the lower excess goes first.
+    pub(super) fn most_telling_split(&mut self, relaxation: &mut Relaxation, budget: &mut Budget) -> Option<Decision> {
+        let mut link_duals = vec![0.0; self.model.link_count];
+        for (row, dual) in relaxation.duals().0 {
+            if let Some(link) = row.only_link() {
+                link_duals[link as usize] += dual;
+            }
+        }
+        let shares = relaxation.shares();
+        let by_demand = shares.chunk_by(|a, b| a.demand == b.demand);
+        let mut candidates: Vec<Candidate> = by_demand.filter_map(|own| candidate(own, &link_duals)).collect();
+        budget.spend(500 + 20 * self.model.len());
+        candidates.sort_by(|a, b| b.promise.total_cmp(&a.promise));
+        if candidates.len() < 2 || self.model.len() > MAX_BRANCHING_DEMANDS {
+            return candidates.first().map(|candidate| candidate.decision);
+        }
+        let (before, basis) = (relaxation.excess(), relaxation.save());
+        let (mut best, mut highest_merit) = (candidates[0].decision, f64::MIN);
+        for &Candidate { decision, promise } in candidates.iter().take(SPLITS_TRIED) {
+            let excesses = [decision, decision.opposite()].map(|case| relaxation.excess_after(case, &basis, budget));
+            let easier = if excesses[1] < excesses[0] { decision.opposite() } else { decision };
+            if excesses[0].max(excesses[1]) > relaxation.small_excess() / 100.0 {
+                return Some(easier.opposite());
+            }
+            // The tree that restarts is after an allocation, so it settles wide demands first, with noise.
+            let bias = if self.aim == Aim::Bound { 1.0 } else { promise * promise * (1.0 + 3.0 * self.random.unit()) };
+            // A case with no rise must not hide the other's.
+            let rises = excesses.map(|excess| (excess - before).max(0.0) + relaxation.small_excess());
+            let merit = bias * rises[0] * rises[1];
+            if merit > highest_merit {
+                best = easier;
+                highest_merit = merit;
+            }
+        }
+        Some(best)
+    }
+}

@@ -1,0 +1,233 @@
+//! A band that is limited and partly taken, and the objectives that are sums: each method against brute force,
+//! the evidence, and the file format.
+
+use crate::brute_force::{assert_capacities, assert_decides, least_cost};
+use crate::support::{assert_mentions, exact_methods, one_thread};
+use serde_json::json;
+use sha2::{Digest, Sha256};
+use solver_core::network::{Document, Role, adversarial_band, adversarial_choices, adversarial_instance, widened};
+use solver_core::{
+    Certificate, Choice, Claim, Evidence, INSTANCE_VERSION, Instance, Method, Name, Objective, ResultFile, Status,
+    check_proof, check_solution, fractional_load_bound, prove, solve,
+};
+use std::num::NonZeroUsize;
+
+fn drawn(seed: u64) -> Instance {
+    let plain = match seed % 4 {
+        0 => adversarial_instance(6, 1, seed),
+        kind => adversarial_choices(5, 1, kind > 1, seed),
+    };
+    adversarial_band(&plain, None, seed).unwrap()
+}
+
+fn read(text: &str) -> Result<Instance, solver_core::Error> {
+    Instance::from_json_up_to(text, INSTANCE_VERSION)
+}
+
+#[test]
+fn each_method_agrees_with_brute_force_on_instances_that_mix_all_keys() {
+    let (mut infeasible, mut blocking, mut lff_misses) = (0, 0, 0);
+    for seed in 0..1_500 {
+        let (instance, mut options) = (drawn(seed), one_thread());
+        (options.seed, options.threads) = (seed, NonZeroUsize::new(1 + (seed % 3 == 0) as usize));
+        let least = least_cost(&instance);
+        for method in exact_methods() {
+            let (label, outcome) =
+                (format!("{method:?} {seed}"), solve(&instance, method, &options).expect("a result"));
+            assert_decides(&label, &outcome, least);
+            if let Some(optimum) = least.filter(|_| instance.objective() == Objective::Makespan) {
+                assert_capacities(&label, options.clone(), optimum, |options| {
+                    solve(&instance, method, options).unwrap()
+                });
+            }
+        }
+        for method in [Method::FirstFit, Method::Lff] {
+            let outcome = solve(&instance, method, &options).unwrap();
+            assert!(least.is_none_or(|least| outcome.lower_bound <= least), "{method:?} {seed}");
+            assert!(outcome.cost.is_none() || outcome.cost >= least, "{method:?} {seed}");
+            lff_misses += u32::from(method == Method::Lff && outcome.cost != least);
+        }
+        assert!(least.is_none_or(|least| fractional_load_bound(&instance, &options) <= least), "{seed}");
+        infeasible += u32::from(least.is_none());
+        blocking += u32::from(instance.objective() == Objective::Blocked && least > Some(0));
+    }
+    assert!(infeasible > 100 && blocking > 100 && lff_misses > 50, "{infeasible} {blocking} {lff_misses}");
+}
+
+/// The same instance with one thing fewer in its way, for each such thing.
+fn eased(instance: &Instance) -> Vec<Instance> {
+    let mut all =
+        vec![instance.clone().changed(|_, conditions| conditions.band = conditions.band.map(|band| band + 1))];
+    for at in 0..instance.conditions().occupied.len() {
+        all.push(instance.clone().changed(|_, conditions| drop(conditions.occupied.remove(at))));
+    }
+    for d in (0..instance.demands().len()).filter(|&d| instance.demands()[d].start.is_some()) {
+        all.push(instance.clone().changed(|demands, _| demands[d].start = None));
+    }
+    for d in (0..instance.demands().len()).filter(|&d| !instance.demands()[d].modes.is_empty()) {
+        all.push(instance.clone().changed(|demands, _| demands[d].modes[0].reach_km = None));
+    }
+    all.into_iter().flatten().collect()
+}
+
+/// The proof with the digest of `instance`, which alone would tell two instances apart.
+fn passed_off_for(instance: &Instance, proof: &[u8]) -> String {
+    let texts = |names: &[Name]| json!(Vec::from_iter(names.iter().map(Name::as_str)));
+    let (conditions, mut text, mut limits) = (instance.conditions(), instance.guard_slots().to_string(), Vec::new());
+    for (d, demand) in instance.demands().iter().enumerate() {
+        let routes = Vec::from_iter(demand.routes.iter().map(|route| (route.slots, texts(&route.links))));
+        let ends = [&demand.source, &demand.target].map(|end| end.as_ref().filter(|_| demand.is_free()));
+        text += &json!([demand.id, demand.slots, texts(&demand.links), routes, ends]).to_string();
+        let modes = Vec::from_iter(demand.modes.iter().map(|mode| (mode.slots, mode.reach_metres())));
+        let costs = Vec::from_iter((0..instance.candidates(d).len()).map(|k| instance.candidate_cost(d, k)));
+        limits.push(json!([demand.start, demand.value, demand.required, modes, costs]));
+    }
+    if let Some(topology) = instance.topology() {
+        text += &json!([topology.directed, texts(topology.links.as_flattened())]).to_string();
+    }
+    if instance.version() >= 3 {
+        let occupied = Vec::from_iter(conditions.occupied.iter().map(|range| (&range.link, range.start, range.slots)));
+        let lengths = instance.topology().map_or(Vec::new(), |topology| topology.metres.clone());
+        text += &json!([conditions.band, conditions.objective, occupied, lengths, limits]).to_string();
+    }
+    let file = solver_core::Text::decode(proof).unwrap().content;
+    let (header, body) = file.split_once('\n').unwrap();
+    let mut header: serde_json::Value = serde_json::from_str(header).unwrap();
+    header["instance"] = format!("{:x}", Sha256::digest(text)).into();
+    format!("{header}\n{body}")
+}
+
+#[test]
+#[cfg(feature = "sat")]
+fn each_bound_has_a_proof_which_fails_once_the_optimum_falls() {
+    let (mut refused, mut by_search) = (0, 0);
+    for seed in 0..1_200 {
+        let instance = drawn(seed);
+        let outcome = solve(&instance, Method::Auto, &one_thread()).unwrap();
+        let bound = outcome.lower_bound;
+        if bound == 0 {
+            continue;
+        }
+        by_search += u32::from(outcome.certificate == Certificate::Search);
+        let proof = prove(&instance, bound, &one_thread()).unwrap_or_else(|| panic!("no proof for {seed}"));
+        let check = |instance| check_proof(instance, passed_off_for(instance, proof.as_bytes()).as_bytes());
+        assert_eq!(check(&instance).unwrap_or_else(|error| panic!("{seed}: {error}")).bound, bound);
+        let all_eased = eased(&instance);
+        for eased in all_eased.iter().filter(|eased| least_cost(eased).is_some_and(|least| least < bound)) {
+            assert!(!check(eased).unwrap_err().to_string().contains("another instance"), "{seed}");
+            assert!(!matches!(outcome.certificate.check(eased, bound), Ok(Evidence::Bound(_))), "{seed}");
+            refused += 1;
+        }
+    }
+    assert!(refused > 200 && by_search > 10, "{refused} {by_search}");
+}
+
+#[test]
+fn extreme_widths_end_and_keep_to_the_optimum_of_their_proportions() {
+    for seed in 0..300 {
+        let narrow = adversarial_choices(5, 1, seed % 2 == 0, seed);
+        let widest = [10_000, 1_000_000_000, 50_000_000_000_000][seed as usize % 3];
+        let mut wide = widened(&narrow, widest, seed).unwrap();
+        if seed % 2 == 1 {
+            // One route that is far wider than any target.
+            let lopsided = |demands: &mut Vec<solver_core::Demand>, _: &mut _| {
+                demands.iter_mut().find_map(|demand| demand.routes.last_mut()).unwrap().slots = widest;
+            };
+            wide = narrow.changed(lopsided).unwrap();
+        }
+        let mut options = one_thread();
+        options.work_limit = Some(300_000_000);
+        let found = [Method::Rsap, Method::Auto].map(|method| solve(&wide, method, &options).unwrap());
+        assert_eq!(found.each_ref().map(|outcome| outcome.status), [Status::Optimal; 2], "{seed}");
+        assert_eq!(found[0].makespan, found[1].makespan, "{seed}");
+    }
+}
+
+#[test]
+fn an_earlier_allocation_changes_no_optimum() {
+    for seed in 0..300 {
+        let (instance, other) = (drawn(seed), drawn(seed + 4));
+        let earlier = |instance: &Instance| {
+            let outcome = solve(instance, Method::Auto, &one_thread()).unwrap();
+            Claim::from_json(&serde_json::to_string(&ResultFile::new(instance, &outcome)).unwrap()).unwrap()
+        };
+        // Its own result holds whole, and that of another instance with the same ids hardly at all.
+        for claim in [earlier(&instance), earlier(&other)] {
+            let mut options = one_thread();
+            options.start = Some(claim.start_for(&instance).into());
+            let outcome = solve(&instance, Method::Auto, &options).unwrap();
+            assert_decides(&seed.to_string(), &outcome, least_cost(&instance));
+        }
+    }
+}
+
+const EXAMPLE: &str = r#"{"version": 3, "band": 8, "objective": "blocked",
+ "network": {"links": [{"id": "ab", "source": "A", "target": "B", "km": 300},
+   {"id": "bc", "source": "B", "target": "C", "km": 250.5}, {"id": "ac", "source": "A", "target": "C", "km": 400}]},
+ "occupied": [{"link": "ac", "start": 1, "slots": 6}],
+ "demands": [{"id": "pin", "slots": 2, "links": ["bc"], "start": 0},
+   {"id": "need", "slots": 1, "links": ["ab"], "required": true},
+   {"id": "far", "source": "A", "target": "C", "value": 9, "modes": [{"slots": 2, "reach_km": 400}, {"slots": 4, "reach_km": 550.5}]},
+   {"id": "cheap", "slots": 3, "links": ["bc"], "value": 4}]}"#;
+
+#[test]
+fn the_checker_refuses_what_the_band_forbids() {
+    let instance = read(EXAMPLE).unwrap();
+    let path = |links: &str| Choice::Path(links.split(' ').map(Into::into).collect());
+    let check =
+        |need, far, starts: [u64; 4]| check_solution(&instance, &[Choice::Fixed, need, far, Choice::Blocked], &starts);
+    let figures = check(Choice::Fixed, path("ab bc"), [0, 0, 2, 0]).unwrap();
+    assert_eq!((figures.makespan, figures.cost), (6, 4));
+    for (need, far, starts, cause) in [
+        (Choice::Fixed, path("ab bc"), [6, 0, 2, 0], "pinned at 0"),
+        (Choice::Fixed, path("ab bc"), [0, 0, 5, 0], "beyond the band"),
+        (Choice::Fixed, path("ac"), [0, 0, 0, 0], "occupied"),
+        (Choice::Blocked, path("ab bc"), [0, 0, 2, 0], "must be served"),
+    ] {
+        assert_mentions(check(need, far, starts).unwrap_err(), &[cause]);
+    }
+    let shorter = read(&EXAMPLE.replace("550.5", "550.499")).unwrap();
+    let choices = [Choice::Fixed, Choice::Fixed, path("ab bc"), Choice::Blocked];
+    assert_mentions(check_solution(&shorter, &choices, &[0, 0, 2, 0]).unwrap_err(), &["beyond each reach"]);
+}
+
+#[test]
+fn first_fit_blocks_where_it_may_and_is_unknown_where_it_may_not() {
+    let text = r#"{"band": 4, "objective": "blocked", "demands": [{"slots": 3, "links": ["x"]},
+        {"slots": 2, "links": ["x"]}, {"slots": 2, "links": ["x"]}]}"#;
+    let run =
+        |text: &str, method| solve(&read(text).unwrap(), method, &one_thread()).map(|found| (found.status, found.cost));
+    assert_eq!(run(text, Method::Lff).unwrap(), (Status::Feasible, Some(2)));
+    assert_eq!(run(text, Method::Auto).unwrap(), (Status::Optimal, Some(1)));
+    assert_mentions(run(text, Method::RsapPaper).unwrap_err(), &["rsap-paper", "empty band"]);
+    let gap = r#"{"band": 6, "occupied": [{"link": "x", "start": 3, "slots": 1}],
+        "demands": [{"slots": 2, "links": ["x"]}, {"slots": 3, "links": ["x"]}]}"#;
+    assert_eq!(run(gap, Method::FirstFit).unwrap(), (Status::Unknown, None));
+    assert_eq!(run(gap, Method::Auto).unwrap(), (Status::Optimal, Some(6)));
+}
+
+#[test]
+fn older_calls_never_take_a_band_in_silence() {
+    let unversioned = EXAMPLE.replace("\"version\": 3, ", "");
+    for text in [EXAMPLE, &unversioned] {
+        assert!(Instance::from_json(text).is_err() && Instance::from_json_with_choices(text).is_err());
+        assert!(Document::parse_with_choices(text, Role::Network, None).is_err());
+    }
+    let written = serde_json::to_string(&read(&unversioned).unwrap()).unwrap();
+    assert!(written.starts_with("{\"version\":3"));
+    assert_eq!(serde_json::to_string(&read(&written).unwrap()).unwrap(), written);
+}
+
+#[test]
+fn a_bad_band_names_its_place_and_cause() {
+    for (old, new, parts) in [
+        ("\"slots\": 6", "\"slots\": 8", ["occupied[0]", "beyond the band"]),
+        ("\"link\": \"ac\"", "\"link\": \"zz\"", ["occupied[0]", "no link \"zz\""]),
+        (", \"km\": 400", "", ["demands[2]", "has no km"]),
+        ("\"band\": 8, ", "", ["objective", "needs a band"]),
+        ("\"value\": 9", "\"value\": 1000000000000000", ["demands[3]", "overflow"]),
+        ("\"value\": 4", "\"value\": 0", ["demands[3]", "value"]),
+    ] {
+        assert_mentions(read(&EXAMPLE.replace(old, new)).unwrap_err(), &parts);
+    }
+}

@@ -1,0 +1,96 @@
+//! The ways in which each demand can be dealt with: on a route that it lists, on any path in one mode, or not at all.
+
+use solver_core::{Choice, Instance, Mode, Objective};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Kind<'a> {
+    Route(&'a [usize]),
+    Path { ends: [usize; 2], mode: Mode },
+    Blocked,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Way<'a> {
+    /// With the guard, in the frame's unit. It is 0 for being blocked.
+    pub width: u64,
+    /// In the instance's own terms. A path pays for its links beside this.
+    pub cost: u64,
+    pub kind: Kind<'a>,
+}
+
+impl<'a> Way<'a> {
+    /// The links that it is sure to use.
+    pub fn links(&self) -> &'a [usize] {
+        if let Kind::Route(links) = self.kind { links } else { &[] }
+    }
+}
+
+/// A listed route has its own index among them.
+pub(crate) fn ways_of(instance: &Instance, d: usize, unit: u64) -> Vec<Way<'_>> {
+    let (demand, width) = (&instance.demands()[d], |slots: u64| (slots + instance.guard_slots()) / unit);
+    let mut ways = Vec::new();
+    for (index, (slots, links)) in instance.candidates(d).enumerate() {
+        ways.push(Way { width: width(slots), cost: instance.candidate_cost(d, index), kind: Kind::Route(links) });
+    }
+    if let Some(ends) = instance.ends(d) {
+        for mode in demand.each_mode() {
+            ways.push(Way { width: width(mode.slots), cost: 0, kind: Kind::Path { ends, mode } });
+        }
+    }
+    if instance.may_block(d) {
+        ways.push(Way { width: 0, cost: demand.value, kind: Kind::Blocked });
+    }
+    ways
+}
+
+/// The choice for a way that is no path.
+pub(crate) fn choice_of(instance: &Instance, d: usize, index: usize, way: &Way) -> Choice {
+    match way.kind {
+        Kind::Blocked => Choice::Blocked,
+        _ if instance.demands()[d].routes.is_empty() => Choice::Fixed,
+        _ => Choice::Route(index),
+    }
+}
+
+/// What one link adds to the cost of a path in this mode.
+pub(crate) fn link_cost(instance: &Instance, link: usize, mode: Mode) -> u64 {
+    instance.objective().route_cost(mode.slots, 1, instance.link_metres(link))
+}
+
+/// The number by which all widths and starts may be divided. Pushing each demand down until it rests on another
+/// makes each start a sum of widths, so no optimum is lost. That fails beside a pin or occupied slots.
+pub(crate) fn unit_of_widths(instance: &Instance) -> u64 {
+    let is_pinned = instance.demands().iter().any(|demand| demand.start.is_some());
+    if is_pinned || !instance.conditions().occupied.is_empty() {
+        return 1;
+    }
+    common_factor((0..instance.demands().len()).flat_map(|d| ways_of(instance, d, 1)).map(|way| way.width))
+}
+
+/// The number by which all costs may be divided.
+pub(crate) fn unit_of_costs(instance: &Instance, ways: &[Vec<Way>]) -> u64 {
+    if instance.objective() == Objective::Makespan {
+        return 1;
+    }
+    let mut costs = Vec::new();
+    for way in ways.iter().flatten() {
+        costs.push(match way.kind {
+            Kind::Path { mode, .. } => {
+                common_factor((0..instance.links().len()).map(|link| link_cost(instance, link, mode)))
+            }
+            _ => way.cost,
+        });
+    }
+    common_factor(costs.into_iter())
+}
+
+/// It is 1 if all of the numbers are 0.
+pub(crate) fn common_factor(numbers: impl Iterator<Item = u64>) -> u64 {
+    let mut factor = 0;
+    for mut number in numbers {
+        while number > 0 {
+            (factor, number) = (number, factor % number);
+        }
+    }
+    factor.max(1)
+}

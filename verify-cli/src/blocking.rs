@@ -1,0 +1,80 @@
+//! What an allocation blocks, and which links stand in the way of that.
+
+use crate::explain::quoted;
+use crate::text::listed;
+use solver_core::{Choice, Instance, Served};
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap, HashMap};
+
+pub fn blocked_demands(choices: &[Choice]) -> Vec<usize> {
+    (0..choices.len()).filter(|&d| choices[d] == Choice::Blocked).collect()
+}
+
+/// Their number and ids.
+pub fn blocked_words(instance: &Instance, blocked: &[usize]) -> String {
+    let ids = listed(blocked.iter().map(|&d| instance.demands()[d].id.to_string()), ", ");
+    format!("{} of {} demands{}{ids}", blocked.len(), instance.demands().len(), if ids.is_empty() { "" } else { ": " })
+}
+
+/// For each link of `instance`, its slots that are occupied or that a served demand uses.
+pub fn slots_taken(instance: &Instance, served: &Instance) -> Vec<u64> {
+    let numbers: HashMap<_, usize> = instance.links().iter().zip(0..).collect();
+    let mut taken = vec![0; instance.links().len()];
+    for demand in served.demands() {
+        for link in &demand.links {
+            taken[numbers[link]] += demand.slots;
+        }
+    }
+    let mut ranges: Vec<_> =
+        instance.conditions().occupied.iter().map(|range| (numbers[&range.link], range.start, range.end())).collect();
+    ranges.sort_unstable();
+    let mut counted_to = vec![0; taken.len()];
+    for (link, start, end) in ranges {
+        taken[link] += end.saturating_sub(start.max(counted_to[link]));
+        counted_to[link] = counted_to[link].max(end);
+    }
+    taken
+}
+
+/// For each blocked demand, the fullest link of its least crowded route. They are given fullest first.
+pub fn links_in_the_way(instance: &Instance, served: &Served, blocked: &[usize]) -> Vec<usize> {
+    let taken = slots_taken(instance, &served.instance);
+    let mut links = BTreeSet::new();
+    for &d in blocked {
+        let fullest = |(_, route): (u64, &[usize])| route.iter().copied().max_by_key(|&link| taken[link]);
+        links.extend(instance.candidates(d).filter_map(fullest).min_by_key(|&link| taken[link]));
+        links.extend(instance.ends(d).and_then(|ends| fullest_on_emptiest_path(instance, ends, &taken)));
+    }
+    let mut links = Vec::from_iter(links);
+    links.sort_by_key(|&link| Reverse(taken[link]));
+    links
+}
+
+/// Grows the reached nodes by the emptiest link at their edge, until the target is among them.
+fn fullest_on_emptiest_path(instance: &Instance, [source, target]: [usize; 2], taken: &[u64]) -> Option<usize> {
+    let mut is_reached = vec![false; instance.exits().len()];
+    let mut queue = BinaryHeap::from([Reverse((None, source))]);
+    while let Some(Reverse((fullest, node))) = queue.pop() {
+        if node == target {
+            return fullest.map(|(_, link)| link);
+        }
+        if !std::mem::replace(&mut is_reached[node], true) {
+            for &(link, next) in &instance.exits()[node] {
+                queue.push(Reverse((fullest.max(Some((taken[link], link))), next)));
+            }
+        }
+    }
+    None
+}
+
+/// Lines that say what is blocked, and where.
+pub fn describe(instance: &Instance, served: &Served, choices: &[Choice]) -> Vec<String> {
+    let blocked = blocked_demands(choices);
+    let mut lines = vec![format!("blocked: {}", blocked_words(instance, &blocked))];
+    let links = links_in_the_way(instance, served, &blocked);
+    if !links.is_empty() {
+        let names = quoted(links.iter().map(|&link| &instance.links()[link]));
+        lines.push(format!("the fullest links in their way: {names}"));
+    }
+    lines
+}
