@@ -27,6 +27,15 @@ pub enum Error {
         /// What stands in the way.
         cause: String,
     },
+    /// Occupied slots do not fit the network or the band.
+    #[error("{place}: {cause}")]
+    #[non_exhaustive]
+    Occupied {
+        /// Where their file states them.
+        place: String,
+        /// What is wrong there.
+        cause: String,
+    },
     /// The options contradict each other or the input.
     #[error("{0}")]
     Options(String),
@@ -53,6 +62,9 @@ pub enum Error {
         /// The bound that the file sets out to prove.
         claimed: u64,
     },
+    /// The caller asked for routing to stop.
+    #[error("interrupted")]
+    Interrupted,
     /// A method's answer failed the checker. This is a bug in the method.
     #[error("the checker rejected the answer of {method}: {violation}")]
     #[non_exhaustive]

@@ -5,7 +5,7 @@ mod instance;
 pub(crate) mod json;
 mod result;
 mod text;
-mod workbook;
+pub(crate) mod workbook;
 
 pub use claim::Claim;
 pub use instance::INSTANCE_VERSION;

@@ -11,7 +11,14 @@ use std::io::Read;
 pub const MAX_FILE_BYTES: u64 = 512 << 20;
 
 const WORKBOOK: &str = "a workbook";
-const BINARY_KINDS: [(&[u8], &str); 7] = [
+const BINARY_KINDS: [(&[u8], &str); 14] = [
+    (b"MATLAB 5.0 MAT", "a MATLAB MAT-file"),
+    (b"MATLAB 7.3 MAT", "a MATLAB MAT-file"),
+    (b"\x89HDF", "an HDF5 file"),
+    (b"\x80\x04\x95", "a Python pickle"),
+    (b"\x80\x05\x95", "a Python pickle"),
+    (b"SQLite format 3", "an SQLite database"),
+    (b"%PDF-", "a PDF file"),
     (b"\xd0\xcf\x11\xe0", "an Excel 97 workbook"),
     (b"\x93NUMPY", "a NumPy array"),
     (b"PAR1\x15", "a Parquet file"),
@@ -29,6 +36,8 @@ pub struct Text {
     pub content: String,
     /// The encoding in which they were read.
     pub encoding: &'static str,
+    /// What a workbook holds that the characters do not show, as lines for the user.
+    pub notes: Vec<String>,
 }
 
 impl Text {
@@ -39,7 +48,12 @@ impl Text {
 
     /// Reads one sheet of an `.xlsx` workbook as CSV.
     pub fn read_sheet(source: impl Read, sheet: &str) -> Result<Self> {
-        Ok(Self { content: workbook::sheet_as_csv(&read_capped(source)?, Some(sheet))?, encoding: WORKBOOK })
+        Self::of_workbook(&read_capped(source)?, Some(sheet))
+    }
+
+    fn of_workbook(bytes: &[u8], sheet: Option<&str>) -> Result<Self> {
+        let (content, notes) = workbook::sheet_as_csv(bytes, sheet)?;
+        Ok(Self { content, encoding: WORKBOOK, notes })
     }
 
     /// Refuses a size above [`MAX_FILE_BYTES`].
@@ -64,7 +78,7 @@ impl Text {
 
     fn decode_unpacked(bytes: &[u8]) -> Result<Self> {
         if bytes.starts_with(b"PK\x03\x04") {
-            return Ok(Self { content: workbook::sheet_as_csv(bytes, None)?, encoding: WORKBOOK });
+            return Self::of_workbook(bytes, None);
         } else if let Some((_, kind)) = BINARY_KINDS.iter().find(|kind| bytes.starts_with(kind.0)) {
             return Err(Error::input(
                 "start",
@@ -80,7 +94,7 @@ impl Text {
         let content = content.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
         let content =
             if content.contains('\r') { content.replace("\r\n", "\n").replace('\r', "\n") } else { content.to_owned() };
-        Ok(Self { content, encoding: encoding.name() })
+        Ok(Self { content, encoding: encoding.name(), notes: Vec::new() })
     }
 }
 

@@ -19,7 +19,7 @@ pub(super) fn describe(
     network: &Network,
     traffic: &Traffic,
     jobs: &[Job],
-    cut_off: &[Job],
+    has_candidates: bool,
     options: &RouteOptions,
     notes: &mut Vec<String>,
 ) {
@@ -52,11 +52,6 @@ pub(super) fn describe(
         Routing::Any => "routing: demands are free; an optimum is over all paths".into(),
     });
 
-    notes.extend(name_some(
-        cut_off,
-        |_| true,
-        |count, names| warning(format!("left out: {count} demands that have no path: {names}")),
-    ));
     let mut warn = |concerns: &dyn Fn(&Job) -> bool, what: &str| {
         notes.extend(name_some(jobs, concerns, |count, names| warning(format!("{count} demands {what}: {names}"))));
     };
@@ -64,10 +59,9 @@ pub(super) fn describe(
         &|job| options.routing == Routing::Any && !job.given.is_empty(),
         "are not free, since a file gives their routes",
     );
-    warn(
-        &|job| traffic.candidates.is_some() && job.given.is_empty(),
-        "have no given candidates, and are routed as usual",
-    );
+    warn(&|job| has_candidates && job.given.is_empty(), "have no given candidates, and are routed as usual");
+    warn(&|job| job.unusable_routes > 0, "have given routes that are beyond their reach or limits, which are not used");
+    warn(&|job| job.candidates.is_empty(), "have no path within their reach, and are always blocked");
     warn(
         &|job| options.directed && job.request.both_ways,
         "are bidirectional, but with --directed only the way out is allocated",

@@ -7,6 +7,11 @@ use super::options::{RouteOptions, Routing};
 use super::paths::{Path, Towards};
 use super::traffic::{GivenRoute, Request, Size};
 use crate::error::Result;
+use crate::{Error, Mode, Objective};
+use std::ops::ControlFlow;
+
+/// Hears how many demands have their routes, and of how many. It may ask for routing to stop.
+pub(super) type Watch<'a> = &'a dyn Fn(usize, usize) -> ControlFlow<()>;
 
 /// The most links in all routes together, which keeps an instance within a few GB.
 const MAX_HOPS_IN_ALL: usize = 50_000_000;
@@ -29,28 +34,62 @@ impl Router<'_> {
         if self.options.directed || source < target { [source, target] } else { [target, source] }
     }
 
-    pub fn find_candidates(&self, jobs: &mut [Job]) -> Result<()> {
-        let mut by_target: Vec<&mut Job> = jobs.iter_mut().collect();
+    pub fn find_candidates(&self, jobs: &mut [Job], watch: Watch) -> Result<()> {
+        let (total, mut by_target) = (jobs.len(), Vec::from_iter(jobs));
         by_target.sort_by_key(|job| self.oriented(job.ends)[1]);
-        let mut hops = 0;
-        for group in by_target.chunk_by_mut(|a, b| self.oriented(a.ends)[1] == self.oriented(b.ends)[1]) {
+        let have_one_target = |a: &&mut Job, b: &&mut Job| self.oriented(a.ends)[1] == self.oriented(b.ends)[1];
+        let go_on = |done| watch(done, total).continue_value().ok_or(Error::Interrupted);
+        let too_many =
+            |job: &Job| job.error(format!("the routes so far exceed the limit of {MAX_HOPS_IN_ALL} links in all"));
+        // The shortest paths alone may be too much, which is far quicker to tell.
+        if total.saturating_mul(self.validator.network.node_count()) > MAX_HOPS_IN_ALL {
+            let mut hops = 0;
+            for group in by_target.chunk_by(have_one_target) {
+                go_on(0)?;
+                let towards = self.validator.paths.towards(self.oriented(group[0].ends)[1]);
+                hops += group.iter().map(|job| towards.hops(self.oriented(job.ends)[0])).sum::<u64>();
+                if hops > MAX_HOPS_IN_ALL as u64 {
+                    return Err(too_many(group[0]));
+                }
+            }
+        }
+        let (mut hops, mut done) = (0, 0);
+        for group in by_target.chunk_by_mut(have_one_target) {
             let towards = self.validator.paths.towards(self.oriented(group[0].ends)[1]);
             for job in group {
+                go_on(done)?;
+                done += 1;
                 job.candidates = self.candidates(job, &towards).map_err(|cause| job.error(cause))?;
-                let via = job
-                    .given
-                    .iter()
-                    .flat_map(|given| if let GivenRoute::Via(hops) = &given.0 { &hops[..] } else { &[] });
-                job.dropped_hops = via.filter(|hop| self.validator.drops(hop)).map(|hop| hop.0.clone()).collect();
+                job.unusable_routes = job.given.len().saturating_sub(job.candidates.len());
+                for (route, _) in job.given {
+                    if let GivenRoute::Via(hops) = route {
+                        job.dropped_hops
+                            .extend(hops.iter().filter(|hop| self.validator.drops(hop)).map(|hop| hop.name.clone()));
+                    }
+                }
                 hops += job.candidates.iter().map(|candidate| candidate.spectra.len()).sum::<usize>();
                 if hops > MAX_HOPS_IN_ALL {
-                    return Err(
-                        job.error(format!("the routes so far exceed the limit of {MAX_HOPS_IN_ALL} links in all"))
-                    );
+                    return Err(too_many(job));
                 }
             }
         }
         Ok(())
+    }
+
+    /// The widths that a free demand may have. Each is wider than the one before, and reaches further.
+    pub fn modes(&self, request: &Request) -> Vec<Mode> {
+        let mut modes = match request.size {
+            Size::Slots(slots) => vec![Mode::new(slots, None)],
+            Size::Gbps(rate) => self.options.slot_table.modes(rate * self.options.scale),
+        };
+        for mode in &mut modes {
+            mode.slots = mode.slots.div_ceil(request.carrier_slots).saturating_mul(request.carrier_slots);
+            mode.reach_km = mode.reach_km.into_iter().chain(request.max_km).reduce(f64::min);
+        }
+        let reach = |mode: &Mode| mode.reach_km.unwrap_or(f64::INFINITY);
+        modes.sort_by(|a, b| a.slots.cmp(&b.slots).then(reach(b).total_cmp(&reach(a))));
+        modes.dedup_by(|wider, narrower| reach(wider) <= reach(narrower));
+        modes
     }
 
     fn candidates(&self, job: &Job, towards: &Towards) -> std::result::Result<Vec<Candidate>, String> {
@@ -85,10 +124,15 @@ impl Router<'_> {
             (path, request.size)
         };
         let shortest: Vec<_> = towards.several(first, count).into_iter().map(from_source).collect();
-        let found = usable(&shortest);
+        let (found, may_block) = (usable(&shortest), self.options.objective == Some(Objective::Blocked));
         let look_further = match &found {
             Ok(found) => routing == Routing::Choose && found.len() < shortest.len(),
-            Err(_) => routing == Routing::Choose || request.max_hops.is_some() || request.max_km.is_some(),
+            Err(_) => {
+                matches!(routing, Routing::Choose | Routing::Any)
+                    || may_block
+                    || request.max_hops.is_some()
+                    || request.max_km.is_some()
+            }
         };
         if !look_further {
             return found;
@@ -96,16 +140,25 @@ impl Router<'_> {
         let km = [request.max_km, table_reach].into_iter().flatten().fold(f64::INFINITY, f64::min);
         let paths = towards.within(first, count, request.max_hops.unwrap_or(u64::MAX), km);
         match paths.ok_or("the search for paths within its limits took too long: give its routes, or fewer --paths")? {
+            // It becomes a free demand that no path can carry.
+            paths if paths.is_empty() && may_block && request.max_hops.is_none() && km.is_finite() => Ok(Vec::new()),
             paths if paths.is_empty() => found.map_err(|cause| format!("no path is within its limits: {cause}")),
+            // Only a demand's own limits move it off the shortest path.
+            _ if matches!(routing, Routing::Shortest | Routing::Balanced)
+                && request.max_hops.is_none()
+                && request.max_km.is_none() =>
+            {
+                found
+            }
             paths => usable(&paths.into_iter().map(from_source).collect::<Vec<_>>()),
         }
     }
 
-    /// A free demand has one width, and no limit on its path.
+    /// A free demand has no limit on its hops, and none on its length unless it may have modes.
     fn check_freedom(&self, request: &Request, has_rate: bool) -> std::result::Result<(), String> {
-        let obstacle = if has_rate && self.options.slot_table.needs_lengths() {
+        let obstacle = if has_rate && self.options.slot_table.needs_lengths() && !self.options.modes {
             "its width or its reach depends on the path's length"
-        } else if request.max_km.is_some() {
+        } else if request.max_km.is_some() && !self.options.modes {
             "the file limits its reach"
         } else if request.max_hops.is_some_and(|hops| hops < self.validator.network.node_count() as u64 - 1) {
             "the file limits its hops"

@@ -1,21 +1,42 @@
 //! Validates the routes that a user supplies.
 
 use super::node_finder::NodeFinder;
+use super::occupancy::Links;
 use super::paths::{Path, Paths};
 use super::topology::Network;
-use super::traffic::GivenRoute;
+use super::traffic::{GivenRoute, Hop, HopKind};
+use super::waypoints::{Waypoint, path_through};
+use crate::Name;
 use std::collections::HashSet;
 
 pub(crate) struct Validator<'a> {
     pub network: &'a Network,
     pub paths: &'a Paths<'a>,
     pub nodes: &'a NodeFinder<'a>,
+    /// Of the spectra.
+    pub names: &'a [Name],
 }
 
 impl Validator<'_> {
     /// Whether a hop is only a wish, and for something that the network does not have.
-    pub fn drops(&self, (name, loose): &(String, bool)) -> bool {
-        *loose && self.nodes.find(name).is_err() && !self.paths.arcs.iter().any(|arc| arc.aliases.contains(name))
+    pub fn drops(&self, hop: &Hop) -> bool {
+        hop.kind == HopKind::Loose && self.waypoint(hop).is_err()
+    }
+
+    /// `None` for an amplifier that GNPy's design has put in, which its network file lacks.
+    fn waypoint(&self, Hop { name, kind }: &Hop) -> Result<Option<Waypoint>, String> {
+        let arc = |name: &str| self.paths.arcs.iter().position(|arc| arc.aliases.iter().any(|alias| alias == name));
+        let known = arc(name).map_or_else(|| self.nodes.find(name).map(Waypoint::Node), |arc| Ok(Waypoint::Arc(arc)));
+        match known {
+            Err(_) if *kind == HopKind::Designed && name.to_lowercase().contains("edfa") => Ok(None),
+            // The design cuts a long fibre into spans named `fibre_(1/3)` and so on.
+            Err(cause) if *kind == HopKind::Designed => name
+                .rsplit_once("_(")
+                .and_then(|(fibre, _)| arc(fibre))
+                .map(|arc| Some(Waypoint::Arc(arc)))
+                .ok_or(cause),
+            known => known.map(Some),
+        }
     }
 
     /// The arcs of a route from `source` to `target`, or what is wrong with it.
@@ -29,9 +50,14 @@ impl Validator<'_> {
                 names[1..].iter().try_for_each(|name| walk.step_to(self.nodes.find(name)?))?;
             }
             GivenRoute::Links(names) => names.iter().try_for_each(|name| walk.step_along(name))?,
-            GivenRoute::Via(names) => {
-                names.iter().filter(|hop| !self.drops(hop)).try_for_each(|(name, _)| walk.pass(name))?;
-                walk.travel_to(target)?;
+            GivenRoute::Via(hops) => {
+                let mut waypoints = Vec::new();
+                for hop in hops.iter().filter(|hop| !self.drops(hop)) {
+                    waypoints.extend(self.waypoint(hop)?);
+                }
+                waypoints.push(Waypoint::Node(target));
+                waypoints.dedup();
+                return path_through(self.paths, source, &waypoints);
             }
         }
         let mut seen = HashSet::new();
@@ -42,6 +68,28 @@ impl Validator<'_> {
         } else {
             Ok(walk.path)
         }
+    }
+}
+
+impl Links for Validator<'_> {
+    fn names(&self) -> &[Name] {
+        self.names
+    }
+
+    fn named(&self, name: &str) -> Vec<usize> {
+        if let Some(own) = self.names.iter().position(|own| own.as_str() == name) {
+            return vec![own];
+        }
+        let arcs = self.paths.arcs.iter().filter(|arc| arc.aliases.iter().any(|alias| alias == name));
+        let mut spectra: Vec<usize> = arcs.map(|arc| arc.spectrum).collect();
+        spectra.dedup();
+        spectra
+    }
+
+    fn between(&self, [source, target]: &[String; 2]) -> Result<Vec<usize>, String> {
+        let (source, target) = (self.nodes.find(source)?, self.nodes.find(target)?);
+        let arcs = self.paths.leaving[source].iter().map(|&arc| &self.paths.arcs[arc]);
+        Ok(arcs.filter(|arc| arc.to == target).map(|arc| arc.spectrum).collect())
     }
 }
 
@@ -92,28 +140,6 @@ impl Walk<'_> {
         self.take(
             *named.ok_or_else(|| format!("its route has link {name:?}, but no such link leaves {:?}", self.here()))?,
         );
-        Ok(())
-    }
-
-    fn travel_to(&mut self, node: usize) -> Result<(), String> {
-        let Validator { paths, network, .. } = self.validator;
-        let leg = paths.towards(node).shortest(self.at);
-        leg.ok_or_else(|| format!("no path leads from {:?} to {:?}", self.here(), network.name(node)))?
-            .into_iter()
-            .for_each(|arc| self.take(arc));
-        Ok(())
-    }
-
-    fn pass(&mut self, name: &str) -> Result<(), String> {
-        let arcs = self.validator.paths.arcs;
-        match arcs.iter().position(|arc| arc.aliases.iter().any(|alias| alias == name)) {
-            Some(arc) if self.path.last() == Some(&arc) => {}
-            Some(arc) => {
-                self.travel_to(arcs[arc].from)?;
-                self.take(arc);
-            }
-            None => self.travel_to(self.validator.nodes.find(name)?)?,
-        }
         Ok(())
     }
 }

@@ -4,7 +4,7 @@ use super::balance::Candidate;
 use super::node_finder::NodeFinder;
 use super::options::RouteOptions;
 use super::topology::{Network, NodeKey};
-use super::traffic::{GivenRoute, Matrix, Request, Size, Traffic};
+use super::traffic::{Candidates, GivenRoute, Matrix, Request, Rival, Size, Traffic};
 use super::{some_of, warning};
 use crate::Error;
 use crate::error::Result;
@@ -19,6 +19,8 @@ pub(crate) struct Job<'a> {
     /// Whether those lead from its target to its source.
     pub given_backwards: bool,
     pub dropped_hops: Vec<String>,
+    /// The given routes that it cannot take.
+    pub unusable_routes: usize,
     /// Shortest first. Empty if no path joins the ends.
     pub candidates: Vec<Candidate>,
 }
@@ -36,6 +38,7 @@ impl<'a> Job<'a> {
             ends: [0; 2],
             given: &request.routes,
             given_backwards: false,
+            unusable_routes: 0,
             dropped_hops,
             candidates,
         };
@@ -83,9 +86,41 @@ fn ids(traffic: &Traffic) -> impl Iterator<Item = String> {
     })
 }
 
+/// Of the readings of the traffic's table, the one whose nodes are the network's.
+pub(super) fn fitting_reading<'a>(
+    traffic: &'a Traffic,
+    network: &Network,
+    options: &RouteOptions,
+    notes: &mut Vec<String>,
+) -> Result<&'a Traffic> {
+    let nodes = NodeFinder::new(network, options.node_key);
+    let fits = |rival: &&Rival| jobs(&rival.traffic, None, network, &nodes, options, &mut Vec::new()).is_ok();
+    match traffic.rivals.iter().filter(fits).collect::<Vec<_>>()[..] {
+        [] => Ok(traffic),
+        [only] => {
+            notes.extend(only.notes.iter().cloned());
+            Ok(&only.traffic)
+        }
+        [first, second, ..] => Err(Error::Options(format!(
+            "the table has two readings that fit the network: say which with {} or {}",
+            first.flag, second.flag
+        ))),
+    }
+}
+
+/// An error about the nodes of `traffic`, with any other way to read its table.
+pub(super) fn with_hint(error: Error, traffic: &Traffic) -> Error {
+    match (error, &traffic.hint) {
+        (Error::Route { demand, cause }, Some(hint)) => Error::Route { demand, cause: format!("{cause}; {hint}") },
+        (Error::Options(cause), Some(hint)) => Error::Options(format!("{cause}; {hint}")),
+        (error, _) => error,
+    }
+}
+
 /// `nodes` finds nodes as the user's options say. Some traffic has a way of its own.
 pub(super) fn jobs<'a>(
     traffic: &'a Traffic,
+    candidates: Option<&'a Candidates>,
     network: &Network,
     nodes: &NodeFinder,
     options: &RouteOptions,
@@ -114,7 +149,7 @@ pub(super) fn jobs<'a>(
         notes.push(warning("the matrix is symmetric, and each pair counts twice, once for each cell; if it states one demand twice, give --symmetric"));
     }
     let mut given = HashMap::new();
-    for pair in traffic.candidates.iter().flat_map(|candidates| &candidates.0) {
+    for pair in candidates.iter().flat_map(|candidates| &candidates.0) {
         let job = Job::new(pair, "the candidates".into(), &|name| nodes.find(name))?;
         if given.insert(job.ends, &pair.routes[..]).is_some() {
             return Err(job.error("the pair is listed twice"));

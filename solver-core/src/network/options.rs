@@ -1,6 +1,7 @@
 //! The settings of routing.
 
 use super::{Listing, Metric, NodeKey, SlotTable};
+use crate::Objective;
 use serde::{Deserialize, Serialize};
 
 /// How a route is chosen.
@@ -17,6 +18,19 @@ pub enum Routing {
     Choose,
     /// Leaves the demand free to take any path.
     Any,
+}
+
+/// What blocking a demand costs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Valuation {
+    /// 1 for each demand.
+    Count,
+    /// Its bit rate, rounded up to whole Gb/s.
+    Gbps,
+    /// Its least width.
+    Slots,
 }
 
 /// Settings of [`route`](super::route).
@@ -47,6 +61,18 @@ pub struct RouteOptions {
     /// The traffic states each pair of nodes twice, once each way: count it once.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub symmetric: bool,
+    /// Only so many slots exist.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub band: Option<u64>,
+    /// What is minimised, if not the makespan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub objective: Option<Objective>,
+    /// What blocking a demand costs, if not 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<Valuation>,
+    /// Lets a free demand have a reach, or a width that grows with its path. That takes an instance of version 3.
+    #[serde(skip)]
+    pub modes: bool,
 }
 
 impl Default for RouteOptions {
@@ -63,6 +89,10 @@ impl Default for RouteOptions {
             guard_slots: 0,
             keep_reachable: false,
             symmetric: false,
+            band: None,
+            objective: None,
+            value: None,
+            modes: false,
         }
     }
 }

@@ -72,6 +72,15 @@ pub(crate) struct Towards<'a> {
 }
 
 impl Towards<'_> {
+    pub fn distance(&self, source: usize) -> Option<u64> {
+        self.distances[source]
+    }
+
+    /// The links of the shortest path. Under each metric, the low 16 bits of a distance count them.
+    pub fn hops(&self, source: usize) -> u64 {
+        self.distances[source].map_or(0, |distance| distance & 0xffff)
+    }
+
     /// Of the shortest paths, the one that takes the earliest node at each step.
     pub fn shortest(&self, source: usize) -> Option<Path> {
         let Paths { arcs, costs, leaving, .. } = self.paths;

@@ -2,18 +2,21 @@
 
 use super::account::{describe, name_some};
 use super::balance::{Candidate, level};
+use super::band::set_conditions;
 use super::candidates::Router;
 use super::fibres::Fibres;
 use super::given::Validator;
-use super::jobs::{Job, jobs};
+use super::jobs::{Job, fitting_reading, jobs, with_hint};
 use super::node_finder::NodeFinder;
 use super::options::{RouteOptions, Routing};
 use super::paths::{Metric, Paths};
 use super::topology::Network;
 use super::traffic::Traffic;
+use super::{Map, warning};
 use crate::error::Result;
-use crate::{Demand, Error, Instance, Name, Route, Topology};
+use crate::{Conditions, Demand, Error, Instance, Mode, Name, Objective, Route};
 use std::borrow::Cow;
+use std::ops::ControlFlow;
 
 const MAX_PATHS: usize = 100;
 
@@ -26,67 +29,118 @@ pub struct Routed {
     /// Direction, units, and each thing that was assumed or left out, as lines for the user.
     /// One that may mean a wrong problem starts with [`WARNING`](super::WARNING).
     pub notes: Vec<String>,
+    /// The whole network. It is `None` only for an instance that was routed already, and does not show its network.
+    pub map: Option<Map>,
 }
 
 /// Routes `traffic` over `network`, or leaves the choice to the solver, as `options` say.
 pub fn route(network: &Network, traffic: &Traffic, options: &RouteOptions) -> Result<Routed> {
+    route_watched(network, traffic, options, &|_, _| ControlFlow::Continue(()))
+}
+
+/// Like [`route`]. `watch` hears how many demands have their routes, and of how many; a break ends it with
+/// [`Error::Interrupted`].
+pub fn route_watched(
+    network: &Network,
+    traffic: &Traffic,
+    options: &RouteOptions,
+    watch: &dyn Fn(usize, usize) -> ControlFlow<()>,
+) -> Result<Routed> {
     let options = &RouteOptions { directed: options.directed || network.own_spectra, ..options.clone() };
     check_options(options)?;
     let mut notes = Vec::new();
-    let needs_lengths = options.metric == Metric::Km || options.slot_table.needs_lengths() || traffic.has_reaches();
+    let (candidates, occupancy) = (traffic.candidates.as_ref(), traffic.occupancy.as_ref());
+    let traffic =
+        if traffic.rivals.is_empty() { traffic } else { fitting_reading(traffic, network, options, &mut notes)? };
+    let has_reach = options.slot_table.needs_lengths() || traffic.has_reaches();
+    let needs_lengths = options.metric == Metric::Km || has_reach || options.objective == Some(Objective::Length);
     let network = &*if needs_lengths { network.measured(&mut notes)? } else { Cow::Borrowed(network) };
     let fibres = Fibres::new(network, options.listing, options.directed, &mut notes);
     let paths = Paths::new(network.node_count(), &fibres.arcs, options.metric);
     let nodes = NodeFinder::new(network, options.node_key);
-    let router = Router { validator: Validator { network, paths: &paths, nodes: &nodes }, options };
+    let router =
+        Router { validator: Validator { network, paths: &paths, nodes: &nodes, names: &fibres.names }, options };
 
-    let (empty, mut jobs): (Vec<Job>, Vec<Job>) =
-        jobs(traffic, network, &nodes, options, &mut notes)?.into_iter().partition(Job::is_empty);
+    let all =
+        jobs(traffic, candidates, network, &nodes, options, &mut notes).map_err(|error| with_hint(error, traffic))?;
+    let (empty, mut jobs): (Vec<Job>, Vec<Job>) = all.into_iter().partition(Job::is_empty);
     notes.extend(name_some(
         &empty,
         |_| true,
         |count, names| format!("left out: {count} demands that have size 0: {names}"),
     ));
-    router.find_candidates(&mut jobs)?;
-    let (cut_off, jobs): (Vec<Job>, Vec<Job>) = jobs.into_iter().partition(|job| job.candidates.is_empty());
-    if let Some(job) = cut_off.first().filter(|_| !options.keep_reachable) {
-        let count = cut_off.len();
+    router.find_candidates(&mut jobs, watch)?;
+    if options.keep_reachable || options.objective != Some(Objective::Blocked) {
+        leave_out_cut_off(&mut jobs, options, &mut notes)?;
+    }
+    describe(network, traffic, &jobs, candidates.is_some(), options, &mut notes);
+
+    let (mut demands, map) = (demands(jobs, &router), Map::new(network, &fibres, options.directed));
+    let mut conditions = Conditions { guard_slots: options.guard_slots, ..Conditions::default() };
+    set_conditions(
+        &mut demands,
+        &mut conditions,
+        options,
+        occupancy.map(|taken| (taken, &router.validator as _)),
+        &mut notes,
+    )?;
+    notes.extend(nodes.warning());
+    // Lengths alone would raise the version, so the topology has them only where something else does.
+    let is_of_version_3 = conditions.band.is_some()
+        || conditions.objective != Objective::Makespan
+        || !conditions.occupied.is_empty()
+        || demands.iter().any(|demand| !demand.modes.is_empty());
+    conditions.topology = (is_of_version_3 || options.routing == Routing::Any).then(|| map.topology(is_of_version_3));
+    let instance = match is_of_version_3 {
+        true => Instance::under(demands, conditions),
+        false => Instance::on_topology(demands, options.guard_slots, conditions.topology),
+    };
+    Ok(Routed { instance: instance?, notes, map: Some(map) })
+}
+
+fn leave_out_cut_off(jobs: &mut Vec<Job>, options: &RouteOptions, notes: &mut Vec<String>) -> Result<()> {
+    let is_cut_off = |job: &Job| job.candidates.is_empty();
+    if let Some(job) = jobs.iter().find(|job| is_cut_off(job)).filter(|_| !options.keep_reachable) {
+        let count = jobs.iter().filter(|job| is_cut_off(job)).count();
         return Err(job.error(format!("no path joins its nodes; --keep-reachable leaves out the {count} such demands")));
     }
-    describe(network, traffic, &jobs, &cut_off, options, &mut notes);
-    notes.extend(nodes.warning());
+    notes.extend(name_some(jobs, is_cut_off, |count, names| {
+        warning(format!("left out: {count} demands that have no path: {names}"))
+    }));
+    jobs.retain(|job| !is_cut_off(job));
+    Ok(())
+}
 
-    let chosen = match options.routing {
-        Routing::Balanced => {
-            let candidates: Vec<&[Candidate]> = jobs.iter().map(|job| &job.candidates[..]).collect();
-            level(&candidates, fibres.names.len(), options.guard_slots)
-        }
-        _ => vec![0; jobs.len()],
-    };
+/// A job that has no route at all becomes a free demand, which is then always blocked.
+fn demands(jobs: Vec<Job>, router: &Router) -> Vec<Demand> {
+    let (options, Validator { network, names, .. }) = (router.options, &router.validator);
+    let mut chosen = Vec::new().into_iter();
+    if options.routing == Routing::Balanced {
+        let candidates = jobs.iter().map(|job| &job.candidates[..]).filter(|own| !own.is_empty());
+        chosen = level(&Vec::from_iter(candidates), names.len(), options.guard_slots).into_iter();
+    }
     let route = |Candidate { spectra, slots, km }: &Candidate| Route {
         km: *km,
-        ..Route::new(*slots, spectra.iter().map(|&spectrum| fibres.names[spectrum].clone()))
+        ..Route::new(*slots, spectra.iter().map(|&spectrum| names[spectrum].clone()))
     };
-    let demand = |(job, choice): (Job, usize)| {
-        let [source, target] = job.ends.map(|node| Some(network.name(node).into()));
-        let (gbps, Route { slots, links, km, .. }) = (router.gbps(job.request.size), route(&job.candidates[choice]));
+    let mut demands = Vec::with_capacity(jobs.len());
+    for job in jobs {
+        let is_free = job.candidates.is_empty() || (options.routing == Routing::Any && job.given.is_empty());
         let demand = match (options.routing, job.given.len()) {
-            (Routing::Any, 0) => Demand::new::<Name>(job.id, slots, []),
+            _ if is_free => match &router.modes(job.request)[..] {
+                [Mode { slots, reach_km: None }] => Demand::new::<Name>(job.id, *slots, []),
+                modes => Demand { modes: modes.to_vec(), ..Demand::new::<Name>(job.id, 1, []) },
+            },
             (Routing::Any, 2..) | (Routing::Choose, _) => Demand::listed(job.id, job.candidates.iter().map(route)),
-            _ => Demand { km, links, ..Demand::new::<Name>(job.id, slots, []) },
+            _ => {
+                let Route { slots, links, km, .. } = route(&job.candidates[chosen.next().unwrap_or(0)]);
+                Demand { km, links, ..Demand::new::<Name>(job.id, slots, []) }
+            }
         };
-        Demand { source, target, gbps, ..demand }
-    };
-    let topology = (options.routing == Routing::Any).then(|| {
-        let links = fibres.arcs.chunk_by(|a, b| a.spectrum == b.spectrum).map(|arcs| &arcs[0]);
-        Topology::new(
-            options.directed,
-            links.map(|arc| [fibres.names[arc.spectrum].as_str(), network.name(arc.from), network.name(arc.to)]),
-        )
-    });
-    let instance =
-        Instance::on_topology(jobs.into_iter().zip(chosen).map(demand).collect(), options.guard_slots, topology)?;
-    Ok(Routed { instance, notes })
+        let [source, target] = job.ends.map(|node| Some(network.name(node).into()));
+        demands.push(Demand { source, target, gbps: router.gbps(job.request.size), ..demand });
+    }
+    demands
 }
 
 fn check_options(options: &RouteOptions) -> Result<()> {

@@ -5,6 +5,12 @@ use serde::{Deserialize, Serialize};
 /// Rates within this factor of a step count as on it: 0.1 × 3,000 must not need a seventh slot.
 const TOLERANCE: f64 = 1.0 - 1e-12;
 
+pub(crate) const SLOT_GHZ: f64 = 12.5;
+
+pub(crate) fn slots_for_ghz(ghz: f64) -> u64 {
+    ((ghz / SLOT_GHZ - 1e-9).ceil() as u64).max(1)
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Capacity {
@@ -44,6 +50,11 @@ impl SlotTable {
     pub(crate) fn reach_km(&self, gbps: f64) -> f64 {
         let carrying = self.modes.iter().filter(|mode| mode.capacity.slots(gbps).is_some());
         carrying.map(|mode| mode.reach_km.unwrap_or(f64::INFINITY)).reduce(f64::max).unwrap_or(f64::INFINITY)
+    }
+
+    /// The width and the reach of each row that carries `gbps`.
+    pub(crate) fn modes(&self, gbps: f64) -> Vec<crate::Mode> {
+        self.modes.iter().filter_map(|mode| Some(crate::Mode::new(mode.capacity.slots(gbps)?, mode.reach_km))).collect()
     }
 
     pub(crate) fn slots(&self, gbps: f64, km: Option<f64>) -> Result<u64, String> {

@@ -18,6 +18,8 @@ pub(crate) struct Node {
     pub aliases: Vec<String>,
     /// Longitude and latitude, in degrees.
     pub position: Option<(f64, f64)>,
+    /// Coordinates that give no lengths, and only say where to draw it.
+    pub drawn_at: Option<(f64, f64)>,
 }
 
 impl Node {
@@ -107,7 +109,10 @@ impl Network {
     pub(crate) fn measured(&self, notes: &mut Vec<String>) -> Result<Cow<'_, Self>> {
         let links = || self.links.iter().filter(|link| link.ends[0] != link.ends[1]);
         let unmeasured = |link: &&Link| link.km.or_else(|| self.great_circle_km(link)).is_none();
-        let Some(link) = links().find(unmeasured) else { return Ok(Cow::Borrowed(self)) };
+        let Some(link) = links().find(unmeasured) else {
+            self.account_for_weights(notes)?;
+            return Ok(Cow::Borrowed(self));
+        };
         if links().all(|link| link.km.is_none() && link.weight.is_some_and(|weight| (0.0..=MAX_KM).contains(&weight))) {
             notes.push(warning("the links have no length, so their \"weight\" is taken as km"));
             let links = self.links.iter().map(|link| Link { km: link.weight, ..link.clone() }).collect();
@@ -116,6 +121,23 @@ impl Network {
         let [from, to] = link.ends.map(|node| self.name(node));
         let cause = "has no length and no geographic coordinates, which km routing and reaches need";
         Err(Error::input(&link.place, format!("the link from {from:?} to {to:?} {cause}")))
+    }
+
+    /// Where each link has a length already, weights that differ are a second source of it.
+    fn account_for_weights(&self, notes: &mut Vec<String>) -> Result<()> {
+        // No fibre is much shorter than the great circle.
+        const LEAST_SHARE: f64 = 0.8;
+        let length = |link: &Link| link.km.or_else(|| self.great_circle_km(link));
+        let differs =
+            |link: &&Link| link.weight.zip(length(link)).is_some_and(|(weight, km)| (weight - km).abs() > 0.01);
+        let Some(link) = self.links.iter().find(differs) else { return Ok(()) };
+        let may_be_km = |link: &Link| link.km.is_none() && link.weight >= length(link).map(|km| LEAST_SHARE * km);
+        if self.links.iter().all(may_be_km) {
+            let cause = "the links' \"weight\" and their nodes' coordinates give different lengths: choose with --length weight or --length coordinates";
+            return Err(Error::input(&link.place, cause));
+        }
+        notes.push(warning("the links' \"weight\" is not used, since they have other lengths (see --length)"));
+        Ok(())
     }
 
     /// A warning of the nodes whose names differ only in case, spacing or the way a number is written.

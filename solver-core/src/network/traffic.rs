@@ -1,6 +1,6 @@
 //! Demands between nodes, as files state them.
 
-use super::NodeKey;
+use super::{NodeKey, Occupancy};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Size {
@@ -13,9 +13,24 @@ pub(crate) enum Size {
 pub(crate) enum GivenRoute {
     Nodes(Vec<String>),
     Links(Vec<String>),
-    /// Nodes or parts of links to pass in this order, by shortest paths between them.
-    /// Each comes with whether it is loose: a wish, which is dropped if the network has no such thing.
-    Via(Vec<(String, bool)>),
+    /// The shortest path that repeats no node and passes these in order.
+    Via(Vec<Hop>),
+}
+
+/// A node or a part of a link.
+#[derive(Clone, Debug)]
+pub(crate) struct Hop {
+    pub name: String,
+    pub kind: HopKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum HopKind {
+    Strict,
+    /// A wish, which is dropped if the network has no such thing.
+    Loose,
+    /// An element of the network as GNPy has designed it, which has more elements than its file.
+    Designed,
 }
 
 /// A demand before it has a route and a width.
@@ -66,6 +81,20 @@ pub struct Traffic {
     pub(crate) units: String,
     /// Routes for pairs of nodes, for the demands that have none of their own.
     pub(crate) candidates: Option<Candidates>,
+    pub(crate) occupancy: Option<Occupancy>,
+    /// Another way to read its table, to tell of if its nodes are not the network's.
+    pub(crate) hint: Option<String>,
+    /// If its table has several readings: each of them, this one too. The network decides.
+    pub(crate) rivals: Vec<Rival>,
+}
+
+/// One reading of a table.
+#[derive(Clone, Debug)]
+pub(crate) struct Rival {
+    pub traffic: Traffic,
+    /// What asks for it.
+    pub flag: String,
+    pub notes: Vec<String>,
 }
 
 /// What is known of the rows and columns of a traffic matrix.
@@ -92,7 +121,18 @@ impl Candidates {
 
 impl Traffic {
     pub(crate) fn new(requests: Vec<Request>, node_key: Option<NodeKey>, units: impl ToString) -> Self {
-        Self { requests, node_key, matrix: None, units: units.to_string(), candidates: None }
+        let (units, rivals) = (units.to_string(), Vec::new());
+        Self { requests, node_key, matrix: None, units, candidates: None, occupancy: None, hint: None, rivals }
+    }
+
+    pub(crate) fn read_as(self, flag: String, notes: Vec<String>) -> Rival {
+        Rival { traffic: self, flag, notes }
+    }
+
+    /// The same demands, which must keep clear of `occupancy`. That takes an instance of version 3.
+    #[must_use]
+    pub fn with_occupancy(self, occupancy: Occupancy) -> Self {
+        Self { occupancy: Some(occupancy), ..self }
     }
 
     /// The number of demands.
@@ -111,7 +151,7 @@ impl Traffic {
     }
 }
 
-pub(crate) const ASSUMED_GBPS: &str = "the file names no unit, so values are taken as Gb/s (see --scale)";
+pub(crate) const ASSUMED_GBPS: &str = "the file names no unit, so values are taken as Gb/s (see --unit and --scale)";
 
 /// Gb/s in one of a unit, written in any usual way.
 pub(crate) fn gbps_in(unit: &str) -> Option<f64> {

@@ -1,8 +1,9 @@
 //! A user's candidate routes for pairs of nodes: Flex Net Sim's routes file, or a table with a route on each row.
 
-use super::columns::{Columns, LINK_ROUTE, NODE_ROUTE, SLOTS, SOURCE, TARGET};
-use super::demand_list::RouteColumns;
+use super::demand_list::{RouteColumns, split_path};
+use super::leftovers::{Stake, not_used, quoted};
 use super::table::Table;
+use super::table::columns::{Columns, LINK_ROUTE, NODE_ROUTE, SLOTS, SOURCE, TARGET, names_one_of};
 use super::tree::{self, Element};
 use crate::Error;
 use crate::error::Result;
@@ -13,16 +14,25 @@ use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 impl Candidates {
-    /// Reads Flex Net Sim's routes file, or CSV with a `path` of nodes, or with `source`, `target` and `links`.
+    /// Reads Flex Net Sim's routes file; CSV with a `path` of nodes, or with `source`, `target` and `links`; or the
+    /// nodes of one path on each line.
     pub fn parse(text: &str) -> Result<Self> {
-        let text: String = text.trim_start_matches('\u{feff}').nfc().collect();
-        let pairs =
-            if text.trim_start().starts_with('{') { flex_net_sim(&text)? } else { rows(&Table::parse(&text)?)? };
-        if pairs.is_empty() { Err(Error::at_line(1, "the file lists no routes")) } else { Ok(Self(pairs)) }
+        Self::parse_with_notes(text).map(|(candidates, _)| candidates)
+    }
+
+    /// Like [`parse`](Self::parse), with what was passed over as lines for the user.
+    pub fn parse_with_notes(text: &str) -> Result<(Self, Vec<String>)> {
+        let (text, mut notes): (String, _) = (text.trim_start_matches('\u{feff}').nfc().collect(), Vec::new());
+        let pairs = if text.trim_start().starts_with('{') {
+            flex_net_sim(&text, &mut notes)?
+        } else {
+            rows(&text, &mut notes)?
+        };
+        if pairs.is_empty() { Err(Error::at_line(1, "the file lists no routes")) } else { Ok((Self(pairs), notes)) }
     }
 }
 
-fn flex_net_sim(text: &str) -> Result<Vec<Request>> {
+fn flex_net_sim(text: &str, notes: &mut Vec<String>) -> Result<Vec<Request>> {
     // The tree has no lists of lists, so the paths are read apart.
     #[derive(Deserialize)]
     struct File {
@@ -43,26 +53,61 @@ fn flex_net_sim(text: &str) -> Result<Vec<Request>> {
             Ok(Request { routes: routes.collect(), ..request })
         }
     };
-    tree::from_json(text)?.all("routes").zip(crate::format::json::parse::<File>(text)?.routes).map(pair).collect()
+    let root = tree::from_json(text)?;
+    tree::note_unused("keys", [&root].into_iter(), &["routes"], Stake::Harmless, notes);
+    tree::note_unused("keys of routes", root.all("routes"), &["src", "dst", "paths"], Stake::MayMatter, notes);
+    root.all("routes").zip(crate::format::json::parse::<File>(text)?.routes).map(pair).collect()
 }
 
-fn rows(table: &Table) -> Result<Vec<Request>> {
-    let header = Columns::find(table, &[NODE_ROUTE]).or_else(|| Columns::find(table, &[SOURCE, TARGET, LINK_ROUTE]));
-    let mut columns =
-        header.ok_or_else(|| Error::at_line(1, "a header with path, or with source, target and links, is needed"))?;
-    if columns.has(&SLOTS) {
+#[derive(Default)]
+struct Pairs {
+    pairs: Vec<Request>,
+    index_of: HashMap<[String; 2], usize>,
+}
+
+impl Pairs {
+    fn add(&mut self, ends: [String; 2], route: GivenRoute, line: usize) {
+        let index = *self.index_of.entry(ends).or_insert_with_key(|[source, target]| {
+            self.pairs.push(Request::new(source, target, Size::Slots(1)).at(format!("line {line}")));
+            self.pairs.len() - 1
+        });
+        self.pairs[index].routes.push((route, None));
+    }
+}
+
+fn rows(text: &str, notes: &mut Vec<String>) -> Result<Vec<Request>> {
+    let (table, mut pairs) = (Table::parse(text)?, Pairs::default());
+    let is_only_path = matches!(&table.rows[0].cells[..], [name] if names_one_of(name, &[NODE_ROUTE]));
+    let header = Columns::find(&table, &[NODE_ROUTE]).or_else(|| Columns::find(&table, &[SOURCE, TARGET]));
+    let Some(mut columns) = header.filter(|_| !is_only_path) else {
+        not_used(
+            notes,
+            Stake::Harmless,
+            "comments",
+            table.comments.iter().map(|comment| format!("line {}", comment.line)),
+        );
+        notes.push("each line is taken as the nodes of one path".into());
+        for row in &table.rows[usize::from(is_only_path)..] {
+            let nodes = split_path(&row.cells.join(if table.is_delimited() { "," } else { " " }).replace(",->,", ","));
+            let [source, .., target] = &nodes[..] else {
+                return Err(row.error(format!("a path has two nodes or more, but this is {}", quoted(row.cell(0)))));
+            };
+            pairs.add([source.clone(), target.clone()], GivenRoute::Nodes(nodes), row.line);
+        }
+        return Ok(pairs.pairs);
+    };
+    if !columns.has(&NODE_ROUTE) && !columns.has(&LINK_ROUTE) {
+        return Err(columns.error("a column path, or links, is needed"));
+    }
+    if let Some(name) = columns.all(&SLOTS).first().map(|&column| columns.name_of(column)) {
         let advice = "for routes with their own widths, give the demand list several rows with one id";
-        return Err(columns.error(format!("candidates for a pair of nodes have no width; {advice}")));
+        return Err(columns
+            .error(format!("there is a column {name}, but candidates for a pair of nodes have no width; {advice}")));
     }
     let layout = RouteColumns::take(&mut columns)?;
-    let (mut pairs, mut index_of) = (Vec::<Request>::new(), HashMap::new());
-    for row in columns.body(&mut Vec::new())? {
-        let ([source, target], route) = layout.read(row)?;
-        let index = *index_of.entry((source.clone(), target.clone())).or_insert_with(|| {
-            pairs.push(Request::new(source, target, Size::Slots(1)).at(row.place()));
-            pairs.len() - 1
-        });
-        pairs[index].routes.push((route.ok_or_else(|| row.error("the route is missing"))?, None));
+    for row in columns.body(notes)?.0 {
+        let (ends, route) = layout.read(row)?;
+        pairs.add(ends, route.ok_or_else(|| row.error("the route is missing"))?, row.line);
     }
-    Ok(pairs)
+    Ok(pairs.pairs)
 }

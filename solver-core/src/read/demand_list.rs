@@ -1,17 +1,20 @@
 //! Demands one on a line, each with a bit rate or a width, and perhaps a route.
 
 use super::Document;
-use super::columns::{
-    Column, Columns, HOP_LIMIT, ID, LINK_ROUTE, NODE_ROUTE, RATE, REACH, SLOTS, SOURCE, TARGET, WEIGHT, optional_name,
-};
-use super::edge_list::counts;
-use super::headerless::{refuse_doubtful, refuse_other_units, without_titles};
-use super::row::Row;
+use super::hints::Hints;
+use super::leftovers::Stake;
 use super::table::Table;
+use super::table::columns::{
+    Column, Columns, HOP_LIMIT, ID, LINK_ROUTE, NODE_ROUTE, RATE, REACH, SLOTS, SOURCE, TARGET, WAVELENGTHS, WEIGHT,
+};
+use super::table::list::check_rows;
+use super::table::readings::{Attempt, Parsed};
+use super::table::row::Row;
+use super::units::{Measure, Sizing};
 use crate::Error;
 use crate::error::Result;
-use crate::network::traffic::{ASSUMED_GBPS, GivenRoute, Request, Size};
-use crate::network::{Traffic, warning};
+use crate::network::traffic::{GivenRoute, Request, Size};
+use crate::network::warning;
 use std::collections::HashMap;
 
 /// The columns that say where a demand goes.
@@ -23,84 +26,87 @@ pub(super) struct RouteColumns {
 }
 
 #[derive(Default)]
-struct Layout {
+struct DemandColumns {
     id: Option<usize>,
     route: RouteColumns,
-    rate: Option<Column>,
+    /// What [`Sizing`] turns into a size.
+    value: usize,
+    /// Beside a rate: the width, for the rows that have one.
     slots: Option<usize>,
     reach: Option<Column>,
     hop_limit: Option<usize>,
 }
 
-/// With `stated`, the user has named the format, so rows that look odd are still demands.
-pub(super) fn read(table: &Table, stated: bool, document: &mut Document) -> Result<()> {
-    let Some(mut columns) = Columns::find(table, &[SOURCE, TARGET]).or_else(|| Columns::find(table, &[NODE_ROUTE]))
-    else {
-        let rows = without_titles(table, &mut document.notes);
-        if !stated {
-            refuse_other_units(table)?;
-            refuse_doubtful(
-                rows,
-                "name the columns source, target and gbps or slots in a header",
-                "--demands-format demand-list",
-            )?;
-        }
-        document.notes.push("there is no header, so the columns are taken as source, target and rate".into());
-        return Layout { rate: Some(Column { index: 2, factor: None }), ..Layout::bare(rows)? }
-            .read(table, rows, document);
+pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Document) -> Result<()> {
+    let (table, notes) = (columns.table, &mut document.notes);
+    let (rate, mut slots) = (columns.take(&RATE)?, columns.index(&SLOTS)?);
+    let (value, stated) = if let Some(rate) = rate {
+        (rate.index, rate.factor.map(|gbps| (Measure::Rate(gbps), "the header's, converted to Gb/s".into())))
+    } else if let Some(column) = slots.take() {
+        (column, Some((Measure::Slots, "slots".into())))
+    } else if let Some(column) = columns.index(&WAVELENGTHS)? {
+        (column, Some((Measure::Wavelengths, "wavelengths".into())))
+    } else {
+        let column =
+            columns.index(&WEIGHT)?.ok_or_else(|| columns.error("there is no \"gbps\" or \"slots\" column"))?;
+        notes.push(warning("there is no column of rates or slots, so \"weight\" is taken as the rate"));
+        (column, None)
     };
-    let mut layout = Layout {
+    if slots.is_some() {
+        notes.push("a row that has slots takes those, and not the width of its rate".into());
+    }
+    let own = DemandColumns {
         id: columns.index(&ID)?,
         route: RouteColumns::take(&mut columns)?,
-        rate: columns.take(&RATE)?,
-        slots: columns.index(&SLOTS)?,
+        value,
+        slots,
         reach: columns.take(&REACH)?,
         hop_limit: columns.index(&HOP_LIMIT)?,
     };
-    if layout.rate.is_none() && layout.slots.is_none() {
-        layout.rate =
-            Some(columns.take(&WEIGHT)?.ok_or_else(|| columns.error("there is no \"gbps\" or \"slots\" column"))?);
-        document.notes.push(warning("there is no column of rates or slots, so \"weight\" is taken as the rate"));
-    }
-    layout.read(table, columns.body(&mut document.notes)?, document)
+    let (rows, remarks) = columns.body(notes)?;
+    // A remark that speaks of slots then means their column.
+    let sizing = Sizing::settle(hints, stated, if slots.is_some() { &[] } else { &remarks }, notes)?;
+    own.read(table, rows, sizing, document)
 }
 
-/// RSAinstances: the slots on a fibre and the count of demands, then each demand's source, target and width.
-pub(super) fn has_counts(table: &Table) -> bool {
-    counts(without_titles(table, &mut Vec::new()))
-        .is_some_and(|(.., rest)| rest.first().is_some_and(|row| row.cells.len() == 3))
-}
-
-pub(super) fn read_counted(table: &Table, document: &mut Document) -> Result<()> {
-    let rows = without_titles(table, &mut document.notes);
-    let line = rows.first().map_or(1, |row| row.line);
-    let (slots, count, rest) = counts(rows)
-        .ok_or_else(|| Error::at_line(line, "the slots on a fibre and the count of demands are needed here"))?;
-    if count != rest.len() {
+/// `source target value` on each row, perhaps under their count. In RSAinstances the slots on a fibre come before that
+/// count, and the values are widths.
+pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
+    check_rows(attempt, 3..=3, "gbps")?;
+    let (frame, notes) = (attempt.frame, &mut attempt.document.notes);
+    let (rows, line) = (frame.body, frame.count_line);
+    if let Some(count) = frame.counts.last().filter(|&&count| count != rows.len()) {
         return Err(Error::at_line(
             line,
-            format!("the header counts {count} demands, but the file lists {}", rest.len()),
-        ));
+            format!("the header counts {count} demands, but the file lists {}", rows.len()),
+        )
+        .into());
     }
-    document.notes.push(warning(format!(
-        "line {line} gives a fibre {slots} slots, which is no limit here; --capacity {slots} asks whether they suffice"
-    )));
-    Layout { slots: Some(2), ..Layout::bare(rest)? }.read(table, rest, document)
+    let (mut stated, mut remarks) = (None, frame.remarks(Stake::MayMatter, notes));
+    if let [slots, _] = frame.counts[..] {
+        let asking = format!("--band {slots} makes it one, and --capacity {slots} asks whether they suffice");
+        notes.push(warning(format!("line {line} gives a fibre {slots} slots, which is no limit here; {asking}")));
+        stated = Some((Measure::Slots, "slots".into()));
+        remarks.retain(|remark| !remark.text.to_lowercase().contains("slot"));
+    } else {
+        notes.push("there is no header, so the columns are taken as source, target and size".into());
+    }
+    let sizing = Sizing::settle(&attempt.expected.hints, stated, &remarks, notes)?;
+    let route = RouteColumns { ends: [Some(0), Some(1)], ..RouteColumns::default() };
+    Ok(DemandColumns { route, value: 2, ..DemandColumns::default() }.read(
+        frame.table,
+        rows,
+        sizing,
+        &mut attempt.document,
+    )?)
 }
 
-impl Layout {
-    fn bare(rows: &[Row]) -> Result<Self> {
-        match rows.iter().find(|row| row.cells.len() != 3) {
-            Some(row) => Err(row.error("the table is not square, and no header names a source and a target, so each row must be `source target gbps`; or name the columns in a header")),
-            None => Ok(Self { route: RouteColumns { ends: [Some(0), Some(1)], ..RouteColumns::default() }, ..Self::default() }),
-        }
-    }
-
+impl DemandColumns {
     /// Rows that share an id are the candidate routes of one demand.
-    fn read(&self, table: &Table, rows: &[Row], document: &mut Document) -> Result<()> {
+    fn read(&self, table: &Table, rows: &[Row], sizing: Sizing, document: &mut Document) -> Result<()> {
         let (mut requests, mut index_of_id) = (Vec::<Request>::new(), HashMap::new());
         for row in rows {
-            let request = self.request(table, row)?;
+            let request = self.request(table, row, &sizing)?;
             let index =
                 request.id.clone().map_or(requests.len(), |id| *index_of_id.entry(id).or_insert(requests.len()));
             let Some(first) = requests.get_mut(index) else {
@@ -123,27 +129,20 @@ impl Layout {
             }
             first.routes.extend(request.routes);
         }
-        let units = match (self.rate.map(|column| column.factor), self.slots) {
-            (None, _) => "slots",
-            (Some(_), Some(_)) => "slots where they are given, else the rate in the header's unit or in Gb/s",
-            (Some(Some(_)), None) => "the header's, converted to Gb/s",
-            (Some(None), None) => ASSUMED_GBPS,
-        };
-        document.traffic = Some(Traffic::new(requests, None, units));
+        document.traffic = Some(sizing.traffic(requests, None)?);
         Ok(())
     }
 
-    fn request(&self, table: &Table, row: &Row) -> Result<Request> {
+    fn request(&self, table: &Table, row: &Row, sizing: &Sizing) -> Result<Request> {
         let filled = |column: &usize| !row.cell(*column).is_empty();
-        let size = match (self.slots.filter(filled), self.rate) {
-            (Some(column), _) => Size::Slots(table.whole(row, column, "the width")?),
-            (None, Some(rate)) => Size::Gbps(table.number(row, rate.index, "the rate")? * rate.factor.unwrap_or(1.0)),
-            (None, None) => return Err(row.error("the width is missing")),
+        let size = match self.slots.filter(filled) {
+            Some(column) => Size::Slots(table.whole(row, column, "the width")?),
+            None => sizing.size(table.number(row, self.value, "the size")?).map_err(|cause| row.error(cause))?,
         };
         let ([source, target], route) = self.route.read(row)?;
         let reach = table.optional_number(row, self.reach.map(|column| column.index), "the reach")?;
         Ok(Request {
-            id: optional_name(row, self.id),
+            id: row.optional_name(self.id, "the id")?.map(Into::into),
             routes: route.into_iter().map(|route| (route, Some(size))).collect(),
             max_km: reach.map(|reach| reach * self.reach.and_then(|column| column.factor).unwrap_or(1.0)),
             max_hops: self
@@ -164,13 +163,11 @@ impl RouteColumns {
 
     /// The source and the target, and the route if the row gives one.
     pub fn read(&self, row: &Row) -> Result<([String; 2], Option<GivenRoute>)> {
-        let mut nodes = optional_name(row, self.nodes).map(|cell| split_route(&cell));
-        if let Some([hyphenated]) = nodes.as_deref() {
-            nodes = Some(hyphenated.split('-').map(Into::into).collect());
-        }
-        let links = optional_name(row, self.links).map(|cell| split_route(&cell));
+        let nodes = row.optional_name(self.nodes, "the route")?.map(split_path);
+        let links = row.optional_name(self.links, "the route")?.map(split_route);
         let end = |column, in_route: Option<&String>, what| {
-            optional_name(row, column).or(in_route.cloned()).ok_or_else(|| row.error(format!("{what} is missing")))
+            let named = row.optional_name(column, what)?.map(String::from).or(in_route.cloned());
+            named.ok_or_else(|| row.error(format!("{what} is missing")))
         };
         let source = end(self.ends[0], nodes.as_ref().and_then(|nodes| nodes.first()), "the source")?;
         let target = end(self.ends[1], nodes.as_ref().and_then(|nodes| nodes.last()), "the target")?;
@@ -178,6 +175,14 @@ impl RouteColumns {
             return Err(row.error("the route is given both as nodes and as links; keep one"));
         }
         Ok(([source, target], nodes.map(GivenRoute::Nodes).or(links.map(GivenRoute::Links))))
+    }
+}
+
+/// Like [`split_route`]. A path has two nodes or more, so one word is split at its hyphens.
+pub(super) fn split_path(cell: &str) -> Vec<String> {
+    match &split_route(cell)[..] {
+        [hyphenated] => hyphenated.split('-').map(Into::into).collect(),
+        nodes => nodes.to_vec(),
     }
 }
 

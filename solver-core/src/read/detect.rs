@@ -1,8 +1,6 @@
 //! Finds a file's format from its content.
 
-use super::columns::{Columns, LENGTH, LINK_ROUTE, NODE_ROUTE, RATE, SLOTS, SOURCE, TARGET};
-use super::table::Table;
-use super::{Format, Role, demand_list, edge_list, matrix, min_rwa, minimalloc, networkx, xml};
+use super::{Format, networkx, xml};
 use crate::Error;
 use crate::error::Result;
 use crate::format::json;
@@ -20,11 +18,60 @@ pub(super) fn structured_format(text: &str) -> Result<Option<Format>> {
         json_format(text).map(Some)
     } else if start.starts_with('<') && (start.starts_with("<?") || start.starts_with("<!") || start.contains("</")) {
         xml_format(text).map(Some)
-    } else if first.to_lowercase().starts_with("*vertices") {
-        Err(Error::at_line(1, "this is a Pajek file, which is not read: save the graph as GML or GraphML"))
+    } else if let Some(format) = text_format(text) {
+        Ok(Some(format))
+    } else if let Some((line, kind)) = unread_kind(text) {
+        Err(Error::at_line(line, format!("this is {kind}, which is not read: save it as CSV, GML or GraphML")))
     } else {
-        Ok(text_format(text))
+        Ok(None)
     }
+}
+
+/// How a line begins, in lower case, in formats that are not read.
+const UNREAD_KINDS: [(&str, &str); 20] = [
+    ("*vertices", "a Pajek file"),
+    ("digraph ", "a Graphviz DOT file"),
+    ("strict graph", "a Graphviz DOT file"),
+    ("strict digraph", "a Graphviz DOT file"),
+    ("%%matrixmarket", "a Matrix Market file"),
+    ("p edge ", "a DIMACS file"),
+    ("p sp ", "a DIMACS file"),
+    ("p max ", "a DIMACS file"),
+    ("%yaml", "YAML"),
+    ("node_coord_section", "a TSPLIB file"),
+    ("edge_weight_section", "a TSPLIB file"),
+    ("leda.graph", "a LEDA file"),
+    ("(tlp ", "a Tulip file"),
+    ("nodedef>", "a GDF file"),
+    ("topology: (", "a BRITE file"),
+    ("version https://git-lfs", "a pointer to a file in Git LFS"),
+    ("%pdf", "a PDF file"),
+    ("\\begin{tabular}", "a LaTeX table"),
+    ("import ", "Python source"),
+    ("#include", "C source"),
+];
+
+fn unread_kind(text: &str) -> Option<(usize, &'static str)> {
+    const LINES: usize = 40;
+    let kind = |line: &str| {
+        let line = line.trim().to_lowercase();
+        if let Some(&(_, kind)) = UNREAD_KINDS.iter().find(|(start, _)| line.starts_with(start)) {
+            Some(kind)
+        } else if line.starts_with('#') {
+            None
+        } else if line.starts_with("graph") && line.ends_with('{') {
+            Some("a Graphviz DOT file")
+        } else if (line.starts_with("param") || line.starts_with("set ")) && line.contains(":=") {
+            Some("AMPL or MathProg data")
+        } else if ["nodes:", "links:", "edges:"].contains(&line.as_str()) && text.contains("- ") {
+            Some("YAML")
+        } else {
+            let assigns =
+                |bracket| line.split_once('=').is_some_and(|(_, value)| value.trim_start().starts_with(bracket));
+            (assigns('[') || assigns('{')).then_some("a script, such as MATLAB's or OPL's")
+        }
+    };
+    (1..).zip(text.lines().take(LINES)).find_map(|(number, line)| Some((number, kind(line)?)))
 }
 
 fn text_format(text: &str) -> Option<Format> {
@@ -96,32 +143,4 @@ fn json_format(text: &str) -> Result<Format> {
             some_of(&keys.keys().map(|key| format!("{key:?}")).collect::<Vec<_>>())
         )),
     }
-}
-
-pub(super) fn table_format(table: &Table, role: Role) -> Format {
-    let of_demands = role == Role::Demands;
-    if minimalloc::recognises(table) {
-        Format::Minimalloc
-    } else if let Some(format) = format_by_header(table, role) {
-        format
-    } else if min_rwa::recognises(table) {
-        Format::MinRwa
-    } else if matrix::recognises(table, role) {
-        if of_demands { Format::Matrix } else { Format::AdjacencyMatrix }
-    } else if of_demands {
-        if demand_list::has_counts(table) { Format::CountedDemandList } else { Format::DemandList }
-    } else if edge_list::has_counts(table) {
-        Format::CountedEdgeList
-    } else {
-        Format::EdgeList
-    }
-}
-
-fn format_by_header(table: &Table, role: Role) -> Option<Format> {
-    let Some(columns) = Columns::find(table, &[SOURCE, TARGET]) else {
-        return Columns::find(table, &[NODE_ROUTE]).map(|_| Format::DemandList);
-    };
-    let of_demands =
-        [RATE, SLOTS, NODE_ROUTE, LINK_ROUTE].iter().any(|kind| columns.has(kind)) && !columns.has(&LENGTH);
-    Some(if role == Role::Demands || of_demands { Format::DemandList } else { Format::EdgeList })
 }

@@ -1,40 +1,40 @@
 //! Links one on a line: with named columns, bare, or after the counts of nodes and links.
 
 use super::Document;
-use super::columns::{Column, Columns, ID, LENGTH, SOURCE, TARGET, WEIGHT, name_in, optional_name};
-use super::headerless::{refuse_doubtful, without_titles};
-use super::row::{Row, looks_numeric};
+use super::hints::Hints;
+use super::leftovers::Stake;
 use super::table::Table;
+use super::table::columns::{Columns, ID, LENGTH, QUALIFIED_LENGTH, SOURCE, TARGET, WEIGHT};
+use super::table::list::check_rows;
+use super::table::readings::{Attempt, Misfit, Parsed};
+use super::table::row::Row;
+use super::units::km_factor;
 use crate::Error;
 use crate::error::Result;
 use crate::network::topology::{Link, Node, whole_id};
 use crate::network::{MAX_NODES, Network};
 use std::collections::BTreeSet;
 
-/// With `stated`, the user has named the format, so rows that look odd are still links.
-pub(super) fn read(table: &Table, stated: bool, document: &mut Document) -> Result<()> {
-    let links = match Columns::find(table, &[SOURCE, TARGET]) {
-        Some(mut columns) => {
-            let (ends, id, length) =
-                ([columns.need(&SOURCE)?, columns.need(&TARGET)?], columns.index(&ID)?, columns.take(&LENGTH)?);
-            let weight = if length.is_none() { columns.index(&WEIGHT)? } else { None };
-            document
-                .notes
-                .extend(length.filter(|column| column.factor.is_none()).map(|_| "lengths: taken as km".into()));
-            let named = |row: &Row| {
-                let weight = table.optional_number(row, weight, "the weight").unwrap_or_default();
-                Ok(Link { id: optional_name(row, id), weight, ..link(table, row, ends, length)? })
-            };
-            columns.body(&mut document.notes)?.iter().map(named).collect::<Result<_>>()?
-        }
-        None => {
-            let rows = without_titles(table, &mut document.notes);
-            if !stated {
-                refuse_doubtful(rows, "name the columns source, target and km in a header", "--format edge-list")?;
-            }
-            bare_links(table, rows, &mut document.notes)?
-        }
+pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Document) -> Result<()> {
+    let (table, notes) = (columns.table, &mut document.notes);
+    let (ends, id) = ([columns.need(&SOURCE)?, columns.need(&TARGET)?], columns.index(&ID)?);
+    let length = match &hints.length {
+        Some(name) => Some(columns.take_named(name, "--length")?),
+        None if columns.has(&LENGTH) => columns.take(&LENGTH)?,
+        None => columns.take(&QUALIFIED_LENGTH)?,
     };
+    let weight = if length.is_none() { columns.index(&WEIGHT)? } else { None };
+    let (rows, remarks) = columns.body(notes)?;
+    let factor = length.map_or(Ok(1.0), |column| km_factor(hints, column.factor, &remarks, notes))?;
+    if length.is_some_and(|column| column.factor.is_none()) && hints.length_unit.is_none() {
+        notes.push("lengths: taken as km".into());
+    }
+    let mut links = Vec::with_capacity(rows.len());
+    for row in rows {
+        let id = row.optional_name(id, "the id")?.map(Into::into);
+        let weight = table.optional_number(row, weight, "the weight").unwrap_or_default();
+        links.push(Link { id, weight, ..link(table, row, ends, length.map(|column| column.index), factor)? });
+    }
     document.network = Some(Network::of_links(with_whole_ids(links), None)?);
     Ok(())
 }
@@ -42,87 +42,73 @@ pub(super) fn read(table: &Table, stated: bool, document: &mut Document) -> Resu
 /// NumPy and pandas write ids as floats if any column has one.
 fn with_whole_ids(mut links: Vec<Link<String>>) -> Vec<Link<String>> {
     if links.iter().flat_map(|link| &link.ends).all(|end| whole_id(end).is_some()) {
-        links.iter_mut().flat_map(|link| &mut link.ends).for_each(|end| *end = whole_id(end).unwrap_or_default());
+        for end in links.iter_mut().flat_map(|link| &mut link.ends) {
+            *end = whole_id(end).unwrap_or_default();
+        }
     }
     links
 }
 
-fn link(table: &Table, row: &Row, ends: [usize; 2], length: Option<Column>) -> Result<Link<String>> {
-    let km = table.optional_number(row, length.map(|column| column.index), "the length")?;
-    let link = Link::new(name_in(row, ends[0], "the source")?, name_in(row, ends[1], "the target")?, row.place());
-    Ok(Link { km: km.map(|value| value * length.and_then(|column| column.factor).unwrap_or(1.0)), ..link })
-}
-
-fn bare_links(table: &Table, rows: &[Row], notes: &mut Vec<String>) -> Result<Vec<Link<String>>> {
-    let width = rows.last().map_or(2, |row| row.cells.len());
-    if let Some(row) = rows.iter().find(|row| row.cells.len() != width || !(2..=3).contains(&width)) {
-        let last = if row.cells.len() == width { String::new() } else { format!(" and the last has {width}") };
-        let expected = "without a header each row is `node node`, or each `node node km`; for any other table, name the columns source, target and km in a header";
-        return Err(row.error(format!("the row has {} cells{last}; {expected}", row.cells.len())));
-    }
-    let numbered = |row: &Row| row.cells[..2].iter().any(|cell| looks_numeric(cell));
-    if let Some(row) = rows.first().filter(|first| !numbered(first) && rows.len() > 2 && rows[1..].iter().all(numbered))
-    {
-        return Err(row.error("this looks like a header or a title: name the columns source, target and km, or start the line with \"# \""));
-    }
-    notes.extend((width == 3).then(|| "lengths: the third column is taken as km".into()));
-    rows.iter().map(|row| link(table, row, [0, 1], Some(Column { index: 2, factor: None }))).collect()
-}
-
-/// The counts of nodes and of links, on one line or two, and the rows after them.
-pub(super) fn counts(rows: &[Row]) -> Option<(usize, usize, &[Row])> {
-    let (nodes, links, rest) = match rows {
-        [first, rest @ ..] if first.cells.len() == 2 => (first.cell(0), first.cell(1), rest),
-        [first, second, rest @ ..] if first.cells.len() == 1 && second.cells.len() == 1 => {
-            (first.cell(0), second.cell(0), rest)
-        }
-        _ => return None,
-    };
-    Some((nodes.parse().ok()?, links.parse().ok()?, rest))
+fn link(table: &Table, row: &Row, ends: [usize; 2], length: Option<usize>, factor: f64) -> Result<Link<String>> {
+    let km = table.optional_number(row, length, "the length")?.map(|length| length * factor);
+    Ok(Link { km, ..Link::new(row.name(ends[0], "the source")?, row.name(ends[1], "the target")?, row.place()) })
 }
 
 fn ends_of(rows: &[Row]) -> BTreeSet<&str> {
     rows.iter().flat_map(|row| [row.cell(0), row.cell(1)]).collect()
 }
 
-/// `14 21` above two-column rows could be a link; it is a header if the counts bear it out.
-pub(super) fn has_counts(table: &Table) -> bool {
-    let rows = without_titles(table, &mut Vec::new());
-    counts(rows).is_some_and(|(nodes, links, rest)| {
-        let ends = ends_of(rest);
-        let shaped_apart = rest.first().is_some_and(|row| row.cells.len() != rows[0].cells.len());
-        let links_match = links == rest.len() && links > 0 && ends.len() <= nodes;
-        // With the right number of nodes and a wrong number of links, it is a file cut short.
-        shaped_apart || links_match || (ends.len() == nodes && links > nodes && !ends.contains(rows[0].cell(1)))
-    })
-}
-
-pub(super) fn read_counted(table: &Table, document: &mut Document) -> Result<()> {
-    let rows = without_titles(table, &mut document.notes);
-    let line = rows.first().map_or(1, |row| row.line);
-    let (nodes, links, rest) =
-        counts(rows).ok_or_else(|| Error::at_line(line, "the counts of nodes and links are needed here"))?;
-    let named = ends_of(rest);
-    if links != rest.len() || named.len() > nodes || nodes > MAX_NODES {
-        let found = format!("the file lists {} links among {} nodes", rest.len(), named.len());
-        return Err(Error::at_line(line, format!("the header counts {nodes} nodes and {links} links, but {found}")));
+/// `node node` or `node node km` on each row, perhaps under the count of nodes, of links, or of both.
+pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
+    check_rows(attempt, 2..=3, "km")?;
+    let (frame, line) = (attempt.frame, attempt.frame.count_line);
+    let (rows, named) = (frame.body, ends_of(frame.body));
+    let miscounted = |counts: String| {
+        let found = format!("the file lists {} links among {} nodes", rows.len(), named.len());
+        Misfit::Content(Error::at_line(line, format!("the header counts {counts}, but {found}")))
+    };
+    let nodes = match frame.counts[..] {
+        [] if !attempt.is_stated() && begins_with_wrong_counts(rows) => {
+            let flag = attempt.expected.flag("layout");
+            let cause = format!("this counts the nodes, but not the links under it; {flag} list takes it as a link");
+            return Err(rows[0].error(cause).into());
+        }
+        [] => named.len(),
+        [count] if count == rows.len() || count == named.len() => named.len(),
+        [count] => return Err(miscounted(format!("{count} nodes or links"))),
+        [nodes, links] if links == rows.len() && (named.len()..=MAX_NODES).contains(&nodes) => nodes,
+        [nodes, links, ..] => return Err(miscounted(format!("{nodes} nodes and {links} links"))),
+    };
+    let notes = &mut attempt.document.notes;
+    if !frame.counts.is_empty() {
+        notes.push(format!("line {line} is taken as a count, not as a link (see --format)"));
     }
-    document.notes.push(format!("line {line} is taken as the count of nodes, not as a link (see --format)"));
-    let links = with_whole_ids(bare_links(table, rest, &mut document.notes)?);
-    document.network = Some(if named.len() == nodes {
-        Network::of_links(links, None)?
-    } else {
-        let first = match (named.contains("0"), named.contains(nodes.to_string().as_str())) {
-            (true, _) => 0,
-            (_, true) => 1,
-            _ => {
-                return Err(Error::at_line(
-                    line,
-                    "some nodes have no link, and the file does not show whether ids start at 0 or 1",
-                ));
-            }
-        };
-        Network::new((first..first + nodes).map(Node::new).collect(), links, None)?
+    let remarks = frame.remarks(Stake::MayMatter, notes);
+    let has_lengths = rows[0].cells.len() == 3;
+    let factor = if has_lengths { km_factor(&attempt.expected.hints, None, &remarks, notes)? } else { 1.0 };
+    notes.extend((has_lengths && factor == 1.0).then(|| "lengths: the third column is taken as km".into()));
+    let links = rows.iter().map(|row| link(frame.table, row, [0, 1], Some(2), factor));
+    let links = with_whole_ids(links.collect::<Result<_>>()?);
+    let first_id = match (named.contains("0"), named.contains(nodes.to_string().as_str())) {
+        _ if named.len() == nodes => None,
+        (true, _) => Some(0),
+        (_, true) => Some(1),
+        _ => {
+            let cause = "some nodes have no link, and the file does not show whether ids start at 0 or 1";
+            return Err(Error::at_line(line, cause).into());
+        }
+    };
+    attempt.document.network = Some(match first_id {
+        None => Network::of_links(links, None)?,
+        Some(first) => Network::new((first..first + nodes).map(Node::new).collect(), links, None)?,
     });
     Ok(())
+}
+
+/// With the right number of nodes above it, and a greater number that is no node, a list has been cut short.
+fn begins_with_wrong_counts(rows: &[Row]) -> bool {
+    let ([nodes, links], named) =
+        ([0, 1].map(|column| rows[0].cell(column).parse::<usize>().ok()), ends_of(&rows[1..]));
+    let is_wrong = links > nodes && links != Some(rows.len() - 1) && !named.contains(rows[0].cell(1));
+    rows[0].cells.len() == 2 && nodes == Some(named.len()) && is_wrong
 }

@@ -68,6 +68,20 @@ impl Format {
         Self::MinRwa,
     ];
 
+    /// Whether `text` in this format is a table. GNPy has workbooks beside its JSON.
+    pub(super) fn is_table(self, text: &str) -> bool {
+        match self {
+            Self::Gnpy | Self::GnpyServices => !text.trim_start().starts_with('{'),
+            Self::EdgeList | Self::CountedEdgeList | Self::AdjacencyMatrix | Self::Minimalloc | Self::MinRwa => true,
+            other => other.holds_only_demands(),
+        }
+    }
+
+    /// Of the formats that are tables.
+    pub(super) fn holds_only_demands(self) -> bool {
+        matches!(self, Self::DemandList | Self::CountedDemandList | Self::Matrix)
+    }
+
     /// The name on the command line.
     pub fn name(self) -> &'static str {
         match self {

@@ -1,46 +1,48 @@
 //! GNPy's service requests, and its responses to them.
 
 use super::Document;
+use super::leftovers::{Stake, name_them, quoted};
 use super::tree::Element;
 use crate::error::Result;
 use crate::format::json::whole_float;
+use crate::network::slots::slots_for_ghz;
 use crate::network::topology::Link;
-use crate::network::traffic::{GivenRoute, Request, Size};
-use crate::network::{Network, Traffic, some_of, warning};
+use crate::network::traffic::{GivenRoute, Hop, HopKind, Request, Size};
+use crate::network::{Network, Traffic, warning};
 use std::collections::{HashMap, HashSet};
 
-const SLOT_HZ: f64 = 12.5e9;
+pub(super) const DISJOINTNESS: &str = "disjointness is not kept, so these requests may share links and nodes";
 /// Each usual mode carries this much on one carrier.
 const ONE_CARRIER_GBPS: f64 = 100.0;
 
 pub(super) fn read_services(root: &Element, document: &mut Document) -> Result<()> {
     let requests: Vec<Request> = root.all("path-request").map(service).collect::<Result<_>>()?;
-    let mut warn = |ids: Vec<String>, what: &str| {
-        document.notes.extend((!ids.is_empty()).then(|| warning(format!("{what}: {}", some_of(&ids)))));
-    };
-    let those = |concerns: &dyn Fn(&Element, &Request) -> bool| {
-        let concerned = root.all("path-request").zip(&requests).filter(|(service, request)| concerns(service, request));
-        concerned
-            .map(|(service, request)| request.id.as_ref().map_or(service.place.clone(), |id| format!("{id:?}")))
-            .collect()
-    };
-    let is_centred = |service: &Element, _: &Request| {
+    let is_centred = |service: &Element| {
         let bandwidths = service.all("path-constraints").flat_map(|constraints| constraints.all("te-bandwidth"));
         bandwidths.flat_map(|bandwidth| bandwidth.all("effective-freq-slot")).any(|slot| slot.get("N").is_some())
     };
-    warn(those(&is_centred), "the centre frequency N is not kept, so these requests may start at any slot");
-    let may_be_several =
-        |_: &Element, request: &Request| matches!(request.size, Size::Gbps(rate) if rate > ONE_CARRIER_GBPS);
-    let carriers = "the number of carriers depends on the transceiver mode, which is not known here, so the slot table decides the width of these requests; give M to settle it";
-    warn(those(&may_be_several), carriers);
+    let centred = root.all("path-request").zip(&requests).filter(|(service, _)| is_centred(service));
+    let not_kept = "the centre frequency N is not kept, so these requests may start at any slot";
+    name_them(&mut document.notes, Stake::MayMatter, not_kept, centred.map(|(_, request)| label(request)));
+    warn_of_carriers(&requests, &mut document.notes);
     let group = |group: &Element| {
         group.all("request-id-number").map(|id| format!("{:?}", id.text)).collect::<Vec<_>>().join(" with ")
     };
-    let groups = root.all("synchronization").flat_map(|entry| entry.all("svec")).map(group).collect();
-    warn(groups, "disjointness is not kept, so these requests may share links and nodes");
+    let groups = root.all("synchronization").flat_map(|entry| entry.all("svec")).map(group);
+    name_them(&mut document.notes, Stake::MayMatter, DISJOINTNESS, groups);
     let units = "M slots of 12.5 GHz where M is given, else path_bandwidth in bit/s, in whole carriers of the spacing";
     document.traffic = Some(Traffic::new(requests, None, units));
     Ok(())
+}
+
+fn label(request: &Request) -> String {
+    request.id.as_deref().map_or_else(|| request.place.clone().unwrap_or_default(), quoted)
+}
+
+pub(super) fn warn_of_carriers(requests: &[Request], notes: &mut Vec<String>) {
+    let may_be_several = |request: &&Request| matches!(request.size, Size::Gbps(rate) if rate > ONE_CARRIER_GBPS);
+    let carriers = "the number of carriers depends on the transceiver mode, which is not known here, so the slot table decides the width of these requests; give M to settle it";
+    name_them(notes, Stake::MayMatter, carriers, requests.iter().filter(may_be_several).map(label));
 }
 
 fn service(service: &Element) -> Result<Request> {
@@ -60,8 +62,9 @@ fn service(service: &Element) -> Result<Request> {
             return Err(hop.error("routes that exclude an element are not supported"));
         }
         let element = hop.need("num-unnum-hop")?;
-        let loose = element.text_of(&["hop-type"]).is_some_and(|kind| kind.eq_ignore_ascii_case("loose"));
-        via.push((hop.number_of(&["index"])?.unwrap_or(0.0), (element.need_text("node-id")?.to_owned(), loose)));
+        let loose = element.text_of(&["hop-type"]).is_some_and(|kind| kind.to_lowercase().ends_with("loose"));
+        let kind = if loose { HopKind::Loose } else { HopKind::Strict };
+        via.push((hop.number_of(&["index"])?.unwrap_or(0.0), Hop { name: element.need_text("node-id")?.into(), kind }));
     }
     via.sort_by(|a, b| a.0.total_cmp(&b.0));
     Ok(Request {
@@ -70,7 +73,7 @@ fn service(service: &Element) -> Result<Request> {
             .then(|| (GivenRoute::Via(via.into_iter().map(|hop| hop.1).collect()), None))
             .into_iter()
             .collect(),
-        carrier_slots: spacing.map_or(1, |hertz| (hertz / SLOT_HZ - 1e-9).ceil() as u64),
+        carrier_slots: spacing.map_or(1, |hertz| slots_for_ghz(hertz / 1e9)),
         both_ways: service.text_of(&["bidirectional"]) == Some("true"),
         ..Request::new(service.need_text("source")?, service.need_text("destination")?, size).at(&service.place)
     })
@@ -89,14 +92,20 @@ fn width<'a>(mut slots: impl Iterator<Item = &'a Element>) -> Result<Option<u64>
 
 /// A response spells out its routes, so it also gives the part of the network that they use.
 pub(super) fn read_response(root: &Element, document: &mut Document) -> Result<()> {
-    let (mut requests, mut routes, mut blocked) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut requests, mut routes, mut failed, mut unassigned) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for response in root.all("response") {
         let id = response.need_text("response-id")?;
-        if response.get("no-path").is_some() {
-            blocked.push(format!("{id:?}"));
+        // A request that found no spectrum has a path like any other, and is what a better assignment might serve.
+        let refusal = response.get("no-path");
+        let reason = refusal.map(|refusal| refusal.text_of(&["no-path"]).unwrap_or("NO_PATH"));
+        let holder = refusal.unwrap_or(response);
+        if let Some(reason) =
+            reason.filter(|reason| !reason.ends_with("NO_SPECTRUM") || holder.get("path-properties").is_none())
+        {
+            failed.push(format!("{id:?} ({reason})"));
             continue;
         }
-        let listed = |key: &'static str| response.all("path-properties").flat_map(move |path| path.all(key));
+        let listed = |key: &'static str| holder.all("path-properties").flat_map(move |path| path.all(key));
         let objects = || listed("path-route-objects").filter_map(|object| object.get("path-route-object"));
         let hops = objects().filter_map(|object| object.get("num-unnum-hop"));
         let hops: Vec<&str> = hops.map(|hop| hop.need_text("node-id")).collect::<Result<_>>()?;
@@ -105,23 +114,52 @@ pub(super) fn read_response(root: &Element, document: &mut Document) -> Result<(
             return Err(response.error("the route passes no ROADM"));
         };
         let labelled = objects().find(|object| object.get("label-hop").is_some());
-        let slots = width(labelled.into_iter().flat_map(|object| object.all("label-hop")))?
-            .ok_or_else(|| response.error("the response has no label-hop with M"))?;
+        let is_bandwidth =
+            |metric: &&Element| metric.text_of(&["metric-type"]).is_some_and(|kind| kind.ends_with("path_bandwidth"));
+        let size = match (
+            width(labelled.into_iter().flat_map(|object| object.all("label-hop")))?,
+            listed("path-metric").find(is_bandwidth),
+        ) {
+            (Some(slots), _) => Size::Slots(slots),
+            (None, Some(metric)) if refusal.is_some() => Size::Gbps(metric.need("accumulative-value")?.number()? / 1e9),
+            (None, _) => return Err(response.error("the response has no label-hop with M")),
+        };
+        let transponder = objects().find_map(|object| object.get("transponder"));
+        let signal =
+            ["transponder-type", "transponder-mode"].map(|key| transponder.and_then(|own| own.text_of(&[key])));
+        let bandwidth =
+            listed("path-metric").find(is_bandwidth).and_then(|metric| metric.text_of(&["accumulative-value"]));
+        unassigned.push((refusal.is_some(), (signal, bandwidth)));
+        let hop = |&name: &&str| Hop { name: name.into(), kind: HopKind::Designed };
         requests.push(Request {
             id: Some(id.into()),
-            routes: vec![(GivenRoute::Via(route.iter().map(|&hop| (hop.into(), false)).collect()), None)],
+            routes: vec![(GivenRoute::Via(route.iter().map(hop).collect()), None)],
             both_ways: listed("z-a-path-metric").chain(listed("reversed-path-route-objects")).next().is_some(),
-            ..Request::new(source, target, Size::Slots(slots)).at(&response.place)
+            ..Request::new(source, target, size).at(&response.place)
         });
         routes.push((response, route.to_vec()));
     }
-    if !blocked.is_empty() {
-        let (count, all) = (blocked.len(), blocked.len() + requests.len());
-        document.notes.push(warning(format!(
-            "left out: {count} of the {all} demands, for which GNPy found no path: {}",
-            some_of(&blocked)
-        )));
+    let left_out = format!(
+        "left out: {} of the {} demands, for which GNPy found no path that works",
+        failed.len(),
+        failed.len() + requests.len()
+    );
+    name_them(&mut document.notes, Stake::MayMatter, &left_out, failed);
+    let served: HashMap<_, Size> = unassigned
+        .iter()
+        .zip(&requests)
+        .filter(|((is_refused, _), _)| !is_refused)
+        .map(|((_, kind), request)| (kind, request.size))
+        .collect();
+    let mut kept = Vec::new();
+    for ((_, kind), request) in unassigned.iter().zip(&mut requests).filter(|((is_refused, _), _)| *is_refused) {
+        if let (Size::Gbps(_), Some(&size)) = (request.size, served.get(kind)) {
+            request.size = size;
+        }
+        kept.push(label(request));
     }
+    let what = "GNPy found no spectrum for these requests, and they are kept; where it gives no M, the width is that of a served request of the same mode and bandwidth, or else the slot table's";
+    name_them(&mut document.notes, Stake::MayMatter, what, kept);
     document.network = Some(network_of(&routes, &mut document.notes)?);
     document.traffic = Some(Traffic::new(requests, None, "M slots of 12.5 GHz; the assigned centres N are not used"));
     Ok(())

@@ -32,6 +32,11 @@ pub(super) fn read_network(root: &Element, document: &mut Document) -> Result<()
         node.aliases.extend(
             roadm.get("metadata").and_then(|metadata| metadata.get("location")?.text_of(&["city"])).map(Into::into),
         );
+        // GNPy calls the ROADM of the site "A" "roadm A".
+        let site = uid.strip_prefix("roadm ").map(String::from);
+        node.aliases.extend(site.filter(|site| !node.aliases.contains(site)));
+        let coordinate = |key| roadm.get("metadata")?.get("location")?.get(key)?.number().ok();
+        node.drawn_at = coordinate("longitude").zip(coordinate("latitude"));
         for first in plant.next.get(uid).into_iter().flatten() {
             let link = plant.follow(uid, first, &mut used)?;
             if is(plant.elements[link.ends[1].as_str()], "Transceiver") {
@@ -94,7 +99,8 @@ impl<'a> Plant<'a> {
 
 fn fibre_km(params: &Element) -> Result<f64> {
     let length = params.need("length")?.number()?;
-    match params.need_text("length_units")? {
+    // In YANG, an identity may carry the name of its module.
+    match params.need_text("length_units")?.rsplit(':').next().unwrap_or_default() {
         "km" => Ok(length),
         "m" => Ok(length / 1000.0),
         other => Err(params.error(format!("length_units is {other:?}, but it must be \"km\" or \"m\""))),

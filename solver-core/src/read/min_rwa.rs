@@ -1,8 +1,8 @@
 //! The min-RWA benchmark: the counts of nodes, arcs and demands, then the arcs, then the demands.
 
 use super::Document;
-use super::row::Row;
 use super::table::Table;
+use super::table::row::Row;
 use crate::error::Result;
 use crate::network::topology::{Link, Node};
 use crate::network::traffic::{Request, Size};

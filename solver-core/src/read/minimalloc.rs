@@ -1,8 +1,8 @@
 //! MiniMalloc's buffers: each lives over `[lower, upper)`, or `[start, end]`, and needs `size` adjacent bytes.
 
 use super::Document;
-use super::columns::{Columns, ID, Kind, SOURCE, optional_name, plain};
 use super::table::Table;
+use super::table::columns::{Columns, ID, Kind, SOURCE, plain};
 use crate::error::Result;
 use crate::{Demand, Error, Instance};
 use std::collections::BTreeSet;
@@ -35,10 +35,10 @@ pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
         .map(|(kind, neutral)| Ok((columns.index(kind)?, kind.names[0], *neutral)))
         .collect::<Result<Vec<_>>>()?;
     let mut buffers = Vec::new();
-    for row in columns.body(&mut document.notes)? {
+    for row in columns.body(&mut document.notes)?.0 {
         if let Some((_, name, _)) = constraints
             .iter()
-            .find(|(column, _, neutral)| optional_name(row, *column).is_some_and(|cell| cell != *neutral))
+            .find(|(column, _, neutral)| column.is_some_and(|column| !["", neutral].contains(&row.cell(column))))
         {
             return Err(row.error(format!("the buffer has {name:?}, a constraint that this problem does not have")));
         }
@@ -49,7 +49,11 @@ pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
         if life.is_empty() || size == 0 {
             return Err(row.error("upper must be above lower, and size above 0"));
         }
-        buffers.push((optional_name(row, id).unwrap_or_else(|| buffers.len().to_string()), life, size));
+        buffers.push((
+            row.optional_name(id, "the id")?.map_or_else(|| buffers.len().to_string(), String::from),
+            life,
+            size,
+        ));
     }
     // Two buffers overlap exactly when one is alive as the other begins, so those times are the links.
     let times: Vec<u64> = buffers.iter().map(|buffer| buffer.1.start).collect::<BTreeSet<_>>().into_iter().collect();

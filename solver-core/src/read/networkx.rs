@@ -1,5 +1,6 @@
 //! NetworkX's plain text: edge lists with a Python dict on each line, and adjacency lists.
 
+use super::hints::Hints;
 use super::tree::Element;
 use super::{Document, graph};
 use crate::Error;
@@ -21,7 +22,7 @@ pub(super) fn recognises(text: &str) -> bool {
     is_adjacency_list(text) || lines(text).next().is_some_and(|(_, line)| line.ends_with('}') && line.contains('{'))
 }
 
-pub(super) fn read(text: &str, document: &mut Document) -> Result<()> {
+pub(super) fn read(text: &str, hints: &Hints, document: &mut Document) -> Result<()> {
     if is_adjacency_list(text) {
         return read_adjacency_list(text, document);
     }
@@ -31,7 +32,7 @@ pub(super) fn read(text: &str, document: &mut Document) -> Result<()> {
     let nodes: Vec<Element> = ends
         .map(|end| Element { children: vec![Element { name: "id".into(), ..end.clone() }], ..end.clone() })
         .collect();
-    graph::read(nodes.iter(), edges.iter(), None, document)?;
+    graph::read(&Vec::from_iter(&nodes), &Vec::from_iter(&edges), None, hints, document)?;
     document.network.iter_mut().for_each(|network| network.reordered = false);
     Ok(())
 }

@@ -1,12 +1,15 @@
 //! NetworkX node-link JSON, with the demands that TopoHub adds.
 
-use super::tree::Element;
+use super::hints::Hints;
+use super::leftovers::Stake;
+use super::tree::{Element, note_unused};
+use super::units::{Remark, Sizing};
 use super::{Document, graph};
 use crate::error::Result;
-use crate::network::traffic::{ASSUMED_GBPS, Request, Size};
-use crate::network::{NodeKey, Traffic, warning};
+use crate::network::traffic::Request;
+use crate::network::{NodeKey, warning};
 
-pub(super) fn read(root: &Element, document: &mut Document) -> Result<()> {
+pub(super) fn read(root: &Element, hints: &Hints, document: &mut Document) -> Result<()> {
     if root.get("links").is_some() && root.get("edges").is_some() {
         return Err(root.error("the file has both \"links\" and \"edges\"; keep one"));
     }
@@ -14,25 +17,35 @@ pub(super) fn read(root: &Element, document: &mut Document) -> Result<()> {
         return Err(node.error("the node's id is a list; relabel the nodes with strings or integers"));
     }
     let directed = root.text_of(&["directed"]).map(|value| value == "true");
-    graph::read(root.all("nodes"), root.all("links").chain(root.all("edges")), directed, document)?;
+    let edges = Vec::from_iter(root.all("links").chain(root.all("edges")));
+    graph::read(&Vec::from_iter(root.all("nodes")), &edges, directed, hints, document)?;
+    let used = ["nodes", "links", "edges", "graph", "directed", "multigraph", "demands"];
+    note_unused("keys", [root].into_iter(), &used, Stake::MayMatter, &mut document.notes);
+    note_unused("attributes of the graph", root.all("graph"), &["demands"], Stake::Harmless, &mut document.notes);
 
     if root.get("demands").is_some() {
         document
             .notes
             .push(warning("the top-level \"demands\" are not read; give them in a file of their own with --demands"));
     }
-    let mut requests = Vec::new();
+    let units = root
+        .all("graph")
+        .filter(|graph| graph.get("demands").is_some())
+        .filter_map(|graph| graph.text_of(&["unit", "units"]));
+    let remarks = Vec::from_iter(units.map(|text| Remark { line: 1, text: text.into() }));
+    let (sizing, mut requests) = (Sizing::settle(hints, None, &remarks, &mut document.notes)?, Vec::new());
     for source in root.all("graph").flat_map(|graph| graph.all("demands")).flat_map(|demands| &demands.children) {
         if !source.text.is_empty() {
             return Err(source.error("demands must be written as {source: {target: value}}"));
         }
         for target in &source.children {
-            requests.push(Request::new(&source.name, &target.name, Size::Gbps(target.number()?)).at(&target.place));
+            let size = sizing.size(target.number()?).map_err(|cause| target.error(cause))?;
+            requests.push(Request::new(&source.name, &target.name, size).at(&target.place));
         }
     }
     if !root.children.iter().any(|child| ["links", "edges"].contains(&child.name.to_lowercase().as_str())) {
         return Err(root.error("the file has \"nodes\", but lists nothing under \"links\" or \"edges\""));
     }
-    document.traffic = (!requests.is_empty()).then(|| Traffic::new(requests, Some(NodeKey::Id), ASSUMED_GBPS));
+    document.traffic = (!requests.is_empty()).then(|| sizing.traffic(requests, Some(NodeKey::Id))).transpose()?;
     Ok(())
 }

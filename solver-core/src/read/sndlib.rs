@@ -1,13 +1,15 @@
 //! An SNDlib network, from either of its two notations.
 
 use super::Document;
+use super::hints::Hints;
 use super::tree::Element;
+use super::units::{Measure, Sizing};
 use crate::error::Result;
 use crate::network::topology::{Link, Node};
-use crate::network::traffic::{ASSUMED_GBPS, GivenRoute, Request, Size, gbps_in};
-use crate::network::{Network, Traffic, warning};
+use crate::network::traffic::{GivenRoute, Request, gbps_in};
+use crate::network::{Network, warning};
 
-pub(super) fn read(root: &Element, document: &mut Document) -> Result<()> {
+pub(super) fn read(root: &Element, hints: &Hints, document: &mut Document) -> Result<()> {
     let structure = root.need("networkStructure")?;
     let listed = structure.need("nodes")?;
     let mut nodes: Vec<Node> =
@@ -15,7 +17,11 @@ pub(super) fn read(root: &Element, document: &mut Document) -> Result<()> {
     // The native notation does not say which kind it has, but pixels give themselves away.
     let off_the_globe = nodes.iter().filter_map(|node| node.position).any(|(x, y)| x.abs() > 180.0 || y.abs() > 90.0);
     if off_the_globe || listed.text_of(&["coordinatesType"]).is_none_or(|kind| kind != "geographical") {
-        let had_any = nodes.iter_mut().filter_map(|node| node.position.take()).count() > 0;
+        let had_any = nodes.iter().any(|node| node.position.is_some());
+        for node in &mut nodes {
+            // Pixels count downwards.
+            node.drawn_at = node.position.take().map(|(x, y)| (x, -y));
+        }
         document.notes.extend(
             had_any.then(|| {
                 "lengths: none, since the coordinates are pixels (coordinatesType is not geographical)".into()
@@ -26,22 +32,21 @@ pub(super) fn read(root: &Element, document: &mut Document) -> Result<()> {
     document.network = Some(Network::new(nodes, links, None)?);
 
     let unit = root.get("meta").and_then(|meta| meta.text_of(&["unit"]));
-    let (gbps, units) = match (unit, unit.and_then(gbps_in)) {
-        (Some(unit), Some(gbps)) => (gbps, format!("{unit}, converted to Gb/s")),
-        (Some(unit), None) => {
-            document.notes.push(warning(format!(
-                "the unit {unit:?} is not a bit rate known here, so values are taken as Gb/s (see --scale)"
-            )));
-            (1.0, "Gb/s".into())
-        }
-        (None, _) => (1.0, ASSUMED_GBPS.into()),
-    };
+    let stated = unit
+        .zip(unit.and_then(gbps_in))
+        .map(|(unit, gbps)| (Measure::Rate(gbps), format!("{unit}, converted to Gb/s")));
+    if let Some(unit) = unit.filter(|_| stated.is_none() && hints.unit.is_none()) {
+        let doubt = format!("the unit {unit:?} is not a bit rate known here, so values are taken as Gb/s (see --unit)");
+        document.notes.push(warning(doubt));
+    }
+    document.notes.push("not used: the links' capacities, modules and costs".into());
+    let sizing = Sizing::settle(hints, stated, &[], &mut document.notes)?;
     let requests: Vec<Request> = root
         .all("demands")
         .flat_map(|demands| demands.all("demand"))
-        .map(|demand| request(demand, gbps))
+        .map(|demand| request(demand, &sizing))
         .collect::<Result<_>>()?;
-    document.traffic = (!requests.is_empty()).then(|| Traffic::new(requests, None, units));
+    document.traffic = (!requests.is_empty()).then(|| sizing.traffic(requests, None)).transpose()?;
     Ok(())
 }
 
@@ -56,10 +61,10 @@ fn link(element: &Element) -> Result<Link<String>> {
     Ok(Link { id: element.text_of(&["id"]).map(Into::into), ..link })
 }
 
-fn request(demand: &Element, gbps: f64) -> Result<Request> {
+fn request(demand: &Element, sizing: &Sizing) -> Result<Request> {
     // The value counts routing units.
-    let size =
-        Size::Gbps(demand.need("demandValue")?.number()? * demand.number_of(&["routingUnit"])?.unwrap_or(1.0) * gbps);
+    let value = demand.need("demandValue")?.number()? * demand.number_of(&["routingUnit"])?.unwrap_or(1.0);
+    let size = sizing.size(value).map_err(|cause| demand.error(cause))?;
     let limit = demand.get("maxPathLength").filter(|limit| limit.text.trim() != "UNLIMITED");
     let route =
         |path: &Element| (GivenRoute::Links(path.all("linkId").map(|link| link.text.trim().into()).collect()), None);

@@ -1,5 +1,6 @@
 //! One tree for XML, GML, JSON and SNDlib's text, so that formats of one meaning share a reader.
 
+use super::leftovers::{Stake, not_used, quoted};
 use crate::Error;
 use crate::error::Result;
 use serde::de::{self, DeserializeSeed};
@@ -10,7 +11,7 @@ pub(super) const MAX_DEPTH: usize = 64;
 
 /// An XML attribute is a child like any other; a JSON array is its items under one name.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Element {
+pub(crate) struct Element {
     pub name: String,
     pub place: String,
     pub text: String,
@@ -65,6 +66,28 @@ impl Element {
             .find(|child| !["", "nan", "none"].contains(&child.text.trim().to_lowercase().as_str()))
             .map(Self::number)
             .transpose()
+    }
+}
+
+/// Notes the names of the children of `parents` that are not among `used`. Those that hold a number have `stake`, and
+/// the others are harmless.
+pub(super) fn note_unused<'a>(
+    kind: &str,
+    parents: impl Iterator<Item = &'a Element>,
+    used: &[&str],
+    stake: Stake,
+    notes: &mut Vec<String>,
+) {
+    let mut holds_number = std::collections::BTreeMap::<&str, bool>::new();
+    for child in parents.flat_map(|parent| &parent.children).filter(|child| !child.null) {
+        let is_empty = child.text.trim().is_empty() && child.children.is_empty();
+        if !is_empty && !used.iter().any(|name| child.name.eq_ignore_ascii_case(name)) {
+            *holds_number.entry(&child.name).or_default() |= stake == Stake::MayMatter && child.number().is_ok();
+        }
+    }
+    for (stake, is_number) in [(stake, true), (Stake::Harmless, false)] {
+        let names = holds_number.iter().filter(|&(_, &holds)| holds == is_number).map(|(name, _)| quoted(name));
+        not_used(notes, stake, kind, names);
     }
 }
 

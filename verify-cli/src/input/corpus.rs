@@ -2,7 +2,7 @@
 
 use super::lines::{Line, Lines, Origin, is_dataset, is_gzipped};
 use super::source::{Source, is_stdin};
-use super::{Input, Reading, Routes};
+use super::{Input, Mapped, Reading, Routes};
 use crate::Observer;
 use anyhow::{Context, Result, ensure};
 use include_dir::{Dir, include_dir};
@@ -139,7 +139,7 @@ impl Iterator for Corpus<'_> {
 
 /// What a file holds.
 pub(crate) enum Held<'a> {
-    One(Instance),
+    One(Box<Mapped>),
     Many(Corpus<'a>),
 }
 
@@ -151,7 +151,7 @@ impl Reading {
         if is_dataset(path) && self.routes == Routes::default() {
             return Lines::open(path).map(|_| Held::Many(Corpus::of(&[path.into()], self, observer)));
         } else if !is_stdin(path) {
-            return self.instance(&input, observer).map(Held::One);
+            return self.mapped(&input, observer).map(Box::new).map(Held::One);
         }
         let (text, label) = (input.text()?, input.label());
         let is_object =
@@ -160,7 +160,8 @@ impl Reading {
             let cases = dataset_cases(Lines::new(std::io::Cursor::new(text.content), label.clone())?, label, self)?;
             return Ok(Held::Many(Corpus::new(None, cases)));
         }
-        self.of_source(Source::of_text(&input, text, Role::Network, self.format, self.newest())?, observer)
+        self.of_source(Source::of_text(&input, text, &self.expected(Role::Network))?, observer)
+            .map(Box::new)
             .map(Held::One)
     }
 }

@@ -9,6 +9,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use serde_json::value::RawValue;
+use solver_core::network::Map;
 use solver_core::{Claim, Instance, MAX_FILE_BYTES, Text};
 use std::io::{BufRead, BufReader, Cursor, Read};
 use std::path::Path;
@@ -29,7 +30,7 @@ pub fn is_dataset(path: &Path) -> bool {
 pub struct Line {
     /// The file and the line, for messages.
     pub place: String,
-    pub number: u64,
+
     /// Where the next line starts.
     pub end: u64,
     /// Whether it has its line break.
@@ -58,6 +59,8 @@ struct Parts<'a> {
     result: Option<&'a RawValue>,
     #[serde(borrow)]
     options: Option<&'a RawValue>,
+    #[serde(borrow)]
+    network: Option<&'a RawValue>,
 }
 
 impl Line {
@@ -102,6 +105,15 @@ impl Line {
             None => Instance::from_json_up_to(&String::from_utf8_lossy(&self.bytes), newest),
         };
         instance.with_context(|| format!("{}: instance", self.place))
+    }
+
+    /// The whole network, if it is a record that holds one.
+    pub fn map(&self) -> Result<Option<Map>> {
+        let parts = self.parts()?;
+        let text = parts.network.filter(|_| parts.instance.is_some());
+        text.map(|text| serde_json::from_str(text.get()))
+            .transpose()
+            .with_context(|| format!("{}: network", self.place))
     }
 
     /// The line's `result`, or the line itself if it is one.
@@ -215,13 +227,7 @@ impl Lines {
             let complete = bytes.ends_with(b"\n");
             bytes.truncate(bytes.trim_ascii_end().len());
             if length == 0 || !bytes.is_empty() {
-                return Ok((length > 0).then_some(Line {
-                    place,
-                    number: self.number,
-                    end: self.offset,
-                    complete,
-                    bytes,
-                }));
+                return Ok((length > 0).then_some(Line { place, end: self.offset, complete, bytes }));
             }
         }
     }

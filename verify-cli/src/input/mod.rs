@@ -4,14 +4,16 @@ mod corpus;
 mod lines;
 mod reading;
 mod recipe;
+mod routes;
 mod source;
 mod traffic;
 
 pub(crate) use corpus::Held;
 pub use corpus::{Case, Corpus};
 pub use lines::{Line, Lines, Origin, is_dataset, is_gzipped};
-pub use reading::{Reading, Routes};
+pub use reading::{Mapped, Reading};
 pub use recipe::{Generating, Generator, Recipe};
+pub use routes::Routes;
 pub use source::{Input, open, read_claim, sha256};
 pub use traffic::{Mix, Traffic, TrafficChoices};
 

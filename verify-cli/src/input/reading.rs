@@ -1,69 +1,20 @@
 //! From documents to an instance.
 
 use super::source::{Source, pass_on};
-use super::{Input, Traffic};
+use super::{Input, Routes, Traffic};
 use crate::Observer;
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
-use solver_core::network::{
-    self, Candidates, Format, Listing, Metric, Network, NodeKey, Role, RouteOptions, Routing, Sizes, SlotTable,
-    WARNING, random_traffic,
-};
+use solver_core::network::{self, Expected, Format, Hints, Map, Network, Role, Sizes, WARNING, impose, random_traffic};
 use solver_core::{INSTANCE_VERSION, Instance};
 
-/// How demands get their routes and widths. What is not set has the default of [`RouteOptions`].
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+/// An instance with its whole network, of which it may show only a part itself.
 #[non_exhaustive]
-#[allow(missing_docs, reason = "`RouteOptions` documents the fields that it shares")]
-pub struct Routes {
-    pub metric: Option<Metric>,
-    pub routing: Option<Routing>,
-    pub paths: Option<usize>,
-    pub directed: bool,
-    pub listing: Option<Listing>,
-    pub node_key: Option<NodeKey>,
-    pub slot_table: Option<Input>,
-    /// The user's own routes for pairs of nodes.
-    pub candidates: Option<Input>,
-    pub scale: Option<f64>,
-    pub guard_slots: Option<u64>,
-    pub keep_reachable: bool,
-    pub symmetric: bool,
-}
-
-impl Routes {
-    pub(crate) fn options(&self, observer: &dyn Observer) -> Result<RouteOptions> {
-        let has_paths = matches!(self.routing, Some(Routing::Balanced | Routing::Choose));
-        ensure!(self.paths.is_none() || has_paths, "--paths goes with --routing balanced or choose");
-        let mut options = RouteOptions::default();
-        options.metric = self.metric.unwrap_or_default();
-        options.routing = self.routing.unwrap_or_default();
-        options.paths = self.paths.unwrap_or(options.paths);
-        options.directed = self.directed;
-        options.listing = self.listing.unwrap_or_default();
-        options.node_key = self.node_key.unwrap_or_default();
-        options.scale = self.scale.unwrap_or(options.scale);
-        options.guard_slots = self.guard_slots.unwrap_or_default();
-        options.keep_reachable = self.keep_reachable;
-        options.symmetric = self.symmetric;
-        if let Some(input) = &self.slot_table {
-            let notes;
-            (options.slot_table, notes) =
-                SlotTable::parse_with_notes(&input.text()?.content).with_context(|| input.label())?;
-            pass_on(&notes, &input.label(), observer);
-        }
-        Ok(options)
-    }
-
-    /// The candidates, and the text that they were read from.
-    pub(crate) fn read_candidates(&self, observer: &dyn Observer) -> Result<Option<(Candidates, String)>> {
-        let Some(input) = &self.candidates else { return Ok(None) };
-        let text = input.text()?.content;
-        let candidates = Candidates::parse(&text).with_context(|| input.label())?;
-        observer.note(&format!("{}: {} candidate routes", input.label(), candidates.route_count()));
-        Ok(Some((candidates, text)))
-    }
+pub struct Mapped {
+    /// The instance.
+    pub instance: Instance,
+    /// `None` if it was read as it is, and not routed over a network.
+    pub map: Option<Map>,
 }
 
 /// How a file becomes an instance.
@@ -73,6 +24,8 @@ impl Routes {
 pub struct Reading {
     /// The file's format, if its content is not to decide.
     pub format: Option<Format>,
+    /// What the user says of the file's layout, columns and units.
+    pub hints: Hints,
     /// For demands that have no routes yet.
     pub routes: Routes,
     /// Whether the caller understands instances of version 3, with their bands, costs and modes. If not, it gets one
@@ -99,12 +52,25 @@ impl Reading {
         if self.bands { INSTANCE_VERSION } else { 2 }
     }
 
-    /// An instance file, or any file that holds its own demands.
-    pub fn instance(&self, input: &Input, observer: &dyn Observer) -> Result<Instance> {
-        self.of_source(Source::read(input, Role::Network, self.format, self.newest())?, observer)
+    pub(super) fn expected(&self, role: Role) -> Expected {
+        let mut expected = Expected::new(role);
+        expected.format = self.format;
+        expected.hints = self.hints.clone();
+        expected.newest = self.newest();
+        expected
     }
 
-    pub(super) fn of_source(&self, source: Source, observer: &dyn Observer) -> Result<Instance> {
+    /// An instance file, or any file that holds its own demands.
+    pub fn instance(&self, input: &Input, observer: &dyn Observer) -> Result<Instance> {
+        Ok(self.mapped(input, observer)?.instance)
+    }
+
+    /// Like [`instance`](Self::instance), with the network.
+    pub fn mapped(&self, input: &Input, observer: &dyn Observer) -> Result<Mapped> {
+        self.of_source(Source::read(input, &self.expected(Role::Network))?, observer)
+    }
+
+    pub(super) fn of_source(&self, source: Source, observer: &dyn Observer) -> Result<Mapped> {
         if source.document.format != Format::Instance {
             source.describe(observer);
         } else {
@@ -117,7 +83,13 @@ impl Reading {
 
     /// Routes `traffic` over a network: a file, `nsfnet`, `ring:N` or `line:N`.
     pub fn route(&self, network: &Input, traffic: &Traffic, observer: &dyn Observer) -> Result<Instance> {
+        Ok(self.route_mapped(network, traffic, observer)?.instance)
+    }
+
+    /// Like [`route`](Self::route), with the network.
+    pub fn route_mapped(&self, network: &Input, traffic: &Traffic, observer: &dyn Observer) -> Result<Mapped> {
         let (label, sizes) = (network.label(), traffic.sizes.sizes()?);
+        let has_other_demands = traffic.demands.is_some() || sizes.is_some();
         ensure!(
             sizes.is_none() || traffic.demands.is_none(),
             "give demands, or the sizes of random ones, and not both"
@@ -126,10 +98,11 @@ impl Reading {
         {
             Some(network) => (network?, Some(label.clone())),
             None => {
-                let source = Source::read(network, Role::Network, self.format, self.newest())?;
+                let source =
+                    Source::read(network, &self.expected(if has_other_demands { Role::Links } else { Role::Network }))?;
                 source.describe(observer);
                 let has_own = source.document.traffic.is_some() || source.document.instance.is_some();
-                if has_own && traffic.demands.is_none() && sizes.is_none() {
+                if has_own && !has_other_demands {
                     return self.own_demands(source, observer);
                 }
                 let network = source.network()?.clone();
@@ -153,7 +126,11 @@ impl Reading {
             )?;
             return self.routed(&network, random, [&label, &label], stem, observer);
         };
-        let demands = Source::read(input, Role::Demands, traffic.demands_format, self.newest())?;
+        let mut expected = self.expected(Role::Demands);
+        expected.format = traffic.demands_format;
+        expected.hints = traffic.demands_hints.clone();
+        expected.hints.unit = expected.hints.unit.or(self.hints.unit);
+        let demands = Source::read(input, &expected)?;
         demands.describe(observer);
         let listed = demands
             .document
@@ -166,30 +143,24 @@ impl Reading {
     fn routed(
         &self,
         network: &Network,
-        mut traffic: network::Traffic,
+        traffic: network::Traffic,
         labels: [&str; 2],
         name: Option<String>,
         observer: &dyn Observer,
-    ) -> Result<Instance> {
-        if let Some((candidates, _)) = self.routes.read_candidates(observer)? {
-            traffic = traffic.with_candidates(candidates);
-        }
-        let routed = network::route(network, &traffic, &self.routes.options(observer)?).map_err(|error| {
-            let at_fault = labels[usize::from(!matches!(error, solver_core::Error::Input { .. }))];
-            anyhow::Error::new(error).context(at_fault.to_owned())
-        })?;
+    ) -> Result<Mapped> {
+        let routed = self.routes.read(self.bands, observer)?.route(network, traffic, labels, observer)?;
         pass_on(
             &routed.notes,
             &if labels[0] == labels[1] { labels[0].into() } else { labels.join(" with ") },
             observer,
         );
-        Ok(name.into_iter().fold(routed.instance, Instance::with_name))
+        Ok(Mapped { instance: name.into_iter().fold(routed.instance, Instance::with_name), map: routed.map })
     }
 
     /// The file's own demands: as they are if they are routed, else routed over its network.
-    fn own_demands(&self, mut source: Source, observer: &dyn Observer) -> Result<Instance> {
+    fn own_demands(&self, mut source: Source, observer: &dyn Observer) -> Result<Mapped> {
         let (label, stem) = (source.label.clone(), source.stem.take());
-        let Some(instance) = source.document.instance.take() else {
+        let Some(mut instance) = source.document.instance.take() else {
             let traffic = source.document.traffic.take();
             let network = source.network()?;
             let Some(traffic) = traffic else {
@@ -199,12 +170,39 @@ impl Reading {
             };
             return self.routed(network, traffic, [&label, &label], stem, observer);
         };
-        let only_guards = Routes { guard_slots: self.routes.guard_slots, ..Routes::default() };
-        ensure!(self.routes == only_guards, "{label}: its demands are routed already, so routing flags do not apply");
-        let instance = match self.routes.guard_slots {
-            Some(slots) => instance.with_guard_slots(slots).context(label)?,
-            None => instance,
+        ensure!(
+            !self.routes.speaks_of_routing(),
+            "{label}: its demands are routed already, so routing flags do not apply"
+        );
+        if let Some(slots) = self.routes.guard_slots {
+            instance = instance.with_guard_slots(slots).with_context(|| label.clone())?;
+        }
+        if self.routes != (Routes { guard_slots: self.routes.guard_slots, ..Routes::default() }) {
+            let routes = Routes { band: self.routes.band.or(instance.conditions().band), ..self.routes.clone() };
+            let router = routes.read(self.bands, observer)?;
+            let occupancy = router.occupancy.as_ref().map(|(occupancy, _)| occupancy);
+            let imposed =
+                impose(instance, &router.options, occupancy).map_err(|error| router.blame(error, [&label, &label]))?;
+            pass_on(&imposed.notes, &label, observer);
+            instance = imposed.instance;
+        }
+        let name = stem.filter(|_| source.document.format != Format::Instance);
+        Ok(Mapped { instance: name.into_iter().fold(instance, Instance::with_name), map: None })
+    }
+
+    /// A network alone, under the names that an instance routed over it has.
+    pub fn map(&self, network: &Input, observer: &dyn Observer) -> Result<Map> {
+        let (label, built) = (network.label(), built_in(&network.label()));
+        let network = match built.filter(|_| matches!(network, Input::Path(path) if !path.exists())) {
+            Some(network) => network?,
+            None => Source::read(network, &self.expected(Role::Links))?.network()?.clone(),
         };
-        Ok(stem.filter(|_| source.document.format != Format::Instance).into_iter().fold(instance, Instance::with_name))
+        let none = random_traffic(&network, &Sizes::uniform(), Some(0), false, 0)?;
+        let routes = Routes { directed: self.routes.directed, listing: self.routes.listing, ..Routes::default() };
+        routes
+            .read(false, observer)?
+            .route(&network, none, [&label, &label], observer)?
+            .map
+            .context("routing gives a map")
     }
 }

@@ -1,13 +1,16 @@
 //! Everything but the seed that decides a generated instance.
 
 use super::reading::built_in;
+use super::routes::Router;
 use super::source::{Source, pass_on, sha256};
-use super::{Input, Reading, TrafficChoices};
+use super::{Input, Mapped, Reading, TrafficChoices};
 use crate::Observer;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use solver_core::Instance;
-use solver_core::network::{Candidates, Format, Network, Role, RouteOptions, Routing, Sizes, random_traffic, route};
+use solver_core::network::{
+    Format, Hints, Network, Role, RouteOptions, Routing, Sizes, fragmented_band, random_traffic,
+};
 
 /// What to generate. With nothing set, it is the paper's experiment.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -20,6 +23,8 @@ pub struct Generating {
     pub demands: Option<usize>,
     /// Their sizes.
     pub sizes: TrafficChoices,
+    /// Starts from a band of which seeded arrivals and departures have left about this share taken.
+    pub fragment: Option<f64>,
     /// How the network is read, and the demands are routed.
     pub reading: Reading,
 }
@@ -37,6 +42,12 @@ pub struct Recipe {
     routing: RouteOptions,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     candidates_sha256: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    network_hints: Option<Hints>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    occupied_sha256: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    fragment: Option<f64>,
 }
 
 impl Recipe {
@@ -54,23 +65,31 @@ impl Recipe {
 pub struct Generator {
     pub(crate) recipe: Recipe,
     network: Network,
-    candidates: Option<Candidates>,
+    router: Router,
 }
 
 impl Generator {
     /// Reads the files that `generating` names.
     pub fn new(generating: &Generating, observer: &dyn Observer) -> Result<Self> {
         let mut this = Self::paper(generating.sizes.sizes()?.unwrap_or_else(Sizes::uniform));
-        let (recipe, Reading { format, routes, .. }) = (&mut this.recipe, &generating.reading);
-        (recipe.demands, recipe.routing) = (generating.demands, routes.options(observer)?);
-        (this.candidates, recipe.candidates_sha256) =
-            routes.read_candidates(observer)?.map(|(candidates, text)| (candidates, sha256(&text))).unzip();
+        let (recipe, reading) = (&mut this.recipe, &generating.reading);
+        ensure!(
+            generating.fragment.is_none() || reading.routes.occupied.is_none(),
+            "give --fragment or --occupied, not both"
+        );
+        this.router = reading.routes.read(reading.bands, observer)?;
+        recipe.demands = generating.demands;
+        recipe.fragment = generating.fragment;
+        recipe.routing = this.router.options.clone();
+        recipe.network_hints = Some(reading.hints.clone()).filter(|hints| *hints != Hints::default());
+        recipe.candidates_sha256 = this.router.candidates.as_ref().map(|(_, text)| sha256(text));
+        recipe.occupied_sha256 = this.router.occupancy.as_ref().map(|(_, text)| sha256(text));
         let Some(input) = &generating.network else { return Ok(this) };
         if let Some(network) = built_in(&input.label()) {
             (recipe.network, this.network) = (input.label(), network?);
             return Ok(this);
         }
-        let source = Source::read(input, Role::Network, *format, generating.reading.newest())?;
+        let source = Source::read(input, &reading.expected(Role::Links))?;
         source.describe(observer);
         if source.document.traffic.is_some() {
             observer.note("  the file's own demands are not used");
@@ -90,25 +109,39 @@ impl Generator {
             sizes,
             routing: RouteOptions::default(),
             candidates_sha256: None,
+            network_hints: None,
+            occupied_sha256: None,
+            fragment: None,
         };
-        Self { recipe, network: Network::nsfnet(), candidates: None }
+        Self { recipe, network: Network::nsfnet(), router: Router::default() }
     }
 
     /// `None` if the recipe names a file, of which it holds only the digest.
     pub(crate) fn from_recipe(recipe: &Recipe) -> Option<Self> {
-        let whole = recipe.network_sha256.is_none() && recipe.candidates_sha256.is_none();
-        let network = built_in(&recipe.network).filter(|_| whole)?.ok()?;
-        Some(Self { recipe: recipe.clone(), network, candidates: None })
+        let digests = [&recipe.network_sha256, &recipe.candidates_sha256, &recipe.occupied_sha256];
+        let network = built_in(&recipe.network).filter(|_| digests.iter().all(|digest| digest.is_none()))?.ok()?;
+        let mut router = Router::default();
+        router.options = recipe.routing.clone();
+        router.options.modes = true;
+        Some(Self { recipe: recipe.clone(), network, router })
     }
 
     /// The same seed gives the same instance on each platform and in each release.
     pub fn make(&self, seed: u64, observer: &dyn Observer) -> Result<Instance> {
-        let Recipe { network: name, demands, sizes, routing, .. } = &self.recipe;
-        let traffic = random_traffic(&self.network, sizes, *demands, routing.directed, seed)?;
-        let traffic =
-            self.candidates.iter().cloned().fold(traffic, |traffic, candidates| traffic.with_candidates(candidates));
-        let routed = route(&self.network, &traffic, routing).with_context(|| name.clone())?;
+        Ok(self.make_mapped(seed, observer)?.instance)
+    }
+
+    /// Like [`make`](Self::make), with the network.
+    pub fn make_mapped(&self, seed: u64, observer: &dyn Observer) -> Result<Mapped> {
+        let (Recipe { network: name, demands, sizes, fragment, .. }, options) = (&self.recipe, &self.router.options);
+        let mut traffic = random_traffic(&self.network, sizes, *demands, options.directed, seed)?;
+        if let Some(share) = *fragment {
+            let occupancy =
+                fragmented_band(&self.network, sizes, options, share, seed).with_context(|| name.clone())?;
+            traffic = traffic.with_occupancy(occupancy);
+        }
+        let routed = self.router.route(&self.network, traffic, [name, name], observer)?;
         pass_on(&routed.notes, name, observer);
-        Ok(routed.instance.with_name(format!("{name}-{seed}")))
+        Ok(Mapped { instance: routed.instance.with_name(format!("{name}-{seed}")), map: routed.map })
     }
 }

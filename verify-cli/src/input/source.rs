@@ -4,7 +4,7 @@ use crate::Observer;
 use anyhow::{Context, Result};
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
-use solver_core::network::{Document, Format, Network, Role, Traffic};
+use solver_core::network::{Document, Expected, Network, Traffic};
 use solver_core::{Claim, Text};
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -61,6 +61,18 @@ impl Input {
         text.with_context(|| self.label())
     }
 
+    /// What `parse` makes of its text, and that text. The notes on both go to `observer`.
+    pub(crate) fn parse<T>(
+        &self,
+        observer: &dyn Observer,
+        parse: impl FnOnce(&str) -> Result<(T, Vec<String>), solver_core::Error>,
+    ) -> Result<(T, String)> {
+        let text = self.text()?;
+        let (parsed, notes) = parse(&text.content).with_context(|| self.label())?;
+        pass_on(&[notes, text.notes].concat(), &self.label(), observer);
+        Ok((parsed, text.content))
+    }
+
     /// A file's name without its folder, or the label of a text.
     pub(crate) fn file_name(&self) -> String {
         if let Self::Path(path) = self {
@@ -90,12 +102,13 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn read(input: &Input, role: Role, format: Option<Format>, newest: u64) -> Result<Self> {
-        Self::of_text(input, input.text()?, role, format, newest)
+    pub fn read(input: &Input, expected: &Expected) -> Result<Self> {
+        Self::of_text(input, input.text()?, expected)
     }
 
-    pub fn of_text(input: &Input, text: Text, role: Role, format: Option<Format>, newest: u64) -> Result<Self> {
-        let document = Document::parse_up_to(&text.content, role, format, newest).with_context(|| input.label())?;
+    pub fn of_text(input: &Input, text: Text, expected: &Expected) -> Result<Self> {
+        let mut document = Document::parse_as(&text.content, expected).with_context(|| input.label())?;
+        document.notes.extend(text.notes.iter().cloned());
         let name = input.file_name();
         let stem = Path::new(name.strip_suffix(".gz").unwrap_or(&name))
             .file_stem()

@@ -3,7 +3,7 @@
 use super::Input;
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
-use solver_core::network::{Format, Sizes};
+use solver_core::network::{Format, Hints, Sizes};
 
 /// One of the paper's mixes of 10, 40, 100, 400 and 1,000 Gb/s.
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -72,6 +72,8 @@ pub struct Traffic {
     pub demands: Option<Input>,
     /// The format of that, if its content is not to decide.
     pub demands_format: Option<Format>,
+    /// What the user says of its layout, columns and unit.
+    pub demands_hints: Hints,
     /// The sizes of one random demand for each pair of nodes.
     pub sizes: TrafficChoices,
     /// Seeds those.

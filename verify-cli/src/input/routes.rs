@@ -1,0 +1,122 @@
+//! The user's choices for routes, widths and the band, and the files that those name.
+
+use super::Input;
+use crate::Observer;
+use anyhow::{Result, ensure};
+use serde::Deserialize;
+use solver_core::network::{
+    self, Candidates, Listing, Metric, Network, NodeKey, Occupancy, RouteOptions, Routed, Routing, SlotTable, Traffic,
+    Valuation,
+};
+use solver_core::{Error, Objective};
+
+/// How demands get their routes and widths, and in what band. What is not set has the default of [`RouteOptions`].
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "`RouteOptions` documents the fields that it shares")]
+pub struct Routes {
+    pub metric: Option<Metric>,
+    pub routing: Option<Routing>,
+    pub paths: Option<usize>,
+    pub directed: bool,
+    pub listing: Option<Listing>,
+    pub node_key: Option<NodeKey>,
+    pub slot_table: Option<Input>,
+    /// The user's own routes for pairs of nodes.
+    pub candidates: Option<Input>,
+    pub scale: Option<f64>,
+    pub guard_slots: Option<u64>,
+    pub keep_reachable: bool,
+    pub symmetric: bool,
+    pub band: Option<u64>,
+    pub objective: Option<Objective>,
+    pub value: Option<Valuation>,
+    /// The slots that are taken already: a table of ranges, or a matrix of links by slots.
+    pub occupied: Option<Input>,
+}
+
+/// Something that was read from a file, and the file's text.
+pub(super) type WithText<T> = Option<(T, String)>;
+
+/// [`Routes`] with its files read.
+#[derive(Default)]
+pub(super) struct Router {
+    pub options: RouteOptions,
+    pub candidates: WithText<Candidates>,
+    pub occupancy: WithText<Occupancy>,
+    occupancy_label: String,
+}
+
+impl Routes {
+    /// `modes` lets free demands have modes.
+    pub(super) fn read(&self, modes: bool, observer: &dyn Observer) -> Result<Router> {
+        let has_paths = matches!(self.routing, Some(Routing::Balanced | Routing::Choose));
+        ensure!(self.paths.is_none() || has_paths, "--paths goes with --routing balanced or choose");
+        let mut router = Router::default();
+        let options = &mut router.options;
+        options.metric = self.metric.unwrap_or_default();
+        options.routing = self.routing.unwrap_or_default();
+        options.paths = self.paths.unwrap_or(options.paths);
+        options.directed = self.directed;
+        options.listing = self.listing.unwrap_or_default();
+        options.node_key = self.node_key.unwrap_or_default();
+        options.scale = self.scale.unwrap_or(options.scale);
+        options.guard_slots = self.guard_slots.unwrap_or_default();
+        options.keep_reachable = self.keep_reachable;
+        options.symmetric = self.symmetric;
+        options.band = self.band;
+        options.objective = self.objective;
+        options.value = self.value;
+        options.modes = modes || self.band.is_some() || self.objective.is_some();
+        if let Some(input) = &self.slot_table {
+            (options.slot_table, _) = input.parse(observer, SlotTable::parse_with_notes)?;
+        }
+        if let Some(input) = &self.candidates {
+            let (candidates, text) = input.parse(observer, Candidates::parse_with_notes)?;
+            observer.note(&format!("{}: {} candidate routes", input.label(), candidates.route_count()));
+            router.candidates = Some((candidates, text));
+        }
+        if let Some(input) = &self.occupied {
+            router.occupancy = Some(input.parse(observer, |text| Occupancy::parse(text, self.band))?);
+            router.occupancy_label = input.label();
+        }
+        Ok(router)
+    }
+
+    /// Whether it says anything that demands which are routed already cannot take.
+    pub(super) fn speaks_of_routing(&self) -> bool {
+        let rest = Self { guard_slots: None, band: None, objective: None, value: None, occupied: None, ..self.clone() };
+        rest != Self::default()
+    }
+}
+
+impl Router {
+    /// The labels are those of the network's file and of the traffic's.
+    pub fn route(
+        &self,
+        network: &Network,
+        mut traffic: Traffic,
+        labels: [&str; 2],
+        observer: &dyn Observer,
+    ) -> Result<Routed> {
+        if let Some((candidates, _)) = &self.candidates {
+            traffic = traffic.with_candidates(candidates.clone());
+        }
+        if let Some((occupancy, _)) = &self.occupancy {
+            traffic = traffic.with_occupancy(occupancy.clone());
+        }
+        network::route_watched(network, &traffic, &self.options, &|done, total| observer.routing(done, total))
+            .map_err(|error| self.blame(error, labels))
+    }
+
+    /// Puts the name of the file that is at fault before `error`.
+    pub fn blame(&self, error: Error, [network, traffic]: [&str; 2]) -> anyhow::Error {
+        let at_fault = match error {
+            Error::Input { .. } => network,
+            Error::Occupied { .. } => &self.occupancy_label,
+            _ => traffic,
+        };
+        anyhow::Error::new(error).context(at_fault.to_owned())
+    }
+}
