@@ -139,7 +139,7 @@ pub fn bottleneck_links(certificate: &Certificate) -> Vec<&Name> {
 }
 
 /// The links that have a weight, heaviest first.
-pub fn weighted_links(weights: &[Weighted]) -> Vec<&Name> {
+fn weighted_links(weights: &[Weighted]) -> Vec<&Name> {
     let mut heaviest_first: Vec<&Weighted> = weights.iter().collect();
     heaviest_first.sort_by_key(|weighted| std::cmp::Reverse(weighted.weight));
     let (mut links, mut seen) = (Vec::new(), std::collections::HashSet::new());

@@ -32,22 +32,24 @@ mod methods;
 mod observer;
 mod outside;
 mod pool;
+mod shard;
 mod solving;
 mod text;
 mod verify;
 
 pub use audit::{Audit, Auditing, Backing, Finding};
 pub use compare::{Comparing, Contender, Report};
-pub use dataset::{Filter, Labelling, Records};
-pub use draw::{Drawing, Picture};
+pub use dataset::{Filter, Labelling, Records, Writing};
+pub use draw::{Drawing, Picture, View};
 pub use hunt::{Catch, Hunted, Hunting};
 pub use input::{
-    Case, Corpus, Generating, Generator, Input, Mix, Reading, Routes, Traffic, TrafficChoices, instance_text,
+    Case, Corpus, Generating, Generator, Input, Mapped, Mix, Reading, Routes, Traffic, TrafficChoices, instance_text,
     read_claim,
 };
 pub use methods::{Formulation, Method, rejected_by_checker};
 pub use observer::Observer;
 pub use outside::{Command, Reply, Solver};
+pub use shard::{Merging, Shard};
 pub use solving::{Solved, Solving, start_from};
 pub use verify::{Verification, Verifying};
 

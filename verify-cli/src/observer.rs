@@ -1,5 +1,6 @@
 //! How long work tells its caller what it is doing.
 
+use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
 /// Hears notes and progress, from any thread. `()` hears nothing.
@@ -15,6 +16,11 @@ pub trait Observer: Sync {
 
     /// One more item is done.
     fn advance(&self) {}
+
+    /// So many demands of one instance have their routes. It is called for each, and a break ends the routing.
+    fn routing(&self, _done: usize, _total: usize) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
 }
 
 impl Observer for () {}

@@ -22,7 +22,7 @@ pub use prove::{Proof, prove};
 use crate::error::Result;
 use crate::evidence::bound_from_makespan;
 use crate::evidence::formula::MAX_CLAUSES;
-use crate::{Answer, Certificate, Error, Instance, Method, Options, Outcome, Progress};
+use crate::{Answer, Certificate, Error, Instance, Method, Options, Outcome, Progress, check_solution};
 use engine::budget::Budget;
 use engine::incumbent::{Incumbent, Listener, Settings};
 use engine::inequality::Row;
@@ -68,6 +68,9 @@ fn check_method(instance: &Instance, method: Method) -> Result<()> {
 fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut Budget) -> Result<Answer> {
     let is_single_pass = matches!(method, Method::FirstFit | Method::Lff);
     let first_budget = &mut if is_single_pass { Budget::unlimited() } else { budget.with_grace(FIRST_FIT_GRACE) };
+    if let Some(answer) = settled_by_start(instance, options, first_budget) {
+        return Ok(answer);
+    }
     let mut task = Task::new(instance, first_budget);
     let mut answer = answer_without_allocation(&task);
     if answer.lower_bound > instance.ceiling() {
@@ -97,6 +100,17 @@ fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut B
         answer.raise_bound(task.cost(bound), task.certificate(&best.reason));
     }
     Ok(answer)
+}
+
+/// Most of the time, an earlier allocation has room for what is new. The other routes then need not even be looked at.
+fn settled_by_start(instance: &Instance, options: &Options, budget: &mut Budget) -> Option<Answer> {
+    let start = options.start.as_deref()?;
+    // That model lacks options, so none of its bounds hold. Only its allocation is used.
+    let task = Some(Task::keeping(instance, start, budget)).filter(|task| !task.has_stranded_demand())?;
+    let mut answer = Answer::new(instance, Vec::new());
+    task.take_allocation(&mut answer, &task.first_fit(&task.widest_first(), Some(start), budget));
+    let cost = check_solution(instance, &answer.choices, &answer.starts).ok()?.cost;
+    (cost <= options.capacity.unwrap_or(answer.lower_bound)).then_some(answer)
 }
 
 /// What the loads, the pins and the demands that have no route show.

@@ -32,7 +32,18 @@ pub(super) enum Pins {
 
 impl<'a> Task<'a> {
     pub fn new(instance: &'a Instance, budget: &mut Budget) -> Self {
-        let (model, translation) = Model::of(instance, budget);
+        Self::keeping(instance, &Start::default(), budget)
+    }
+
+    /// The task in which each listed demand that `start` speaks of has only that route.
+    pub fn keeping(instance: &'a Instance, start: &Start, budget: &mut Budget) -> Self {
+        let mut kept = vec![None; if start.suggestions.is_empty() { 0 } else { instance.demands().len() }];
+        for suggestion in &start.suggestions {
+            if let (Some(kept), Choice::Route(index)) = (kept.get_mut(suggestion.demand), &suggestion.choice) {
+                *kept = Some(*index);
+            }
+        }
+        let (model, translation) = Model::of(instance, &kept, budget);
         Self { instance, model, translation, listed: Vec::new() }
     }
 

@@ -2,12 +2,14 @@
 
 use super::interrupt;
 use crate::input::{Line, Lines, is_dataset};
-use crate::{Formulation, Generating, Input, MAX_THREADS, Mix, Observer, Reading, Routes, TrafficChoices, read_claim};
+use crate::{
+    Formulation, Generating, Input, MAX_THREADS, Mapped, Mix, Observer, Reading, Routes, TrafficChoices, read_claim,
+};
 use anyhow::{Result, bail, ensure};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use solver_core::network::{Format, Listing, Metric, NodeKey, Routing};
-use solver_core::{Claim, Instance, Objective, Options};
+use solver_core::network::{Format, Layout, LengthUnit, Listing, Metric, NodeKey, Routing, Unit, Valuation};
+use solver_core::{Claim, Objective, Options};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -23,6 +25,10 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
 
 pub fn formats() -> impl TypedValueParser<Value = Format> {
     one_of(Format::ALL.iter().map(|&format| (format.name(), format)))
+}
+
+pub fn layouts() -> impl TypedValueParser<Value = Layout> {
+    one_of(Layout::ALL.iter().map(|&layout| (layout.name(), layout)))
 }
 
 pub fn formulations() -> impl TypedValueParser<Value = Formulation> {
@@ -102,14 +108,14 @@ pub fn instance_in(
     record: Option<u64>,
     reading: &Reading,
     observer: &dyn Observer,
-) -> Result<(Instance, Option<Line>)> {
+) -> Result<(Mapped, Option<Line>)> {
     // A file of one line is read as any other.
     let many = is_dataset(file) && Lines::open(file).is_ok_and(|mut lines| lines.nth(1).is_some());
     ensure!(record.is_some() || !many, "{}: it holds many instances; pick one with --record", file.display());
-    let Some(record) = record else { return Ok((reading.instance(&Input::Path(file.into()), observer)?, None)) };
+    let Some(record) = record else { return Ok((reading.mapped(&Input::Path(file.into()), observer)?, None)) };
     ensure!(reading.routes == Routes::default(), "{}: routing flags do not apply to a dataset", file.display());
     let line = Lines::open(file)?.pick(record)?;
-    Ok((line.instance(reading.newest())?, Some(line)))
+    Ok((Mapped { instance: line.instance(reading.newest())?, map: line.map()? }, Some(line)))
 }
 
 /// The result in `file`, or else that of the instance's own `line`. It comes with the line that holds it, if one does.
@@ -163,41 +169,68 @@ pub struct RoutingChoices {
     /// Leave out demands that have no path, rather than fail
     #[arg(long)]
     keep_reachable: bool,
+    /// Only so many slots exist [default: any number]
+    #[arg(long, value_name = "N", help_heading = BAND, value_parser = clap::value_parser!(u64).range(1..))]
+    band: Option<u64>,
+    /// What is minimised [default: makespan]
+    #[arg(long, value_name = "O", help_heading = BAND, value_parser = objectives())]
+    objective: Option<Objective>,
+    /// What blocking a demand costs [default: count]
+    #[arg(long, value_name = "V", help_heading = BAND, value_parser = one_of([("count", Valuation::Count), ("gbps", Valuation::Gbps), ("slots", Valuation::Slots)]))]
+    value: Option<Valuation>,
+    /// Slots that are taken: a table of link (or source and target), start and slots, or a 0/1 matrix of links by slots
+    #[arg(long, value_name = "FILE", help_heading = BAND)]
+    occupied: Option<PathBuf>,
+    /// How the file's table is laid out [default: the one reading that fits]
+    #[arg(long, value_name = "L", help_heading = READING, value_parser = layouts())]
+    layout: Option<Layout>,
+    /// The columns of the file's list, such as source,target,km; - passes one over
+    #[arg(long, value_name = "C,…", help_heading = READING, value_delimiter = ',', allow_hyphen_values = true)]
+    columns: Vec<String>,
+    /// What the values of the traffic count [default: what the file says, else gbps]
+    #[arg(long, value_name = "U", help_heading = READING, visible_alias = "demands-unit", value_parser = one_of(Unit::ALL.iter().map(|&unit| (unit.name(), unit))))]
+    unit: Option<Unit>,
+    /// The column or attribute that holds the lengths of links, or `coordinates`
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    length: Option<String>,
+    /// What those lengths count [default: what the file says, else km]
+    #[arg(long, value_name = "U", help_heading = READING, value_parser = one_of([("km", LengthUnit::Km), ("m", LengthUnit::M), ("mi", LengthUnit::Mi)]))]
+    length_unit: Option<LengthUnit>,
 }
+
+const BAND: &str = "The band and the objective";
+const READING: &str = "What a file does not say itself";
 
 impl RoutingChoices {
     pub fn reading(&self) -> Reading {
-        Reading { routes: self.routes(), bands: true, ..Reading::default() }
+        let mut reading = Reading { routes: self.routes(), bands: true, ..Reading::default() };
+        reading.hints.layout = self.layout;
+        reading.hints.columns = self.columns.clone();
+        reading.hints.unit = self.unit;
+        reading.hints.length = self.length.clone();
+        reading.hints.length_unit = self.length_unit;
+        reading
     }
 
     fn routes(&self) -> Routes {
-        let &Self {
-            metric,
-            routing,
-            paths,
-            directed,
-            listing,
-            node_key,
-            scale,
-            guard_slots,
-            keep_reachable,
-            symmetric,
-            ..
-        } = self;
-        let [slot_table, candidates] = [&self.slot_table, &self.candidates].map(|path| path.as_ref().map(Input::from));
+        let file = |path: &Option<PathBuf>| path.as_ref().map(Input::from);
         Routes {
-            metric,
-            routing,
-            paths,
-            directed,
-            listing,
-            node_key,
-            slot_table,
-            candidates,
-            scale,
-            guard_slots,
-            keep_reachable,
-            symmetric,
+            metric: self.metric,
+            routing: self.routing,
+            paths: self.paths,
+            directed: self.directed,
+            listing: self.listing,
+            node_key: self.node_key,
+            slot_table: file(&self.slot_table),
+            candidates: file(&self.candidates),
+            scale: self.scale,
+            guard_slots: self.guard_slots,
+            keep_reachable: self.keep_reachable,
+            symmetric: self.symmetric,
+            band: self.band,
+            objective: self.objective,
+            value: self.value,
+            occupied: file(&self.occupied),
         }
     }
 }
@@ -243,6 +276,9 @@ pub struct RecipeArgs {
     /// Draw this many demands between random pairs [default: one for each pair]
     #[arg(long, value_name = "N")]
     demands: Option<usize>,
+    /// Start from a band of which seeded arrivals and departures under first fit have left about this share taken
+    #[arg(long, value_name = "SHARE", requires = "band", conflicts_with = "occupied")]
+    fragment: Option<f64>,
     #[command(flatten)]
     traffic: TrafficArgs,
     #[command(flatten)]
@@ -254,6 +290,7 @@ impl RecipeArgs {
         Generating {
             network: Some((&self.network).into()),
             demands: self.demands,
+            fragment: self.fragment,
             sizes: self.traffic.choices(),
             reading: self.routing.reading(),
         }

@@ -23,6 +23,10 @@ pub fn flag() -> Arc<AtomicBool> {
     FLAG.clone()
 }
 
+pub fn is_asked_to_stop() -> bool {
+    FLAG.load(Ordering::Relaxed)
+}
+
 fn ask_to_stop() {
     static FIRST: OnceLock<Instant> = OnceLock::new();
     FLAG.store(true, Ordering::Relaxed);

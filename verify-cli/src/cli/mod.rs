@@ -39,5 +39,9 @@ pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
 }
 
 fn exit_of(error: &anyhow::Error) -> Exit {
-    if crate::methods::rejected_by_checker(error) { Exit::Wrong } else { Exit::BadInput }
+    match error.downcast_ref() {
+        Some(solver_core::Error::Rejected { .. }) => Exit::Wrong,
+        Some(solver_core::Error::Interrupted) => Exit::Undecided,
+        _ => Exit::BadInput,
+    }
 }

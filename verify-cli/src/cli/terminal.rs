@@ -4,16 +4,20 @@ use super::output::note;
 use crate::Observer;
 use crate::text::printable;
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
+use std::ops::ControlFlow;
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 const BETWEEN_LOG_LINES: Duration = Duration::from_secs(10);
+const BETWEEN_ROUTING_LINES: Duration = Duration::from_secs(2);
 
 #[derive(Default)]
 pub struct Terminal {
     bar: OnceLock<ProgressBar>,
     /// If progress also goes to a log: when its last line was written.
     logged: Option<Mutex<Instant>>,
+    /// When the present routing began, or last said how far it was.
+    routing_since: Mutex<Option<Instant>>,
 }
 
 impl Terminal {
@@ -69,6 +73,16 @@ impl Observer for Terminal {
 
     fn status(&self, line: &str) {
         self.bar.get().inspect(|bar| bar.set_message(printable(line)));
+    }
+
+    fn routing(&self, done: usize, total: usize) -> ControlFlow<()> {
+        let mut since = self.routing_since.lock().unwrap_or_else(PoisonError::into_inner);
+        if since.get_or_insert_with(Instant::now).elapsed() >= BETWEEN_ROUTING_LINES {
+            self.note(&format!("routing: {done} of {total} demands are done"));
+            *since = None;
+        }
+        since.take_if(|_| done + 1 == total);
+        if super::interrupt::is_asked_to_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     fn advance(&self) {

@@ -9,7 +9,7 @@ use plotters::prelude::*;
 use plotters::series::DashedLineSeries;
 use std::collections::HashMap;
 
-/// Okabe and Ito's colours, for colour-blind readers. Dashes tell the lines apart as well.
+/// Okabe and Ito's colours, for colour-blind readers. Dashes and marks tell the lines apart as well.
 const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
@@ -21,6 +21,17 @@ const COLOURS: [RGBColor; 7] = [
 ];
 /// Dash and gap, in pixels.
 const DASHES: [(i32, i32); 4] = [(1000, 0), (10, 4), (3, 3), (16, 6)];
+/// The corners of a mark. Their number has no factor in common with that of the dashes or the colours, so 20 methods
+/// differ even in grey, and 140 in colour.
+const MARKS: [&[(i32, i32)]; 5] = [
+    &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
+    &[(0, -6), (5, 4), (-5, 4)],
+    &[(0, -6), (5, 0), (0, 6), (-5, 0)],
+    &[(0, 6), (5, -4), (-5, -4)],
+    &[(-5, -5), (5, -5), (-5, 5), (5, 5)],
+];
+/// The marks on one line. Each method has them at other places, so that lines which coincide both show.
+const MARKS_ON_A_LINE: i32 = 3;
 /// The clock cannot tell shorter times apart, and a logarithmic axis cannot show 0.
 const SHORTEST: f64 = 1e-6;
 /// More steps than this would not show.
@@ -133,15 +144,24 @@ impl Axes {
         for (index, method) in methods.iter().enumerate() {
             let values = report.rows.iter().filter(|row| row.method == *method).filter_map(&value).collect();
             let (style, (dash, gap)) = (COLOURS[index % COLOURS.len()].stroke_width(2), DASHES[index % DASHES.len()]);
-            chart.draw_series(DashedLineSeries::new(
-                self.steps(values, self.y_top / report.instances.max(1) as f64),
-                dash,
-                gap,
-                style,
-            ))?;
+            let points = self.steps(values, self.y_top / report.instances.max(1) as f64);
+            let pixels: Vec<(i32, i32)> = points.iter().map(|point| chart.backend_coord(point)).collect();
+            chart.draw_series(DashedLineSeries::new(points, dash, gap, style))?;
+            let mark = |(x, y): (i32, i32)| {
+                Polygon::new(
+                    Vec::from_iter(MARKS[index % MARKS.len()].iter().map(|(dx, dy)| (x + dx, y + dy))),
+                    style.filled(),
+                )
+            };
+            let (left, right, count) = (pixels[0].0, pixels[pixels.len() - 1].0, methods.len() as i32);
+            for turn in 0..MARKS_ON_A_LINE {
+                let x = left + (right - left) * (turn * count + index as i32 + 1) / (MARKS_ON_A_LINE * count + 1);
+                area.draw(&mark((x, pixels.iter().rfind(|pixel| pixel.0 <= x).unwrap_or(&pixels[0]).1)))?;
+            }
             let (x, y) =
                 (40 + 220 * (index % key_columns) as i32, 10 + (KEY_ROW as usize * (index / key_columns)) as i32);
             key.draw(&plotters::element::DashedPathElement::new([(x, y), (x + 36, y)], dash, gap, style))?;
+            key.draw(&mark((x + 18, y)))?;
             key.draw(&Text::new(printable(method), (x + 44, y - 6), FONT))?;
         }
         area.present()?;

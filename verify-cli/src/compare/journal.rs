@@ -14,13 +14,48 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 pub const ROWS_FILE: &str = "results.csv";
-/// The set-up on its first line, and then an entry on each.
+/// The set-up on its first line, then an entry on each, and an end if it is a shard that has finished.
 const JOURNAL_FILE: &str = ".journal.jsonl";
 
 #[derive(Serialize, Deserialize)]
-struct Entry {
+pub struct Entry {
     instance_sha256: String,
-    rows: Vec<Row>,
+    /// Among the instances of all shards. Older journals have none.
+    #[serde(default)]
+    pub position: u64,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct End {
+    /// Of the instances of all shards.
+    pub instances_sha256: String,
+    pub unreadable: Vec<String>,
+    pub paper: bool,
+}
+
+/// A journal as it is read back.
+pub struct Stored {
+    pub setup: Setup,
+    pub entries: Vec<Entry>,
+    pub end: Option<End>,
+}
+
+impl Stored {
+    pub fn read(folder: &Path) -> Result<Self> {
+        let path = folder.join(JOURNAL_FILE);
+        let mut lines = Lines::open(&path)?;
+        let first = lines.next().with_context(|| format!("{}: it is empty", path.display()))?;
+        let mut stored = Self { setup: first?.record()?, entries: Vec::new(), end: None };
+        for line in lines {
+            match line? {
+                line if !line.complete => {}
+                line if line.record::<Value>()?.get("rows").is_some() => stored.entries.push(line.record()?),
+                line => stored.end = Some(line.record()?),
+            }
+        }
+        Ok(stored)
+    }
 }
 
 pub struct Journal {
@@ -36,27 +71,19 @@ impl Journal {
     }
 
     pub fn open(folder: &Path, setup: &Setup, resume: bool) -> Result<Self> {
-        let (path, setup, mut earlier) = (folder.join(JOURNAL_FILE), json!(setup), VecDeque::<Entry>::new());
-        for line in resume.then(|| Lines::open(&path)).transpose()?.into_iter().flatten() {
-            match line? {
-                line if !line.complete => {}
-                line if line.number > 1 => earlier.push_back(line.record()?),
-                line => {
-                    let stored: Value = line.record()?;
-                    let keys = ["program", "inputs", "methods", "commands", "time_limit", "threads", "seed"];
-                    if let Some(key) = keys.into_iter().find(|&key| stored[key] != setup[key]) {
-                        bail!(
-                            "{}: it was begun with other options: {key} is {}, not {}",
-                            folder.display(),
-                            stored[key],
-                            setup[key]
-                        );
-                    }
-                }
-            }
+        if !resume {
+            return Self::create(folder, setup, VecDeque::new());
         }
-        // Both files are written again, which drops a torn line and the rows of an unfinished instance.
-        let lines = [setup].into_iter().chain(earlier.iter().map(|entry| json!(entry)));
+        let stored = Stored::read(folder)?;
+        if let Some(difference) = stored.setup.difference(setup, &[]) {
+            bail!("{}: it was begun with other options: {difference}", folder.display());
+        }
+        Self::create(folder, setup, stored.entries.into())
+    }
+
+    /// Writes both files anew, which drops a torn line and the rows of an unfinished instance.
+    pub fn create(folder: &Path, setup: &Setup, earlier: VecDeque<Entry>) -> Result<Self> {
+        let lines = [json!(setup)].into_iter().chain(earlier.iter().map(|entry| json!(entry)));
         let rows = earlier.iter().flat_map(|entry| &entry.rows).map(Row::csv_cells);
         let start = |name: &str, content: Vec<u8>| {
             let path = folder.join(name);
@@ -82,16 +109,24 @@ impl Journal {
     }
 
     /// Rows that are not `whole` are kept, but run again by a resumed run.
-    pub fn append(&mut self, instance: &Instance, rows: &[Row], whole: bool) -> Result<()> {
+    pub fn append(&mut self, instance: &Instance, position: u64, rows: &[Row], whole: bool) -> Result<()> {
         if whole {
-            let entry = json!(Entry { instance_sha256: sha256(&serde_json::to_string(instance)?), rows: rows.into() });
-            self.journal
-                .write_all(format!("{entry}\n").as_bytes())
-                .with_context(|| cannot_write(&self.folder.join(JOURNAL_FILE)))?;
+            let instance_sha256 = sha256(&serde_json::to_string(instance)?);
+            self.add_line(&json!(Entry { instance_sha256, position, rows: rows.into() }))?;
         }
         self.csv
             .write_all(&csv_text(rows.iter().map(Row::csv_cells))?)
             .with_context(|| cannot_write(&self.folder.join(ROWS_FILE)))
+    }
+
+    pub fn finish(&mut self, end: &End) -> Result<()> {
+        self.add_line(&json!(end))
+    }
+
+    fn add_line(&mut self, line: &Value) -> Result<()> {
+        self.journal
+            .write_all(format!("{line}\n").as_bytes())
+            .with_context(|| cannot_write(&self.folder.join(JOURNAL_FILE)))
     }
 }
 

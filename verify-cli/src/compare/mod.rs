@@ -3,22 +3,25 @@
 mod charts;
 mod html;
 mod journal;
+mod merge;
 pub mod paper;
 mod report;
 mod runs;
 mod stats;
 mod table;
 
+pub use merge::merge;
 pub use report::Report;
 pub use runs::Contender;
 pub use stats::mean;
 
 use crate::files::{check_free, write_file};
 use crate::input::Corpus;
-use crate::{Observer, draw};
+use crate::{Observer, Shard, draw};
 use anyhow::{Context, Result, ensure};
-use journal::Journal;
+use journal::{End, Journal};
 use report::Setup;
+use sha2::{Digest, Sha256};
 use solver_core::Options;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -45,6 +48,8 @@ pub struct Comparing {
     pub force: bool,
     /// Keeps the instances that an earlier run into that folder has finished.
     pub resume: bool,
+    /// Runs only this part of the instances, each with all methods, for [`Merging`](crate::Merging) to join.
+    pub shard: Option<Shard>,
     /// Whether the instances are those of the paper's experiment.
     #[serde(skip)]
     pub(crate) paper: bool,
@@ -59,6 +64,7 @@ impl Default for Comparing {
             out: None,
             force: false,
             resume: false,
+            shard: None,
             paper: false,
         }
     }
@@ -76,11 +82,18 @@ impl Comparing {
                 method.require()?;
             }
         }
-        let setup = Setup::new(self.inputs.clone(), &self.contenders, options, self.shift);
+        ensure!(self.shard.is_none() || self.out.is_some(), "--shard needs --out, which is what is merged");
+        let (setup, shard) = (Setup::new(self, options), self.shard.unwrap_or_default());
         let mut journal = self.out.as_deref().map(|folder| self.open(folder, &setup)).transpose()?;
-        let (mut rows, mut unreadable) = (Vec::new(), Vec::new());
-        observer.begin(journal.as_ref().map_or(0, Journal::finished), corpus.size);
-        for case in corpus.take_while(|_| !options.interrupted()) {
+        let (mut rows, mut unreadable, mut all_instances) = (Vec::new(), Vec::new(), Sha256::new());
+        observer.begin(journal.as_ref().map_or(0, Journal::finished), corpus.size.map(|size| shard.len(size)));
+        for (case, position) in corpus.take_while(|_| !options.interrupted()).zip(0..) {
+            if self.shard.is_some() {
+                all_instances.update(serde_json::to_string(&case.instance.as_ref().ok())?);
+            }
+            if !shard.holds(position) {
+                continue;
+            }
             let instance = match case.instance {
                 Ok(instance) => instance,
                 Err(error) => {
@@ -96,38 +109,46 @@ impl Comparing {
                 continue;
             }
             let announce = |method: &str| observer.status(&format!("{method} on {}", case.label));
-            let finished = runs::rows_of(&case.label, case.origin, &instance, &self.contenders, options, announce)?;
-            journal.iter_mut().try_for_each(|journal| journal.append(&instance, &finished, !options.interrupted()))?;
+            let mut finished = runs::rows_of(&case.label, case.origin, &instance, &self.contenders, options, announce)?;
+            for row in &mut finished {
+                row.machine = self.shard.map(|_| setup.machine.clone());
+            }
+            if let Some(journal) = &mut journal {
+                journal.append(&instance, position, &finished, !options.interrupted())?;
+            }
             rows.extend(finished);
             observer.advance();
         }
+        if let Some(journal) = journal.as_mut().filter(|_| self.shard.is_some() && !options.interrupted()) {
+            let instances_sha256 = format!("{:x}", all_instances.finalize());
+            journal.finish(&End { instances_sha256, unreadable: unreadable.clone(), paper: self.paper })?;
+        }
         let report = Report::new(setup, rows, unreadable, self.paper, options.interrupted());
         if let Some(folder) = &self.out {
-            write(&report, folder)?;
-            observer.note(&format!(
-                "wrote {}, {} and three charts in {}",
-                journal::ROWS_FILE,
-                FILES.join(", "),
-                folder.display()
-            ));
+            write(&report, folder, observer)?;
         }
         Ok(report)
     }
 
     fn open(&self, folder: &Path, setup: &Setup) -> Result<Journal> {
-        std::fs::create_dir_all(folder).with_context(|| format!("{}: cannot make the folder", folder.display()))?;
-        let resume = self.resume && Journal::is_in(folder);
-        let charts = charts::NAMES.iter().flat_map(|(name, _)| ["svg", "pdf"].map(|ending| format!("{name}.{ending}")));
-        for name in FILES.iter().chain([&journal::ROWS_FILE]).map(|&name| name.to_owned()).chain(charts) {
-            let hint =
-                |error| if Journal::is_in(folder) { anyhow::anyhow!("{error:#}, and --resume goes on") } else { error };
-            check_free(&folder.join(name), self.force || resume).map_err(hint)?;
-        }
+        let (has_begun, hint) = (Journal::is_in(folder), |error| anyhow::anyhow!("{error:#}, and --resume goes on"));
+        let resume = self.resume && has_begun;
+        claim_folder(folder, self.force || resume).map_err(|error| if has_begun { hint(error) } else { error })?;
         Journal::open(folder, setup, resume)
     }
 }
 
-fn write(report: &Report, folder: &Path) -> Result<()> {
+/// Makes the folder, and fails if the report would replace something without `force`.
+fn claim_folder(folder: &Path, force: bool) -> Result<()> {
+    std::fs::create_dir_all(folder).with_context(|| format!("{}: cannot make the folder", folder.display()))?;
+    let charts = charts::NAMES.iter().flat_map(|(name, _)| ["svg", "pdf"].map(|ending| format!("{name}.{ending}")));
+    for name in FILES.iter().chain([&journal::ROWS_FILE]).map(|&name| name.to_owned()).chain(charts) {
+        check_free(&folder.join(name), force)?;
+    }
+    Ok(())
+}
+
+fn write(report: &Report, folder: &Path, observer: &dyn Observer) -> Result<()> {
     let charts = charts::all(report)?;
     let timing = report.timing();
     let contents = [
@@ -139,7 +160,13 @@ fn write(report: &Report, folder: &Path) -> Result<()> {
     FILES.iter().zip(contents).try_for_each(|(name, content)| write_file(&folder.join(name), content))?;
     for ((name, _), svg) in charts::NAMES.iter().zip(&charts) {
         write_file(&folder.join(format!("{name}.svg")), svg)?;
-        write_file(&folder.join(format!("{name}.pdf")), draw::pdf(svg)?)?;
+        write_file(&folder.join(format!("{name}.pdf")), draw::pdf(svg, observer)?)?;
     }
+    observer.note(&format!(
+        "wrote {}, {} and three charts in {}",
+        journal::ROWS_FILE,
+        FILES.join(", "),
+        folder.display()
+    ));
     Ok(())
 }

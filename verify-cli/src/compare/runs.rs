@@ -65,10 +65,13 @@ pub struct Row {
     pub cost: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub best_cost: Option<u64>,
+    /// Where it ran, if the comparison is in shards.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub machine: Option<String>,
 }
 
 impl Row {
-    pub const COLUMNS: [&str; 18] = [
+    pub const COLUMNS: [&str; 19] = [
         "instance",
         "method",
         "status",
@@ -87,6 +90,7 @@ impl Row {
         "objective",
         "cost",
         "best_cost",
+        "machine",
     ];
 
     pub fn csv_cells(&self) -> [String; Self::COLUMNS.len()] {
@@ -109,6 +113,7 @@ impl Row {
             self.objective.unwrap_or_default().name().into(),
             optional(self.value()),
             optional(self.best_value()),
+            csv_text(self.machine.as_deref().unwrap_or_default()),
         ]
     }
 

@@ -7,7 +7,7 @@ use crate::Observer;
 use crate::audit::{Audit, Auditing, Backing, Finding, Requirement};
 use crate::cross_check::Agreement;
 use crate::exit::Exit;
-use crate::input::{Generator, Input, Line, Lines};
+use crate::input::{Generator, Input, Line, Lines, Mapped};
 use crate::methods::Method;
 use anyhow::{Result, ensure};
 use serde::Serialize;
@@ -91,7 +91,7 @@ impl DatasetAudit {
         if let Some(header) = line.has_options()?.then(|| line.record::<Header>()).transpose()? {
             let fault = provenance.get_or_insert_with(|| Provenance::new(&header)).fault(
                 &header,
-                &instance,
+                &Mapped { instance: instance.clone(), map: line.map()? },
                 &auditing.options,
             )?;
             if let Some(fault) = fault.filter(|_| audit.verdict != Finding::Invalid) {
@@ -135,8 +135,8 @@ impl Provenance {
         Self { settings: header.options.clone(), generator, seen: 0, first: header.index, last: None, strides: None }
     }
 
-    fn fault(&mut self, header: &Header, instance: &Instance, options: &Options) -> Result<Option<String>> {
-        let Header { index, seed, .. } = *header;
+    fn fault(&mut self, header: &Header, stored: &Mapped, options: &Options) -> Result<Option<String>> {
+        let (&Header { index, seed, .. }, instance) = (header, &stored.instance);
         if let Some(difference) = header.options.difference(&self.settings) {
             return Ok(Some(format!("it is from another dataset: {difference}")));
         }
@@ -148,10 +148,12 @@ impl Provenance {
                 Some(self.strides.map_or((stride, stride), |(low, high)| (low.min(stride), high.max(stride))));
         }
         self.seen += 1;
-        let again = self.generator.as_ref().map(|generator| generator.make(seed, &())).transpose()?;
+        let again = self.generator.as_ref().map(|generator| generator.make_mapped(seed, &())).transpose()?;
         Ok(
             if seed != instance_seed(&self.settings, index, header.passed_over)
-                || again.is_some_and(|again| !same_problem(&again, instance))
+                || again.is_some_and(|again| {
+                    !same_problem(&again.instance, instance) || (stored.map.is_some() && stored.map != again.map)
+                })
             {
                 Some("the instance is not the one that its options and seed give".into())
             } else if Method::LFF.solve(instance, options)?.cost != header.lff

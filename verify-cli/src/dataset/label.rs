@@ -3,7 +3,7 @@
 
 use super::record::{Filter, IlpVerdict, Record, Settings};
 use crate::cross_check::{Bounds, CrossCheck};
-use crate::input::{Generating, Generator};
+use crate::input::{Generating, Generator, Mapped};
 use crate::methods::{Formulation, Method, ilp};
 use crate::{Observer, PROGRAM, Solving, pool};
 use anyhow::{Result, bail, ensure};
@@ -109,7 +109,7 @@ impl Records {
         let settings = &self.settings;
         for passed_over in 0..self.max_tries {
             let seed = instance_seed(settings, index, passed_over);
-            let instance = self.generator.make(seed, &())?;
+            let Mapped { instance, map } = self.generator.make_mapped(seed, &())?;
             let lff = Bounds::of(&Method::LFF.solve(&instance, search)?);
             let outcome = Method::AUTO.solve(&instance, search)?;
             let found = Bounds::of(&outcome);
@@ -144,6 +144,7 @@ impl Records {
                 lff: lff.cost,
                 fractional_load_bound,
                 cross_check,
+                network: map.as_ref(),
                 instance: &instance,
                 result: ResultFile::new(&instance, &solved.outcome),
                 proof: solved.proof.as_ref().map(|proof| base64::prelude::BASE64_STANDARD.encode(proof.as_bytes())),

@@ -11,4 +11,4 @@ pub use audit::DatasetAudit;
 pub use label::{Labelling, Records};
 pub use merge::merge;
 pub use record::Filter;
-pub use writer::{Shard, Writing};
+pub use writer::Writing;

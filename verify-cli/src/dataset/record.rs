@@ -3,6 +3,7 @@
 use crate::cross_check::{Agreement, Bounds};
 use crate::input::Recipe;
 use serde::{Deserialize, Serialize};
+use solver_core::network::Map;
 use solver_core::{Instance, ResultFile};
 
 /// A kind of instance to keep.
@@ -75,6 +76,8 @@ pub struct Record<'a> {
     pub fractional_load_bound: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cross_check: Option<IlpVerdict>,
+    /// All of it, with the links that the instance does not use.
+    pub network: Option<&'a Map>,
     pub instance: &'a Instance,
     pub result: ResultFile<'a>,
     /// The proof file in Base64.

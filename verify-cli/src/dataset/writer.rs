@@ -3,10 +3,10 @@
 use super::label::Records;
 use super::record::{Header, Settings};
 use super::summary::{Summary, check_csv, is_summary, write_csv};
-use crate::Observer;
 use crate::exit::Exit;
 use crate::files::{Destination, cannot_write, check_free, write_with};
 use crate::input::{Line, Lines, is_gzipped};
+use crate::{Observer, Shard};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use flate2::Compression;
 use flate2::write::GzEncoder;
@@ -15,45 +15,36 @@ use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
-/// The records whose index leaves `remainder` when divided by `count`.
-#[derive(Clone, Copy, Debug)]
-pub struct Shard {
-    remainder: u64,
-    count: u64,
-}
-
-impl std::str::FromStr for Shard {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        match text.split_once('/').map(|(index, count)| (index.parse::<u64>(), count.parse::<u64>())) {
-            Some((Ok(index), Ok(count))) if count > 0 && index <= count => Ok(Self { remainder: index % count, count }),
-            _ => Err("I/N is needed, with I from 0 to N-1 or from 1 to N".into()),
-        }
-    }
-}
-
-impl Shard {
-    fn len(self, records: u64) -> u64 {
-        records.saturating_sub(self.remainder).div_ceil(self.count)
-    }
-
-    fn index(self, position: u64) -> u64 {
-        position.saturating_mul(self.count).saturating_add(self.remainder)
-    }
-}
-
 /// Where a dataset goes.
+#[derive(Clone, Debug, Default, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Writing {
+    /// The file, which is compressed if its name ends in `.gz`.
     pub out: PathBuf,
+    /// Where one flat row for each record goes.
     pub csv: Option<PathBuf>,
+    /// The part to write.
     pub shard: Shard,
+    /// Goes on with the file if it exists.
     pub resume: bool,
+    /// Overwrites the files if they exist.
     pub force: bool,
 }
 
 impl Writing {
-    pub fn run(&self, records: &Records, options: &Options, observer: &dyn Observer) -> Result<(Summary, Exit)> {
+    /// Writes the records until an interrupt, and returns a summary of those in the file.
+    pub fn run(&self, records: &Records, options: &Options, observer: &dyn Observer) -> Result<String> {
+        ensure!(!(self.resume && self.force), "give --resume or --force, not both");
+        Ok(self.run_to_exit(records, options, observer)?.0.to_string())
+    }
+
+    pub(crate) fn run_to_exit(
+        &self,
+        records: &Records,
+        options: &Options,
+        observer: &dyn Observer,
+    ) -> Result<(Summary, Exit)> {
         let hint = |error: anyhow::Error| {
             if self.out.is_file() { anyhow!("{error:#}, and --resume goes on with it") } else { error }
         };

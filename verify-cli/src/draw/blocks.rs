@@ -22,6 +22,7 @@ pub fn draw(placed: &Placed, frame: &Frame) -> Vec<String> {
         )
     };
     let mut parts: Vec<String> = (0..stacks.len()).map(background).collect();
+    parts.extend(occupied(placed, frame));
     // Outlines go last, so that no neighbour covers them.
     for picked in [false, true] {
         for (row, stack) in stacks.iter().enumerate() {
@@ -34,6 +35,19 @@ pub fn draw(placed: &Placed, frame: &Frame) -> Vec<String> {
         }
     }
     parts
+}
+
+fn occupied(placed: &Placed, frame: &Frame) -> Option<String> {
+    let (by_link, mut outline) = (placed.occupied(), String::new());
+    for (row, &link) in frame.links.iter().enumerate() {
+        for range in &by_link[link] {
+            let (from, to, y) = (frame.x(range.start), frame.x(range.end), frame.y(row) + 0.5);
+            outline += &format!("M{from:.2} {y:.1}H{to:.2}v{:.1}H{from:.2}z", frame.row - 1.0);
+        }
+    }
+    let hatching = r##"<pattern id="slotproof-hatching" width="4" height="4" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect width="4" height="4" fill="#D4D4D4"/><rect width="1.2" height="4" fill="#707070"/></pattern>"##;
+    (!outline.is_empty())
+        .then(|| format!(r#"{hatching}<path class="occupied" d="{outline}" fill="url(#slotproof-hatching)"/>"#))
 }
 
 fn block(placed: &Placed, frame: &Frame, d: usize, y: f64, colour: &str) -> String {

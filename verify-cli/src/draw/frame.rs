@@ -2,6 +2,8 @@
 
 use crate::text::markup;
 use solver_core::Instance;
+use std::collections::HashMap;
+use std::ops::Range;
 
 /// The width of a character as a share of the font size, on the wide side.
 pub const CHARACTER: f64 = 0.62;
@@ -19,6 +21,16 @@ pub struct Placed<'a> {
 impl Placed<'_> {
     pub fn end(&self, d: usize) -> u64 {
         self.starts[d].saturating_add(self.instance.demands()[d].slots)
+    }
+
+    /// For each link, its occupied slots.
+    pub fn occupied(&self) -> Vec<Vec<Range<u64>>> {
+        let numbers: HashMap<_, usize> = self.instance.links().iter().zip(0..).collect();
+        let mut by_link = vec![Vec::new(); numbers.len()];
+        for range in &self.instance.conditions().occupied {
+            by_link[numbers[&range.link]].push(range.start..range.end());
+        }
+        by_link
     }
 
     /// A link's demands, lowest first.
@@ -73,29 +85,35 @@ impl Frame {
         self.y(self.links.len())
     }
 
-    /// A crossed box on the slots that two demands both use, or that break a guard band.
+    /// A crossed box on the slots that two demands both use, that break a guard band, or that are occupied too.
     pub fn clash_marks(&self, placed: &Placed) -> Vec<String> {
-        let (mut marks, size) = (Vec::new(), self.row.max(8.0));
+        let (mut clashes, occupied) = (Vec::new(), placed.occupied());
         for (row, &link) in self.links.iter().enumerate() {
             let mut free_from = 0;
             for d in placed.stack(link) {
-                if placed.starts[d] < free_from && marks.len() < MAX_CLASH_MARKS {
-                    let (from, to) = (self.x(placed.starts[d]), self.x(free_from.min(placed.end(d))));
-                    let width = (to - from).max(size);
-                    let (x, y) = ((from + to - width) / 2.0, self.y(row) + (self.row - size) / 2.0);
-                    let outline = format!(
-                        "M{x:.1} {y:.1}h{width:.1}v{size:.1}h-{width:.1}z l{width:.1} {size:.1} m0 -{size:.1} l-{width:.1} {size:.1}"
-                    );
-                    marks.push(format!(r#"<path class="clash" d="{outline}" fill="white" fill-opacity="0.5" stroke="{CLASH_COLOUR}" stroke-width="2"/>"#));
+                for range in occupied[link].iter().chain([&(0..free_from)]) {
+                    let common = placed.starts[d].max(range.start)..placed.end(d).min(range.end);
+                    clashes.extend((!common.is_empty()).then_some((row, common)));
                 }
                 free_from = free_from.max(placed.end(d).saturating_add(placed.instance.guard_slots()));
             }
         }
-        marks
+        let mark = |(row, slots): (usize, Range<u64>)| {
+            let (from, to, size) = (self.x(slots.start), self.x(slots.end), self.row.max(8.0));
+            let width = (to - from).max(size);
+            let (x, y) = ((from + to - width) / 2.0, self.y(row) + (self.row - size) / 2.0);
+            let outline = format!(
+                "M{x:.1} {y:.1}h{width:.1}v{size:.1}h-{width:.1}z l{width:.1} {size:.1} m0 -{size:.1} l-{width:.1} {size:.1}"
+            );
+            format!(
+                r#"<path class="clash" d="{outline}" fill="white" fill-opacity="0.5" stroke="{CLASH_COLOUR}" stroke-width="2"/>"#
+            )
+        };
+        clashes.into_iter().take(MAX_CLASH_MARKS).map(mark).collect()
     }
 
-    /// The slots' axis under the rows, and the dashed line of the bound.
-    pub fn axis(&self, bound: u64) -> Vec<String> {
+    /// The slots' axis under the rows.
+    pub fn axis(&self) -> Vec<String> {
         let (font, bottom, centred) = (self.font, self.bottom(), r#"text-anchor="middle""#);
         let steps = (0..19).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
         let room = font * CHARACTER * (2.5 + self.span.to_string().len() as f64);
@@ -105,21 +123,24 @@ impl Frame {
             parts.push(format!(r#"<path d="M{:.1} {bottom:.1}v4" stroke="black" stroke-width="0.8"/>"#, self.x(slot)));
             parts.push(text(self.x(slot), bottom + 4.0 + font, centred, &slot.to_string()));
         }
-        let (middle, x) = ((self.left + self.x(self.span)) / 2.0, self.x(bound));
-        parts.push(text(middle, bottom + 5.0 + 2.2 * font, centred, "slot"));
-        let dashed = r#"stroke="black" stroke-width="1.4" stroke-dasharray="5 3""#;
-        parts.push(format!(
-            r#"<path class="bound" d="M{x:.1} {:.1}V{:.1}" {dashed}/>"#,
-            self.top - 1.2 * font,
-            bottom + 3.0
-        ));
-        let (side, gap) = if x < middle { ("start", 4.0) } else { ("end", -4.0) };
-        parts.push(text(
-            x + gap,
-            self.top - 0.4 * font,
-            &format!(r#"text-anchor="{side}""#),
-            &format!("bound {bound}"),
-        ));
+        parts.push(text(self.middle(), bottom + 5.0 + 2.2 * font, centred, "slot"));
         parts
+    }
+
+    fn middle(&self) -> f64 {
+        (self.left + self.x(self.span)) / 2.0
+    }
+
+    /// A line across the rows at `slot`, with its name above.
+    pub fn limit_line(&self, slot: u64, name: &str, is_dashed: bool) -> [String; 2] {
+        let (x, top, bottom) = (self.x(slot), self.top - 1.2 * self.font, self.bottom() + 3.0);
+        let dashes = if is_dashed { r#" stroke-dasharray="5 3""# } else { "" };
+        let (side, gap) = if x < self.middle() { ("start", 4.0) } else { ("end", -4.0) };
+        [
+            format!(
+                r#"<path class="{name}" d="M{x:.1} {top:.1}V{bottom:.1}" stroke="black" stroke-width="1.4"{dashes}/>"#
+            ),
+            text(x + gap, self.top - 0.4 * self.font, &format!(r#"text-anchor="{side}""#), &format!("{name} {slot}")),
+        ]
     }
 }

@@ -1,12 +1,18 @@
-//! An allocation as links by slots: a table for the terminal, and a picture.
+//! An allocation as a table for the terminal, and as a picture of links by slots or of the network.
 
 mod blocks;
 mod frame;
+mod labels;
+mod layout;
+mod network;
 mod occupancy;
+mod page;
 mod picture;
 mod render;
 mod slot_table;
+mod spectrum;
 
-pub use picture::{Drawing, Picture};
+pub use page::{Drawing, View};
+pub use picture::Picture;
 pub use render::pdf;
 pub use slot_table::slot_table;

@@ -4,28 +4,38 @@ use super::frame::{CHARACTER, Frame, Placed, text};
 
 const MAX_COLUMNS: u64 = 360;
 const MAX_ROWS: usize = 160;
-/// From a quarter full to full: for most cells, and for those that the certificate's demands fill.
-const SHADES: [[&str; 4]; 2] =
-    [["#C6DBEF", "#8DBBDD", "#4F92C4", "#1B5E9E"], ["#FDD0A2", "#FDAE6B", "#F16913", "#C44400"]];
+/// From a quarter full to full: for most cells, for those that the certificate's demands fill, and for occupied ones.
+const SHADES: [[&str; 4]; 3] = [
+    ["#C6DBEF", "#8DBBDD", "#4F92C4", "#1B5E9E"],
+    ["#FDD0A2", "#FDAE6B", "#F16913", "#C44400"],
+    ["#DDDDDD", "#CCCCCC", "#BBBBBB", "#AAAAAA"],
+];
+const PICKED: usize = 1;
+const OCCUPIED: usize = 2;
 const EMPTY: &str = "#F6F6F6";
 
-pub fn draw(placed: &Placed, frame: &Frame) -> Vec<String> {
+/// Also returns whether any cell has the certificate's colour.
+pub fn draw(placed: &Placed, frame: &Frame) -> (Vec<String>, bool) {
     let (columns, rows) = (frame.span.min(MAX_COLUMNS) as usize, frame.links.len().min(MAX_ROWS));
     let slots_in_a_cell = frame.span as f64 / columns as f64;
-    let mut paths: [[String; 4]; 2] = Default::default();
+    let (mut paths, occupied): ([[String; 4]; 3], _) = (Default::default(), placed.occupied());
     for row in 0..rows {
         let links = &frame.links[row * frame.links.len() / rows..(row + 1) * frame.links.len() / rows];
-        // For each cell, the share that other demands fill, and that the certificate's do.
-        let mut filled = vec![[0.0; 2]; columns];
-        for &d in links.iter().flat_map(|&link| &placed.instance.users()[link]) {
-            let [from, to] = [placed.starts[d], placed.end(d)].map(|slot| slot as f64 / slots_in_a_cell);
+        // For each cell, the share that each kind fills.
+        let mut filled = vec![[0.0; 3]; columns];
+        let users = links.iter().flat_map(|&link| &placed.instance.users()[link]);
+        let of_demands = users.map(|&d| (usize::from(placed.picked[d]), placed.starts[d]..placed.end(d)));
+        for (kind, slots) in
+            of_demands.chain(links.iter().flat_map(|&link| &occupied[link]).map(|range| (OCCUPIED, range.clone())))
+        {
+            let [from, to] = [slots.start, slots.end].map(|slot| slot as f64 / slots_in_a_cell);
             for (cell, column) in filled.iter_mut().zip(0..).take(to.ceil() as usize).skip(from as usize) {
-                cell[usize::from(placed.picked[d])] +=
-                    (to.min(f64::from(column + 1)) - from.max(column.into())) / links.len() as f64;
+                cell[kind] += (to.min(f64::from(column + 1)) - from.max(column.into())) / links.len() as f64;
             }
         }
-        let shade = |&[other, picked]: &[f64; 2]| {
-            (usize::from(picked > other), (4.0 * (other + picked)).round().min(4.0) as usize)
+        let shade = |shares: &[f64; 3]| {
+            let most = (0..shares.len()).rev().max_by(|&a, &b| shares[a].total_cmp(&shares[b])).unwrap_or(0);
+            (most, (4.0 * shares.iter().sum::<f64>()).round().min(4.0) as usize)
         };
         let mut column = 0;
         for run in filled.iter().map(shade).collect::<Vec<_>>().chunk_by(|a, b| a == b) {
@@ -48,7 +58,7 @@ pub fn draw(placed: &Placed, frame: &Frame) -> Vec<String> {
     parts.extend(filled.map(|(path, shade)| format!(r#"<path d="{path}" fill="{shade}"/>"#)));
     parts.push("</g>".into());
     parts.extend(key(frame));
-    parts
+    (parts, paths[PICKED].iter().any(|path| !path.is_empty()))
 }
 
 /// The shades, at the left of the axis's name.

@@ -83,6 +83,6 @@ fn a_record_is_named_by_the_index_that_picks_it() {
     sandbox.run("compare d.jsonl --methods lff --out out").ends(0, &[]);
     let record: Value = serde_json::from_str(sandbox.read("d.jsonl").lines().nth(1).unwrap()).unwrap();
     let table = sandbox.read("out/results.csv");
-    assert!(table.lines().next().unwrap().ends_with(",index,name,seed"), "{table}");
-    assert!(table.lines().nth(2).unwrap().ends_with(&format!(",3,nsfnet-{0},{0}", record["seed"])), "{table}");
+    assert!(table.lines().next().unwrap().contains(",index,name,seed,"), "{table}");
+    assert!(table.lines().nth(2).unwrap().contains(&format!(",3,nsfnet-{0},{0},", record["seed"])), "{table}");
 }

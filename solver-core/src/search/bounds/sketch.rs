@@ -87,7 +87,7 @@ impl Sketch {
 fn groups_that_share_a_link_hold_only_demands_that_conflict() {
     for seed in 0..500 {
         let instance = crate::network::adversarial_instance(30, 0, seed);
-        let (model, _) = crate::search::model::Model::of(&instance, &mut Budget::unlimited());
+        let (model, _) = crate::search::model::Model::of(&instance, &[], &mut Budget::unlimited());
         let whole = model.fixed_routes();
         let max_groups = 1 + seed as usize % 12;
         let sketch = Sketch::new(&whole, max_groups, &mut Budget::unlimited());

@@ -21,7 +21,8 @@ pub(crate) struct Translation {
 }
 
 impl Model {
-    pub fn of(instance: &Instance, budget: &mut Budget) -> (Self, Translation) {
+    /// A demand for which `kept` has the index of a route has no other.
+    pub fn of(instance: &Instance, kept: &[Option<usize>], budget: &mut Budget) -> (Self, Translation) {
         let scale = Scale::of(instance);
         let objective = instance.objective();
         let closures = closures_of(instance, scale);
@@ -36,7 +37,7 @@ impl Model {
             weights_know_height: instance.version() >= 3,
         };
         for d in 0..instance.demands().len() {
-            let options = model.listed_options(instance, d, scale);
+            let options = model.listed_options(instance, d, kept.get(d).copied().flatten(), scale);
             let free = instance.ends(d).map(|ends| Arc::new(Freedom::new(ends, &instance.demands()[d], scale)));
             model.demands.push(Demand { options, free });
         }
@@ -65,9 +66,12 @@ impl Model {
         (model, translation)
     }
 
-    fn listed_options(&self, instance: &Instance, d: usize, scale: Scale) -> Vec<RouteOption> {
-        let mut options: Vec<RouteOption> = Vec::with_capacity(instance.candidates(d).len());
+    fn listed_options(&self, instance: &Instance, d: usize, kept: Option<usize>, scale: Scale) -> Vec<RouteOption> {
+        let mut options: Vec<RouteOption> = Vec::with_capacity(kept.map_or(instance.candidates(d).len(), |_| 1));
         for (index, (slots, links)) in instance.candidates(d).enumerate() {
+            if kept.is_some_and(|kept| kept != index) {
+                continue;
+            }
             let (links, width): (LinkSet, _) =
                 (links.iter().map(|&link| link as u32).collect(), scale.height_within(slots));
             let cost = instance.candidate_cost(d, index) as i64;

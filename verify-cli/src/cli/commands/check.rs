@@ -7,7 +7,7 @@ use crate::cli::terminal::Terminal;
 use crate::dataset::DatasetAudit;
 use crate::exit::Exit;
 use crate::input::open;
-use crate::{Audit, Auditing, Backing, Finding, Input};
+use crate::{Audit, Auditing, Backing, Finding, Input, Mapped};
 use anyhow::{Context, Result, ensure};
 use solver_core::{CHECK_TIME_LIMIT, Claim, Instance};
 use std::io::Read;
@@ -55,7 +55,8 @@ impl Check {
             return self.audit_dataset();
         }
         let terminal = Terminal::default();
-        let (instance, line) = instance_in(&self.instance, self.record, &self.routing.reading(), &terminal)?;
+        let (Mapped { instance, .. }, line) =
+            instance_in(&self.instance, self.record, &self.routing.reading(), &terminal)?;
         let (claim, record) = result_for(self.result.as_deref(), self.record, line)?;
         terminal.spin();
         let audit = match (&self.proof, record) {

@@ -5,7 +5,7 @@ use crate::cli::output::{note, print};
 use crate::cli::terminal::Terminal;
 use crate::compare::paper;
 use crate::exit::Exit;
-use crate::{Command, Comparing, Contender, Corpus, Input, Method, Routes};
+use crate::{Command, Comparing, Contender, Corpus, Input, Method, Routes, Shard};
 use anyhow::{Result, bail, ensure};
 use std::path::PathBuf;
 
@@ -13,6 +13,7 @@ use std::path::PathBuf;
 #[command(after_help = "Examples:
   slotproof compare instances/ --methods lff,rsap,ilp --out results
   slotproof compare dataset.jsonl --methods auto --solver 'mine=./solver {} {time}' --out results
+  slotproof compare instances/ --time-limit 3600 --threads 8 --shard 3/16 --resume --out results/part-3
   slotproof compare --paper --count 10 --time-limit 1 --out table6")]
 pub struct Compare {
     /// Files, folders or datasets
@@ -39,6 +40,9 @@ pub struct Compare {
     /// Keep the instances that an earlier run into that folder has finished
     #[arg(long, requires = "out", conflicts_with = "force")]
     resume: bool,
+    /// Run only part I of N of the instances, each with all methods; `merge` joins the folders
+    #[arg(long, value_name = "I/N", requires = "out")]
+    shard: Option<Shard>,
     /// Overwrite earlier results in that folder
     #[arg(long)]
     force: bool,
@@ -71,8 +75,9 @@ impl Compare {
                 self.paths.iter().map(|path| Input::from(path).label()).collect(),
             )
         };
-        let Self { out, force, resume, paper, .. } = self;
-        let comparing = Comparing { contenders, inputs, shift: self.shift.as_secs_f64(), out, force, resume, paper };
+        let Self { out, force, resume, shard, paper, .. } = self;
+        let comparing =
+            Comparing { contenders, inputs, shift: self.shift.as_secs_f64(), out, force, resume, shard, paper };
         let report = comparing.run(corpus, &self.run.options(), &terminal)?;
         terminal.finish();
         report.warnings().iter().for_each(|warning| note!("{warning}"));

@@ -3,9 +3,8 @@
 use crate::cli::args::{RecipeArgs, RunArgs, one_of};
 
 use crate::cli::terminal::Terminal;
-use crate::dataset::{Shard, Writing};
 use crate::exit::Exit;
-use crate::{Filter, Labelling, Records};
+use crate::{Filter, Labelling, Records, Shard, Writing};
 use anyhow::Result;
 use std::path::PathBuf;
 
@@ -62,7 +61,7 @@ impl Dataset {
         );
         let records = Records::new(&labelling, &run.limits(), &terminal)?;
         let writing = Writing { out, csv, shard, resume, force };
-        let (summary, exit) = writing.run(&records, &run.options(), &terminal)?;
+        let (summary, exit) = writing.run_to_exit(&records, &run.options(), &terminal)?;
         terminal.finish();
         super::report_on(&writing.out, summary).map(|()| exit)
     }

@@ -7,7 +7,7 @@ use crate::exit::Exit;
 use crate::export::{clause_proof, drat};
 use crate::input::open;
 use crate::methods::{ModelFormat, ilp};
-use crate::{Formulation, Input};
+use crate::{Formulation, Input, Mapped};
 use anyhow::{Context, Result, bail};
 use solver_core::Cnf;
 use std::path::PathBuf;
@@ -63,7 +63,7 @@ pub struct Export {
 impl Export {
     pub fn run(self) -> Result<Exit> {
         let (reading, label) = (self.routing.reading(), Input::from(&self.file).label());
-        let (instance, line) = instance_in(&self.file, self.record, &reading, &Terminal::default())?;
+        let (Mapped { instance, .. }, line) = instance_in(&self.file, self.record, &reading, &Terminal::default())?;
         let model = |format| print(ilp::export(&instance, self.formulation, format).with_context(|| label.clone())?);
         match (self.format, self.capacity.or(self.cost), &self.proof) {
             (Kind::Lp, None, None) => model(ModelFormat::Lp),

@@ -4,8 +4,9 @@ use crate::cli::args::RecipeArgs;
 use crate::cli::output::{note, print};
 use crate::cli::terminal::Terminal;
 use crate::exit::Exit;
-use crate::{Generator, instance_text};
+use crate::{Generator, Observer, instance_text};
 use anyhow::Result;
+use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 #[derive(clap::Args)]
@@ -13,6 +14,7 @@ use std::sync::Mutex;
   slotproof generate --seed 1
   slotproof generate --network ring:13 --widths 2..12 --routing balanced --seed 1
   slotproof generate --routing choose -k 5 --seed 1
+  slotproof generate --band 320 --fragment 0.4 --demands 40 --routing choose --objective blocked
   slotproof generate --network network.gml --traffic low --demands 500")]
 pub struct Generate {
     /// The same seed and options give the same instance on each platform
@@ -24,12 +26,31 @@ pub struct Generate {
 
 impl Generate {
     pub fn run(self) -> Result<Exit> {
-        let account = Mutex::new(Vec::new());
+        let account = Deferring::default();
         let instance = Generator::new(&self.recipe.generating(), &Terminal::default())?.make(self.seed, &account)?;
         // The account comes last, so that a closed pipe ends the command quietly.
         print(instance_text(&instance)?)?;
         note!("generated {} demands on {} links", instance.demands().len(), instance.links().len());
-        account.into_inner()?.iter().for_each(|line: &String| note!("{line}"));
+        for line in account.notes.into_inner()? {
+            note!("{line}");
+        }
         Ok(Exit::Done)
+    }
+}
+
+/// Shows progress at once, and keeps the notes.
+#[derive(Default)]
+struct Deferring {
+    terminal: Terminal,
+    notes: Mutex<Vec<String>>,
+}
+
+impl Observer for Deferring {
+    fn note(&self, line: &str) {
+        self.notes.note(line);
+    }
+
+    fn routing(&self, done: usize, total: usize) -> ControlFlow<()> {
+        self.terminal.routing(done, total)
     }
 }

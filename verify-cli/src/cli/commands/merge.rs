@@ -1,22 +1,24 @@
 //! `slotproof merge`.
 
+use crate::Merging;
 use crate::cli::interrupt;
-
+use crate::cli::output::print;
 use crate::cli::terminal::Terminal;
-use crate::dataset::merge;
 use crate::exit::Exit;
 use anyhow::Result;
 use solver_core::Options;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  slotproof merge part-*.jsonl --out all.jsonl --csv all.csv")]
+#[command(
+    after_help = "Examples:\n  slotproof merge part-*.jsonl --out all.jsonl --csv all.csv\n  slotproof merge results/part-* --out results/all"
+)]
 pub struct Merge {
-    /// Each shard, in any order
+    /// Each shard, in any order: a dataset's files, or a comparison's folders
     #[arg(required = true)]
     shards: Vec<PathBuf>,
-    /// The file to write, compressed if its name ends in .gz; it appears only if the shards are whole
-    #[arg(long, value_name = "FILE.jsonl")]
+    /// The file to write, compressed if its name ends in .gz, or the folder; it appears only if the shards are whole
+    #[arg(long, value_name = "FILE.jsonl|DIR")]
     out: PathBuf,
     /// Also write one flat row for each record
     #[arg(long, value_name = "FILE.csv")]
@@ -30,8 +32,10 @@ impl Merge {
     pub fn run(self) -> Result<Exit> {
         let (mut options, terminal) = (Options::default(), Terminal::default());
         options.interrupt = Some(interrupt::flag());
-        let summary = merge(&self.shards, &self.out, self.csv.as_deref(), self.force, &options, &terminal)?;
+        let merging = Merging { shards: self.shards, out: self.out, csv: self.csv, force: self.force };
+        let (summary, exit) = merging.run_to_exit(&options, &terminal)?;
         terminal.finish();
-        super::report_on(&self.out, &summary).map(|()| summary.exit())
+        if merging.is_of_comparisons() { print(summary) } else { super::report_on(&merging.out, summary) }
+            .map(|()| exit)
     }
 }

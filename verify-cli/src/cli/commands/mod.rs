@@ -50,13 +50,13 @@ pub enum Command {
     Generate(generate::Generate),
     /// Write solved instances as JSON lines
     Dataset(dataset::Dataset),
-    /// Join the shards of a dataset
+    /// Join the shards of a dataset or a comparison
     Merge(merge::Merge),
     /// Search for a small instance on which a solver is wrong
     Hunt(hunt::Hunt),
     /// Compare methods, and write tables and a report
     Compare(compare::Compare),
-    /// Draw an allocation as SVG, PDF or PNG
+    /// Draw an allocation or its network as SVG, PDF or PNG
     Plot(plot::Plot),
     /// Print the integer program, the CNF formula or a clause proof
     Export(export::Export),

@@ -1,11 +1,11 @@
 //! `slotproof plot`.
 
-use crate::cli::args::{RoutingArgs, instance_in, result_for};
+use crate::cli::args::{RoutingArgs, instance_in, one_of, result_for};
 use crate::cli::output::note;
 use crate::cli::terminal::Terminal;
 use crate::exit::Exit;
 
-use crate::{Drawing, Input, Picture};
+use crate::{Drawing, Input, Mapped, Picture, Routes, View};
 use anyhow::{Context, Result};
 use solver_core::Violation;
 use std::path::PathBuf;
@@ -14,6 +14,7 @@ use std::path::PathBuf;
 #[command(after_help = "Examples:
   slotproof plot instance.json result.json --out allocation.svg
   slotproof solve instance.json --json | slotproof plot instance.json - --out allocation.svg
+  slotproof plot instance.json result.json --view network --network germany50.txt --demand d7 --out network.svg
   slotproof plot dataset.jsonl --record 7 --width 3.5in --no-title --out figure.pdf")]
 pub struct Plot {
     /// The instance, or a dataset
@@ -23,10 +24,19 @@ pub struct Plot {
     /// The picture to write: PDF or PNG if its name ends so, else SVG
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
+    /// Links by slots, or the network with each link's load
+    #[arg(long, default_value = "spectrum", value_parser = one_of([("spectrum", View::Spectrum), ("network", View::Network)]))]
+    view: View,
+    /// The network that the instance was routed over, for its nodes' coordinates and its unused links
+    #[arg(long, value_name = "FILE")]
+    network: Option<PathBuf>,
+    /// Show the route of the demand with this id on the network
+    #[arg(long, value_name = "ID")]
+    demand: Option<String>,
     /// Its width, such as 3.5in, 88mm or 800px
     #[arg(long, value_name = "W")]
     width: Option<String>,
-    /// Its title [default: the instance's name and the makespan]
+    /// Its title [default: the instance's name and the cost]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
     /// Leave out the title and the caption
@@ -44,7 +54,13 @@ pub struct Plot {
 
 impl Plot {
     pub fn run(self) -> Result<Exit> {
-        let (instance, line) = instance_in(&self.instance, self.record, &self.routing.reading(), &Terminal::default())?;
+        let (terminal, mut reading) = (Terminal::default(), self.routing.reading());
+        let map = self.network.as_ref().map(|network| reading.map(&network.into(), &terminal)).transpose()?;
+        // These two then speak of that file.
+        if map.is_some() {
+            reading.routes = Routes { directed: false, listing: None, ..reading.routes };
+        }
+        let (Mapped { instance, map: own_map }, line) = instance_in(&self.instance, self.record, &reading, &terminal)?;
         let (claim, _) = result_for(self.result.as_deref(), self.record, line)?;
         let result = Input::from(self.result.as_ref().unwrap_or(&self.instance)).label();
         let picture = match Picture::new(&instance, &claim) {
@@ -52,10 +68,11 @@ impl Plot {
                 note!("{result}: invalid, and cannot be drawn: {error}");
                 return Ok(Exit::Wrong);
             }
-            picture => picture.with_context(|| result.clone())?,
+            picture => picture.with_context(|| result.clone())?.with_map(map.or(own_map)),
         };
         let title = self.title.or(self.no_title.then(String::new));
-        picture.save(&self.out, &Drawing { width: self.width, title, force: self.force })?;
+        let drawing = Drawing { width: self.width, title, force: self.force, view: self.view, demand: self.demand };
+        picture.save_noting(&self.out, &drawing, &terminal)?;
         Ok(picture
             .fault()
             .inspect(|violation| note!("{result}: invalid: {violation}"))

@@ -1,12 +1,12 @@
 //! `slotproof route`.
 
-use crate::cli::args::{RoutingArgs, TrafficArgs, formats};
+use crate::cli::args::{RoutingArgs, TrafficArgs, formats, layouts};
 use crate::cli::output::{note, print};
 use crate::cli::terminal::Terminal;
 use crate::exit::Exit;
 use crate::{Traffic, instance_text};
 use anyhow::Result;
-use solver_core::network::Format;
+use solver_core::network::{Format, Layout};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -14,7 +14,8 @@ use std::path::PathBuf;
   slotproof route germany50.txt | slotproof solve -
   slotproof route network.gml --demands traffic.csv --metric km --guard-slots 1
   slotproof route network.graphml --traffic high --seed 7 --routing balanced
-  slotproof route nsfnet --demands traffic.xlsx --symmetric --routing choose -k 5")]
+  slotproof route nsfnet --demands traffic.xlsx --symmetric --routing choose -k 5
+  slotproof route nsfnet --demands new.csv --routing any --band 320 --occupied live.csv --objective blocked")]
 pub struct Route {
     /// A network file, nsfnet, ring:N or line:N; - is standard input
     network: PathBuf,
@@ -24,6 +25,12 @@ pub struct Route {
     /// The demand file's format [default: found from its content]
     #[arg(long, value_name = "F", requires = "demands", value_parser = formats())]
     demands_format: Option<Format>,
+    /// How the demand file's table is laid out [default: the one reading that fits]
+    #[arg(long, value_name = "L", requires = "demands", value_parser = layouts())]
+    demands_layout: Option<Layout>,
+    /// The columns of the demand file's list, such as source,target,slots; - passes one over
+    #[arg(long, value_name = "C,…", requires = "demands", value_delimiter = ',', allow_hyphen_values = true)]
+    demands_columns: Vec<String>,
     /// Seeds random traffic
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -36,8 +43,10 @@ pub struct Route {
 impl Route {
     pub fn run(self) -> Result<Exit> {
         let demands = self.demands.as_ref().map(Into::into);
-        let traffic =
-            Traffic { demands, demands_format: self.demands_format, sizes: self.traffic.choices(), seed: self.seed };
+        let mut traffic = Traffic { demands, sizes: self.traffic.choices(), seed: self.seed, ..Traffic::default() };
+        traffic.demands_format = self.demands_format;
+        traffic.demands_hints.layout = self.demands_layout;
+        traffic.demands_hints.columns = self.demands_columns;
         let instance = self.routing.reading().route(&(&self.network).into(), &traffic, &Terminal::default())?;
         note!("routed {}", super::size_of(&instance));
         print(instance_text(&instance)?).map(|()| Exit::Done)

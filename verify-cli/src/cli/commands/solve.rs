@@ -79,9 +79,9 @@ impl Solve {
             ensure!(!Destination::of(path)?.is_printed_to(), "{}: the result is printed there too", path.display());
         }
         let instance = match self.record {
-            Some(_) => instance_in(&self.file, self.record, &reading, &terminal)?.0,
+            Some(_) => instance_in(&self.file, self.record, &reading, &terminal)?.0.instance,
             None => match reading.one_or_many(&self.file, &terminal)? {
-                Held::One(instance) => instance,
+                Held::One(mapped) => mapped.instance,
                 Held::Many(corpus) => return self.solve_each(&solving, corpus, &terminal),
             },
         };
