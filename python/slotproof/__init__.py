@@ -1,9 +1,12 @@
 """Exact routing and spectrum assignment for elastic optical networks, with evidence for each optimum."""
 
+from ._datasets import dataset, merge
 from ._errors import InputError, InternalError, SlotproofWarning
-from ._instances import Instance, dataset, generate, read, read_many, route
+from ._instances import Instance, generate, read, read_many, route
 from ._native import VERSION
-from ._solving import Audit, Result, check, plot, solve, solve_many
+from ._progress import show_progress
+from ._results import Picture, Result, plot
+from ._solving import Audit, check, solve, solve_many
 from ._testing import Comparison, Finding, Verification, compare, hunt, verify
 
 __version__ = VERSION
@@ -15,6 +18,7 @@ __all__ = [
     "InputError",
     "Instance",
     "InternalError",
+    "Picture",
     "Result",
     "SlotproofWarning",
     "Verification",
@@ -23,10 +27,12 @@ __all__ = [
     "dataset",
     "generate",
     "hunt",
+    "merge",
     "plot",
     "read",
     "read_many",
     "route",
+    "show_progress",
     "solve",
     "solve_many",
     "verify",

@@ -4,20 +4,51 @@ import json
 import math
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, Literal, TypeAlias, TypedDict
 
 from . import _native
 from ._errors import InputError, SlotproofWarning
+from ._messages import Rows, with_keywords, with_rows
 
 Json: TypeAlias = dict[str, Any]
 Path: TypeAlias = str | os.PathLike[str]
 
 
-class Reading(TypedDict, total=False):
-    """The command's flags for networks and routing. `k` is short for `paths`."""
+Method: TypeAlias = Literal["auto", "rsap", "sat", "ff", "lff", "rsap-paper", "ilp", "ilp-slot", "ilp-ordering"]
+Formulation: TypeAlias = Literal["auto", "slot", "ordering"]
+Rule: TypeAlias = Literal["cliques", "crowds", "overload", "backjump", "nogoods", "twins", "mirror", "cores"]
+Mix: TypeAlias = Literal["uniform", "low", "high"]
+Objective: TypeAlias = Literal["makespan", "blocked", "hops", "slot-links", "length"]
+Layout: TypeAlias = Literal["list", "headed-list", "matrix", "labelled-matrix", "top-labelled-matrix"]
+Shard: TypeAlias = str | tuple[int, int]
+Format: TypeAlias = Literal[
+    "instance",
+    "sndlib",
+    "sndlib-xml",
+    "gml",
+    "graphml",
+    "node-link",
+    "networkx",
+    "gnpy",
+    "gnpy-services",
+    "gnpy-response",
+    "edge-list",
+    "counted-edge-list",
+    "adjacency-matrix",
+    "demand-list",
+    "counted-demand-list",
+    "matrix",
+    "minimalloc",
+    "min-rwa",
+]
 
-    format: str
+
+class Reading(TypedDict, total=False):
+    """The command's flags for networks, routing and the band. `help(slotproof.route)` explains each."""
+
+    format: Format
     metric: Literal["hops", "km"]
     routing: Literal["shortest", "balanced", "choose", "any"]
     paths: int
@@ -31,6 +62,15 @@ class Reading(TypedDict, total=False):
     guard_slots: int
     keep_reachable: bool
     symmetric: bool
+    band: int
+    objective: Objective
+    value: Literal["count", "gbps", "slots"]
+    occupied: Any
+    layout: Layout
+    columns: Sequence[str]
+    unit: Literal["bps", "kbps", "mbps", "gbps", "tbps", "slots", "wavelengths"]
+    length: str
+    length_unit: Literal["km", "m", "mi"]
 
 
 def _plain(value: object) -> object:
@@ -64,7 +104,25 @@ def sizes(mix: str | None, weights: Sequence[float], rates: Sequence[float], wid
     return {"mix": mix, "weights": weights, "rates": rates, "widths": widths}
 
 
-def warn_of(notes: Sequence[str], stacklevel: int = 3) -> None:
+def words(given: str | Sequence[str]) -> list[str]:
+    return given.split(",") if isinstance(given, str) else list(given)
+
+
+def shard_text(shard: Shard | None) -> str | None:
+    return shard if shard is None or isinstance(shard, str) else "/".join(map(str, shard))
+
+
+def warn_of(notes: Sequence[str], stacklevel: int = 3, rows: Rows | None = None) -> None:
     for note in notes:
         if note.startswith(_native.WARNING):
-            warnings.warn(note.removeprefix(_native.WARNING), SlotproofWarning, stacklevel=stacklevel)
+            text = with_rows(with_keywords(note.removeprefix(_native.WARNING)), rows or {})
+            warnings.warn(text, SlotproofWarning, stacklevel=stacklevel)
+
+
+@contextmanager
+def naming(rows: Rows) -> Iterator[None]:
+    """Makes an error name a table's row, and not the line of the text that was made of it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(with_rows(str(error), rows)) from None

@@ -7,11 +7,16 @@ import csv
 import io
 import math
 import os
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
-from ._arguments import Json, Reading, to_json
-from ._errors import InputError
+from ._arguments import Json, Reading, to_json, words
+from ._errors import InputError, SlotproofWarning
+
+_HEADER = "the columns"
+_HINTS = ("layout", "columns", "unit", "length", "length_unit")
 
 
 def _text(label: str, text: str) -> Json:
@@ -66,41 +71,144 @@ def _zero_on_diagonal(row: Sequence[Any], at: int) -> list[Any]:
     return [*row[:at], 0 if is_blank else row[at], *row[at + 1 :]]
 
 
-def table(value: Any, label: str, columns: Sequence[str] = ()) -> Json:
-    """A path, a data frame, an array, or rows as dicts or tuples. `columns` names the cells of a tuple."""
-    if is_path(value):
-        return {"path": value}
-    if hasattr(value, "to_csv"):
-        labels = getattr(value, "columns", None)
-        index, header = not _is_numbered(value.index), not _is_numbered(labels)
-        if index or header:
-            # A word in the corner shows that numbers at the edge are labels.
-            is_matrix = index and header and labels is not None and not any(isinstance(name, str) for name in labels)
-            return _text(label, value.to_csv(index=index, header=header, index_label="source" if is_matrix else None))
-        value = value.to_numpy()
-    if isinstance(value, Mapping):
-        value = [(*key, cell) if isinstance(key, tuple) else (key, cell) for key, cell in value.items()]
+def _row_names(labels: Iterable[Any], has_header: bool) -> list[str]:
+    return [_HEADER] * has_header + [f"row {_scalar(label)!r}" for label in labels]
+
+
+class Inputs:
+    """The tables of one call. It remembers what their rows are called, for messages."""
+
+    def __init__(self) -> None:
+        self.rows: dict[str, list[str]] = {}
+        self.nodes: dict[str, Any] = {}
+        """A graph's own nodes, by their ids in the text."""
+
+    def _csv(self, label: str, text: str, labels: Iterable[Any], has_header: bool) -> Json:
+        self.rows[label] = _row_names(labels, has_header)
+        return _text(label, text)
+
+    def table(self, value: Any, label: str, columns: Sequence[str] = ()) -> Json:
+        """A path, a data frame, an array, or rows as dicts or tuples. `columns` names the cells of a tuple."""
+        if is_path(value):
+            return {"path": value}
+        if hasattr(value, "to_csv"):
+            labels = getattr(value, "columns", None)
+            index, header = not _is_numbered(value.index), not _is_numbered(labels)
+            if index or header:
+                # A word in the corner shows that numbers at the edge are labels.
+                is_matrix = index and header and labels is not None and not any(isinstance(n, str) for n in labels)
+                text = value.to_csv(index=index, header=header, index_label="source" if is_matrix else None)
+                return self._csv(label, text, value.index, header)
+            value = value.to_numpy()
+        keys = list(value) if isinstance(value, Mapping) else None
+        if isinstance(value, Mapping):
+            value = [(*key, cell) if isinstance(key, tuple) else (key, cell) for key, cell in value.items()]
+        rows = _rows_of(value, label)
+        header = _header_for(rows, value, label, columns)
+        if header is None and hasattr(value, "shape") and columns and {len(row) for row in rows} == {len(rows)}:
+            rows = [_zero_on_diagonal(row, at) for at, row in enumerate(rows)]
+        elif header is not None and rows and isinstance(rows[0], Mapping):
+            rows = [[row.get(name) for name in header] for row in rows]
+        text = _csv(rows if header is None else [header, *rows])
+        return self._csv(label, text, keys or range(len(rows)), header is not None)
+
+    def network(self, value: Any, flags: Reading) -> Json:
+        """A NetworkX graph, node-link data, or a table of links."""
+        if is_graph(value):
+            if value.is_directed() and "directed" not in flags:
+                advice = "directed=True gives each its own, and directed=False says that sharing is meant"
+                shared = f"the graph is directed, but the two directions of a link share one spectrum: {advice}"
+                warnings.warn(shared, SlotproofWarning, stacklevel=3)
+            self.nodes = {str(_name(node)): node for node in value.nodes}
+            nodes = [_attributes(data) | _place(data) | {"id": _name(node)} for node, data in value.nodes(data=True)]
+            edges = value.edges(data=True)
+            links = [_attributes(data) | {"source": _name(a), "target": _name(b)} for a, b, data in edges]
+            value = {"directed": value.is_directed(), "nodes": nodes, "links": links}
+        if isinstance(value, Mapping) and all(isinstance(key, str) for key in value):
+            return document(value, "the network")
+        if isinstance(value, (list, tuple)) and all(isinstance(row, tuple) for row in value):
+            self.nodes = {str(_name(node)): node for row in value for node in row[:2]}
+        return self.table(value, "the network", ("source", "target", "km"))
+
+    def occupied(self, value: Any, band: int | None) -> Json:
+        label = "occupied"
+        if not isinstance(value, Mapping):
+            is_ranges = isinstance(value, (list, tuple)) and all(isinstance(row, tuple) for row in value) and value
+            ends = ("link",) if is_ranges and len(value[0]) == 3 else ("source", "target")
+            return self.table(value, label, (*ends, "start", "slots") if is_ranges else ())
+        by_ends = all(isinstance(key, tuple) and len(key) == 2 for key in value)
+        if not by_ends and any(isinstance(key, tuple) for key in value):
+            raise InputError(f"{label}: each key must be a link's two nodes, or each a link's id")
+        ranges = [(key, *taken) for key, row in value.items() for taken in _ranges(row, f"{label}[{key!r}]", band)]
+        header = ["source", "target"] if by_ends else ["link"]
+        rows = ([*(key if by_ends else [key]), start, slots] for key, start, slots in ranges)
+        return self._csv(label, _csv([[*header, "start", "slots"], *rows]), (key for key, *_ in ranges), True)
+
+    def reading(self, flags: Reading) -> Json:
+        unknown = flags.keys() - Reading.__optional_keys__
+        if unknown:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        if "k" in flags and "paths" in flags:
+            raise TypeError("give k or paths, not both")
+        routes: Json = {"paths" if name == "k" else name: value for name, value in flags.items() if value is not None}
+        for name in routes.keys() & {"slot_table", "candidates"}:
+            routes[name] = self.table(routes[name], f"the {name.replace('_', ' ')}")
+        if "occupied" in routes:
+            routes["occupied"] = self.occupied(routes["occupied"], flags.get("band"))
+        hints = {name: routes.pop(name) for name in _HINTS if name in routes}
+        hints["columns"] = words(hints.get("columns", ()))
+        return {"format": routes.pop("format", None), "hints": hints, "routes": routes, "bands": True}
+
+    def has_header(self, label: str) -> bool:
+        return self.rows.get(label, [])[:1] == [_HEADER]
+
+
+def _rows_of(value: Any, label: str) -> list[Any]:
+    plain = value.toarray() if hasattr(value, "toarray") else value
     try:
-        rows = list(
-            value.toarray().tolist() if hasattr(value, "toarray") else getattr(value, "tolist", lambda: value)()
-        )
-        widths = {len(row) for row in rows}
+        rows = list(plain.tolist() if hasattr(plain, "tolist") else plain)
+        for row in rows:
+            len(row)
     except TypeError:
         raise InputError(f"{label}: a path or a table is needed, not this {type(value).__name__}") from None
     if any(isinstance(row, (str, bytes)) for row in rows):
         raise InputError(f"{label}: each row must be a tuple or a dict, not a string")
+    return rows
+
+
+def _header_for(rows: list[Any], value: Any, label: str, columns: Sequence[str]) -> list[Any] | None:
+    """The names of the columns, if the rows are dicts or tuples."""
     if rows and all(isinstance(row, Mapping) for row in rows):
-        names = list(dict.fromkeys(name for row in rows for name in row))
-        rows = [names, *([row.get(name) for name in names] for row in rows)]
-    elif hasattr(value, "shape") and widths == {len(rows)}:
-        return _text(label, _csv(_zero_on_diagonal(row, at) for at, row in enumerate(rows)))
-    elif columns and all(isinstance(row, tuple) for row in rows):
-        if max(widths, default=0) > len(columns):
-            raise InputError(f"{label}: a tuple holds {', '.join(columns)} and no more; dicts can name other columns")
-        rows = [getattr(rows[0], "_fields", columns[: max(widths)]) if rows else columns, *rows]
-    else:
-        return _text(label, _csv(rows))
-    return _text(f"{label} (with a header as line 1)", _csv(rows))
+        return list(dict.fromkeys(name for row in rows for name in row))
+    if is_square_array(value) or not columns or not all(isinstance(row, tuple) for row in rows):
+        return None
+    width = max(map(len, rows), default=len(columns))
+    if width > len(columns):
+        raise InputError(f"{label}: a tuple holds {', '.join(columns)} and no more; dicts can name other columns")
+    return list(getattr(rows[0], "_fields", columns[:width]) if rows else columns)
+
+
+def _place(data: Mapping[Any, Any]) -> Json:
+    """Where NetworkX draws a node."""
+    place = data.get("pos")
+    is_point = hasattr(place, "__len__") and not isinstance(place, str) and len(data["pos"]) == 2
+    return {"pos": [_scalar(part) for part in data["pos"]]} if is_point else {}
+
+
+def _ranges(row: Any, place: str, band: int | None) -> list[tuple[int, int]]:
+    """The start and the length of each run of `True`."""
+    cells = row.tolist() if hasattr(row, "tolist") else row
+    if not isinstance(cells, Sequence) or any(cell not in (0, 1) for cell in cells):
+        raise InputError(f"{place}: a row of booleans is needed, in which True is taken")
+    if band is not None and len(cells) != band:
+        raise InputError(f"{place}: the row has {len(cells)} slots, but the band has {band}")
+    ranges, start = [], 0
+    for is_taken, run in groupby(cells, bool):
+        slots = sum(1 for _ in run)
+        if is_taken:
+            ranges.append((start, slots))
+        start += slots
+    return ranges
 
 
 def is_square_array(value: object) -> bool:
@@ -108,24 +216,4 @@ def is_square_array(value: object) -> bool:
     return not hasattr(value, "to_csv") and len(shape) == 2 and shape[0] == shape[1]
 
 
-def network(value: Any) -> Json:
-    """A NetworkX graph, node-link data, or a table of links."""
-    if is_graph(value):
-        nodes = [_attributes(data) | {"id": _name(node)} for node, data in value.nodes(data=True)]
-        links = [_attributes(data) | {"source": _name(a), "target": _name(b)} for a, b, data in value.edges(data=True)]
-        value = {"directed": value.is_directed(), "nodes": nodes, "links": links}
-    if isinstance(value, Mapping) and all(isinstance(key, str) for key in value):
-        return document(value, "the network")
-    return table(value, "the network", ("source", "target", "km"))
 
-
-def reading(flags: Reading) -> Json:
-    unknown = flags.keys() - Reading.__optional_keys__
-    if unknown:
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    if "k" in flags and "paths" in flags:
-        raise TypeError("give k or paths, not both")
-    routes = {"paths" if name == "k" else name: value for name, value in flags.items() if value is not None}
-    for name in routes.keys() & {"slot_table", "candidates"}:
-        routes[name] = table(routes[name], f"the {name.replace('_', ' ')}")
-    return {"format": routes.pop("format", None), "routes": routes}

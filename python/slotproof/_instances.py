@@ -1,22 +1,23 @@
-"""Instances: reading, routing and generating them, and datasets of them."""
+"""Instances: reading, routing and generating them."""
 
 from __future__ import annotations
 
 import json
 import os
-import time
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _inputs, _native
-from ._arguments import Json, Path, Reading, limits, sizes, to_json, warn_of
+from ._arguments import Format, Json, Layout, Mix, Path, Reading, naming, sizes, to_json, warn_of, words
+from ._errors import InputError
+from ._inputs import Inputs
+from ._keywords import explained
+from ._messages import with_keywords
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-# A batch of records grows until it takes this long, which keeps the cores busy and the iterator lazy.
-_BATCH_SECONDS = 0.25
 
 
 class Instance:
@@ -26,10 +27,44 @@ class Instance:
         self._native = data if isinstance(data, _native.Instance) else _native.Instance(to_json(data, "the instance"))
         self.notes = list(notes)
         """How its files were read."""
+        self._graph_nodes: dict[str, Any] = {}
 
     @property
     def name(self) -> str | None:
         return self._native.outline()[0]
+
+    @cached_property
+    def network(self) -> Json | None:
+        """Its whole network as `directed`, `nodes` and `links`, if that is known."""
+        network: Json | None = json.loads(self._native.network())
+        return network
+
+    @cached_property
+    def links(self) -> list[str]:
+        """The ids of its links, those of its network first and in that order. They are the rows of `to_array`."""
+        listed = [link["id"] for link in self.network["links"]] if self.network else []
+        return list(dict.fromkeys(listed + self._native.links()))
+
+    @cached_property
+    def _own_nodes(self) -> dict[str, Any]:
+        """The graph's own node for each name in the instance."""
+        ids = {node["id"]: node.get("file_id", node["id"]) for node in (self.network or {}).get("nodes", ())}
+        return {name: self._graph_nodes[id_] for name, id_ in ids.items() if id_ in self._graph_nodes}
+
+    def changed(self, add: Iterable[Mapping[str, Any]] = (), remove: Iterable[str | int] = ()) -> Instance:
+        """The instance without the demands whose ids are in `remove`, and with those in `add` after the others.
+
+        Each new demand is a dict in the instance format, with an `id`. This is far quicker than making all anew.
+        """
+        added: Json = {"version": 3, "demands": list(add)}
+        if any("id" not in demand for demand in added["demands"]):
+            raise InputError("add: each demand needs an id")
+        if self.network and any("links" not in demand and "routes" not in demand for demand in added["demands"]):
+            added["network"] = {key: self.network[key] for key in ("directed", "links")}
+        removed = [remove] if isinstance(remove, str) else [str(id_) for id_ in remove]
+        changed = Instance(self._native.changed(to_json(added, "add"), removed), self.notes)
+        changed._graph_nodes = self._graph_nodes
+        return changed
 
     def to_dict(self) -> Json:
         """The instance format."""
@@ -39,8 +74,8 @@ class Instance:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and self._native.json() == other._native.json()
 
-    def __reduce__(self) -> tuple[type[Instance], tuple[Json, list[str]]]:
-        return Instance, (self.to_dict(), self.notes)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _on_network, (self.to_dict(), self.network), {"notes": self.notes, "_graph_nodes": self._graph_nodes}
 
     def __repr__(self) -> str:
         name, demands, links = self._native.outline()
@@ -49,27 +84,38 @@ class Instance:
 
 InstanceLike: TypeAlias = Instance | Mapping[str, Any] | Path
 Instances: TypeAlias = InstanceLike | Iterable[InstanceLike]
+Item: TypeAlias = str | tuple[str, _native.Instance]
 
 
-def _made(instance: _native.Instance, notes: list[str]) -> Instance:
-    warn_of(notes, stacklevel=4)
-    return Instance(instance, notes)
+def _on_network(data: Mapping[str, Any], network: object) -> Instance:
+    map_text = to_json(network, "the network") if isinstance(network, Mapping) else None
+    return Instance(_native.Instance(to_json(data, "the instance"), map_text))
+
+
+def _made(instance: _native.Instance, notes: list[str], inputs: Inputs) -> Instance:
+    warn_of(notes, stacklevel=4, rows=inputs.rows)
+    made = Instance(instance, [with_keywords(note) for note in notes])
+    made._graph_nodes = inputs.nodes
+    return made
 
 
 def instance_of(value: InstanceLike, flags: Reading) -> Instance:
     """The instance itself, or that of a dict, a dataset's record or a file."""
-    if isinstance(value, Mapping) and "demands" not in value:
-        value = value.get("instance", value)
+    if isinstance(value, Mapping) and "demands" not in value and "instance" in value:
+        value = _on_network(value["instance"], value.get("network"))
     if flags or isinstance(value, (str, os.PathLike)):
         return read(value, **flags)
     return value if isinstance(value, Instance) else Instance(value)
 
 
-def items_of(values: Instances) -> list[str | tuple[str, _native.Instance]]:
+def listed(values: Instances) -> list[InstanceLike]:
+    given: Any = [values] if isinstance(values, (Instance, Mapping, str, os.PathLike)) else values
+    return list(given)
+
+
+def items_of(values: Instances) -> list[Item]:
     """Paths, and instances under labels that differ."""
-    single = isinstance(values, (Instance, Mapping, str, os.PathLike))
-    given: Any = [values] if single else values
-    found = [os.fspath(value) if _inputs.is_path(value) else instance_of(value, {}) for value in given]
+    found = [os.fspath(one) if isinstance(one, (str, os.PathLike)) else instance_of(one, {}) for one in listed(values)]
     names = Counter(item.name for item in found if isinstance(item, Instance))
 
     def label(index: int, name: str | None) -> str:
@@ -80,18 +126,26 @@ def items_of(values: Instances) -> list[str | tuple[str, _native.Instance]]:
     ]
 
 
+@explained
 def read(source: InstanceLike, **flags: Unpack[Reading]) -> Instance:
     """Reads an instance, or any network file that holds its own demands."""
-    return _made(*_native.read(to_json([_inputs.document(source, "the instance"), _inputs.reading(flags)])))
+    inputs = Inputs()
+    with naming(inputs.rows):
+        native, notes = _native.read(to_json([_inputs.document(source, "the instance"), inputs.reading(flags)]))
+    if isinstance(source, Instance) and source.network:
+        native, inputs.nodes = _native.Instance(native.json(), to_json(source.network)), source._graph_nodes
+    return _made(native, notes, inputs)
 
 
+@explained
 def read_many(sources: Instances, **flags: Unpack[Reading]) -> list[Instance]:
     """Reads each instance in files, folders and datasets."""
-    instances, notes = _native.read_many(items_of(sources), to_json(_inputs.reading(flags)))
+    instances, notes = _native.read_many(items_of(sources), to_json(Inputs().reading(flags)))
     warn_of(notes)
     return [Instance(instance) for instance in instances]
 
 
+@explained
 def route(
     network: Any,
     traffic: Any = None,
@@ -100,7 +154,9 @@ def route(
     weights: Sequence[float] = (),
     rates: Sequence[float] = (),
     widths: tuple[int, int] | None = None,
-    demands_format: str | None = None,
+    demands_format: Format | None = None,
+    demands_layout: Layout | None = None,
+    demands_columns: Sequence[str] = (),
     **flags: Unpack[Reading],
 ) -> Instance:
     """Makes an instance of a network and its traffic.
@@ -109,74 +165,49 @@ def route(
     target and Gb/s, a data frame, a matrix or a file; or "uniform", "low" or "high" for a random demand
     between each pair. Without it, the network file's own demands are used.
     """
+    inputs, label = Inputs(), "the traffic"
     mix = traffic if isinstance(traffic, str) and traffic in ("uniform", "low", "high") else None
-    given = None if traffic is None or mix else _inputs.table(traffic, "the traffic", ("source", "target", "gbps"))
-    if _inputs.is_square_array(traffic):
+    given = None if traffic is None or mix else inputs.table(traffic, label, ("source", "target", "gbps"))
+    if _inputs.is_square_array(traffic) and not demands_columns:
         demands_format = demands_format or "matrix"
-    elif given and "text" in given and _inputs.is_graph(network) and given["text"][0] != "the traffic":
+        demands_layout = demands_layout or ("matrix" if demands_format == "matrix" else None)
+    elif inputs.has_header(label) and _inputs.is_graph(network) and not hasattr(traffic, "to_csv"):
         flags.setdefault("node_key", "id")
-    demands = {"demands": given, "demands_format": demands_format, "sizes": sizes(mix, weights, rates, widths)}
-    return _made(*_native.route(to_json([_inputs.network(network), demands | {"seed": seed}, _inputs.reading(flags)])))
+    demands = {
+        "demands": given,
+        "demands_format": demands_format,
+        "demands_hints": {"layout": demands_layout, "columns": words(demands_columns)},
+        "sizes": sizes(mix, weights, rates, widths),
+        "seed": seed,
+    }
+    settings = to_json([inputs.network(network, flags), demands, inputs.reading(flags)])
+    with naming(inputs.rows):
+        routed = _native.route(settings)
+    return _made(*routed, inputs)
 
 
-def _generating(network: Any, demands: int | None, their_sizes: Json, flags: Reading) -> Json:
-    source = _inputs.network(network)
-    return {"network": source, "demands": demands, "sizes": their_sizes, "reading": _inputs.reading(flags)}
-
-
+@explained
 def generate(
     network: Any = "nsfnet",
     *,
     seed: int = 0,
     demands: int | None = None,
-    traffic: Literal["uniform", "low", "high"] | None = None,
+    traffic: Mix | None = None,
     weights: Sequence[float] = (),
     rates: Sequence[float] = (),
     widths: tuple[int, int] | None = None,
+    fragment: float | None = None,
     **flags: Unpack[Reading],
 ) -> Instance:
     """Makes the random instance that `slotproof generate` makes from the same seed and flags."""
-    generating = _generating(network, demands, sizes(traffic, weights, rates, widths), flags)
-    return _made(*_native.generate(to_json([generating, {"seed": seed}])))
-
-
-def dataset(
-    count: int,
-    *,
-    network: Any = "nsfnet",
-    seed: int = 0,
-    demands: int | None = None,
-    traffic: Literal["uniform", "low", "high"] | None = None,
-    weights: Sequence[float] = (),
-    rates: Sequence[float] = (),
-    widths: tuple[int, int] | None = None,
-    only: str | Sequence[str] = (),
-    max_tries: int = 10_000,
-    cross_check: bool = False,
-    proofs: bool = False,
-    time_limit: float = 10,
-    threads: int | None = None,
-    **flags: Unpack[Reading],
-) -> Iterator[Json]:
-    """The records of `slotproof dataset`, made on all cores as they are asked for."""
-    labelling = {
-        "count": count,
-        "generating": _generating(network, demands, sizes(traffic, weights, rates, widths), flags),
-        "only": [only] if isinstance(only, str) else only,
-        "max_tries": max_tries,
-        "cross_check": cross_check,
-        "proofs": proofs,
+    inputs = Inputs()
+    generating = {
+        "network": inputs.network(network, flags),
+        "demands": demands,
+        "sizes": sizes(traffic, weights, rates, widths),
+        "fragment": fragment,
+        "reading": inputs.reading(flags),
     }
-    run = limits(time_limit, threads, seed)
-    records, notes = _native.records(to_json([labelling, run]))
-    warn_of(notes)
-
-    def batches() -> Iterator[Json]:
-        start, size = 0, threads or os.cpu_count() or 1
-        while start < count:
-            began, end = time.monotonic(), min(count, start + size)
-            lines = records.make(start, end, to_json(run))
-            start, size = end, size * 2 if time.monotonic() - began < _BATCH_SECONDS else size
-            yield from map(json.loads, lines)
-
-    return batches()
+    with naming(inputs.rows):
+        generated = _native.generate(to_json([generating, {"seed": seed}]))
+    return _made(*generated, inputs)

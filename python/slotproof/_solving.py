@@ -1,4 +1,4 @@
-"""Solving, checking and drawing."""
+"""Solving and checking."""
 
 from __future__ import annotations
 
@@ -6,88 +6,25 @@ import base64
 import json
 import os
 import pathlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, overload
 
-from . import _inputs, _native
-from ._arguments import Json, Path, Reading, limits, to_json, warn_of
+from . import _native
+from ._arguments import Formulation, Json, Method, Path, Reading, Rule, limits, to_json, warn_of, words
+from ._datasets import record_in
 from ._errors import InputError
-from ._instances import Instance, InstanceLike, Instances, instance_of, items_of
+from ._inputs import Inputs
+from ._instances import Instance, InstanceLike, Instances, Item, instance_of, items_of, listed
+from ._keywords import explained
+from ._results import Result, ResultLike, result_document
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+# No path has this character.
+_MARK = "\0"
 
-class Result:
-    """A checked allocation, a proved lower bound, and the evidence for that bound."""
-
-    def __init__(
-        self,
-        instance: Instance,
-        text: str,
-        proof: bytes | None,
-        head: tuple[str, int | None, int],
-        label: str | None = None,
-    ) -> None:
-        self.instance = instance
-        self.status = head[0]
-        """One of "optimal" and "feasible"; with a capacity also "infeasible" and "unknown"."""
-        self.makespan = head[1]
-        """The number of slots that the allocation spans, if there is one."""
-        self.lower_bound = head[2]
-        self.proof = proof
-        """The bytes of the proof file, if one was asked for, needed and found."""
-        self._text = text
-        self._label = label
-
-    @cached_property
-    def _data(self) -> Json:
-        return self.to_dict()
-
-    @property
-    def allocation(self) -> list[Json] | None:
-        """For each demand its `id` and `start`, and its `route` or `links` if it had a choice."""
-        return self._data.get("allocation")
-
-    @property
-    def certificate(self) -> Json:
-        return dict(self._data["certificate"])
-
-    @property
-    def optimum_over(self) -> str:
-        """Which routes the bound holds for."""
-        return str(self._data["optimum_over"])
-
-    @property
-    def seconds(self) -> float:
-        return float(self._data["seconds"])
-
-    def to_dict(self) -> Json:
-        """The result format."""
-        data: Json = json.loads(self._text)
-        return data
-
-    def to_row(self) -> Json:
-        """Its single values, as a row for `pandas.DataFrame`."""
-        name, demands, links = self.instance._native.outline()
-        values = {key: value for key, value in self._data.items() if key not in ("name", "meta", "allocation")}
-        named = {"instance": name or self._label, "demands": demands, "links": links}
-        return named | values | {"certificate": self.certificate["kind"]}
-
-    def plot(self, path: Path | None = None, *, width: str | float | None = None, title: str | None = None) -> str:
-        """See `slotproof.plot`."""
-        return plot(self.instance, self, path, width=width, title=title)
-
-    def _repr_svg_(self) -> str | None:
-        return self.plot() if self.allocation else None
-
-    def __repr__(self) -> str:
-        return f"<Result {self.status}: makespan {self.makespan}, lower bound {self.lower_bound}>"
-
-
-ResultLike: TypeAlias = Result | Mapping[str, Any] | Path
 
 
 @dataclass(frozen=True)
@@ -104,56 +41,127 @@ class Audit:
     rests_on: str
     evidence: str
     sentence: str
+    cost: int | None = None
+    """Of a valid allocation, if the instance has a band or another objective. The bound is then on this."""
+
 
     def to_dict(self) -> Json:
         """What `slotproof check --json` prints."""
-        return {key: value for key, value in asdict(self).items() if key != "sentence"}
+        left_out = ("sentence", "cost") if self.cost is None else ("sentence",)
+        return {key: value for key, value in asdict(self).items() if key not in left_out}
 
     def __str__(self) -> str:
         return self.sentence
 
 
+def _solving(method: Method, formulation: Formulation, core: bool, proof: bool) -> Json:
+    if formulation != "auto" and method != "ilp":
+        raise InputError("formulation goes with method='ilp'")
+    return {"method": method if formulation == "auto" else f"ilp-{formulation}", "core": core, "proof": proof}
+
+
+@explained
 def solve(
     instance: InstanceLike,
     *,
-    method: str = "auto",
+    method: Method = "auto",
     time_limit: float | None = 10,
     threads: int | None = None,
     seed: int = 0,
     capacity: int | None = None,
+    start: ResultLike | None = None,
     core: bool = False,
     proof: bool = False,
+    formulation: Formulation = "auto",
+    disable: Rule | Sequence[Rule] = (),
+    record: int | None = None,
     **flags: Unpack[Reading],
 ) -> Result:
-    """Solves an instance, a dict in the instance format, or a file.
-
-    With `proof`, a bound that its certificate does not back by itself gets a proof, within a second time limit.
-    """
-    given = instance_of(instance, flags)
-    settings = [{"method": method, "core": core, "proof": proof}, limits(time_limit, threads, seed, capacity)]
-    answer, notes = _native.solve(given._native, to_json(settings))
+    """Solves an instance, a dict in the instance format, or a file. A proof gets a second time limit."""
+    given = instance_of(instance if record is None else record_in(instance, record), flags)
+    run = limits(time_limit, threads, seed, capacity) | {"disable": words(disable)}
+    earlier = None if start is None else result_document(start, "start")
+    answer, notes = _native.solve(given._native, to_json([_solving(method, formulation, core, proof), run, earlier]))
     warn_of(notes)
     return Result(given, *answer)
 
 
+@overload
+def solve_many(instances: Instances, *, errors: Literal["raise"] = "raise", **keywords: Any) -> list[Result]: ...
+@overload
+def solve_many(instances: Instances, *, errors: Literal["warn"], **keywords: Any) -> list[Result | None]: ...
+@explained
 def solve_many(
     instances: Instances,
     *,
-    method: str = "auto",
+    method: Method = "auto",
     time_limit: float | None = 10,
     threads: int | None = None,
     seed: int = 0,
     capacity: int | None = None,
     core: bool = False,
     proof: bool = False,
-    **flags: Unpack[Reading],
-) -> list[Result]:
-    """Solves instances, dicts, files, folders and datasets, one on each core, and keeps their order."""
-    solving = {"method": method, "core": core, "proof": proof}
-    settings = [solving, limits(time_limit, threads, seed, capacity), _inputs.reading(flags)]
-    answers, notes = _native.solve_many(items_of(instances), to_json(settings))
-    warn_of(notes)
-    return [Result(Instance(instance), *answer, label) for label, instance, answer in answers]
+    formulation: Formulation = "auto",
+    disable: Rule | Sequence[Rule] = (),
+    errors: Literal["raise", "warn"] = "raise",
+    **flags: Any,
+) -> list[Result] | list[Result | None]:
+    """Solves instances, dicts, files, folders and datasets, one on each core, and keeps their order.
+
+    Neither a bad instance nor Ctrl-C loses what is solved: the `InputError` or the `KeyboardInterrupt` has it as
+    `results`, with `None` for each bad instance.
+    """
+    if errors not in ("raise", "warn"):
+        raise InputError(f"errors: {errors!r} is neither 'raise' nor 'warn'")
+    given = [_instance_or_fault(value, at) for at, value in enumerate(listed(instances))]
+    good = [value for value in given if not isinstance(value, InputError)]
+    run = limits(time_limit, threads, seed, capacity) | {"disable": words(disable)}
+    settings = [_solving(method, formulation, core, proof), run, Inputs().reading(Reading(**flags))]
+    (outcomes, interruption), notes = _native.solve_many(_marked(given, items_of(good)), to_json(settings))
+    results, faults = _gathered(outcomes, given)
+    if interruption is not None:
+        interruption.__dict__["results"] = results
+        raise interruption
+    warn_of(notes + [_native.WARNING + fault for fault in faults if errors == "warn"])
+    if faults and errors == "raise":
+        more = f" (and {len(faults) - 1} more)" if len(faults) > 1 else ""
+        error = InputError(f"{faults[0]}{more}; the error's `results` has those of the other instances")
+        error.results = results
+        raise error
+    return results
+
+
+def _instance_or_fault(value: InstanceLike, position: int) -> Instance | Path | InputError:
+    try:
+        return value if isinstance(value, (str, os.PathLike)) else instance_of(value, {})
+    except InputError as error:
+        return InputError(f"instance [{position}]: {error}")
+
+
+def _marked(given: list[Instance | Path | InputError], items: list[Item]) -> list[Item]:
+    """A file may hold any number of instances, so each other one is labelled by its position, even a bad one."""
+    empty, own = Instance({"demands": []})._native, iter(items)
+    marked: list[Item] = []
+    for position, value in enumerate(given):
+        item = ("", empty) if isinstance(value, InputError) else next(own)
+        marked.append(item if isinstance(item, str) else (f"{_MARK}{position}{_MARK}{item[0]}", item[1]))
+    return marked
+
+
+def _gathered(
+    outcomes: list[_native._Outcome], given: list[Instance | Path | InputError]
+) -> tuple[list[Result | None], list[str]]:
+    results: list[Result | None] = []
+    faults = []
+    for label, solved, fault in outcomes:
+        _, position, name = label.split(_MARK, 2) if label.startswith(_MARK) else ("", "", label)
+        own = given[int(position)] if position else None
+        if isinstance(own, InputError) or solved is None:
+            faults.append(str(own) if isinstance(own, InputError) else (fault or "").replace(label, name, 1))
+            results.append(None)
+        else:
+            results.append(Result(own if isinstance(own, Instance) else Instance(solved[0]), *solved[1], name))
+    return results, faults
 
 
 def _record_with(result: ResultLike | None, instance: InstanceLike) -> Mapping[str, Any] | None:
@@ -174,6 +182,7 @@ def _proof_of(record: Mapping[str, Any]) -> bytes | None:
         raise InputError("the record: the proof is not in Base64") from None
 
 
+@explained
 def check(
     instance: InstanceLike,
     result: ResultLike | None = None,
@@ -181,13 +190,17 @@ def check(
     proof: bytes | Path | None = None,
     no_ilp: bool = False,
     time_limit: float | None = _native.CHECK_TIME_LIMIT,
+    threads: int | None = None,
+    seed: int = 0,
+    record: int | None = None,
     **flags: Unpack[Reading],
 ) -> Audit:
-    """Checks any solver's result. A `Result` and a dataset's record bring their own proof; `no_ilp` runs no solver."""
-    record = _record_with(result, instance)
-    if record is not None:
-        result = record["result"]
-        proof = _proof_of(record) if proof is None else proof
+    """Checks any solver's result. A `Result` and a dataset's record bring their own proof."""
+    instance = instance if record is None else record_in(instance, record)
+    holder = _record_with(result, instance)
+    if holder is not None:
+        result = holder["result"]
+        proof = _proof_of(holder) if proof is None else proof
     if result is None:
         raise InputError("result: give the result to check, or a dataset's record in place of the instance")
     if proof is None:
@@ -197,24 +210,7 @@ def check(
             proof = pathlib.Path(proof).read_bytes()
         except OSError as error:
             raise InputError(f"{error.filename}: cannot read: {error.strerror}") from None
-    settings = [{"result": _inputs.document(result, "the result"), "no_ilp": no_ilp}, limits(time_limit, None, 0)]
+    settings = [{"result": result_document(result, "the result"), "no_ilp": no_ilp}, limits(time_limit, threads, seed)]
     text, sentence = _native.check(instance_of(instance, flags)._native, proof, to_json(settings))
     found = json.loads(text) | {"sentence": sentence}
-    return Audit(*(found[field.name] for field in fields(Audit)))
-
-
-def plot(
-    instance: InstanceLike,
-    result: ResultLike,
-    path: Path | None = None,
-    *,
-    width: str | float | None = None,
-    title: str | None = None,
-) -> str:
-    """Draws any solver's result as SVG, and saves it if there is a path: as PDF or PNG if that ends so.
-
-    `width` is such as "3.5in" or "88mm", or a number of pixels. An empty `title` leaves out the caption too.
-    """
-    drawing = {"width": None if width is None else str(width), "title": title}
-    settings = to_json([_inputs.document(result, "the result"), drawing])
-    return _native.plot(instance_of(instance, {})._native, None if path is None else os.fspath(path), settings)
+    return Audit(*(found.get(field.name) for field in fields(Audit)))

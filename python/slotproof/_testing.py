@@ -11,11 +11,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from . import _inputs, _native
-from ._arguments import Json, Path, Reading, limits, to_json, warn_of
+from . import _native
+from ._arguments import Formulation, Json, Objective, Path, Reading, Shard, limits, shard_text, to_json, warn_of
 from ._errors import InputError, SlotproofWarning
+from ._inputs import Inputs
 from ._instances import Instance, Instances, items_of
-from ._solving import Result
+from ._keywords import explained
+from ._results import Result
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -114,18 +116,20 @@ class Comparison:
         return self._table
 
 
+@explained
 def verify(
     solver: Solver | None = None,
     instances: Instances | None = None,
     *,
-    formulation: Literal["auto", "slot", "ordering"] = "auto",
+    bands: bool = False,
+    formulation: Formulation = "auto",
     time_limit: float | None = 10,
     threads: int | None = None,
     seed: int = 0,
     **flags: Unpack[Reading],
 ) -> Verification:
     """Judges a solver on instances, by default the built-in fixtures. Without one, sets RSAP against the ILP."""
-    settings = [{"formulation": formulation}, limits(time_limit, threads, seed), _inputs.reading(flags)]
+    settings = [{"formulation": formulation, "bands": bands}, limits(time_limit, threads, seed), Inputs().reading(flags)]
     items = None if instances is None else items_of(instances)
     (text, passed), notes = _native.verify(None if solver is None else _adapted(solver), items, to_json(settings))
     warn_of(notes)
@@ -133,6 +137,7 @@ def verify(
     return Verification(passed, found["summary"], found["mean_gap"], found["instances"])
 
 
+@explained
 def hunt(
     solver: Solver | None = None,
     *,
@@ -142,14 +147,17 @@ def hunt(
     min_demands: int | None = None,
     max_demands: int | None = None,
     max_guard_slots: int = 2,
+    max_width: int | None = None,
+    bands: bool = False,
+    objective: Objective | None = None,
     above_load_bound: bool = False,
     proofs: bool = False,
-    formulation: Literal["auto", "slot", "ordering"] = "auto",
+    formulation: Formulation = "auto",
     time_limit: float | None = 10,
     threads: int | None = None,
     seed: int = 0,
 ) -> Finding | None:
-    """Searches for a small instance on which a solver is wrong. It gets choices only if `routing` says so."""
+    """Searches for a small instance on which a solver is wrong. It gets choices and bands only if asked."""
     hunting = {
         "count": count,
         "suboptimal": suboptimal,
@@ -157,6 +165,9 @@ def hunt(
         "min_demands": min_demands,
         "max_demands": max_demands,
         "max_guard_slots": max_guard_slots,
+        "max_width": max_width,
+        "bands": bands,
+        "objective": objective,
         "above_load_bound": above_load_bound,
         "proofs": proofs,
         "formulation": formulation,
@@ -177,6 +188,7 @@ def hunt(
     )
 
 
+@explained
 def compare(
     instances: Instances,
     methods: str | Sequence[Solver] = ("lff", "rsap", "ilp"),
@@ -185,6 +197,7 @@ def compare(
     out: Path | None = None,
     force: bool = False,
     resume: bool = False,
+    shard: Shard | None = None,
     shift: float = 0.01,
     time_limit: float = 10,
     threads: int | None = None,
@@ -198,8 +211,9 @@ def compare(
     items = items_of(instances)
     paths = [item for item in items if isinstance(item, str)]
     inputs = paths + ([f"{len(items) - len(paths)} from Python"] if len(items) > len(paths) else [])
-    comparing = {"inputs": inputs, "out": out, "force": force, "resume": resume, "shift": shift}
-    settings = [comparing, limits(time_limit, threads, seed), _inputs.reading(flags)]
+    comparing: Json = {"inputs": inputs, "out": out, "force": force, "resume": resume, "shift": shift}
+    comparing["shard"] = shard_text(shard)
+    settings = [comparing, limits(time_limit, threads, seed), Inputs().reading(flags)]
     (text, table, troubles), notes = _native.compare(contenders, items, to_json(settings))
     warn_of(notes + [_native.WARNING + trouble for trouble in troubles])
     return Comparison(json.loads(text), table)

@@ -19,7 +19,7 @@ mod _native {
     #[pymodule_export]
     use super::command;
     #[pymodule_export]
-    use super::instances::{Instance, Records, generate, read, read_many, records, route};
+    use super::instances::{Instance, Records, generate, merge, network, read, read_many, records, route};
     #[pymodule_export]
     use super::solving::{check, plot, solve, solve_many};
     #[pymodule_export]

@@ -5,41 +5,53 @@ use crate::instances::{Instance, Item, corpus};
 use anyhow::Result;
 use pyo3::prelude::*;
 use serde::Deserialize;
+use solver_core::network::Map;
 use std::io::Read;
 use std::path::PathBuf;
-use verify_cli::{Audit, Auditing, Input, Picture, Reading, Solved, Solving, read_claim};
+use verify_cli::{Audit, Auditing, Input, Picture, Reading, Solved, Solving, read_claim, start_from};
 
-/// A result file, its proof, and its status, makespan and bound, which spare most callers the parsing.
-type Answer = (String, Option<Vec<u8>>, (&'static str, Option<u64>, u64));
+/// A result file, its proof, and its status, makespan, bound and cost, which spare most callers the parsing.
+type Answer = (String, Option<Vec<u8>>, (&'static str, Option<u64>, u64, Option<u64>));
 
 fn answer(instance: &solver_core::Instance, solved: &Solved) -> Result<Answer> {
     let (outcome, proof) = (&solved.outcome, solved.proof.as_ref().map(|proof| proof.as_bytes().to_vec()));
-    Ok((solved.json(instance)?, proof, (outcome.status.name(), outcome.makespan, outcome.lower_bound)))
+    Ok((solved.json(instance)?, proof, (outcome.status.name(), outcome.makespan, outcome.lower_bound, outcome.cost)))
 }
 
 #[pyfunction]
 pub fn solve(py: Python, instance: &Instance, settings: &str) -> PyResult<(Answer, Vec<String>)> {
     Call::run(py, |call| {
-        let (solving, limits): (Solving, Limits) = parse(settings)?;
-        answer(&instance.0, &solving.run(&instance.0, &call.options(limits)?, &call.notes)?)
+        let ((solving, limits, start), instance): ((Solving, Limits, Option<Input>), _) =
+            (parse(settings)?, &instance.inner);
+        let mut options = call.options(limits)?;
+        call.follow(&mut options);
+        options.start = start.map(|start| start_from(&start, instance, call)).transpose()?.map(Into::into);
+        answer(instance, &solving.run(instance, &options, call)?)
     })
 }
 
-/// Each instance's label, the instance and its answer.
-type Answers = Vec<(String, Instance, Answer)>;
+/// An instance's label, and the instance with its answer, or else what is wrong with it.
+type Outcome = (String, Option<(Instance, Answer)>, Option<String>);
+/// Those that were finished, and what Ctrl-C has raised.
+type Outcomes = (Vec<Outcome>, Option<PyErr>);
 
 #[pyfunction]
-pub fn solve_many(py: Python, items: Vec<Item>, settings: &str) -> PyResult<(Answers, Vec<String>)> {
+pub fn solve_many(py: Python, items: Vec<Item>, settings: &str) -> PyResult<(Outcomes, Vec<String>)> {
     Call::run(py, |call| {
         let (solving, limits, reading): (Solving, Limits, Reading) = parse(settings)?;
-        let mut answers = Vec::new();
-        solving.run_each(corpus(items, &reading, call), &call.options(limits)?, &call.notes, |label, solved| {
-            let (instance, solved) = solved?;
-            let answer = answer(&instance, &solved)?;
-            answers.push((label, Instance(instance), answer));
+        let mut outcomes = Vec::new();
+        solving.run_each(corpus(items, &reading, call), &call.options(limits)?, call, |label, solved| {
+            outcomes.push(match solved {
+                Ok((instance, solved)) => {
+                    let answer = answer(&instance, &solved)?;
+                    (label, Some((instance.into(), answer)), None)
+                }
+                Err(error) if verify_cli::rejected_by_checker(&error) => return Err(error),
+                Err(error) => (label, None, Some(format!("{error:#}"))),
+            });
             Ok(())
         })?;
-        Ok(answers)
+        Ok((outcomes, call.take_interruption()))
     })
 }
 
@@ -57,7 +69,7 @@ pub fn check(py: Python, instance: &Instance, proof: Option<&[u8]>, settings: &s
             (parse(settings)?, Auditing::default(), proof);
         (auditing.no_ilp, auditing.options) = (checking.no_ilp, call.options(limits)?);
         let proof = proof.as_mut().map(|bytes| bytes as &mut dyn Read);
-        let audit = Audit::run(&instance.0, &read_claim(&checking.result)?, proof, &auditing)?;
+        let audit = Audit::run(&instance.inner, &read_claim(&checking.result)?, proof, &auditing)?;
         Ok((serde_json::to_string(&audit)?, audit.sentence()))
     };
     Call::run(py, check).map(|done| done.0)
@@ -65,12 +77,14 @@ pub fn check(py: Python, instance: &Instance, proof: Option<&[u8]>, settings: &s
 
 /// Saves the picture if there is a path, and returns it as SVG.
 #[pyfunction]
-pub fn plot(py: Python, instance: &Instance, path: Option<PathBuf>, settings: &str) -> PyResult<String> {
-    let draw = |_: &Call| {
-        let (result, drawing) = parse(settings)?;
-        let picture = Picture::new(&instance.0, &read_claim(&result)?)?;
-        path.iter().try_for_each(|path| picture.save(path, &drawing))?;
+pub fn plot(py: Python, instance: &Instance, path: Option<PathBuf>, settings: &str) -> PyResult<(String, Vec<String>)> {
+    Call::run(py, |call| {
+        let (result, drawing, network): (_, _, Option<Map>) = parse(settings)?;
+        let map = network.or_else(|| instance.map.as_deref().cloned());
+        let picture = Picture::new(&instance.inner, &read_claim(&result)?)?.with_map(map);
+        if let Some(path) = &path {
+            picture.save_noting(path, &drawing, call)?;
+        }
         picture.svg(&drawing)
-    };
-    Call::run(py, draw).map(|done| done.0)
+    })
 }

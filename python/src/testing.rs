@@ -41,8 +41,9 @@ impl Given {
 }
 
 #[derive(Deserialize)]
-struct Ilp {
+struct Asked {
     formulation: Formulation,
+    bands: bool,
 }
 
 /// The findings as JSON, and whether all is well. Without items, the fixtures are used.
@@ -54,12 +55,14 @@ pub fn verify(
     settings: &str,
 ) -> PyResult<((String, bool), Vec<String>)> {
     Call::run(py, |call| {
-        let (ilp, limits, reading): (Ilp, Limits, Reading) = parse(settings)?;
+        let (asked, limits, reading): (Asked, Limits, Reading) = parse(settings)?;
         let (solver, mut verifying) = (solver.map(Given::solver).transpose()?, Verifying::default());
-        (verifying.solver, verifying.formulation) = (solver.as_deref(), ilp.formulation);
+        verifying.solver = solver.as_deref();
+        verifying.formulation = asked.formulation;
+        verifying.bands = asked.bands || solver.is_none();
         let cases =
             items.map_or_else(|| verifying.fixtures(reading.routes.routing), |items| corpus(items, &reading, call));
-        let found = verifying.run(cases, &call.options(limits)?, &call.notes, |_, _, _| Ok(()))?;
+        let found = verifying.run(cases, &call.options(limits)?, call, |_, _, _| Ok(()))?;
         Ok((serde_json::to_string(&found)?, found.passed()))
     })
 }
@@ -74,9 +77,9 @@ pub fn hunt(py: Python, solver: Option<Given>, settings: &str) -> PyResult<(Opti
         let solver = solver.map(Given::solver).transpose()?;
         let (mut hunting, limits): (Hunting, Limits) = parse(settings)?;
         hunting.solver = solver.as_deref();
-        let hunted = hunting.run(&call.options(limits)?, &())?;
+        let hunted = hunting.run(&call.options(limits)?, call)?;
         let catch = hunted.catch.map(|catch| {
-            (catch.verdict, catch.reason, Instance(catch.instance), catch.shrunk_from, catch.answer, catch.right_answer)
+            (catch.verdict, catch.reason, catch.instance.into(), catch.shrunk_from, catch.answer, catch.right_answer)
         });
         Ok((catch, hunted.undecided))
     };
@@ -102,7 +105,7 @@ pub fn compare(
                 None => Contender::Own(name.parse()?),
             });
         }
-        let report = comparing.run(corpus(items, &reading, call), &call.options(limits)?, &call.notes)?;
+        let report = comparing.run(corpus(items, &reading, call), &call.options(limits)?, call)?;
         Ok((serde_json::to_string(&report)?, report.text(), report.warnings()))
     })
 }

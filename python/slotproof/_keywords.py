@@ -1,0 +1,97 @@
+"""What each keyword means, once for all functions that take it."""
+
+import inspect
+import textwrap
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from ._arguments import Reading
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_MEANINGS = {
+    "above_load_bound": "try only instances whose optimum is above what the load of the links shows",
+    "band": "only so many slots exist",
+    "bands": "also use instances with a band, occupied slots, pins, modes and costs",
+    "candidates": "your own routes for pairs of nodes: a file, or a table with a `path` column",
+    "capacity": "stop at the first allocation within so many slots, or at the proof that there is none",
+    "columns": "the names of the columns of the network's list; '-' passes one over",
+    "core": "where the bound is above each clique, also look for a few demands that alone need it",
+    "count": "how many instances",
+    "cross_check": "add the ILP's verdict to each record",
+    "csv": "a file for one flat row for each record",
+    "demand": "the id of a demand whose route the view of the network shows",
+    "demands": "draw so many demands between random pairs, in place of one for each pair",
+    "demands_columns": "like `columns`, for the traffic",
+    "demands_format": "like `format`, for the traffic",
+    "demands_layout": "like `layout`, for the traffic",
+    "directed": "give the two directions of a fibre separate spectra",
+    "disable": "the pruning rules to switch off, which changes the time and never the optimum",
+    "errors": "'raise' raises for a bad instance once the others are solved; 'warn' gives `None` for it",
+    "force": "overwrite what is there",
+    "format": "a file's format, if its content is not to decide",
+    "formulation": "the integer program",
+    "fragment": "start from a band of which seeded arrivals and departures have left about this share taken",
+    "guard_slots": "free slots between neighbours on a link",
+    "k": "short for `paths`",
+    "keep_reachable": "leave out demands that have no path, rather than fail",
+    "layout": "how the network's table is laid out",
+    "length": "the column or attribute that holds the lengths of links, or 'coordinates'",
+    "length_unit": "what those lengths count",
+    "listing": "whether a listed link is a whole fibre or one direction",
+    "max_demands": "the most demands in an instance",
+    "max_guard_slots": "the widest guard band; 0 for a solver that has none",
+    "max_tries": "give up when so many instances in a row fail `only`",
+    "max_width": "widen each fifth instance to demands of up to so many slots",
+    "method": "the method; 'auto' is the fastest exact one, and 'ff' and 'lff' are first fit",
+    "metric": "what makes a path short",
+    "min_demands": "the fewest demands in an instance",
+    "network": "a NetworkX graph, a table of links, a file, 'nsfnet', 'ring:N' or 'line:N'",
+    "no_ilp": "run no solver, and use no floating point",
+    "node_key": "how the traffic names nodes",
+    "objective": "what is minimised",
+    "occupied": "slots that are taken: a dict from a link's two nodes, or its id, to a row of booleans; a matrix of "
+    "links by slots; a table of link, start and slots; or a file",
+    "only": "keep only instances of these kinds",
+    "out": "where to write",
+    "paths": "the shortest paths of each demand that 'balanced' and 'choose' take; 3 by default",
+    "proof": "the proof of a bound that its certificate does not back by itself",
+    "proofs": "back each bound with a proof where its certificate does not do so by itself",
+    "rates": "rates in Gb/s for random demands, in place of the paper's five",
+    "record": "take the record with this index from a dataset's file",
+    "resume": "go on with what an earlier run has left in `out`",
+    "routing": "'shortest' and 'balanced' fix a route; 'choose' lists a few for the solver, and 'any' allows all paths",
+    "scale": "multiply each bit rate by this",
+    "seed": "seeds the random choices",
+    "shard": "do only part I of N, given as 'I/N' or (I, N); `merge` joins the parts",
+    "shift": "the shift of the geometric mean, in seconds",
+    "slot_table": "a file or table of gbps and slots, gbps_per_slot or spectral_efficiency, and perhaps reach_km",
+    "start": "an earlier result; the search begins from what still holds of it, matched by id",
+    "suboptimal": "also stop at a valid allocation above the optimum",
+    "symmetric": "the traffic states each pair twice: count it once",
+    "threads": "the threads to use; all cores by default",
+    "time_limit": "seconds for each instance; `None` is no limit",
+    "title": "in place of the instance's name and the cost; an empty one leaves out the caption too",
+    "traffic": "one of the paper's mixes of 10, 40, 100, 400 and 1,000 Gb/s",
+    "unit": "what the values of the traffic count",
+    "value": "what blocking a demand costs",
+    "view": "links by slots, or the network with each link's load",
+    "weights": "a weight for each rate of random demands",
+    "width": "such as '3.5in' or '88mm', or a number of pixels",
+    "widths": "the least and the greatest width in slots of random demands",
+}
+
+
+def _section(heading: str, names: list[str]) -> str:
+    lines = (textwrap.fill(f"{name}: {_MEANINGS[name]}", 100, subsequent_indent="    ") for name in names)
+    return f"\n\n{heading}:\n" + textwrap.indent("\n".join(lines), "    ") if names else ""
+
+
+def explained(function: _Function) -> _Function:
+    """Adds the meaning of each keyword to the function's help."""
+    parameters = inspect.signature(function).parameters
+    own = [name for name, parameter in parameters.items() if parameter.kind == parameter.KEYWORD_ONLY]
+    shared = list(Reading.__annotations__) if "flags" in parameters else []
+    sections = _section("Keywords", own) + _section("Keywords for making an instance", shared)
+    function.__doc__ = (inspect.getdoc(function) or "") + sections
+    return function

@@ -1,0 +1,236 @@
+"""Results, and their forms as rows, arrays and pictures."""
+
+from __future__ import annotations
+
+import importlib
+import json
+import os
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+from . import _inputs, _native
+from ._arguments import Json, Path, to_json, warn_of
+from ._errors import InputError
+from ._inputs import Inputs
+from ._instances import Instance, InstanceLike, instance_of
+from ._keywords import explained
+
+View: TypeAlias = Literal["spectrum", "network"]
+
+_FREE, _OCCUPIED = -1, -2
+_MAX_CELLS = 500_000_000
+
+
+class Picture(str):
+    """A picture as SVG. It is a string, which a notebook shows as the picture."""
+
+    __slots__ = ()
+
+    def _repr_svg_(self) -> str:
+        return str(self)
+
+
+class Result:
+    """A checked allocation, a proved lower bound, and the evidence for that bound."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        text: str,
+        proof: bytes | None,
+        head: tuple[str, int | None, int] | tuple[str, int | None, int, int | None],
+        label: str | None = None,
+    ) -> None:
+        self.instance = instance
+        self.status = head[0]
+        """One of "optimal" and "feasible"; with a capacity or a band also "infeasible" and "unknown"."""
+        self.makespan = head[1]
+        """The number of slots that the allocation spans, if there is one."""
+        self.lower_bound = head[2]
+        """No allocation costs less."""
+        self.proof = proof
+        """The bytes of the proof file, if one was asked for, needed and found."""
+        self._text = text
+        self._label = label
+        if len(head) == 4:
+            self.__dict__["cost"] = head[3]
+
+    @cached_property
+    def _data(self) -> Json:
+        return self.to_dict()
+
+    @cached_property
+    def cost(self) -> int | None:
+        """The value of the instance's objective, which by default is the makespan."""
+        cost: int | None = self._data.get("cost", self.makespan)
+        return cost
+
+    @property
+    def blocked(self) -> list[str | int]:
+        """The ids of the demands that are left out."""
+        return list(self._data.get("blocked", ()))
+
+    @property
+    def allocation(self) -> list[Json] | None:
+        """For each demand that is served its `id` and `start`, and its `route` or `links` if it had a choice."""
+        return self._data.get("allocation")
+
+    @property
+    def certificate(self) -> Json:
+        return dict(self._data["certificate"])
+
+    @property
+    def optimum_over(self) -> str:
+        """Which routes the bound holds for."""
+        return str(self._data["optimum_over"])
+
+    @property
+    def seconds(self) -> float:
+        return float(self._data["seconds"])
+
+    def to_dict(self) -> Json:
+        """The result format."""
+        data: Json = json.loads(self._text)
+        return data
+
+    def to_row(self) -> Json:
+        """Its single values, as a row for `pandas.DataFrame`."""
+        name, demands, links = self.instance._native.outline()
+        values = {key: value for key, value in self._data.items() if key not in ("name", "meta", "allocation")}
+        named = {"instance": name or self._label, "demands": demands, "links": links}
+        counts = {"blocked": len(self.blocked)} if "blocked" in values else {}
+        return named | values | counts | {"certificate": self.certificate["kind"]}
+
+    def rows(self) -> list[Json]:
+        """A dict for each demand, in order: `id`, `source`, `target`, `nodes`, `links`, `start`, `slots` and `blocked`.
+
+        Nodes are the graph's own. A blocked demand has `None` for its nodes, links, start and slots, and so do
+        the nodes of a route whose network is not known.
+        """
+        if self.allocation is None:
+            raise InputError(f"the result is {self.status}, so it has no allocation")
+        entries = {str(entry["id"]): entry for entry in self.allocation}
+        links = {link["id"]: link for link in (self.instance.network or {}).get("links", ())}
+        own, rows = self.instance._own_nodes, []
+        for demand in self.instance.to_dict()["demands"]:
+            entry = entries.get(str(demand["id"]))
+            ends = {end: own.get(str(demand[end]), demand[end]) if end in demand else None for end in ("source", "target")}
+            row = {"id": demand["id"], **ends, "nodes": None, "links": None, "start": None, "slots": None}
+            if entry is not None:
+                taken = demand["routes"][entry["route"]] if "route" in entry else demand | entry
+                route = [str(link) for link in taken["links"]]
+                nodes = _nodes_along(route, demand.get("source"), links)
+                slots = taken["slots"] if "slots" in taken else _narrowest(demand["modes"], route, links)
+                row |= {"links": route, "start": entry["start"], "slots": slots}
+                row["nodes"] = nodes and [own.get(node, node) for node in nodes]
+            rows.append(row | {"blocked": entry is None})
+        return rows
+
+    def to_array(self) -> Any:
+        """A NumPy array of `instance.links` by slots: the demand's position, -1 where free, -2 where occupied.
+
+        It spans the band, or without one all that is in use or occupied.
+        """
+        numpy = importlib.import_module("numpy")
+        rows, data = self.rows(), self.instance.to_dict()
+        occupied, numbers = data.get("occupied", ()), {link: at for at, link in enumerate(self.instance.links)}
+        span = data.get("band") or max([self.makespan or 0, *(taken["start"] + taken["slots"] for taken in occupied)])
+        if span * len(numbers) > _MAX_CELLS:
+            raise InputError(f"{len(numbers)} links of {span} slots exceed the limit of {_MAX_CELLS} cells; use rows()")
+        array = numpy.full((len(numbers), span), _FREE)
+        for taken in occupied:
+            array[numbers[str(taken["link"])], taken["start"] : taken["start"] + taken["slots"]] = _OCCUPIED
+        for position, row in enumerate(rows):
+            for link in row["links"] or ():
+                array[numbers[link], row["start"] : row["start"] + row["slots"]] = position
+        return array
+
+    @explained
+    def plot(
+        self,
+        path: Path | None = None,
+        *,
+        view: View = "spectrum",
+        demand: str | int | None = None,
+        width: str | float | None = None,
+        title: str | None = None,
+        force: bool = False,
+    ) -> Picture:
+        """Draws it, as `slotproof.plot` does."""
+        return plot(self.instance, self, path, view=view, demand=demand, width=width, title=title, force=force)
+
+    def _repr_svg_(self) -> str | None:
+        return str(self.plot()) if self.allocation else None
+
+    def __repr__(self) -> str:
+        is_sum = self._data.get("objective", "makespan") != "makespan"
+        amount = f"cost {self.cost}" if is_sum else f"makespan {self.makespan}"
+        return f"<Result {self.status}: {amount}, lower bound {self.lower_bound}>"
+
+
+ResultLike: TypeAlias = Result | Mapping[str, Any] | Path
+
+
+def result_document(result: ResultLike, label: str) -> Json:
+    """A `Result` has its text already, and a dataset's record holds one."""
+    if isinstance(result, Result):
+        return {"text": [label, result._text]}
+    is_record = isinstance(result, Mapping) and "result" in result and "allocation" not in result
+    return _inputs.document(result["result"] if isinstance(result, Mapping) and is_record else result, label)
+
+
+def _nodes_along(route: list[str], source: object, links: Json) -> list[str] | None:
+    """`None` if the links are no walk in the network."""
+    if not all(link in links for link in route):
+        return None
+    for first in [str(source)] if source is not None else [links[route[0]][end] for end in ("source", "target")]:
+        nodes = [first]
+        for link in route:
+            ends = (links[link]["source"], links[link]["target"])
+            if nodes[-1] not in ends:
+                break
+            nodes.append(ends[1] if nodes[-1] == ends[0] else ends[0])
+        else:
+            return nodes
+    return None
+
+
+def _narrowest(modes: list[Json], route: list[str], links: Json) -> int:
+    metres = sum(round(1000 * links[link].get("km", 0)) for link in route)
+    return int(min(mode["slots"] for mode in modes if "reach_km" not in mode or metres <= round(1000 * mode["reach_km"])))
+
+
+@explained
+def plot(
+    instance: InstanceLike,
+    result: ResultLike,
+    path: Path | None = None,
+    *,
+    view: View = "spectrum",
+    network: Any = None,
+    demand: str | int | None = None,
+    width: str | float | None = None,
+    title: str | None = None,
+    force: bool = False,
+) -> Picture:
+    """Draws any solver's result as SVG, and saves it if there is a path: as PDF or PNG if that ends so.
+
+    An instance from `route` or `generate` knows its network. For another, `network` gives the nodes' coordinates.
+    """
+    given, whole = instance_of(instance, {}), None
+    if network is not None:
+        inputs, directed = Inputs(), bool(given.network and given.network["directed"])
+        settings = [inputs.network(network, {"directed": directed}), inputs.reading({"directed": directed})]
+        whole = json.loads(_native.network(to_json(settings)))
+    drawing = {
+        "view": view,
+        "demand": None if demand is None else str(demand),
+        "width": None if width is None else str(width),
+        "title": title,
+        "force": force,
+    }
+    file = None if path is None else os.fspath(path)
+    svg, notes = _native.plot(given._native, file, to_json([result_document(result, "the result"), drawing, whole]))
+    warn_of(notes)
+    return Picture(svg)
