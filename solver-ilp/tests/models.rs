@@ -1,9 +1,9 @@
 //! Both models against brute force, the fixtures and other solvers.
 
 use solver_core::network::{
-    Network, RouteOptions, Sizes, adversarial_choices, adversarial_instance, random_traffic, route,
+    Network, RouteOptions, Sizes, adversarial_band, adversarial_choices, adversarial_instance, random_traffic, route,
 };
-use solver_core::{Demand, Instance, Options, Status};
+use solver_core::{Demand, INSTANCE_VERSION, Instance, Objective, Options, Status};
 use solver_ilp::{Error, FileFormat, Formulation, export, solve};
 use std::num::NonZeroUsize;
 use std::path::Path;
@@ -25,14 +25,20 @@ fn unhurried() -> Options {
 
 /// Each fixture's name, instance and stated optimum.
 fn fixtures() -> Vec<(String, Instance, u64)> {
+    fixtures_in("../fixtures")
+}
+
+/// Those that have an optimum.
+fn fixtures_in(folder: &str) -> Vec<(String, Instance, u64)> {
     let read = |entry: std::io::Result<std::fs::DirEntry>| {
-        let path = entry.unwrap().path();
+        let path = Some(entry.unwrap().path()).filter(|path| path.is_file())?;
         let text = std::fs::read_to_string(&path).unwrap();
-        let optimum = serde_json::from_str::<serde_json::Value>(&text).unwrap()["meta"]["optimum"].as_u64().unwrap();
-        (path.file_name().unwrap().display().to_string(), Instance::from_json_with_choices(&text).unwrap(), optimum)
+        let optimum = serde_json::from_str::<serde_json::Value>(&text).unwrap()["meta"]["optimum"].as_u64()?;
+        let instance = Instance::from_json_up_to(&text, INSTANCE_VERSION).unwrap();
+        Some((path.file_name().unwrap().display().to_string(), instance, optimum))
     };
     let mut all: Vec<_> =
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures").read_dir().unwrap().map(read).collect();
+        Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap().filter_map(read).collect();
     all.sort_by(|a, b| a.0.cmp(&b.0));
     all
 }
@@ -59,6 +65,39 @@ fn both_models_equal_brute_force() {
         }
     }
     assert!(beyond_cliques > 20, "HiGHS raised only {beyond_cliques} bounds");
+}
+
+#[test]
+fn both_models_equal_brute_force_in_a_real_band() {
+    for seed in 0..300 {
+        let plain = if seed % 4 == 0 {
+            adversarial_instance(5, 1, seed)
+        } else {
+            adversarial_choices(4, 1, seed % 2 == 1, seed)
+        };
+        let instance = adversarial_band(&plain, None, seed).unwrap();
+        let least = brute_force::least_cost(&instance);
+        for model in MODELS {
+            let (label, run) =
+                (format!("{model:?} {seed}"), |options: &Options| solve(&instance, model, options).unwrap());
+            brute_force::assert_decides(&label, &run(&unhurried()), least);
+            if let Some(optimum) = least.filter(|_| instance.objective() == Objective::Makespan) {
+                brute_force::assert_capacities(&label, unhurried(), optimum, run);
+            }
+        }
+    }
+}
+
+/// With its presolve by enumeration, HiGHS 1.16 calls this model infeasible at its optimum.
+#[test]
+fn a_capacity_that_misleads_presolve_is_answered_rightly() {
+    let instance = Instance::from_json_with_choices(include_str!("misleads-presolve.json")).unwrap();
+    for seed in 0..8 {
+        let mut options = unhurried();
+        options.seed = seed;
+        let run = |options: &Options| solve(&instance, Formulation::Ordering, options).unwrap();
+        brute_force::assert_capacities(&seed.to_string(), options, brute_force::optimum(&instance), run);
+    }
 }
 
 #[test]
@@ -129,7 +168,8 @@ fn optimum_by(program: &str, args: &[&str], folder: &Path, markers: [&str; 2]) -
 #[ignore = "needs GLPK and CBC; scripts/test installs them"]
 fn glpk_and_cbc_find_the_same_optimum_in_the_exported_files() {
     let folder = tempfile::tempdir().unwrap();
-    for (name, instance, optimum) in fixtures().into_iter().filter(|fixture| fixture.1.demands().len() <= 8) {
+    let all = fixtures().into_iter().chain(fixtures_in("../fixtures/bands"));
+    for (name, instance, optimum) in all.filter(|fixture| fixture.1.demands().len() <= 8) {
         for model in MODELS {
             for (format, file, flag) in [(FileFormat::Lp, "m.lp", "--lp"), (FileFormat::Mps, "m.mps", "--freemps")] {
                 println!("{name} {model:?} {file}");

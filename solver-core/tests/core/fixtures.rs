@@ -48,3 +48,20 @@ fn the_certificate_is_the_simplest_that_reaches_the_bound() {
     assert_eq!(certificate("five-cycle").kind(), "odd-set");
     assert_eq!(certificate("line-above-load"), Certificate::Search);
 }
+
+#[test]
+fn each_objective_has_its_stated_optimum_and_matches_its_snapshot() {
+    let line = |(name, text): (String, String)| {
+        let instance = solver_core::Instance::from_json_up_to(&text, solver_core::INSTANCE_VERSION).unwrap();
+        let stated = serde_json::from_str::<serde_json::Value>(&text).unwrap()["meta"]["optimum"].as_u64();
+        assert_eq!(crate::brute_force::least_cost(&instance), stated, "{name}");
+        let [lff, rsap] = [Method::Lff, Method::Rsap].map(|method| solve(&instance, method, &one_thread()).unwrap());
+        crate::brute_force::assert_decides(&name, &rsap, stated);
+        let (objective, status) = (instance.objective().name(), rsap.status.name());
+        format!(
+            "{name}: {objective}: lff {:?} {:?}, rsap {status} {:?} {:?}\n",
+            lff.cost, lff.starts, rsap.cost, rsap.starts
+        )
+    };
+    insta::assert_snapshot!("bands", files_in("../fixtures/bands").into_iter().map(line).collect::<String>());
+}

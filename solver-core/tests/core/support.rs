@@ -31,7 +31,7 @@ fn in_crate(path: &str) -> PathBuf {
 
 /// The names and contents of the files in a folder, given from this crate's root.
 pub fn files_in(folder: &str) -> Vec<(String, String)> {
-    let entries = in_crate(folder).read_dir().unwrap().map(Result::unwrap);
+    let entries = in_crate(folder).read_dir().unwrap().map(Result::unwrap).filter(|entry| entry.path().is_file());
     let mut files: Vec<_> = entries
         .map(|entry| (entry.file_name().into_string().unwrap(), std::fs::read_to_string(entry.path()).unwrap()))
         .collect();
