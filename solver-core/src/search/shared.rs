@@ -2,7 +2,7 @@
 
 use super::engine::budget::Budget;
 use super::engine::first_fit::{allocate, compacted};
-use super::engine::incumbent::{Incumbent, Settings};
+use super::engine::incumbent::Incumbent;
 use super::engine::inequality::{Members, RankInequality};
 use super::engine::reason::Reason;
 use super::model::{Allocation, Goal, Model, RouteOption};
@@ -28,13 +28,13 @@ pub(crate) struct RootSolution {
     pub duals: Duals,
 }
 
-/// The portfolio, for a model without choices.
-pub(crate) type Assign = fn(&Model, &Incumbent, Method, &mut Budget);
+/// The portfolio, for the smaller questions that strategies ask.
+pub(crate) type Search = fn(&Model, &Incumbent, Method, &mut Budget);
 
 pub(crate) struct Shared<'a> {
     pub model: &'a Model,
     method: Method,
-    assign: Assign,
+    pub search: Search,
     learned: Mutex<Learned>,
 }
 
@@ -55,8 +55,8 @@ pub(crate) fn served(options: &[RouteOption]) -> Vec<u32> {
 }
 
 impl<'a> Shared<'a> {
-    pub fn new(model: &'a Model, method: Method, assign: Assign) -> Self {
-        Self { model, method, assign, learned: Mutex::default() }
+    pub fn new(model: &'a Model, method: Method, search: Search) -> Self {
+        Self { model, method, search, learned: Mutex::default() }
     }
 
     pub fn learned(&self) -> MutexGuard<'_, Learned> {
@@ -90,14 +90,7 @@ impl<'a> Shared<'a> {
         budget.spend(2_000 + 250 * options.len());
         let first = allocate(&model, Vec::new(), &fixed.widest_first(), budget);
         let busiest = (0..model.link_count).max_by_key(|&link| fixed.loads[link]).unwrap_or(0);
-        let settings = Settings {
-            seed,
-            threads: Some(std::num::NonZeroUsize::MIN),
-            capacity: Some(height),
-            is_nested: true,
-            listener: None,
-            ..incumbent.settings
-        };
+        let settings = incumbent.settings.nested(seed, Some(height));
         let nested = Incumbent::new(
             &model,
             first,
@@ -105,7 +98,7 @@ impl<'a> Shared<'a> {
             Reason::rank(RankInequality::link(busiest as u32)),
             settings,
         );
-        budget.for_at_most(steps, |budget| (self.assign)(&model, &nested, self.method, budget));
+        budget.for_at_most(steps, |budget| (self.search)(&model, &nested, self.method, budget));
 
         let (fits, is_refuted) = (nested.value() <= height, nested.bound() > height);
         let best = nested.into_best();

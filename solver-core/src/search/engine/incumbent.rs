@@ -26,6 +26,11 @@ pub(crate) struct Settings<'a> {
 }
 
 impl Settings<'_> {
+    /// For a question that a strategy asks on its own thread.
+    pub fn nested(self, seed: u64, capacity: Option<i64>) -> Self {
+        Self { seed, threads: Some(NonZeroUsize::MIN), capacity, is_nested: true, listener: None, ..self }
+    }
+
     /// Asking the system takes longer than a small search, so this is left until threads are to start.
     pub fn threads(&self) -> usize {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
@@ -150,6 +155,7 @@ impl<'a> Incumbent<'a> {
         if self.value() <= self.lowest_target() || self.bound() > self.highest_target() {
             self.settled.store(true, Relaxed);
         }
+
         if let Some(listener) = self.settings.listener {
             listener(self.bound(), self.value(), best.allocation.height());
         }

@@ -26,6 +26,9 @@ use network::Network;
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+/// Above this many demands, the simplex method needs level routes to start from, and strong branching is too slow.
+pub(crate) const MANY_DEMANDS: usize = 500;
+
 #[derive(Clone)]
 pub(crate) struct Demand {
     /// Being blocked comes last, if it is among them. A free demand has only the paths that first fit tries.
@@ -92,6 +95,11 @@ impl Model {
 
     pub fn free_count(&self) -> usize {
         self.demands.iter().filter(|demand| demand.free.is_some()).count()
+    }
+
+    /// Then the first relaxation gives nearly each bound, and local search each allocation.
+    pub fn has_many_free_demands(&self) -> bool {
+        self.free_count() > MANY_DEMANDS
     }
 
     /// The question whether some allocation has at most this value.

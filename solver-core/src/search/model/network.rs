@@ -84,7 +84,13 @@ impl Network {
 
     /// For each node, the fewest metres from it to `target`.
     pub fn metres_to(&self, target: u32, budget: &mut Budget) -> Vec<u64> {
-        self.shortest_tree(target, |_| true, budget).into_iter().map(|(metres, _)| metres).collect()
+        self.distances_to(target, |link| self.metres[link as usize], budget)
+    }
+
+    /// For each node, the least sum of `length` from it to `target`.
+    pub fn distances_to(&self, target: u32, length: impl Fn(u32) -> u64, budget: &mut Budget) -> Vec<u64> {
+        let tree = self.shortest_tree(target, |link| Some(length(link)), budget);
+        tree.into_iter().map(|(distance, _)| distance).collect()
     }
 
     /// The links of the shortest path over the links that are open, if there is one. Of equals, it has the fewest.
@@ -95,7 +101,8 @@ impl Network {
         is_open: impl Fn(u32) -> bool,
         budget: &mut Budget,
     ) -> Option<Vec<u32>> {
-        let (tree, mut path, mut node) = (self.shortest_tree(target, is_open, budget), Vec::new(), source);
+        let tree = self.shortest_tree(target, |link| is_open(link).then(|| self.metres[link as usize]), budget);
+        let (mut path, mut node) = (Vec::new(), source);
         while node != target {
             let (_, exit) = tree[node as usize];
             path.push(exit?.link);
@@ -104,25 +111,28 @@ impl Network {
         Some(path)
     }
 
-    /// For each node, the fewest metres from it to `target`, and the first link of that path. This is Dijkstra's search.
+    /// For each node, its distance to `target` and the first link of that path. This is Dijkstra's search.
+    /// `length` is `None` for a link that is closed.
     fn shortest_tree(
         &self,
         target: u32,
-        is_open: impl Fn(u32) -> bool,
+        length: impl Fn(u32) -> Option<u64>,
         budget: &mut Budget,
     ) -> Vec<(u64, Option<Arc>)> {
         let mut tree = vec![(UNREACHED, None); self.node_count()];
         tree[target as usize] = (0, None);
         let mut queue = BinaryHeap::from([Reverse((0, 0, target))]);
         budget.spend(50 + tree.len());
-        while let Some(Reverse((metres, hops, node))) = queue.pop() {
-            if metres > tree[node as usize].0 {
+        while let Some(Reverse((distance, hops, node))) = queue.pop() {
+            if distance > tree[node as usize].0 {
                 continue;
             }
             for entry in &self.entries[node as usize] {
-                let longer = metres + self.metres[entry.link as usize];
                 let (known, exit) = &mut tree[entry.node as usize];
-                if longer < *known && is_open(entry.link) {
+                if *known > distance
+                    && let Some(longer) = length(entry.link).map(|length| distance + length)
+                    && longer < *known
+                {
                     *known = longer;
                     *exit = Some(Arc { link: entry.link, node });
                     queue.push(Reverse((longer, hops + 1, entry.node)));

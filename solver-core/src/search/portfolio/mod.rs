@@ -21,6 +21,7 @@ use super::strategies::ejection::Ejection;
 use super::strategies::reorder::Reorder;
 use super::strategies::router::Router;
 use super::strategies::rsap_probe::Probe;
+use super::strategies::strata::Strata;
 use super::tree::Tree;
 use crate::Method;
 use crate::random::Random;
@@ -103,7 +104,8 @@ impl<'a> Workshop<'a> {
             Kind::Tree(aim) => Box::new(Tree::new(shared, aim, Grain::Loads, seed)),
             Kind::SlotTree => Box::new(Tree::new(shared, Aim::Bound, Grain::Slots, seed)),
             Kind::Router(aim) => Box::new(Router::new(shared, aim, seed)),
-            Kind::Ejection => Box::new(Ejection::new(model, seed)),
+            Kind::Ejection => Box::new(Ejection::new(shared, seed)),
+            Kind::Strata => Box::new(Strata::new(shared, seed)),
             Kind::Learning => {
                 let variety = if method == Method::Sat { thread.number } else { thread.number / 2 };
                 Box::new(Learning::new(model, method, self.alarm.clone(), variety as u64))

@@ -10,6 +10,12 @@ const TURN: u64 = 200_000;
 /// The steps of a strategy that fades count once more for each so many that it has taken without a gain.
 const FADING_STEPS: u64 = 150_000_000;
 
+/// A strategy that has raised the bound is the likeliest to do so again, so each rise adds this many times its share.
+const FAVOUR_FOR_A_RISE: u64 = 2;
+const MOST_FAVOUR: u64 = 7;
+/// The bounds of a thread's first steps come from counting, and say nothing of a strategy.
+const STEPS_OF_FIRST_BOUNDS: u64 = 3_000_000;
+
 #[derive(Clone, Copy)]
 pub(super) struct Thread {
     pub number: usize,
@@ -29,11 +35,13 @@ struct Seat<'a> {
     terms: Terms,
     /// Since it last improved the incumbent or the bound.
     steps_without_gain: u64,
+    /// How often it has raised the bound.
+    rises: u64,
     /// Its steps times their handicaps, and the turns that it gave away.
     charged: u64,
 }
 
-/// Gives one thread's time to its strategies in proportion to their shares.
+/// Gives one thread's time to its strategies in proportion to their shares, and more to those that make progress.
 #[derive(Default)]
 pub(super) struct Scheduler<'a> {
     seats: Vec<Seat<'a>>,
@@ -41,14 +49,14 @@ pub(super) struct Scheduler<'a> {
 
 impl<'a> Scheduler<'a> {
     pub fn add(&mut self, terms: Terms, strategy: Box<dyn Strategy + 'a>) {
-        self.seats.push(Seat { strategy, terms, steps_without_gain: 0, charged: 0 });
+        self.seats.push(Seat { strategy, terms, steps_without_gain: 0, rises: 0, charged: 0 });
     }
 
     fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
         let began = budget.work();
         while !incumbent.settled() && budget.within(end) {
             let Some(seat) = self.seats.iter_mut().min_by_key(|seat| seat.charged / seat.terms.share) else { return };
-            let (work_before, gap_before) = (budget.work(), incumbent.value() - incumbent.bound());
+            let (work_before, value_before, bound_before) = (budget.work(), incumbent.value(), incumbent.bound());
             if work_before - began >= seat.terms.wait {
                 seat.strategy.advance(incumbent, budget, work_before + TURN);
             }
@@ -59,10 +67,15 @@ impl<'a> Scheduler<'a> {
                 budget.spend(20);
                 continue;
             }
-            let has_gained = incumbent.value() - incumbent.bound() < gap_before;
+            let has_gained = incumbent.value() < value_before || incumbent.bound() > bound_before;
+
+            if incumbent.bound() > bound_before && work_before - began >= STEPS_OF_FIRST_BOUNDS {
+                seat.rises += 1;
+            }
             seat.steps_without_gain = if has_gained { 0 } else { seat.steps_without_gain + steps };
             let fading = if seat.terms.fades { 1 + seat.steps_without_gain / FADING_STEPS } else { 1 };
-            seat.charged += steps * fading * seat.strategy.handicap();
+            let favour = (1 + FAVOUR_FOR_A_RISE * seat.rises).min(MOST_FAVOUR);
+            seat.charged += steps * fading * seat.strategy.handicap() / favour;
         }
     }
 }

@@ -5,8 +5,9 @@ use crate::options::Rules;
 use crate::search::bounds::colouring;
 use crate::search::engine::incumbent::Settings;
 use crate::search::engine::strategy::Aim;
-use crate::search::model::{Goal, Model};
-use crate::search::tree::MAX_BRANCHING_DEMANDS;
+use crate::search::model::{Goal, MANY_DEMANDS, Model};
+use crate::search::strategies::strata;
+
 use crate::{Method, Rule};
 
 /// Steps before threads start: most instances are settled in less time than starting them takes.
@@ -25,6 +26,7 @@ pub(super) enum Kind {
     SlotTree,
     Router(Aim),
     Ejection,
+    Strata,
     Learning,
 }
 
@@ -40,6 +42,7 @@ pub(super) struct Traits {
     needs_weights: bool,
     has_few_starts: bool,
     has_many_free_demands: bool,
+    has_many_of_each_width: bool,
     minimises_height: bool,
 }
 
@@ -54,14 +57,15 @@ impl Traits {
             has_conflict_graph,
             needs_weights: !is_fixed || !(settings.is_nested || model.closures.is_empty()),
             has_few_starts: has_few_starts(model),
-            has_many_free_demands: model.free_count() > MAX_BRANCHING_DEMANDS,
+            has_many_free_demands: model.has_many_free_demands(),
+            has_many_of_each_width: !is_fixed && strata::suit(model),
             minimises_height: model.goal == Goal::Height,
         }
     }
 
     /// The first steps on a large choice of routes take long, and need not be taken twice.
     pub fn solo_steps(&self) -> u64 {
-        if !self.is_fixed && self.demands > MAX_BRANCHING_DEMANDS { 0 } else { SOLO_STEPS }
+        if !self.is_fixed && self.demands > MANY_DEMANDS { 0 } else { SOLO_STEPS }
     }
 
     /// With many free demands, nothing keeps up with the ejection search where that runs.
@@ -140,14 +144,9 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         fades: true,
         ..USUAL
     },
-    // A few wide demands mostly decide the optimum, and are refuted or placed far sooner alone.
-    Entry {
-        kind: Kind::Cores,
-        suits: |t| t.is_fixed && t.rules.has(Rule::Cores),
-        shares: [3, 0, 3],
-        fades: true,
-        ..USUAL
-    },
+    // A few wide demands mostly decide the optimum, and are refuted or placed far sooner alone. It is what closes the
+    // last cases of the paper's experiment, after seconds with no gain.
+    Entry { kind: Kind::Cores, suits: |t| t.is_fixed && t.rules.has(Rule::Cores), shares: [3, 0, 3], ..USUAL },
     // It gives the best allocations on level meshes, where nothing is proved.
     Entry { kind: Kind::Ejection, methods: AUTO, suits: |t| t.is_fixed, shares: [1, 2, 2], ..USUAL },
     // It leads on rings. Elsewhere it soon trails, and then gives its time away.
@@ -156,7 +155,7 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         methods: AUTO,
         suits: |t| t.has_conflict_graph,
         shares: [0, 5, 5],
-        wait: 100_000_000,
+        wait: 3_000_000,
         ..USUAL
     },
     // What RSAP has not settled in its first tens of milliseconds, clause learning settles soonest.
@@ -179,6 +178,7 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         kind: Kind::Tree(Aim::Between),
         suits: |t| !t.is_fixed && !t.leaves_choices_to_ejection(),
         shares: [0, 4, 4],
+        fades: true,
         ..USUAL
     },
     // Short routes are far easier to pack than the relaxation's, which fill each link that they may.
@@ -194,15 +194,24 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         shares: [0, 2, 2],
         ..USUAL
     },
-    // It changes routes and starts together, which no other strategy does.
+    // It changes routes and starts together, which no other strategy does, and finds most allocations that come late.
     Entry {
         kind: Kind::Ejection,
         methods: AUTO,
         suits: |t| !t.is_fixed && !t.has_many_free_demands,
-        shares: [0, 3, 3],
+        shares: [0, 6, 6],
         ..USUAL
     },
     Entry { kind: Kind::Ejection, methods: AUTO, suits: |t| t.has_many_free_demands, shares: [3, 3, 3], ..USUAL },
+    // It runs once, and gives the ejection search a start that it would not reach. The first steps settle many.
+    Entry {
+        kind: Kind::Strata,
+        methods: AUTO,
+        suits: |t| t.has_many_free_demands && t.has_many_of_each_width,
+        shares: [0, 3, 3],
+        wait: 200_000_000,
+        ..USUAL
+    },
     // It settles small cases in which the loads fit and the slots do not.
     Entry {
         kind: Kind::Learning,
@@ -210,6 +219,7 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         suits: |t| !t.is_fixed && !t.has_many_free_demands,
         shares: [0, 1, 1],
         wait: 20_000_000,
+        fades: true,
         ..USUAL
     },
     // The method `sat`, on any component.

@@ -109,6 +109,11 @@ impl<'a> Relaxation<'a> {
         this
     }
 
+    /// From level routes, the primal method takes far fewer steps than the dual one does from short routes.
+    pub fn start_from(&mut self, options: &[RouteOption]) {
+        self.program.start_from(options);
+    }
+
     pub fn target(&self) -> Target {
         self.program.target
     }
@@ -284,7 +289,12 @@ impl<'a> Relaxation<'a> {
             return Some(if budget.stopped() { Verdict::Paused } else { Verdict::Open });
         };
         let refutes = weights.refute(self.model, self.target());
-        if paths.is_empty() || (refutes && !to_the_optimum) {
+
+        // New columns only lower the solution, so no later weights refute a value that it is within already.
+        let has_best_bound = || self.program.is_within(weights.bound(self.model)) && !self.is_infeasible;
+        // What is left to gain then is shorter paths, which only a tree that goes on to split has a use for.
+        let is_large = self.model.has_many_free_demands();
+        if paths.is_empty() || (refutes && !to_the_optimum) || ((refutes || is_large) && has_best_bound()) {
             return Some(if refutes { Verdict::Refuted(weights) } else { Verdict::Open });
         }
         for (demand, option) in paths {

@@ -67,6 +67,10 @@ impl<'a> Program<'a> {
             tie_break: TIE_BREAK.min(MOST_TIE_BREAKING * one_value / count) / mean(area),
             random: Random::new(seed),
         };
+        // With many free demands, settling each tie takes the primal method far longer than the bound does.
+        if model.goal == Goal::Height && model.has_many_free_demands() {
+            this.tie_break = 0.0;
+        }
         for excess in this.excesses() {
             this.simplex.add_column(model.len(), excess / unit, Vec::new());
             this.columns.push(Column { demand: model.len(), option: RouteOption::default(), start: 0 });
@@ -81,6 +85,17 @@ impl<'a> Program<'a> {
     /// The first column of an option.
     pub fn first_column(&self) -> usize {
         self.excesses().len()
+    }
+
+    /// Starts the primal method from these options, with the most excess that is allowed.
+    pub fn start_from(&mut self, options: &[RouteOption]) {
+        let column_of = |(d, option): (usize, &RouteOption)| {
+            self.simplex.columns_of(d).find(|&number| self.columns[number].option == *option)
+        };
+        let keys = options.iter().enumerate().map(column_of).chain([Some(self.first_column() - 1)]);
+        if let Some(keys) = keys.map(|key| Some(key? as u32)).collect() {
+            self.simplex.start_from(keys);
+        }
     }
 
     pub fn add_column(&mut self, column: Column) -> usize {
@@ -147,6 +162,15 @@ impl<'a> Program<'a> {
     /// By how much the present shares are over the target: in cost, or as a share of the height.
     pub fn excess(&self) -> f64 {
         self.simplex.objective() * self.unit - self.target.cost as f64
+    }
+
+    /// Whether the present shares are about within `value`.
+    pub fn is_within(&self, value: i64) -> bool {
+        let reached = match self.model.goal {
+            Goal::Height => self.target.height as f64 * (1.0 + self.excess()),
+            Goal::Cost(_) => self.target.cost as f64 + self.excess(),
+        };
+        reached <= value as f64
     }
 
     /// An excess above this is not only that of the tie-breaks.

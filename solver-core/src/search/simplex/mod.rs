@@ -156,6 +156,11 @@ impl Simplex {
         self.ray = None;
     }
 
+    /// Makes these columns, one of each group, the first basis. Without this it is the cheapest of each.
+    pub fn start_from(&mut self, keys: Vec<u32>) {
+        self.basis = Basis::of_keys(keys);
+    }
+
     /// Starts anew, with each group on its key alone. That basis is never singular.
     pub fn reset(&mut self) {
         self.basis = Basis::of_keys(std::mem::take(&mut self.basis.keys));

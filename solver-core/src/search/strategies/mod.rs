@@ -7,3 +7,4 @@ pub mod ejection;
 pub mod reorder;
 pub mod router;
 pub mod rsap_probe;
+pub mod strata;

@@ -16,7 +16,7 @@ use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::{Aim, Strategy, luby};
-use crate::search::model::{Goal, Model};
+use crate::search::model::{Goal, MANY_DEMANDS, Model};
 use crate::search::relaxation::balance::balance;
 use crate::search::relaxation::{Decision, Grain, Relaxation, Verdict, Weights};
 use crate::search::shared::{RootSolution, Shared};
@@ -25,8 +25,7 @@ use std::sync::Arc;
 
 /// Steps that the first try at one choice of options gets. Most that fit at all do so sooner.
 const FIRST_PATIENCE: u64 = 3_000_000;
-/// Above this many demands, the simplex method needs level routes to start from, and strong branching is too slow.
-pub(crate) const MAX_BRANCHING_DEMANDS: usize = 500;
+
 /// The splits in the shortest run between two restarts: about two dives.
 const RESTART_UNIT: u64 = 100;
 /// The tree at the bound asks for this part of the gap at once. One value at a time would take too many trees
@@ -34,7 +33,7 @@ const RESTART_UNIT: u64 = 100;
 const PARTS_OF_A_COST_GAP: i64 = 4;
 const PARTS_OF_A_HEIGHT_GAP: i64 = 64;
 /// On a large model, nearly all that the tree will show comes from its first relaxation.
-const HANDICAP_AFTER_LARGE_ROOT: u64 = 6;
+const HANDICAP_AFTER_LARGE_ROOT: u64 = 12;
 
 pub(crate) struct Tree<'a> {
     shared: &'a Shared<'a>,
@@ -89,11 +88,9 @@ impl<'a> Tree<'a> {
     fn first_relaxation(&mut self, incumbent: &Incumbent, budget: &mut Budget) -> Relaxation<'a> {
         let mut options = incumbent.best().allocation.options.clone();
         let model = self.model;
-        if model.len() > MAX_BRANCHING_DEMANDS
-            && model.goal == Goal::Height
-            && model.has_choices()
-            && self.aim == Aim::Bound
-        {
+        let is_large = model.len() > MANY_DEMANDS && model.goal == Goal::Height && model.has_choices();
+        let is_balanced = is_large && self.aim == Aim::Bound;
+        if is_balanced {
             balance(model, &mut options, incumbent, budget);
             // Level routes are a far better start for local search than first fit's.
             self.shared.try_options(
@@ -106,14 +103,12 @@ impl<'a> Tree<'a> {
             );
         }
         // The rows are scaled for this target, which is nearer to those to come than a first bound is.
-        Relaxation::new(
-            model,
-            self.grain,
-            model.target(incumbent.highest_target()),
-            &options,
-            self.random.bits(),
-            budget,
-        )
+        let target = model.target(incumbent.highest_target());
+        let mut relaxation = Relaxation::new(model, self.grain, target, &options, self.random.bits(), budget);
+        if is_balanced {
+            relaxation.start_from(&options);
+        }
+        relaxation
     }
 
     /// Begins a new tree if the target calls for one, or else lowers the target to what still helps.
@@ -225,7 +220,7 @@ impl<'a> Tree<'a> {
 
 impl Strategy for Tree<'_> {
     fn handicap(&self) -> u64 {
-        let is_large = self.model.len() > MAX_BRANCHING_DEMANDS;
+        let is_large = self.model.len() > MANY_DEMANDS;
         if is_large && self.shared.root().is_some() { HANDICAP_AFTER_LARGE_ROOT } else { 1 }
     }
 

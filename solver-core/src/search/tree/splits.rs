@@ -1,9 +1,9 @@
 //! Strong branching: which split a case gets. It decides only the order of the cases, never which exist.
 
-use super::{MAX_BRANCHING_DEMANDS, Tree};
+use super::Tree;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::strategy::Aim;
-use crate::search::model::RouteOption;
+use crate::search::model::{MANY_DEMANDS, RouteOption};
 use crate::search::relaxation::{Decision, Property, Relaxation, Share};
 
 /// Each costs two looks. Beyond the widest few, a split seldom turns out best.
@@ -55,7 +55,7 @@ impl Tree<'_> {
         let mut candidates: Vec<Candidate> = by_demand.filter_map(|own| candidate(own, &link_duals)).collect();
         budget.spend(500 + 20 * self.model.len());
         candidates.sort_by(|a, b| b.promise.total_cmp(&a.promise));
-        if candidates.len() < 2 || self.model.len() > MAX_BRANCHING_DEMANDS {
+        if candidates.len() < 2 || self.model.len() > MANY_DEMANDS {
             return candidates.first().map(|candidate| candidate.decision);
         }
         let (before, basis) = (relaxation.excess(), relaxation.save());

@@ -41,7 +41,7 @@ pub(super) enum Bystanders {
 pub(super) struct Schedule {
     pub height: i32,
     /// Without this each demand keeps its start, which makes a move far cheaper on a large model.
-    slides: bool,
+    pub slides: bool,
     /// For each demand the option that it has, or had last.
     pub options: Vec<RouteOption>,
     /// For each demand, and last for the band's edge.
