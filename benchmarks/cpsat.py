@@ -1,6 +1,7 @@
 """CP-SAT as an outside solver: one no-overlap for each link, started from LFF and the load bound.
 
-A demand that lists routes has an optional interval for each, and each link's load is then bounded too.
+A demand that lists routes has an optional interval for each, and each link's load is then bounded too. Under the
+objective `blocked`, each interval is optional, and occupied slots are fixed ones.
 """
 
 import argparse
@@ -18,8 +19,8 @@ Json = dict[str, Any]
 
 
 def ask_slotproof(slotproof: str, instance: str, *flags: str) -> Json:
-    run = subprocess.run([slotproof, "solve", instance, "--json", *flags], stdout=subprocess.PIPE, check=False)
-    result: Json = json.loads(run.stdout)
+    solved = subprocess.run([slotproof, "solve", instance, "--json", *flags], stdout=subprocess.PIPE, check=False)
+    result: Json = json.loads(solved.stdout)
     return result
 
 
@@ -73,6 +74,54 @@ def solve(instance: Json, lff: Json, clique: list[str], seconds: float, threads:
         model.add(sum(load) <= makespan + guard)
     model.minimize(makespan)
 
+    return run(model, starts, choices, placements, bound, seconds, threads)
+
+
+def block_least(instance: Json, lff: Json, seconds: float, threads: int) -> Json:
+    """For fixed and listed demands without guards, as the benchmark has them."""
+    band, placements = instance["band"], {placement["id"]: placement for placement in lff["allocation"]}
+    model = cp_model.CpModel()
+    starts: dict[str, cp_model.IntVar] = {}
+    choices: dict[str, list[cp_model.IntVar]] = {}
+    stacks: dict[str, list[cp_model.IntervalVar]] = defaultdict(list)
+    loads: dict[str, list[cp_model.LinearExprT]] = defaultdict(list)
+    for taken in instance.get("occupied", ()):
+        stacks[taken["link"]].append(model.new_fixed_size_interval_var(taken["start"], taken["slots"], ""))
+        loads[taken["link"]].append(taken["slots"])
+    lost = []
+    for demand in instance["demands"]:
+        name, own = demand["id"], demand.get("routes", [demand])
+        start = starts[name] = model.new_int_var(0, band, "")
+        choices[name] = [model.new_bool_var("") for _ in own]
+        model.add_hint(start, placements.get(name, {}).get("start", 0))
+        model.add_at_most_one(choices[name])
+        lost.append(demand.get("value", 1) * (1 - sum(choices[name])))
+        for index, (route, is_taken) in enumerate(zip(own, choices[name], strict=True)):
+            model.add_hint(is_taken, name in placements and index == placements[name].get("route", 0))
+            model.add(start + route["slots"] <= band).only_enforce_if(is_taken)
+            interval = model.new_optional_fixed_size_interval_var(start, route["slots"], is_taken, "")
+            for link in route["links"]:
+                stacks[link].append(interval)
+                loads[link].append(route["slots"] * is_taken)
+    for link, stack in stacks.items():
+        model.add_no_overlap(stack)
+        model.add(sum(loads[link]) <= band)
+    model.minimize(sum(lost))
+    result = run(model, starts, choices, placements, 0, seconds, threads)
+    served = {placement["id"] for placement in result["allocation"]}
+    return result | {"blocked": [name for name in starts if name not in served]}
+
+
+def run(
+    model: cp_model.CpModel,
+    starts: dict[str, cp_model.IntVar],
+    choices: dict[str, list[cp_model.IntVar]],
+    placements: Json,
+    bound: int,
+    seconds: float,
+    threads: int,
+) -> Json:
+    """The result, which keeps `placements` if CP-SAT finds none."""
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = threads
@@ -80,10 +129,13 @@ def solve(instance: Json, lff: Json, clique: list[str], seconds: float, threads:
     status = solver.solve(model)
     elapsed = time.perf_counter() - began
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        for name, start in starts.items():
-            placements[name]["start"] = solver.value(start)
+        placements = {name: {"id": name, "start": solver.value(start)} for name, start in starts.items()}
         for name, literals in choices.items():
-            placements[name]["route"] = [solver.value(literal) for literal in literals].index(1)
+            taken = [solver.value(literal) for literal in literals]
+            if any(taken):
+                placements[name]["route"] = taken.index(1)
+            else:
+                del placements[name]
         bound = max(bound, math.ceil(solver.best_objective_bound - 1e-6))
     elif status != cp_model.UNKNOWN:
         raise RuntimeError(f"CP-SAT ended with {solver.status_name(status)}")
@@ -101,7 +153,10 @@ def main() -> None:
     instance = json.loads(Path(args.instance).read_text(encoding="utf-8"))
     lff = ask_slotproof(args.slotproof, args.instance, "--method", "lff")
     clique = best_clique(args.slotproof, args.instance, lff["load_bound"]) if args.clique else []
-    print(json.dumps(solve(instance, lff, clique, args.seconds, args.threads)))
+    if instance.get("objective") == "blocked":
+        print(json.dumps(block_least(instance, lff, args.seconds, args.threads)))
+    else:
+        print(json.dumps(solve(instance, lff, clique, args.seconds, args.threads)))
 
 
 if __name__ == "__main__":

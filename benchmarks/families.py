@@ -101,6 +101,18 @@ def large(draw: Draw) -> str:
     return draw.generate("", gabriel_graph(draw.in_turn(50, 100, 300), draw.seed))
 
 
+def blocking(draw: Draw) -> str:
+    """More traffic than the band holds, on an empty band and on one that live traffic has broken up."""
+    load = draw.in_turn("--band 50", "--band 100 --fragment 0.5 --demands 60 --widths 2..8")
+    value = "count" if draw.index % 4 < 2 else "slots"
+    return draw.generate(f"--routing choose --objective blocked --value {value} {load}")
+
+
+def free(draw: Draw) -> str:
+    nodes, demands = draw.in_turn((50, 1_000), (100, 5_000), (150, 10_000))
+    return draw.generate(f"--routing any --demands {demands}", gabriel_graph(nodes, draw.seed))
+
+
 def packing(draw: Draw) -> str:
     """A rectangle of 60 links by 256 slots, cut into 150 pieces and shuffled: each link is full."""
     draws = random.Random(draw.seed)
@@ -130,4 +142,6 @@ FAMILIES: dict[str, tuple[Callable[[Draw], str], int]] = {
     "large": (large, 3),
     "packing": (packing, 4),
     "choice": (choice, 8),
+    "blocking": (blocking, 8),
+    "free": (free, 3),
 }

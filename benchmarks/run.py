@@ -35,9 +35,10 @@ def compare(family: str, args: argparse.Namespace) -> dict[str, Any]:
     script = Path(__file__).with_name("cpsat.py")
     cpsat = shlex.join([sys.executable, str(script), "{}", "{time}", "{threads}", "--slotproof", args.slotproof])
     command = [args.slotproof, "compare", *write_instances(family, args), "--methods", "auto,rsap,sat,ilp"]
-    command += ["--solver", f"cpsat={cpsat}"]
-    # A clique of demands needs their routes fixed.
-    if family != "choice":
+    # CP-SAT's model needs routes that are listed, and a clique of demands needs them fixed.
+    if family != "free":
+        command += ["--solver", f"cpsat={cpsat}"]
+    if family not in ("choice", "blocking", "free"):
         command += ["--solver", f"cpsat-clique={cpsat} --clique"]
     command += ["--time-limit", str(args.time_limit), "--threads", str(args.threads)]
     subprocess.run([*command, "--out", str(args.out / family), "--force"], stdout=sys.stderr, check=True)

@@ -214,6 +214,3 @@ def _ranges(row: Any, place: str, band: int | None) -> list[tuple[int, int]]:
 def is_square_array(value: object) -> bool:
     shape: Sequence[int] = getattr(value, "shape", ())
     return not hasattr(value, "to_csv") and len(shape) == 2 and shape[0] == shape[1]
-
-
-

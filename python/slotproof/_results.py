@@ -115,7 +115,9 @@ class Result:
         own, rows = self.instance._own_nodes, []
         for demand in self.instance.to_dict()["demands"]:
             entry = entries.get(str(demand["id"]))
-            ends = {end: own.get(str(demand[end]), demand[end]) if end in demand else None for end in ("source", "target")}
+            ends = {
+                end: own.get(str(demand[end]), demand[end]) if end in demand else None for end in ("source", "target")
+            }
             row = {"id": demand["id"], **ends, "nodes": None, "links": None, "start": None, "slots": None}
             if entry is not None:
                 taken = demand["routes"][entry["route"]] if "route" in entry else demand | entry
@@ -198,7 +200,9 @@ def _nodes_along(route: list[str], source: object, links: Json) -> list[str] | N
 
 def _narrowest(modes: list[Json], route: list[str], links: Json) -> int:
     metres = sum(round(1000 * links[link].get("km", 0)) for link in route)
-    return int(min(mode["slots"] for mode in modes if "reach_km" not in mode or metres <= round(1000 * mode["reach_km"])))
+    return int(
+        min(mode["slots"] for mode in modes if "reach_km" not in mode or metres <= round(1000 * mode["reach_km"]))
+    )
 
 
 @explained

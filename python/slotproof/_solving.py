@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 _MARK = "\0"
 
 
-
 @dataclass(frozen=True)
 class Audit:
     """What `check` has established by itself."""
@@ -43,7 +42,6 @@ class Audit:
     sentence: str
     cost: int | None = None
     """Of a valid allocation, if the instance has a band or another objective. The bound is then on this."""
-
 
     def to_dict(self) -> Json:
         """What `slotproof check --json` prints."""

@@ -129,7 +129,11 @@ def verify(
     **flags: Unpack[Reading],
 ) -> Verification:
     """Judges a solver on instances, by default the built-in fixtures. Without one, sets RSAP against the ILP."""
-    settings = [{"formulation": formulation, "bands": bands}, limits(time_limit, threads, seed), Inputs().reading(flags)]
+    settings = [
+        {"formulation": formulation, "bands": bands},
+        limits(time_limit, threads, seed),
+        Inputs().reading(flags),
+    ]
     items = None if instances is None else items_of(instances)
     (text, passed), notes = _native.verify(None if solver is None else _adapted(solver), items, to_json(settings))
     warn_of(notes)

@@ -64,7 +64,7 @@ def test_a_doubt_is_a_warning_and_a_fault_an_error():
     with pytest.warns(slotproof.SlotproofWarning, match="symmetric"):
         assert optimum(nx.path_graph("ABC"), MATRIX + MATRIX.T) == 20
     assert optimum(nx.path_graph("ABC"), MATRIX + MATRIX.T, symmetric=True) == 10
-    with pytest.raises(slotproof.InputError, match='line 3.*"Z"'):
+    with pytest.raises(slotproof.InputError, match='row 1.*"Z"'):
         slotproof.route(nx.path_graph("ABC"), [("A", "B", 1), ("A", "Z", 1)])
     with pytest.raises(slotproof.InputError):
         slotproof.route(nx.path_graph([1, "1"]), [(1, "1", 50)])

@@ -66,8 +66,8 @@ impl Map {
         Self { directed, nodes, links }
     }
 
-    /// What an instance itself shows of its network: its topology, or else the links that are named after their ends,
-    /// if each route then leads from its demand's source to its target.
+    /// What an instance itself shows of its network: its topology, or else the ends of its links as their names or
+    /// the routes show them, if each route then leads from its demand's source to its target.
     pub fn of(instance: &Instance) -> Option<Self> {
         let text = |name: &Name| name.as_str().to_owned();
         let Some(topology) = instance.topology() else { return Self::of_routes(instance) };
@@ -79,20 +79,18 @@ impl Map {
     }
 
     fn of_routes(instance: &Instance) -> Option<Self> {
-        let (mut ends, mut directed) = (HashMap::new(), false);
+        let mut walks = Vec::new();
         for demand in instance.demands() {
             let listed = demand.routes.iter().map(|route| &route.links);
-            for route in listed.chain([&demand.links]).filter(|route| !route.is_empty()) {
-                let mut at = demand.source.as_ref()?.as_str();
-                for link in route {
-                    let (next, is_one_way) = next_node(link.as_str(), at)?;
-                    ends.insert(link, [at, next]);
-                    directed |= is_one_way;
-                    at = next;
-                }
-                (at == demand.target.as_ref()?.as_str()).then_some(())?;
+            for links in listed.chain([&demand.links]).filter(|route| !route.is_empty()) {
+                walks.push(Walk {
+                    source: demand.source.as_ref()?.as_str(),
+                    target: demand.target.as_ref()?.as_str(),
+                    links,
+                });
             }
         }
+        let (ends, directed) = ends_by_name(&walks).or_else(|| Some((ends_by_deduction(&walks)?, false)))?;
         let link = |id: &Name| {
             let [source, target] = ends.get(id)?.map(String::from);
             Some(MapLink { id: id.as_str().into(), source, target, km: None })
@@ -112,6 +110,64 @@ impl Map {
         let topology = Topology::new(self.directed, links);
         if with_lengths { topology.with_km(self.links.iter().map(|link| link.km)) } else { topology }
     }
+}
+
+struct Walk<'a> {
+    source: &'a str,
+    target: &'a str,
+    links: &'a [Name],
+}
+
+type Ends<'a> = HashMap<&'a Name, [&'a str; 2]>;
+
+/// Also returns whether the links lead only one way.
+fn ends_by_name<'a>(walks: &[Walk<'a>]) -> Option<(Ends<'a>, bool)> {
+    let (mut ends, mut directed) = (Ends::new(), false);
+    for walk in walks {
+        let mut at = walk.source;
+        for link in walk.links {
+            let (next, is_one_way) = next_node(link.as_str(), at)?;
+            ends.insert(link, [at, next]);
+            directed |= is_one_way;
+            at = next;
+        }
+        (at == walk.target).then_some(())?;
+    }
+    Some((ends, directed))
+}
+
+/// A walk in which only one link is not yet known shows the ends of that one.
+fn ends_by_deduction<'a>(walks: &[Walk<'a>]) -> Option<Ends<'a>> {
+    let (mut ends, mut waiting) = (Ends::new(), Vec::from_iter(walks));
+    waiting.sort_by_key(|walk| walk.links.len());
+    while !waiting.is_empty() {
+        let known = ends.len();
+        for walk in std::mem::take(&mut waiting) {
+            let unknown = Vec::from_iter((0..walk.links.len()).filter(|&at| !ends.contains_key(&walk.links[at])));
+            match unknown[..] {
+                [] => (follow(&ends, walk.source, walk.links.iter())? == walk.target).then_some(())?,
+                [at] => {
+                    let near = follow(&ends, walk.source, walk.links[..at].iter())?;
+                    let far = follow(&ends, walk.target, walk.links[at + 1..].iter().rev())?;
+                    ends.insert(&walk.links[at], [near, far]);
+                }
+                _ => waiting.push(walk),
+            }
+        }
+        if ends.len() == known && !waiting.is_empty() {
+            return None;
+        }
+    }
+    Some(ends)
+}
+
+/// The node to which known links lead, unless they are no walk.
+fn follow<'a>(ends: &Ends<'a>, mut at: &'a str, links: impl Iterator<Item = &'a Name>) -> Option<&'a str> {
+    for link in links {
+        let [a, b] = ends[link];
+        at = if at == a { b } else { (at == b).then_some(a)? };
+    }
+    Some(at)
 }
 
 /// The other end of a link named `A-B` or `A>B`, perhaps with `#2` after it, and whether it leads only that way.

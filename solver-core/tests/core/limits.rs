@@ -64,6 +64,17 @@ fn local_search_ends_within_one_percent_of_the_bound_on_a_level_ring() {
 }
 
 #[test]
+fn many_free_demands_of_several_widths_end_near_the_bound() {
+    let network = Network::ring(30).unwrap();
+    let traffic = random_traffic(&network, &Sizes::Widths(3, 5), Some(900), false, 1).unwrap();
+    let (mut routing, mut options) = (RouteOptions::default(), one_thread());
+    routing.routing = Routing::Any;
+    options.work_limit = Some(700_000_000);
+    let outcome = solve(&route(&network, &traffic, &routing).unwrap().instance, Method::Auto, &options).unwrap();
+    assert!(100 * outcome.makespan.unwrap() <= 103 * outcome.lower_bound, "{:?}", outcome.makespan);
+}
+
+#[test]
 fn progress_ends_at_the_outcome() {
     let seen = Arc::new(Mutex::new(Vec::new()));
     let (mut options, sink) = (one_thread(), seen.clone());

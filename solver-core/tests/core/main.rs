@@ -10,6 +10,7 @@ mod exactness;
 mod fixtures;
 mod generate;
 mod instance_files;
+mod layouts;
 mod limits;
 mod mutations;
 mod readers;

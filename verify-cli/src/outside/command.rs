@@ -49,9 +49,14 @@ impl Solver for Command {
                 let reason = format!("it was ended for printing more than {} MiB", process::MAX_OUTPUT_BYTES >> 20);
                 Reply::failed(Verdict::UnreadableOutput, reason, seconds)
             }
-            Ending::Exited(status) if !status.success() => Reply::crashed(format!("{status}{ends}"), seconds),
-            Ending::Exited(_) => {
+            Ending::Exited(status) => {
                 let mut reply = Reply::printed(&run.output, seconds);
+                // A solver may end as `solve` does where a band leaves it no allocation.
+                let has_none = reply.claim.as_ref().is_ok_and(|claim| matches!(claim.starts(instance), Ok(None)));
+                if !(status.success() || (instance.version() >= 3 && has_none && matches!(status.code(), Some(1 | 3))))
+                {
+                    return Ok(Reply::crashed(format!("{status}{ends}"), seconds));
+                }
                 reply.claim = reply.claim.map_err(|(verdict, reason)| (verdict, reason + &ends));
                 reply
             }

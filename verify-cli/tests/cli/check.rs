@@ -64,6 +64,30 @@ fn a_true_certificate_that_takes_too_long_is_undecided() {
     with_slow_crowd(60).run("check i.json r.json --time-limit 0.1").ends(3, &["undecided", "ran out of time"]);
 }
 
+/// Free demands cross a chain of `steps` double links, which one odd set names. No path beats another.
+fn with_slow_weights(steps: usize) -> Sandbox {
+    let link = |side: &str, at: usize| json!({"id": format!("{side}{at}"), "source": at, "target": at + 1});
+    let links: Vec<Value> = (0..steps).flat_map(|at| [link("up", at), link("down", at)]).collect();
+    let ids: Vec<&Value> = links.iter().map(|link| &link["id"]).collect();
+    let route: Vec<&Value> = ids.iter().copied().step_by(2).collect();
+    let demands = (0..40).map(|d| json!({"id": d, "slots": d + 1, "source": 0, "target": steps}));
+    let allocation = (0..40).map(|d| json!({"id": d, "start": d * (d + 1) / 2, "links": route}));
+    let weights = json!({"kind": "weights", "weights": [{"weight": 1, "odd_set": ids}]});
+    let sandbox = Sandbox::with(&[]);
+    let network = json!({"directed": true, "links": links});
+    sandbox.write("i.json", json!({"version": 2, "network": network, "demands": Vec::from_iter(demands)}).to_string());
+    let result = json!({"lower_bound": 40, "certificate": weights, "allocation": Vec::from_iter(allocation)});
+    sandbox.write("r.json", result.to_string());
+    sandbox
+}
+
+#[test]
+fn weights_that_leave_too_many_paths_are_undecided() {
+    with_slow_weights(4).run("check i.json r.json").ends(0, &["valid"]);
+    with_slow_weights(12).run("check i.json r.json --time-limit 0.05").ends(3, &["ran out of time"]);
+    with_slow_weights(14).run("check i.json r.json").ends(3, &["beyond the checker's limits"]);
+}
+
 #[test]
 #[cfg(target_os = "linux")]
 fn a_signal_ends_a_check() {

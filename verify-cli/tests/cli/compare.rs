@@ -1,6 +1,6 @@
 #![cfg(unix)]
 
-use crate::sandbox::{BINARY, Sandbox};
+use crate::sandbox::{BINARY, Sandbox, project_file};
 use serde_json::Value;
 use std::process::Command;
 
@@ -54,6 +54,30 @@ fn a_killed_run_resumes_and_the_report_says_which_times_it_has() {
                 && sandbox.path(&format!("out/{chart}.pdf")).exists()
         );
     }
+}
+
+#[test]
+fn the_slurm_scripts_shards_merge_into_the_single_run() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.write("job", project_file("docs/examples/compare.sbatch"));
+    sandbox.run("dataset --count 7 --demands 12 --out d.jsonl").ends(0, &[]);
+    let asked = "d.jsonl --methods lff,rsap";
+    sandbox
+        .shell(&format!("for i in 0 1 2; do SLOTPROOF=$0 SLURM_ARRAY_TASK_ID=$i bash job . 3 {asked}; done"))
+        .ends(0, &[]);
+    sandbox.run(&format!("compare {asked} --threads 1 --time-limit 3 --shard 2/3 --out other")).ends(0, &[]);
+    for (third, cause) in [("", "shard 2/3 is missing"), ("part-1", "repeated"), ("other", "unlike")] {
+        sandbox.run(&format!("merge part-1 part-0 {third} --out out")).ends(2, &[cause]);
+    }
+    sandbox.run("merge part-2 part-1 part-0 --out out").ends(0, &[]);
+    let merged = results(&sandbox);
+    sandbox.run(&format!("compare {asked} --out out --force")).ends(0, &[]);
+    let answers = |results: &Value| {
+        let answer = |row: &Value| ["instance", "method", "status", "makespan"].map(|key| row[key].clone());
+        results["rows"].as_array().unwrap().iter().map(answer).collect::<Vec<_>>()
+    };
+    assert_eq!((answers(&merged).len(), answers(&merged)), (14, answers(&results(&sandbox))));
+    assert!(merged["rows"].as_array().unwrap().iter().all(|row| row["machine"].is_string()));
 }
 
 #[test]

@@ -106,8 +106,8 @@ fn a_demands_own_limits_and_candidates_are_kept() {
     means(DETOUR, "source,target,slots,reach_km\nA,C,4,600\nA,B,3,\n", "", 7, &[]);
     means(DETOUR, "source,target,slots,reach_km\nA,C,4,600\nA,B,3,\n", "--routing choose", 7, &[]);
     means(DETOUR, "source,target,slots,max_hops\nA,C,4,1\nA,C,3,1\n", "--routing choose", 7, &[]);
-    means(DETOUR, "source,target,slots,reach_km\nA,C,4,600\nA,B,3,\n", "--routing any", 4, &[]);
-    means(DETOUR, "source,target,slots,reach_km\nA,C,4,600\nA,B,3,600\n", "--routing any", 7, &[]);
+    means(DETOUR, "source,target,slots,reach_km\nA,C,4,600\nA,C,3,\n", "--routing any", 4, &[]);
+    means(DETOUR, "source,target,slots,reach_km\nA,C,4,600\nA,C,3,600\n", "--routing any", 7, &[]);
     let rows = "id,source,target,slots,path\nx,A,C,4,A C\nx,A,C,5,A B C\ny,A,C,3,A C\n";
     means(DETOUR, rows, "--routing choose", 5, &[]);
     let routes = r#"{"routes": [{"src": "A", "dst": "C", "paths": [["A", "B", "C"]]}]}"#;

@@ -1,11 +1,14 @@
 //! Tests of the binary, run as a user would.
 
+mod bands;
 mod check;
 mod choices;
 mod compare;
 mod dataset;
 mod evidence;
 mod inputs;
+mod leftovers;
+mod manual;
 mod matrices;
 mod outputs;
 mod outside;

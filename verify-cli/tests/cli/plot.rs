@@ -54,3 +54,34 @@ fn a_picture_that_cannot_be_written_whole_leaves_the_old_one() {
     sandbox.shell("trap '' XFSZ; ulimit -f 1; $0 plot nsfnet-all-pairs.json r.json --out a.svg").ends(2, &["a.svg"]);
     assert_eq!(sandbox.read("a.svg"), "old");
 }
+
+#[test]
+fn the_network_is_drawn_with_its_bottleneck_and_on_request_a_route() {
+    let sandbox = Sandbox::with(&["triangle"]);
+    sandbox.write("i.json", sandbox.run("generate --seed 2").stdout);
+    sandbox.write("r.json", sandbox.run("solve i.json --json").stdout);
+    let drawn = |flags: &str| {
+        sandbox.run(&format!("plot i.json r.json --view network --out n.svg {flags}")).ends(0, &[]);
+        sandbox.read("n.svg")
+    };
+    assert!(drawn("").contains("these routes") && !drawn("").contains("d7"));
+    assert!(drawn("--network nsfnet --demand d7").contains("d7"));
+    sandbox.run("plot i.json r.json --view network --demand none --out n.svg").ends(2, &["none"]);
+    sandbox.write("own-ids.csv", "id,source,target\nL1,Bern,Basel\nL2,Basel,Zurich\nL3,Zurich,Chur\n");
+    sandbox.write("i.json", sandbox.run("route own-ids.csv").stdout);
+    sandbox.write("r.json", sandbox.run("solve i.json --json").stdout);
+    assert!(drawn("").contains("Zurich"));
+    sandbox.write("r.json", sandbox.run("solve triangle.json --json").stdout);
+    sandbox.run("plot triangle.json r.json --view network --out n.svg").ends(2, &["--network"]);
+}
+
+#[test]
+fn a_png_has_its_resolution_and_a_missing_glyph_warns() {
+    let sandbox = Sandbox::with(&["triangle"]);
+    sandbox.write("r.json", sandbox.run("solve triangle.json --json").stdout);
+    sandbox.run("plot triangle.json r.json --title 東京 --width 3.5in --out p.png").ends(0, &["warning", "東"]);
+    let png = std::fs::read(sandbox.path("p.png")).unwrap();
+    let number_at = |at: usize| f64::from(u32::from_be_bytes(png[at..at + 4].try_into().unwrap()));
+    let pixels_per_metre = number_at(png.windows(4).position(|name| name == b"pHYs").unwrap() + 4);
+    assert!((number_at(16) / pixels_per_metre / 0.0254 - 3.5).abs() < 0.01);
+}

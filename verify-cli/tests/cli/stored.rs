@@ -19,3 +19,14 @@ fn instance_2_with_its_result_and_proof_1() {
 fn dataset_2() {
     check("'@dataset-v2.jsonl'").ends(0, &["4 records: 4 valid and optimal"]);
 }
+
+#[test]
+fn instance_3_with_its_result_and_proof_2() {
+    check("'@instance-v3.json' '@result-v1-band.json' --proof '@proof-v2.gz'")
+        .ends(0, &["valid and optimal", "proof file"]);
+}
+
+#[test]
+fn dataset_3() {
+    check("'@dataset-v3.jsonl'").ends(0, &["3 records: 3 valid and optimal"]);
+}

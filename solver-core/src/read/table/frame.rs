@@ -73,7 +73,7 @@ fn is_title(row: &Row, table: &Table) -> bool {
         return false;
     }
     let is_over_numbers = table.rows.last().is_some_and(|last| last.cells.iter().all(|cell| looks_numeric(cell)));
-    let widths = || table.rows.iter().map(|other| other.cells.len());
+    let widths = || table.rows.iter().filter(|other| other.line > row.line).map(|other| other.cells.len());
     // With a mark between the cells, rows may end early, so labels need only be as many as the longest row's cells.
     let may_be_labels = || match table.is_delimited() {
         true => widths().all(|width| width <= row.cells.len()) && !row.cells.iter().any(String::is_empty),

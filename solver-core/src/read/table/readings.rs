@@ -87,7 +87,7 @@ fn format_of(layout: Layout, frame: &Frame, expected: &Expected) -> Format {
 
 pub(crate) fn read(table: &Table, expected: &Expected) -> Result<Document> {
     let frames = Frame::all(table);
-    let (mut fits, mut misfits, mut fault_under_counts) = (Vec::new(), Vec::new(), None);
+    let (mut fits, mut misfits, mut telling_fault) = (Vec::new(), Vec::new(), None);
     // The first misfit of its kind gives the reason, and a list has at most three columns.
     let mut layouts = [Layout::LabelledMatrix, Layout::Matrix, Layout::TopLabelledMatrix, Layout::List];
     if table.rows.iter().rev().take(3).all(|row| row.cells.len() <= 3) {
@@ -103,15 +103,15 @@ pub(crate) fn read(table: &Table, expected: &Expected) -> Result<Document> {
             let mut attempt = Attempt { frame, expected, layout, document: Document::empty(format), oddity: None };
             match attempt.parse() {
                 Ok(()) => fits.push(attempt),
-                Err(Misfit::Content(fault)) if !frame.counts.is_empty() => {
-                    fault_under_counts.get_or_insert(fault);
+                Err(Misfit::Content(fault)) if !frame.counts.is_empty() || layout != Layout::List => {
+                    telling_fault.get_or_insert(fault);
                 }
                 Err(misfit) => misfits.push(misfit),
             }
         }
     }
-    match fault_under_counts {
-        // Counts above a list with one fault are likelier than a table that is odd as it stands.
+    match telling_fault {
+        // Few tables have a matrix's shape, or counts above them, by chance. So one fault there is likelier than an oddity.
         Some(fault) if fits.iter().all(|fit| fit.oddity.is_some()) => Err(fault),
         _ if fits.is_empty() => Err(nearest_reason(misfits, table, expected)),
         _ => choose(fits),

@@ -21,6 +21,8 @@ pub(crate) fn balance(model: &Model, options: &mut [RouteOption], incumbent: &In
     let unrestricted = vec![Restrictions::default(); model.len()];
     let (by_source, mut loads) = (model.by_source(), FixedRoutes::of(options.iter(), model.link_count).loads);
     let source_of = |d: u32| model.demands[d as usize].free.as_ref().map(|free| free.source);
+    // Where all links are alike, as on a torus, no prices beat equal ones.
+    post_bound(model, &duals_of(loads.iter().map(|_| 1.0)), incumbent, budget);
     for squarings in SQUARINGS {
         let mut summed = vec![0.0; model.link_count];
         for _ in 0..PASSES {
@@ -45,13 +47,17 @@ pub(crate) fn balance(model: &Model, options: &mut [RouteOption], incumbent: &In
                 }
             }
         }
-        let duals = duals_of(summed.into_iter());
-        if let Some(weights) = Weights::new(model, duals.whole(), None, &unrestricted, budget)
-            && weights.bound(model) > incumbent.bound()
-        {
-            let weights = weights.simplified(&duals, model, budget);
-            incumbent.raise_bound(weights.bound(model), weights.reason());
-        }
+        post_bound(model, &duals_of(summed.into_iter()), incumbent, budget);
+    }
+}
+
+fn post_bound(model: &Model, duals: &Duals, incumbent: &Incumbent, budget: &mut Budget) {
+    let unrestricted = vec![Restrictions::default(); model.len()];
+    if let Some(weights) = Weights::new(model, duals.whole(), None, &unrestricted, budget)
+        && weights.bound(model) > incumbent.bound()
+    {
+        let weights = weights.simplified(duals, model, budget);
+        incumbent.raise_bound(weights.bound(model), weights.reason());
     }
 }
 

@@ -44,10 +44,23 @@ struct Tuning {
     draws: usize,
 }
 
+impl Tuning {
+    fn of(model: &Model) -> Self {
+        let has_one_width = model.demands.windows(2).all(|pair| pair[0].narrowest() == pair[1].narrowest());
+        match model.goal {
+            Goal::Cost(_) => UNDER_A_COST,
+            Goal::Height if !model.has_choices() => ON_FIXED_ROUTES,
+            Goal::Height if has_one_width => OF_ONE_WIDTH,
+            Goal::Height => OF_SEVERAL_WIDTHS,
+        }
+    }
+}
+
 /// A faster rise makes the search forget what packs well.
 const ON_FIXED_ROUTES: Tuning = Tuning { rise: 0.07, draws: 2 };
+const OF_ONE_WIDTH: Tuning = Tuning { rise: 0.13, draws: 1 };
 /// A wide demand must change its route before the narrow ones fit, and only high prices make it.
-const WITH_A_CHOICE: Tuning = Tuning { rise: 0.6, draws: 3 };
+const OF_SEVERAL_WIDTHS: Tuning = Tuning { rise: 0.6, draws: 3 };
 /// Under a cost, high prices would drown the regrets.
 const UNDER_A_COST: Tuning = Tuning { rise: 0.25, draws: 1 };
 
@@ -106,11 +119,7 @@ impl<'a> Ejection<'a> {
             distances: Vec::new(),
 
             worth: Worth::default(),
-            tuning: match shared.model.goal {
-                Goal::Cost(_) => UNDER_A_COST,
-                Goal::Height if shared.model.has_choices() => WITH_A_CHOICE,
-                Goal::Height => ON_FIXED_ROUTES,
-            },
+            tuning: Tuning::of(shared.model),
             schedule: None,
             costs: Costs::default(),
             out: Vec::new(),

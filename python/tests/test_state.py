@@ -1,0 +1,143 @@
+"""A simulator's state in and out, and work that is long or goes wrong."""
+
+import json
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import slotproof
+
+ROOT = Path(__file__).parents[2]
+CORNER, BESIDE, BELOW, ACROSS = (0, 0), (0, 1), (1, 0), (1, 1)
+
+
+def live(routing, occupied=None):
+    occupied = {(BESIDE, CORNER): np.array([True, True, False, False, True, True])} if occupied is None else occupied
+    traffic = [(CORNER, ACROSS, 200), (CORNER, BESIDE, 100), (CORNER, BESIDE, 350)]
+    graph = nx.grid_2d_graph(2, 2)
+    return slotproof.route(
+        graph, traffic, routing=routing, band=6, objective="blocked", value="gbps", occupied=occupied
+    )
+
+
+@pytest.mark.parametrize("routing", ["choose", "any"])
+def test_rows_and_the_array_show_the_same_allocation_on_the_graphs_own_nodes(routing):
+    instance = live(routing)
+    result = slotproof.solve(instance)
+    rows, array = result.rows(), result.to_array()
+    assert (result.cost, result.blocked, [row["blocked"] for row in rows]) == (350, ["d2"], [False, False, True])
+    assert (rows[0]["source"], rows[0]["nodes"], rows[0]["slots"]) == (CORNER, [CORNER, BELOW, ACROSS], 4)
+    assert array.shape == (4, 6) and (array == -2).sum() == 4
+    for position, row in enumerate(rows[:2]):
+        cells = {(instance.links[link], slot) for link, slot in zip(*np.nonzero(array == position), strict=True)}
+        assert cells == {(link, row["start"] + slot) for link in row["links"] for slot in range(row["slots"])}
+    assert pickle.loads(pickle.dumps(instance)).links == instance.links
+
+
+def test_an_array_goes_back_in_as_occupied_slots():
+    array = slotproof.solve(live("any")).to_array()
+    again = slotproof.solve(live("any", array != -1)).to_array()
+    assert ((again == -2) == (array != -1)).all()
+
+
+def test_a_start_is_kept_where_the_newcomer_fits_around_it():
+    instance = slotproof.generate(seed=1, demands=30, routing="choose", band=200, objective="blocked")
+    first = slotproof.solve(instance)
+    later = instance.changed(add=[{"id": "new", "slots": 1, "links": [instance.links[0]]}], remove=["d0"])
+    second = slotproof.solve(later, start=first)
+    assert second.cost == 0 and second.allocation[:-1] == first.allocation[1:]
+
+
+def test_a_record_has_the_whole_network():
+    (record,) = slotproof.dataset(1, demands=2)
+    graph = nx.Graph((link["source"], link["target"], {"km": link["km"]}) for link in record["network"]["links"])
+    assert (graph.number_of_nodes(), graph.number_of_edges()) == (14, 21)
+
+
+def test_check_uses_a_records_own_result_and_proof():
+    records = list(slotproof.dataset(12, demands=25, routing="choose", proofs=True))
+    assert any("proof" in record for record in records)
+    assert {slotproof.check(record, no_ilp=True).verdict for record in records} == {"optimal"}
+
+
+def test_a_dataset_is_written_in_shards_resumed_and_merged(tmp_path):
+    parts = [tmp_path / f"{part}.jsonl" for part in range(2)]
+    for part, path in enumerate(parts):
+        slotproof.dataset(6, demands=10, shard=(part, 2), out=path)
+    parts[1].write_text(parts[1].read_text()[:-50])
+    assert [record["index"] for record in slotproof.dataset(6, demands=10, shard="1/2", out=parts[1], resume=True)] == [
+        1,
+        3,
+        5,
+    ]
+    slotproof.merge(parts, out=tmp_path / "all.jsonl")
+    merged = [json.loads(line)["instance"] for line in (tmp_path / "all.jsonl").read_text().splitlines()]
+    assert merged == [record["instance"] for record in slotproof.dataset(6, demands=10)]
+
+
+def test_one_bad_instance_loses_no_other_result():
+    instances = [
+        slotproof.generate(demands=5),
+        {"demands": [{"slots": 0, "links": ["x"]}]},
+        slotproof.generate(demands=6),
+    ]
+    with pytest.raises(slotproof.InputError, match=r"instance \[1\]") as raised:
+        slotproof.solve_many(instances)
+    assert [result and result.status for result in raised.value.results] == ["optimal", None, "optimal"]
+    with pytest.warns(slotproof.SlotproofWarning, match=r"instance \[1\]"):
+        assert slotproof.solve_many(instances, errors="warn")[1] is None
+
+
+def test_ctrl_c_keeps_what_is_solved_and_progress_shows():
+    script = """
+import os, signal, sys, slotproof
+class Terminal:
+    def write(self, text):
+        if "1 of 2 done" in text:
+            os.kill(os.getpid(), signal.SIGINT)
+    def flush(self):
+        pass
+sys.stderr = Terminal()
+slotproof.show_progress()
+instances = [slotproof.generate(demands=5), slotproof.generate("ring:61", widths=(2, 12), routing="balanced")]
+try:
+    slotproof.solve_many(instances, time_limit=60)
+except KeyboardInterrupt as interrupt:
+    print(interrupt.results[0].status)
+"""
+    assert (
+        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "optimal\n"
+    )
+
+
+def test_errors_name_the_frames_row_and_the_keyword():
+    frame = pd.DataFrame({"source": [0, 1], "target": [1, 9], "gbps": [50, 50]}, index=["first", "second"])
+    with pytest.raises(slotproof.InputError, match="row .?second"):
+        slotproof.route("line:3", frame)
+    with pytest.raises(slotproof.InputError, match="objective='blocked' needs band="):
+        slotproof.route("line:3", objective="blocked")
+
+
+def test_a_digraph_that_is_read_as_shared_fibres_warns():
+    with pytest.warns(slotproof.SlotproofWarning, match="directed=True"):
+        slotproof.route(nx.path_graph(3).to_directed(), [(0, 2, 50)])
+
+
+def test_a_plot_shows_as_a_picture_and_help_explains_the_keywords():
+    picture = slotproof.solve(slotproof.generate(demands=10)).plot(view="network", demand="d3")
+    assert "<svg" in picture._repr_svg_() and "d3" in picture
+    assert "occupied: slots that are taken" in slotproof.route.__doc__
+
+
+def test_repacking_blocks_less_than_first_fit():
+    flags = ["--first-fit=270", "--exact=270", "--requests=400", "--seeds=1", "--time-limit=0.05"]
+    run = subprocess.run(
+        [sys.executable, ROOT / "docs/examples/repacking.py", *flags], capture_output=True, text=True, check=True
+    )
+    first_fit, exact = (float(line.split(",")[2]) for line in run.stdout.splitlines()[1:])
+    assert exact < first_fit
