@@ -106,8 +106,8 @@ def _in_batches(records: _native.Records, indices: range, run: Json) -> Iterator
 
 
 def _read_back(path: pathlib.Path) -> Iterator[Json]:
-    with path.open("rb") as file:
-        yield from map(json.loads, gzip.open(file) if file.peek(1)[:1] == b"\x1f" else file)
+    with path.open("rb") as file, gzip.open(file) as unpacked:
+        yield from map(json.loads, unpacked if file.peek(1)[:1] == b"\x1f" else file)
 
 
 def record_in(path: object, index: int) -> Json:

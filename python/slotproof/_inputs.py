@@ -93,12 +93,12 @@ class Inputs:
             return {"path": value}
         if hasattr(value, "to_csv"):
             labels = getattr(value, "columns", None)
-            index, header = not _is_numbered(value.index), not _is_numbered(labels)
-            if index or header:
+            index, has_header = not _is_numbered(value.index), not _is_numbered(labels)
+            if index or has_header:
                 # A word in the corner shows that numbers at the edge are labels.
-                is_matrix = index and header and labels is not None and not any(isinstance(n, str) for n in labels)
-                text = value.to_csv(index=index, header=header, index_label="source" if is_matrix else None)
-                return self._csv(label, text, value.index, header)
+                is_matrix = index and has_header and labels is not None and not any(isinstance(n, str) for n in labels)
+                text = value.to_csv(index=index, header=has_header, index_label="source" if is_matrix else None)
+                return self._csv(label, text, value.index, has_header)
             value = value.to_numpy()
         keys = list(value) if isinstance(value, Mapping) else None
         if isinstance(value, Mapping):

@@ -8,7 +8,7 @@ import os
 import pathlib
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 from . import _native
 from ._arguments import Formulation, Json, Method, Path, Reading, Rule, limits, to_json, warn_of, words
@@ -114,7 +114,7 @@ def solve_many(
     given = [_instance_or_fault(value, at) for at, value in enumerate(listed(instances))]
     good = [value for value in given if not isinstance(value, InputError)]
     run = limits(time_limit, threads, seed, capacity) | {"disable": words(disable)}
-    settings = [_solving(method, formulation, core, proof), run, Inputs().reading(Reading(**flags))]
+    settings = [_solving(method, formulation, core, proof), run, Inputs().reading(cast("Reading", flags))]
     (outcomes, interruption), notes = _native.solve_many(_marked(given, items_of(good)), to_json(settings))
     results, faults = _gathered(outcomes, given)
     if interruption is not None:

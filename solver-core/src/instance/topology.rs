@@ -87,7 +87,7 @@ impl<'a> Numbered<'a> {
             return Err(format!("its source and its target are both \"{source}\""));
         }
         for (key, node) in [("source", source), ("target", target)] {
-            if !may_be_cut_off && !self.nodes.get(node).is_some_and(|&number| number < self.component.len()) {
+            if !may_be_cut_off && self.nodes.get(node).is_none_or(|&number| number >= self.component.len()) {
                 return Err(format!("its {key} is unknown node \"{node}\": no link of the network ends there"));
             }
         }

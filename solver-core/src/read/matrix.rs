@@ -113,8 +113,8 @@ pub(super) fn read_network<'a>(grid: &'a Grid, attempt: &mut Attempt) -> Parsed<
     Ok(())
 }
 
-fn id(label: &String) -> String {
-    whole_id(label).unwrap_or_else(|| label.clone())
+fn id(label: &str) -> String {
+    whole_id(label).unwrap_or_else(|| label.into())
 }
 
 /// Those of the columns, and then those that only a row with values names.

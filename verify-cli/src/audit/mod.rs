@@ -154,13 +154,14 @@ impl Audit {
         let mut established = by_certificate(instance, claim, claimed, auditing, proof.is_some())?;
         let mut rest = auditing.options.clone();
         rest.time_limit = rest.time_limit.saturating_sub(began.elapsed());
+        let is_short = |bound: u64| bound.max(established.bound) < claimed.min(instance.ceiling() + 1);
         match proof.map(|file| check_proof_within(instance, file, &rest)) {
             None => {}
-            Some(Ok(proved)) if proved.bound.max(established.bound) < claimed.min(instance.ceiling() + 1) => {
-                if established.backing != Backing::Undecided {
-                    let fault = format!("the proof supports a bound of {}, not the claimed {claimed}", proved.bound);
-                    return Ok(Self::invalid(instance, fault));
-                }
+            // The certificate may still back what the proof does not.
+            Some(Ok(proved)) if is_short(proved.bound) && established.backing == Backing::Undecided => {}
+            Some(Ok(proved)) if is_short(proved.bound) => {
+                let fault = format!("the proof supports a bound of {}, not the claimed {claimed}", proved.bound);
+                return Ok(Self::invalid(instance, fault));
             }
             Some(Ok(proved)) if proved.bound > established.bound => {
                 let sentence = format!("proof file: {}", explain_proof(instance, &proved));

@@ -140,7 +140,7 @@ impl Iterator for Corpus<'_> {
 /// What a file holds.
 pub(crate) enum Held<'a> {
     One(Box<Mapped>),
-    Many(Corpus<'a>),
+    Many(Box<Corpus<'a>>),
 }
 
 impl Reading {
@@ -149,7 +149,7 @@ impl Reading {
     pub(crate) fn one_or_many<'a>(&'a self, path: &Path, observer: &'a dyn Observer) -> Result<Held<'a>> {
         let input = Input::Path(path.into());
         if is_dataset(path) && self.routes == Routes::default() {
-            return Lines::open(path).map(|_| Held::Many(Corpus::of(&[path.into()], self, observer)));
+            return Lines::open(path).map(|_| Held::Many(Corpus::of(&[path.into()], self, observer).into()));
         } else if !is_stdin(path) {
             return self.mapped(&input, observer).map(Box::new).map(Held::One);
         }
@@ -158,7 +158,7 @@ impl Reading {
             |line: &str| line.starts_with('{') && serde_json::from_str::<serde::de::IgnoredAny>(line).is_ok();
         if text.content.trim().split_once('\n').is_some_and(|(first, _)| is_object(first)) {
             let cases = dataset_cases(Lines::new(std::io::Cursor::new(text.content), label.clone())?, label, self)?;
-            return Ok(Held::Many(Corpus::new(None, cases)));
+            return Ok(Held::Many(Corpus::new(None, cases).into()));
         }
         self.of_source(Source::of_text(&input, text, &self.expected(Role::Network))?, observer)
             .map(Box::new)

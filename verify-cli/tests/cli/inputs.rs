@@ -119,7 +119,7 @@ fn a_demands_own_limits_and_candidates_are_kept() {
     let by_reach = "gbps,slots,reach_km\n300,4,600\n300,9,2000\n";
     let twice = "source,target,gbps\nA,C,300\nA,C,300\nA,C,300\n";
     solved(route(DETOUR, twice, "--routing choose --slot-table extra", by_reach), 9, &[]);
-    route(DETOUR, twice, "--routing any --slot-table extra", by_reach).1.ends(2, &["choose"]);
+    solved(route(DETOUR, twice, "--routing any --slot-table extra", by_reach), 9, &[]);
 }
 
 fn sndlib(unit: &str, demands: &str, rest: &str) -> String {

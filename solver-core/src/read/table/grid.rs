@@ -108,7 +108,7 @@ impl<'a> Grid<'a> {
         let are_words = !labels.cells.iter().any(|label| looks_numeric(label));
         let is_plain = has_empty_diagonal && may_be_labels(&labels.cells);
         // Under numbers it may be a list, and under three words a list with a header that is not known.
-        if !is_plain && !attempt.is_stated() && !(are_words && body.len() > 3) {
+        if !(is_plain || attempt.is_stated() || (are_words && body.len() > 3)) {
             return misshapen(labels, "labels are words or ids, above a diagonal that is 0 or blank");
         }
         let (columns, rows) = (labels.cells.clone(), labels.cells.iter().cloned().zip(body).collect());

@@ -220,7 +220,6 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         shares: [0, 1, 1],
         wait: 20_000_000,
         fades: true,
-        ..USUAL
     },
     // The method `sat`, on any component.
     Entry { kind: Kind::Learning, methods: SAT, shares: [1, 1, 1], ..USUAL },

@@ -60,7 +60,7 @@ enum State<'a> {
         until: u64,
     },
     Running {
-        formula: Formula,
+        formula: Box<Formula>,
         solver: Solver<'a>,
     },
     /// The formula for this target is too large. That for a lower one may not be.
@@ -102,7 +102,7 @@ impl<'a> Learning<'a> {
         if let Some(formula) = self.formula(budget)
             && let Some(solver) = Solver::new(&formula, self.alarm.clone(), self.seed, budget)
         {
-            return State::Running { formula, solver };
+            return State::Running { formula: Box::new(formula), solver };
         }
         State::TooLarge { target: self.target }
     }

@@ -82,7 +82,7 @@ impl Solve {
             Some(_) => instance_in(&self.file, self.record, &reading, &terminal)?.0.instance,
             None => match reading.one_or_many(&self.file, &terminal)? {
                 Held::One(mapped) => mapped.instance,
-                Held::Many(corpus) => return self.solve_each(&solving, corpus, &terminal),
+                Held::Many(corpus) => return self.solve_each(&solving, *corpus, &terminal),
             },
         };
         let (mut options, spinner) = (self.options(), terminal.spin().clone());
