@@ -36,6 +36,15 @@ pub enum Error {
         /// What is wrong there.
         cause: String,
     },
+    /// Candidate routes do not fit the network.
+    #[error("{place}: {cause}")]
+    #[non_exhaustive]
+    Candidates {
+        /// Where their file states them.
+        place: String,
+        /// What is wrong there.
+        cause: String,
+    },
     /// The options contradict each other or the input.
     #[error("{0}")]
     Options(String),

@@ -150,9 +150,12 @@ pub(super) fn jobs<'a>(
     }
     let mut given = HashMap::new();
     for pair in candidates.iter().flat_map(|candidates| &candidates.0) {
-        let job = Job::new(pair, "the candidates".into(), &|name| nodes.find(name))?;
-        if given.insert(job.ends, &pair.routes[..]).is_some() {
-            return Err(job.error("the pair is listed twice"));
+        let fault = |cause| Error::Candidates { place: pair.place.clone().unwrap_or_default(), cause };
+        let ends = [nodes.find(&pair.ends[0]).map_err(fault)?, nodes.find(&pair.ends[1]).map_err(fault)?];
+        if ends[0] == ends[1] {
+            return Err(fault("the route starts and ends at the same node".into()));
+        } else if given.insert(ends, &pair.routes[..]).is_some() {
+            return Err(fault(format!("the pair {:?} and {:?} is listed twice", pair.ends[0], pair.ends[1])));
         }
     }
     for job in jobs.iter_mut().filter(|job| job.given.is_empty() && !given.is_empty()) {

@@ -17,3 +17,4 @@ mod readers;
 mod routing;
 mod saved_copies;
 mod support;
+mod workbooks;

@@ -46,6 +46,7 @@ pub(super) struct Router {
     pub candidates: WithText<Candidates>,
     pub occupancy: WithText<Occupancy>,
     occupancy_label: String,
+    candidates_label: String,
 }
 
 impl Routes {
@@ -76,6 +77,7 @@ impl Routes {
             let (candidates, text) = input.parse(observer, Candidates::parse_with_notes)?;
             observer.note(&format!("{}: {} candidate routes", input.label(), candidates.route_count()));
             router.candidates = Some((candidates, text));
+            router.candidates_label = input.label();
         }
         if let Some(input) = &self.occupied {
             router.occupancy = Some(input.parse(observer, |text| Occupancy::parse(text, self.band))?);
@@ -115,6 +117,7 @@ impl Router {
         let at_fault = match error {
             Error::Input { .. } => network,
             Error::Occupied { .. } => &self.occupancy_label,
+            Error::Candidates { .. } => &self.candidates_label,
             _ => traffic,
         };
         anyhow::Error::new(error).context(at_fault.to_owned())

@@ -67,6 +67,8 @@ fn slot_tables_in_ghz_and_one_path_on_each_line() {
     sandbox.write("paths.txt", "0 2 1\n");
     let run = sandbox.run("route ring:3 --demands demands.csv --slot-table modes.csv --candidates paths.txt");
     run.ends(0, &[r#""slots":6,"links":["0-2","1-2"]"#]);
+    sandbox.write("paths.txt", "0 2 1\n0 2 9\n");
+    sandbox.run("route ring:3 --demands demands.csv --candidates paths.txt").ends(2, &["paths.txt: line 2", "\"9\""]);
 }
 
 #[test]
