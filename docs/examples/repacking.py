@@ -95,20 +95,19 @@ def draw(percents: dict[tuple[Method, float], list[tuple[float, float]]], path: 
 
     figure = Figure(figsize=(4.6, 3.1), layout="constrained")
     axes = figure.subplots()
-    curves: list[tuple[Method, int, str, str]] = [
-        ("ff", 0, "o-", NAMES["ff"]),
-        ("auto", 1, "^--", "exact repacking, if undecided is blocked"),
-        ("auto", 0, "s-", "exact repacking, proved blocked"),
-    ]
-    for method, part, style, label in curves:
-        points = {load: [seed[part] for seed in seeds] for (own, load), seeds in percents.items() if own == method}
-        points = {load: shares for load, shares in points.items() if any(shares)}
-        (line,) = axes.plot(list(points), [statistics.mean(shares) for shares in points.values()], style, label=label)
-        lows, highs = ([pick(shares) for shares in points.values()] for pick in (min, max))
-        axes.fill_between(list(points), lows, highs, color=line.get_color(), alpha=0.2, linewidth=0)
+    for method, style in zip(NAMES, ("o-", "s-"), strict=True):
+        points = {load: seeds for (own, load), seeds in percents.items() if own == method}
+        blocked = [[sure for sure, _ in seeds] for seeds in points.values()]
+        means = [statistics.mean(shares) for shares in blocked]
+        (line,) = axes.plot(list(points), means, style, label=NAMES[method])
+        axes.vlines(list(points), list(map(min, blocked)), list(map(max, blocked)), color=line.get_color())
+        at_most = [statistics.mean(share for _, share in seeds) for seeds in points.values()]
+        if at_most != means:
+            axes.plot(list(points), at_most, "k:", label="with the undecided")
     axes.set(xlabel="load (Erlang)", ylabel="blocked requests (%)", yscale="log")
     axes.grid(alpha=0.3)
-    figure.legend(loc="outside upper center", frameon=False)
+    axes.yaxis.set_major_formatter("{x:g}")
+    figure.legend(loc="outside upper center", ncols=3, frameon=False, fontsize="small")
     figure.savefig(path)
 
 
@@ -116,11 +115,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("network", nargs="?", default="nsfnet", help="a network with lengths")
     parser.add_argument("--paths", type=int, default=5, help="routes for each pair, those of fewest links")
-    parser.add_argument("--first-fit", type=float, nargs="*", default=[180, 200, 230, 260, 300], metavar="ERLANG")
-    parser.add_argument("--exact", type=float, nargs="*", default=[280, 300, 320, 340], metavar="ERLANG")
-    parser.add_argument("--requests", type=int, default=10_000, help="for each load and seed")
+    parser.add_argument("--first-fit", type=float, nargs="*", default=[150, 180, 210, 250], metavar="ERLANG")
+    parser.add_argument("--exact", type=float, nargs="*", default=[230, 260, 290, 320], metavar="ERLANG")
+    parser.add_argument("--requests", type=int, default=5_000, help="for each load and seed")
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--time-limit", type=float, default=1, help="seconds for each decision")
+    parser.add_argument("--time-limit", type=float, default=0.25, help="seconds for each decision")
     parser.add_argument("--figure", help="where to draw it, which needs Matplotlib")
     given = parser.parse_args()
     loads: dict[Method, list[float]] = {"ff": given.first_fit, "auto": given.exact}
