@@ -202,7 +202,8 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         shares: [0, 6, 6],
         ..USUAL
     },
-    Entry { kind: Kind::Ejection, methods: AUTO, suits: |t| t.has_many_free_demands, shares: [3, 3, 3], ..USUAL },
+    // Beside the tree it holds back until the first relaxation is solved, since the bound waits for that.
+    Entry { kind: Kind::Ejection, methods: AUTO, suits: |t| t.has_many_free_demands, shares: [1, 3, 3], ..USUAL },
     // It runs once, and gives the ejection search a start that it would not reach. The first steps settle many.
     Entry {
         kind: Kind::Strata,

@@ -34,6 +34,7 @@ const PARTS_OF_A_COST_GAP: i64 = 4;
 const PARTS_OF_A_HEIGHT_GAP: i64 = 64;
 /// On a large model, nearly all that the tree will show comes from its first relaxation.
 const HANDICAP_AFTER_LARGE_ROOT: u64 = 12;
+const HANDICAP_AMONG_MANY_FREE_DEMANDS: u64 = 36;
 
 pub(crate) struct Tree<'a> {
     shared: &'a Shared<'a>,
@@ -220,8 +221,11 @@ impl<'a> Tree<'a> {
 
 impl Strategy for Tree<'_> {
     fn handicap(&self) -> u64 {
-        let is_large = self.model.len() > MANY_DEMANDS;
-        if is_large && self.shared.root().is_some() { HANDICAP_AFTER_LARGE_ROOT } else { 1 }
+        match self.model.len() > MANY_DEMANDS && self.shared.root().is_some() {
+            true if self.model.has_many_free_demands() => HANDICAP_AMONG_MANY_FREE_DEMANDS,
+            true => HANDICAP_AFTER_LARGE_ROOT,
+            false => 1,
+        }
     }
 
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
