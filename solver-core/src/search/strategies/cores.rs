@@ -16,6 +16,12 @@ use std::sync::Arc;
 
 /// The steps that a part gets before it is cut back. They grow by half each time, so that each core is refuted in the end.
 const FIRST_PATIENCE: u64 = 5_000_000;
+/// A part grows by one demand at a time, and one more for each so many that it has. Each narrow demand that a core
+/// does not need multiplies the work of refuting it.
+const DEMANDS_PER_NEWCOMER: usize = 20;
+/// A part of about this size is refuted within seconds, if it can be. The larger parts get, the less time they get.
+const PROMISING_SIZE: f64 = 25.0;
+const MAX_HANDICAP: u64 = 10;
 
 fn search_of(
     fixed: &FixedRoutes,
@@ -44,6 +50,8 @@ pub(crate) struct Growth<'a> {
     search: Option<Rsap>,
     spent: u64,
     patience: u64,
+    /// The size of the last part that was too hard.
+    hard_size: Option<usize>,
 }
 
 impl<'a> Growth<'a> {
@@ -59,6 +67,7 @@ impl<'a> Growth<'a> {
             search: None,
             spent: 0,
             patience: FIRST_PATIENCE,
+            hard_size: None,
         }
     }
 
@@ -93,11 +102,12 @@ impl<'a> Growth<'a> {
     /// Cuts a part that is too hard back to the demands that failed most, to grow it again with
     /// more patience. Wide demands are in many failures anyway, so theirs count for less.
     fn prune(&mut self) {
+        self.hard_size = Some(self.part.len());
         let failures = self.search.as_ref().map_or(&[][..], Rsap::failures);
         let blame = |(count, &d): (&f64, &u32)| (count / (self.fixed.widths[d as usize] as f64).sqrt(), d);
         let mut ranked: Vec<(f64, u32)> = failures.iter().zip(&self.part).map(blame).collect();
         ranked.sort_by(|(a, _), (b, _)| b.total_cmp(a));
-        self.part = ranked.iter().take(ranked.len() * 2 / 5).map(|&(_, d)| d).collect();
+        self.part = ranked.iter().take(ranked.len() * 3 / 5).map(|&(_, d)| d).collect();
         self.search = None;
         self.spent = 0;
         self.patience = self.patience.saturating_add(self.patience / 2);
@@ -118,7 +128,7 @@ impl<'a> Growth<'a> {
         let height = self.first_fit.run(fixed, &order, budget);
         let too_high = |d: &&u32| self.first_fit.starts[**d as usize] + fixed.widths[**d as usize] > self.target;
         let before = self.part.len();
-        self.part.extend(order[before..].iter().filter(too_high).take(1 + before / 6));
+        self.part.extend(order[before..].iter().filter(too_high).take(1 + before / DEMANDS_PER_NEWCOMER));
         height <= self.target
     }
 }
@@ -134,6 +144,11 @@ impl Strategy for Growth<'_> {
             }
             Verdict::Undecided => {}
         }
+    }
+
+    fn handicap(&self) -> u64 {
+        let excess = self.hard_size.map_or(f64::INFINITY, |size| size as f64 / PROMISING_SIZE);
+        ((excess * excess * excess * excess) as u64).clamp(1, MAX_HANDICAP)
     }
 }
 
