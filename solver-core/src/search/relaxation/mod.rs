@@ -279,10 +279,17 @@ impl<'a> Relaxation<'a> {
         Verdict::Paused
     }
 
+    /// Whether the solution is beyond the target, by more than tie-breaks mostly add.
+    fn is_over(&self) -> bool {
+        self.is_infeasible || self.excess() > self.program.least_sure_excess() / 100.0
+    }
+
     /// `None` if new columns have come, so that it is the optimum no longer.
     fn at_the_optimum(&mut self, to_the_optimum: bool, budget: &mut Budget) -> Option<Verdict> {
         invariant!(self.program.simplex.is_consistent(1e-4) || self.model.band > 1 << 20, "the basis fits the program");
-        if !self.has_free_demands && !self.is_infeasible && self.excess() <= 0.0 {
+        // Below the root, new paths matter only if the case cannot do without them.
+        let may_skip_pricing = !self.has_free_demands || !to_the_optimum;
+        if may_skip_pricing && !self.is_over() {
             return Some(Verdict::Open);
         }
         let Some((weights, paths)) = self.price(budget) else {
@@ -313,7 +320,7 @@ impl<'a> Relaxation<'a> {
         let (model, simplex, rows) = (self.model, &self.program.simplex, self.duals().whole());
         let (mut pricing, mut prices, mut paths) =
             (Pricing::new(model, &rows, self.within()), vec![0; model.len()], Vec::new());
-        let is_over = self.is_infeasible || self.excess() > self.program.least_sure_excess() / 100.0;
+        let is_over = self.is_over();
         for d in model.by_source().into_iter().map(|d| d as usize) {
             prices[d] = pricing.cheapest(d, &self.restrictions[d], budget).filter(|_| !budget.stopped())?;
             if model.demands[d].free.is_none() {

@@ -35,6 +35,7 @@ const PARTS_OF_A_HEIGHT_GAP: i64 = 64;
 /// On a large model, nearly all that the tree will show comes from its first relaxation.
 const HANDICAP_AFTER_LARGE_ROOT: u64 = 12;
 const HANDICAP_AMONG_MANY_FREE_DEMANDS: u64 = 36;
+const MAX_HANDICAP_WHEN_STUCK: u64 = 6;
 
 pub(crate) struct Tree<'a> {
     shared: &'a Shared<'a>,
@@ -49,6 +50,8 @@ pub(crate) struct Tree<'a> {
     path: Path,
     /// Rounds of new rows in the present case.
     rounds: usize,
+    /// For each demand, how many of the recent closed cases rested on it.
+    blames: Vec<f64>,
     patience: u64,
     restarts: u64,
     splits_left: u64,
@@ -68,6 +71,7 @@ impl<'a> Tree<'a> {
             target: -1,
             path: Path::default(),
             rounds: 0,
+            blames: vec![0.0; shared.model.len()],
             patience: FIRST_PATIENCE,
             restarts: 0,
             splits_left: 0,
@@ -212,6 +216,7 @@ impl<'a> Tree<'a> {
 
     fn close(&mut self, closing: Closing, relaxation: &mut Relaxation, incumbent: &Incumbent) {
         self.rounds = 0;
+        self.take_note_of_blame(&closing);
         self.path.close(closing, incumbent.settings.rules.has(Rule::Backjump), relaxation);
         if self.path.is_closed {
             incumbent.refute(self.target);
@@ -224,7 +229,8 @@ impl Strategy for Tree<'_> {
         match self.model.len() > MANY_DEMANDS && self.shared.root().is_some() {
             true if self.model.has_many_free_demands() => HANDICAP_AMONG_MANY_FREE_DEMANDS,
             true => HANDICAP_AFTER_LARGE_ROOT,
-            false => 1,
+            // Options that have stayed undecided for long seldom get settled.
+            false => (self.patience / FIRST_PATIENCE).min(MAX_HANDICAP_WHEN_STUCK),
         }
     }
 

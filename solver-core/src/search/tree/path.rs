@@ -26,6 +26,11 @@ pub(super) struct Closing {
 }
 
 impl Closing {
+    /// The demand of each split on which it rests.
+    pub fn demands(&self, path: &Path) -> impl Iterator<Item = usize> {
+        self.rests_on.iter().map(|&at| path.levels[at].decision.demand)
+    }
+
     pub fn by_core(core: Vec<u32>, path: &Path) -> Self {
         let is_about_core = |&at: &usize| core.contains(&(path.levels[at].decision.demand as u32));
         Self { rests_on: (0..path.levels.len()).filter(is_about_core).collect(), leaf: Step::Core(core) }

@@ -12,7 +12,7 @@ const ROUNDS_AT_THE_ROOT: usize = 50;
 const ROUNDS_IN_A_CASE: usize = 3;
 /// Below the root, one case in so many looks for broken rows, and one look in so many for new cliques.
 /// A look costs as much as several cases.
-const CASES_PER_LOOK: u64 = 5;
+const CASES_PER_LOOK: u64 = 12;
 const LOOKS_PER_SEARCH: u64 = 10;
 /// The most cuts. Each makes the columns longer.
 const MAX_CUTS: usize = 600;

@@ -1,13 +1,18 @@
 //! Strong branching: which split a case gets. It decides only the order of the cases, never which exist.
 
 use super::Tree;
+use super::path::Closing;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::strategy::Aim;
 use crate::search::model::{MANY_DEMANDS, RouteOption};
 use crate::search::relaxation::{Decision, Property, Relaxation, Share};
 
 /// Each costs two looks. Beyond the widest few, a split seldom turns out best.
-const SPLITS_TRIED: usize = 8;
+const SPLITS_TRIED: usize = 5;
+/// The split of the demand with most blame counts as this much more promising.
+const PROMISE_OF_BLAME: f64 = 6.0;
+/// The share of a blame that outlives the closing of another case.
+const DECAY: f64 = 0.99;
 
 struct Candidate {
     /// Towards the larger share.
@@ -41,6 +46,16 @@ fn telling_property(a: &RouteOption, b: &RouteOption, link_duals: &[f64]) -> Pro
 }
 
 impl Tree<'_> {
+    /// A demand that has helped to close cases is likely to close more.
+    pub(super) fn take_note_of_blame(&mut self, closing: &Closing) {
+        for blame in &mut self.blames {
+            *blame *= DECAY;
+        }
+        for d in closing.demands(&self.path) {
+            self.blames[d] += 1.0;
+        }
+    }
+
     /// For the widest demands that the solution splits, it tries both cases of a split, and takes the
     /// one that raises the excess most in both. The case with the lower excess goes first.
     pub(super) fn most_telling_split(&mut self, relaxation: &mut Relaxation, budget: &mut Budget) -> Option<Decision> {
@@ -54,7 +69,15 @@ impl Tree<'_> {
         let by_demand = shares.chunk_by(|a, b| a.demand == b.demand);
         let mut candidates: Vec<Candidate> = by_demand.filter_map(|own| candidate(own, &link_duals)).collect();
         budget.spend(500 + 20 * self.model.len());
+        let most_blame = self.blames.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        for Candidate { decision, promise } in &mut candidates {
+            *promise *= 1.0 + PROMISE_OF_BLAME * self.blames[decision.demand] / most_blame;
+        }
         candidates.sort_by(|a, b| b.promise.total_cmp(&a.promise));
+        // A split of a far narrower demand may close one case at once, and still leaves all the work in the other.
+        let width = |candidate: &Candidate| self.model.demands[candidate.decision.demand].narrowest();
+        let first_width = candidates.first().map_or(0, width);
+        candidates.retain(|candidate| 2 * width(candidate) >= first_width);
         if candidates.len() < 2 || self.model.len() > MANY_DEMANDS {
             return candidates.first().map(|candidate| candidate.decision);
         }
