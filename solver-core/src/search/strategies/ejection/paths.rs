@@ -1,10 +1,7 @@
 //! New paths for free demands.
 
-use super::schedule::Schedule;
-
-use super::{Bid, Ejection, TOLL};
+use super::walk::{Bid, TOLL, Walk};
 use crate::search::engine::budget::Budget;
-
 use crate::search::model::network::PathQuery;
 use crate::search::model::{Freedom, Mode, RouteOption};
 
@@ -22,28 +19,22 @@ pub(super) struct Distances {
     metres: Vec<u64>,
 }
 
-impl Ejection<'_> {
+impl Walk<'_> {
     /// On each second move, the path that has least in its way: at the best start so far, or at another.
-    pub(super) fn fresh_path(
-        &mut self,
-        schedule: &Schedule,
-        free: &Freedom,
-        best: Bid,
-        budget: &mut Budget,
-    ) -> Option<RouteOption> {
+    pub(super) fn fresh_path(&mut self, free: &Freedom, best: Bid, budget: &mut Budget) -> Option<RouteOption> {
         let draw = self.random.below(4);
         if draw > 1 {
             return None;
         }
-        let mode = self.mode_to_try(free, budget).filter(|mode| mode.width <= schedule.height.into())?;
-        let start = if draw == 0 { best.start } else { self.any_start(schedule, mode) };
-        self.model.path_option(free, self.cheap_path(schedule, free, mode, start, budget)?)
+        let mode = self.mode_to_try(free, budget).filter(|mode| mode.width <= self.schedule.height.into())?;
+        let start = if draw == 0 { best.start } else { self.any_start(mode) };
+        self.model.path_option(free, self.cheap_path(free, mode, start, budget)?)
     }
 
     /// That of some other demand, since one in between would cut into two on each link.
-    fn any_start(&mut self, schedule: &Schedule, mode: Mode) -> i32 {
-        let other = schedule.spans[self.random.index(self.model.len())];
-        other.earliest_start().min(schedule.height - mode.width as i32)
+    fn any_start(&mut self, mode: Mode) -> i32 {
+        let other = self.schedule.spans[self.random.index(self.model.len())];
+        other.earliest_start().min(self.schedule.height - mode.width as i32)
     }
 
     /// Mostly the narrowest mode that reaches at all, and sometimes the next. It works out the distances too.
@@ -66,20 +57,13 @@ impl Ejection<'_> {
         Some(free.modes[(narrowest + usize::from(is_widened)).min(free.modes.len() - 1)])
     }
 
-    fn cheap_path(
-        &self,
-        schedule: &Schedule,
-        free: &Freedom,
-        mode: Mode,
-        start: i32,
-        budget: &mut Budget,
-    ) -> Option<Vec<u32>> {
+    fn cheap_path(&self, free: &Freedom, mode: Mode, start: i32, budget: &mut Budget) -> Option<Vec<u32>> {
         let (model, distances) = (self.model, &self.distances[free.target as usize]);
         let toll = |link: u32| {
             if !model.closures.is_empty() && !model.closures.is_open(link, start.into(), mode.width) {
                 return None;
             }
-            let in_the_way = schedule.in_the_way(link, start, start + mode.width as i32);
+            let in_the_way = self.schedule.in_the_way(link, start, start + mode.width as i32);
             let lifting: f32 = in_the_way.map(|other| self.standings[other as usize].price).sum();
             Some(TOLL * mode.width as f32 * self.worth.of_links[link as usize] + SHARE_FOR_EACH_LINK * lifting)
         };

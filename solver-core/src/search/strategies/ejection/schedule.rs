@@ -38,6 +38,7 @@ pub(super) enum Bystanders {
     GoOver,
 }
 
+#[derive(Default)]
 pub(super) struct Schedule {
     pub height: i32,
     /// Without this each demand keeps its start, which makes a move far cheaper on a large model.
