@@ -19,6 +19,8 @@ pub(crate) struct Learned {
     /// Cliques and odd sets that some routes overfilled. The list only grows.
     pub inequalities: Vec<RankInequality>,
     pub root: Option<Arc<RootSolution>>,
+    /// The last options that a tree found within its rows, and could neither fit nor refute.
+    pub undecided: Option<Vec<RouteOption>>,
 }
 
 /// A solution of the relaxation before any split.

@@ -19,7 +19,7 @@ use super::strategies::colouring::ColouringBound;
 use super::strategies::cores::Growth;
 use super::strategies::ejection::Ejection;
 use super::strategies::reorder::Reorder;
-use super::strategies::router::Router;
+use super::strategies::router::{Rerouting, Router};
 use super::strategies::rsap_probe::Probe;
 use super::strategies::strata::Strata;
 use super::tree::Tree;
@@ -104,6 +104,7 @@ impl<'a> Workshop<'a> {
             Kind::Tree(aim) => Box::new(Tree::new(shared, aim, Grain::Loads, seed)),
             Kind::SlotTree => Box::new(Tree::new(shared, Aim::Bound, Grain::Slots, seed)),
             Kind::Router(aim) => Box::new(Router::new(shared, aim, seed)),
+            Kind::Rerouting => Box::new(Rerouting::new(shared, seed)),
             Kind::Ejection => Box::new(Ejection::new(shared, seed)),
             Kind::Strata => Box::new(Strata::new(shared, seed)),
             Kind::Learning => {

@@ -25,6 +25,7 @@ pub(super) enum Kind {
     Tree(Aim),
     SlotTree,
     Router(Aim),
+    Rerouting,
     Ejection,
     Strata,
     Learning,
@@ -66,6 +67,11 @@ impl Traits {
     /// The first steps on a large choice of routes take long, and need not be taken twice.
     pub fn solo_steps(&self) -> u64 {
         if !self.is_fixed && self.demands > MANY_DEMANDS { 0 } else { SOLO_STEPS }
+    }
+
+    /// Among more demands, moving one at a time gets nowhere.
+    fn suit_rerouting(&self) -> bool {
+        self.method == Method::Auto && !self.is_fixed && self.minimises_height && self.demands <= MANY_DEMANDS
     }
 
     /// With many free demands, nothing keeps up with the ejection search where that runs.
@@ -144,9 +150,9 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         fades: true,
         ..USUAL
     },
-    // A few wide demands mostly decide the optimum, and are refuted or placed far sooner alone. It is what closes the
-    // last cases of the paper's experiment, after seconds with no gain.
-    Entry { kind: Kind::Cores, suits: |t| t.is_fixed && t.rules.has(Rule::Cores), shares: [3, 0, 3], ..USUAL },
+    // A few wide demands mostly decide the optimum, and are refuted or placed far sooner alone. It closes the last
+    // cases of the paper's experiment. It gets this whole share only while its parts stay small.
+    Entry { kind: Kind::Cores, suits: |t| t.is_fixed && t.rules.has(Rule::Cores), shares: [30, 0, 30], ..USUAL },
     // It gives the best allocations on level meshes, where nothing is proved.
     Entry { kind: Kind::Ejection, methods: AUTO, suits: |t| t.is_fixed, shares: [1, 2, 2], ..USUAL },
     // It leads on rings. Elsewhere it soon trails, and then gives its time away.
@@ -170,7 +176,13 @@ pub(super) const PORTFOLIO: &[Entry] = &[
     // A choice of options, or closed slots.
 
     // It gives each bound, and most optimal allocations too.
-    Entry { kind: Kind::Tree(Aim::Bound), suits: |t| t.needs_weights, shares: [4, 0, 4], ..USUAL },
+    Entry {
+        kind: Kind::Tree(Aim::Bound),
+        suits: |t| t.needs_weights && !t.suit_rerouting(),
+        shares: [4, 0, 4],
+        ..USUAL
+    },
+    Entry { kind: Kind::Tree(Aim::Bound), suits: Traits::suit_rerouting, shares: [8, 0, 16], ..USUAL },
     // In a broken-up band the load of a link says little, and single slots say nearly all.
     Entry { kind: Kind::SlotTree, suits: |t| t.needs_weights && t.has_few_starts, shares: [12, 0, 12], ..USUAL },
     // Its restarts find choices that fit where the tree at the bound sticks to one that is hard to settle.
@@ -194,7 +206,9 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         shares: [0, 2, 2],
         ..USUAL
     },
-    // It changes routes and starts together, which no other strategy does, and finds most allocations that come late.
+    // It finds most of the allocations that come late. The first steps settle most instances without it.
+    Entry { kind: Kind::Rerouting, suits: Traits::suit_rerouting, shares: [3, 12, 40], wait: 20_000_000, ..USUAL },
+    // It changes routes and starts together, which brings the allocation down fastest.
     Entry {
         kind: Kind::Ejection,
         methods: AUTO,

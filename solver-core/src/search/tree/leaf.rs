@@ -38,6 +38,7 @@ impl Tree<'_> {
         match self.shared.try_options(&options, target.height, self.patience, self.random.bits(), incumbent, budget) {
             Trial::Fits => {}
             Trial::Undecided => {
+                self.shared.learned().undecided = Some(options);
                 // The tree at the bound must settle these options, but can first close all that is cheaper.
                 // The other tree restarts, and may find easier ones.
                 let under_them = if self.model.goal == Goal::Height { self.target } else { cost } - 1;

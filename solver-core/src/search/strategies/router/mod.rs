@@ -1,0 +1,50 @@
+//! Route, then assign: finds short routes that keep each link and each learned inequality within a height, and
+//! hands them to the search for fixed routes. It proves nothing.
+
+mod candidates;
+mod rerouting;
+mod routing;
+
+pub(crate) use rerouting::Rerouting;
+
+use crate::random::Random;
+use crate::search::engine::budget::Budget;
+use crate::search::engine::incumbent::Incumbent;
+use crate::search::engine::strategy::{Aim, Strategy, luby};
+use crate::search::shared::Shared;
+use routing::Routing;
+
+/// The steps of the shortest attempt, for each pair of demands: enough for some descents of RSAP.
+const STEPS_PER_PAIR: u64 = 500;
+
+pub(crate) struct Router<'a> {
+    shared: &'a Shared<'a>,
+    aim: Aim,
+    random: Random,
+    routing: Routing<'a>,
+    attempts: u64,
+}
+
+impl<'a> Router<'a> {
+    pub fn new(shared: &'a Shared<'a>, aim: Aim, seed: u64) -> Self {
+        Self { shared, aim, random: Random::new(seed), routing: Routing::new(shared, !seed), attempts: 0 }
+    }
+}
+
+impl Strategy for Router<'_> {
+    fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, _end: u64) {
+        let Some(root) = self.shared.root() else { return };
+        self.routing.catch_up(root, budget);
+        let (mut height, highest) = (incumbent.lowest_target(), incumbent.highest_target());
+        if self.aim == Aim::Between {
+            height += self.random.below((highest - height).max(0) as u64 + 1) as i64;
+        }
+        self.attempts += 1;
+        let pairs = (self.shared.model.len().min(3_000).pow(2) as u64).max(1_000);
+        let steps = luby(self.attempts) * STEPS_PER_PAIR * pairs;
+        self.routing.begin_anew(height, budget);
+        if let Some(options) = self.routing.finish(budget, budget.work() + steps) {
+            self.shared.try_options(&options, height, steps, self.random.bits(), incumbent, budget);
+        }
+    }
+}
