@@ -4,7 +4,7 @@ use super::engine::budget::Budget;
 use super::engine::first_fit::{allocate, compacted};
 use super::engine::incumbent::Incumbent;
 use super::engine::inequality::{Members, RankInequality};
-use super::engine::reason::Reason;
+use super::engine::reason::{Reason, WeightedRow};
 use super::model::{Allocation, Goal, Model, RouteOption};
 use super::relaxation::Duals;
 use super::relaxation::cuts::clique_around;
@@ -67,6 +67,15 @@ impl<'a> Shared<'a> {
 
     pub fn root(&self) -> Option<Arc<RootSolution>> {
         self.learned().root.clone()
+    }
+
+    /// Those of the relaxation. Until that is solved, the weights of the bound stand in for them.
+    pub fn duals(&self, incumbent: &Incumbent) -> Duals {
+        if let Some(root) = self.root() {
+            return root.duals.clone();
+        }
+        let Reason::Weights { rows, .. } = &incumbent.best().reason else { return Duals::default() };
+        Duals(rows.iter().map(|WeightedRow { row, weight }| (row.clone(), f64::from(*weight))).collect())
     }
 
     pub fn learn(&self, inequality: &RankInequality) {

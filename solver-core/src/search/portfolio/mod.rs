@@ -22,6 +22,7 @@ use super::strategies::reorder::Reorder;
 use super::strategies::router::{Rerouting, Router};
 use super::strategies::rsap_probe::Probe;
 use super::strategies::strata::Strata;
+use super::strategies::wavelengths::Wavelengths;
 use super::tree::Tree;
 use crate::Method;
 use crate::random::Random;
@@ -59,7 +60,7 @@ fn search_component(model: &Model, incumbent: &Incumbent, method: Method, outer:
         warm_up::on_choices(&shared, incumbent, &mut budget);
     }
     if !incumbent.settled() && !budget.stopped() {
-        let traits = Traits::of(model, incumbent.settings, method, findings.layout.is_some());
+        let traits = Traits::of(model, incumbent, method, findings.layout.is_some());
         let workshop =
             Workshop { shared: &shared, fixed: fixed.as_ref(), findings, traits, incumbent, alarm: budget.clone() };
         run_threads(incumbent, workshop.traits.solo_steps(), &mut random, &mut budget, |thread, random| {
@@ -106,6 +107,7 @@ impl<'a> Workshop<'a> {
             Kind::Router(aim) => Box::new(Router::new(shared, aim, seed)),
             Kind::Rerouting => Box::new(Rerouting::new(shared, seed)),
             Kind::Ejection => Box::new(Ejection::new(shared, seed)),
+            Kind::Wavelengths => Box::new(Wavelengths::new(shared, seed)),
             Kind::Strata => Box::new(Strata::new(shared, seed)),
             Kind::Learning => {
                 let variety = if method == Method::Sat { thread.number } else { thread.number / 2 };

@@ -3,10 +3,10 @@
 use super::scheduler::{Terms, Thread};
 use crate::options::Rules;
 use crate::search::bounds::colouring;
-use crate::search::engine::incumbent::Settings;
+use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Aim;
 use crate::search::model::{Goal, MANY_DEMANDS, Model};
-use crate::search::strategies::strata;
+use crate::search::strategies::{strata, wavelengths};
 
 use crate::{Method, Rule};
 
@@ -27,6 +27,7 @@ pub(super) enum Kind {
     Router(Aim),
     Rerouting,
     Ejection,
+    Wavelengths,
     Strata,
     Learning,
 }
@@ -44,12 +45,13 @@ pub(super) struct Traits {
     has_few_starts: bool,
     has_many_free_demands: bool,
     has_many_of_each_width: bool,
+    has_only_wavelengths: bool,
     minimises_height: bool,
 }
 
 impl Traits {
-    pub fn of(model: &Model, settings: Settings, method: Method, has_conflict_graph: bool) -> Self {
-        let is_fixed = !model.has_choices();
+    pub fn of(model: &Model, incumbent: &Incumbent, method: Method, has_conflict_graph: bool) -> Self {
+        let (is_fixed, settings) = (!model.has_choices(), incumbent.settings);
         Self {
             method,
             rules: settings.rules,
@@ -60,6 +62,7 @@ impl Traits {
             has_few_starts: has_few_starts(model),
             has_many_free_demands: model.has_many_free_demands(),
             has_many_of_each_width: !is_fixed && strata::suit(model),
+            has_only_wavelengths: wavelengths::suit(model, incumbent.value()),
             minimises_height: model.goal == Goal::Height,
         }
     }
@@ -212,12 +215,20 @@ pub(super) const PORTFOLIO: &[Entry] = &[
     Entry {
         kind: Kind::Ejection,
         methods: AUTO,
-        suits: |t| !t.is_fixed && !t.has_many_free_demands,
+        suits: |t| !t.is_fixed && !t.has_many_free_demands && !t.has_only_wavelengths,
         shares: [0, 6, 6],
         ..USUAL
     },
     // Beside the tree it holds back until the first relaxation is solved, since the bound waits for that.
-    Entry { kind: Kind::Ejection, methods: AUTO, suits: |t| t.has_many_free_demands, shares: [1, 3, 3], ..USUAL },
+    Entry {
+        kind: Kind::Ejection,
+        methods: AUTO,
+        suits: |t| t.has_many_free_demands && !t.has_only_wavelengths,
+        shares: [1, 3, 3],
+        ..USUAL
+    },
+    // Where it can run, it gets further than the ejection search does in ten times as long.
+    Entry { kind: Kind::Wavelengths, methods: AUTO, suits: |t| t.has_only_wavelengths, shares: [1, 6, 6], ..USUAL },
     // It runs once, and gives the ejection search a start that it would not reach. The first steps settle many.
     Entry {
         kind: Kind::Strata,

@@ -26,6 +26,21 @@ impl Duals {
         self.0.iter().map(|&(_, dual)| dual).fold(f64::MIN_POSITIVE, f64::max)
     }
 
+    pub fn heaviest_on_a_load(&self) -> Option<f64> {
+        self.0.iter().filter(|(row, _)| matches!(row, Row::Load(..))).map(|&(_, dual)| dual).reduce(f64::max)
+    }
+
+    /// For each link 1, and more by its duals: `of_the_heaviest` more for the heaviest.
+    pub fn link_worths(&self, link_count: usize, of_the_heaviest: f32) -> Vec<f32> {
+        let (mut worths, heaviest) = (vec![1.0; link_count], self.heaviest_on_a_load());
+        for (row, dual) in &self.0 {
+            if let (Row::Load(..), Some(link), Some(heaviest)) = (row, row.only_link(), heaviest) {
+                worths[link as usize] += of_the_heaviest * (dual / heaviest) as f32;
+            }
+        }
+        worths
+    }
+
     fn at_scale(&self, scale: f64) -> Vec<WeightedRow> {
         let anchor = self.anchor();
         let whole = |(row, dual): &(Row, f64)| {

@@ -8,3 +8,4 @@ pub mod reorder;
 pub mod router;
 pub mod rsap_probe;
 pub mod strata;
+pub mod wavelengths;

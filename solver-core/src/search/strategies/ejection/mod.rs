@@ -35,11 +35,8 @@ impl<'a> Ejection<'a> {
     }
 
     fn start_from_the_incumbent(&mut self, value: i64, incumbent: &Incumbent, budget: &mut Budget) {
-        let best = incumbent.best();
-        let (allocation, reason) = (best.allocation.clone(), best.reason.clone());
-        drop(best);
-        let duals = self.shared.root().map_or_else(|| worth::duals_in(&reason), |root| root.duals.clone());
-        self.walk.load(allocation, value, &duals, budget);
+        let allocation = incumbent.best().allocation.clone();
+        self.walk.load(allocation, value, &self.shared.duals(incumbent), budget);
         self.within = Some(value);
     }
 }

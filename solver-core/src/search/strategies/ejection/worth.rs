@@ -1,7 +1,5 @@
 //! What an option is worth to the other demands: the scarcer its links, the more.
 
-use crate::search::engine::inequality::Row;
-use crate::search::engine::reason::{Reason, WeightedRow};
 use crate::search::model::{Model, RouteOption};
 use crate::search::relaxation::Duals;
 
@@ -30,16 +28,8 @@ impl Worth {
             let fullness = |load: i64| (0..3).fold(load as f32 / fixed.load_bound() as f32, |share, _| share * share);
             return Self { of_links: fixed.loads.iter().map(|&load| LEAST_WORTH + fullness(load)).collect(), regrets };
         }
-        let mut of_links = vec![1.0; model.link_count];
-        let on_loads = duals.0.iter().filter(|(row, _)| matches!(row, Row::Load(..)));
-        let Some(heaviest) = on_loads.map(|&(_, dual)| dual).reduce(f64::max) else {
-            return Self { of_links, regrets };
-        };
-        for (row, dual) in &duals.0 {
-            if let (Row::Load(..), Some(link)) = (row, row.only_link()) {
-                of_links[link as usize] += WORTH_OF_A_DUAL * (dual / heaviest) as f32;
-            }
-        }
+        let of_links = duals.link_worths(model.link_count, WORTH_OF_A_DUAL);
+        let Some(heaviest) = duals.heaviest_on_a_load() else { return Self { of_links, regrets } };
         let price = |option: &RouteOption| {
             duals.0.iter().map(|(row, dual)| dual / heaviest * row.load(option, 0) as f64).sum::<f64>() as f32
         };
@@ -57,10 +47,4 @@ impl Worth {
     pub fn of(&self, option: &RouteOption) -> f32 {
         option.width as f32 * option.links.iter().map(|&link| self.of_links[link as usize]).sum::<f32>()
     }
-}
-
-/// Until the relaxation is solved, the weights of the bound stand in for its duals.
-pub(super) fn duals_in(reason: &Reason) -> Duals {
-    let Reason::Weights { rows, .. } = reason else { return Duals::default() };
-    Duals(rows.iter().map(|WeightedRow { row, weight }| (row.clone(), f64::from(*weight))).collect())
 }

@@ -1,0 +1,131 @@
+//! Who holds each slot of each link, and the cheapest path through a corridor on all slots at once.
+
+use super::corridor::{Corridor, Leg};
+use crate::random::Random;
+use crate::search::engine::budget::Budget;
+
+const NOBODY: u32 = u32::MAX;
+
+/// Rows with a price and a demand for each slot. The two are kept apart, so that a row is worked through in vectors.
+#[derive(Default)]
+struct Table {
+    row_length: usize,
+    prices: Vec<f32>,
+    demands: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Row<'a> {
+    prices: &'a [f32],
+    demands: &'a [u32],
+}
+
+impl Table {
+    fn reset(&mut self, rows: usize, row_length: usize, price: f32) {
+        self.row_length = row_length;
+        self.prices.clear();
+        self.prices.resize(rows * row_length, price);
+        self.demands.clear();
+        self.demands.resize(rows * row_length, NOBODY);
+    }
+
+    fn row(&self, row: u32) -> Row<'_> {
+        let slots = row as usize * self.row_length..(row as usize + 1) * self.row_length;
+        Row { prices: &self.prices[slots.clone()], demands: &self.demands[slots] }
+    }
+}
+
+/// The price on `slot` of the way to `node`, and on over `link`. A demand that it has just met is paid for already.
+fn price_beyond(node: Row, link: Row, toll: f32, slot: usize) -> f32 {
+    let lifting = link.prices[slot];
+    node.prices[slot] + toll + if link.demands[slot] == node.demands[slot] { 0.0 } else { lifting }
+}
+
+/// Gives the next node the way from `node` over `link`, on each slot on which that is cheaper than what it has.
+fn cross(node: Row, link: Row, toll: f32, next_prices: &mut [f32], next_met: &mut [u32]) {
+    let height = next_prices.len();
+    let [node, link] = [node, link].map(|row| Row { prices: &row.prices[..height], demands: &row.demands[..height] });
+    for (slot, (known, met)) in next_prices.iter_mut().zip(&mut next_met[..height]).enumerate() {
+        let price = price_beyond(node, link, toll, slot);
+        // With a mask in place of a branch, the compiler makes vectors of this.
+        let is_cheaper = u32::from(price < *known).wrapping_neg();
+        *met = link.demands[slot] & is_cheaper | *met & !is_cheaper;
+        *known = if price < *known { price } else { *known };
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Grid {
+    /// Only the slots under it are in use. It may fall.
+    pub height: usize,
+    /// For each link: who holds the slot, and what lifting that demand out costs.
+    links: Table,
+    /// For each node of a corridor: what the cheapest way there costs, and whom that meets on its last link.
+    nodes: Table,
+}
+
+impl Grid {
+    pub fn clear(&mut self, link_count: usize, height: usize) {
+        self.height = height;
+        self.links.reset(link_count, height, 0.0);
+    }
+
+    pub fn holder(&self, link: u32, slot: usize) -> Option<u32> {
+        Some(self.links.row(link).demands[slot]).filter(|&d| d != NOBODY)
+    }
+
+    pub fn vacancies(&self, link: u32) -> usize {
+        self.links.row(link).demands[..self.height].iter().filter(|&&d| d == NOBODY).count()
+    }
+
+    pub fn hold(&mut self, path: &[u32], slot: usize, d: u32, price: f32) {
+        for &link in path {
+            let at = link as usize * self.links.row_length + slot;
+            self.links.demands[at] = d;
+            self.links.prices[at] = price;
+        }
+    }
+
+    pub fn release(&mut self, path: &[u32], slot: usize) {
+        self.hold(path, slot, NOBODY, 0.0);
+    }
+
+    /// The slot on which some path costs least, in tolls and for the demands in its way. It adds that path to `path`.
+    pub fn cheapest_place(
+        &mut self,
+        corridor: &Corridor,
+        tolls: &[f32],
+        path: &mut Vec<u32>,
+        random: &mut Random,
+        budget: &mut Budget,
+    ) -> usize {
+        self.price_nodes(corridor, tolls);
+        budget.spend(100 + (corridor.legs.len() + corridor.nodes / 2) * (12 + self.height / 2));
+        let mut node = corridor.nodes as u32 - 1;
+        let prices = self.nodes.row(node).prices;
+        let (least, first) = (prices.iter().copied().fold(f32::INFINITY, f32::min), random.index(self.height));
+        let slot = (first..self.height).chain(0..first).find(|&slot| prices[slot] == least).unwrap_or(first);
+        for &Leg { link, from, to } in corridor.legs.iter().rev() {
+            // The same sum has the same bits.
+            let price = || price_beyond(self.nodes.row(from), self.links.row(link), tolls[link as usize], slot);
+            if to == node && price() == self.nodes.row(to).prices[slot] {
+                path.push(link);
+                node = from;
+            }
+        }
+        slot
+    }
+
+    fn price_nodes(&mut self, corridor: &Corridor, tolls: &[f32]) {
+        let height = self.height;
+        self.nodes.reset(corridor.nodes, height, f32::INFINITY);
+        self.nodes.prices[..height].fill(0.0);
+        for &Leg { link, from, to } in &corridor.legs {
+            let (from, to) = (from as usize * height, to as usize * height);
+            let (prices, next_prices) = self.nodes.prices.split_at_mut(to);
+            let (demands, next_met) = self.nodes.demands.split_at_mut(to);
+            let node = Row { prices: &prices[from..], demands: &demands[from..] };
+            cross(node, self.links.row(link), tolls[link as usize], &mut next_prices[..height], next_met);
+        }
+    }
+}
