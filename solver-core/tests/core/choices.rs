@@ -2,7 +2,9 @@
 
 use crate::brute_force;
 use crate::support::{assert_mentions, exact_methods, fixture, one_thread};
-use solver_core::network::{Document, Role, adversarial_choices};
+use solver_core::network::{
+    Document, Network, Role, RouteOptions, Routing, Sizes, adversarial_choices, random_traffic, route,
+};
 use solver_core::{Choice, Evidence, Instance, Method, ResultFile, Status, check_allocation, check_routes, solve};
 use std::num::NonZeroUsize;
 
@@ -33,6 +35,22 @@ fn each_method_agrees_with_brute_force_on_mixed_instances() {
         listed += u32::from(instance.demands().iter().any(|demand| demand.routes.len() > 1));
     }
     assert!(lff_misses > 30 && free > 100 && listed > 100, "{lff_misses} {free} {listed}");
+}
+
+#[test]
+fn free_demands_of_one_width_agree_with_brute_force() {
+    let mut lff_misses = 0;
+    for seed in 0..300 {
+        let (network, mut routing) = (Network::ring(4 + seed as usize % 3).unwrap(), RouteOptions::default());
+        (routing.routing, routing.directed) = (Routing::Any, seed % 2 == 0);
+        let traffic = random_traffic(&network, &Sizes::Widths(2, 2), Some(6), routing.directed, seed).unwrap();
+        let instance = route(&network, &traffic, &routing).unwrap().instance;
+        let optimum = Some(brute_force::optimum(&instance));
+        let outcome = solve(&instance, Method::Auto, &one_thread()).unwrap();
+        assert_eq!((outcome.status, outcome.makespan), (Status::Optimal, optimum), "{seed}");
+        lff_misses += u32::from(solve(&instance, Method::Lff, &one_thread()).unwrap().makespan > optimum);
+    }
+    assert!(lff_misses > 10, "{lff_misses}");
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod evidence;
 mod exactness;
 mod fixtures;
 mod generate;
+mod hard_cases;
 mod instance_files;
 mod layouts;
 mod limits;

@@ -37,6 +37,18 @@ fn a_core_is_proved_again_and_a_thinned_one_is_refused() {
 }
 
 #[test]
+#[cfg(feature = "ilp")]
+fn a_core_too_large_for_a_proof_is_said_to_rest_on_the_solvers() {
+    // An odd ring needs three neighbours stacked, which no sum shows. So many slots make too many clauses.
+    let demand = |d: u64| json!({"id": d, "slots": 30_000 + d % 2, "links": [d, (d + 1) % 41]});
+    let sandbox = Sandbox::with(&[]);
+    sandbox.write("ring.json", json!({"version": 1, "demands": Vec::from_iter((0..41).map(demand))}).to_string());
+    sandbox.write("result.json", sandbox.run("solve ring.json --json --core --time-limit 600").json(0).to_string());
+    let audit = sandbox.run("check ring.json result.json --json --time-limit 600").json(0);
+    assert_eq!((&audit["rests_on"], &audit["proved_bound"]), (&json!("solvers"), &json!(90_001)));
+}
+
+#[test]
 fn a_script_can_require_the_optimum() {
     let sandbox = Sandbox::with(&["line-above-load", "triangle"]);
     for (fixture, flags, code) in [("triangle", "", 0), ("line-above-load", "", 3), ("triangle", "--capacity 1", 1)] {
