@@ -174,12 +174,17 @@ class Result:
 ResultLike: TypeAlias = Result | Mapping[str, Any] | Path
 
 
+def record_holding(result: object) -> Mapping[str, Any] | None:
+    """What was given as a result, if it is a dataset's record that holds one."""
+    return result if isinstance(result, Mapping) and "result" in result and "allocation" not in result else None
+
+
 def result_document(result: ResultLike, label: str) -> Json:
     """A `Result` has its text already, and a dataset's record holds one."""
     if isinstance(result, Result):
         return {"text": [label, result._text]}
-    is_record = isinstance(result, Mapping) and "result" in result and "allocation" not in result
-    return _inputs.document(result["result"] if isinstance(result, Mapping) and is_record else result, label)
+    record = record_holding(result)
+    return _inputs.document(result if record is None else record["result"], label)
 
 
 def _nodes_along(route: list[str], source: object, links: Json) -> list[str] | None:

@@ -17,7 +17,7 @@ from ._errors import InputError
 from ._inputs import Inputs
 from ._instances import Instance, InstanceLike, Instances, Item, instance_of, items_of, listed
 from ._keywords import explained
-from ._results import Result, ResultLike, result_document
+from ._results import Result, ResultLike, record_holding, result_document
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -164,8 +164,8 @@ def _gathered(
 
 def _record_with(result: ResultLike | None, instance: InstanceLike) -> Mapping[str, Any] | None:
     """The dataset's record that holds the result which is meant, if one does."""
-    if isinstance(result, Mapping) and "result" in result and "allocation" not in result:
-        return result
+    if (record := record_holding(result)) is not None:
+        return record
     if isinstance(instance, Mapping) and "result" in instance and (result is None or result == instance["result"]):
         return instance
     return None

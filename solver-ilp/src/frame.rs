@@ -61,7 +61,7 @@ impl<'a> Frame<'a> {
             guard,
             cliques: Vec::new(),
             twins: twins(instance),
-            occupied: occupied_by_link(instance),
+            occupied: instance.occupied_by_link(),
             floor: 0,
             limit: 0,
             horizon: 0,
@@ -230,15 +230,6 @@ impl<'a> Frame<'a> {
         program.row("in_slots".into(), [(HEIGHT, self.unit as i64), (makespan, -1)], Relation::Equal, guard);
         makespan
     }
-}
-
-fn occupied_by_link(instance: &Instance) -> Vec<Vec<Range<u64>>> {
-    let numbers: HashMap<_, usize> = instance.links().iter().zip(0..).collect();
-    let mut by_link = vec![Vec::new(); instance.links().len()];
-    for range in &instance.conditions().occupied {
-        by_link[numbers[&range.link]].push(range.start..range.end());
-    }
-    by_link
 }
 
 fn twins(instance: &Instance) -> Vec<(usize, usize)> {

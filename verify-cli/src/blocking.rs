@@ -25,13 +25,13 @@ pub fn slots_taken(instance: &Instance, served: &Instance) -> Vec<u64> {
             taken[numbers[link]] += demand.slots;
         }
     }
-    let mut ranges: Vec<_> =
-        instance.conditions().occupied.iter().map(|range| (numbers[&range.link], range.start, range.end())).collect();
-    ranges.sort_unstable();
-    let mut counted_to = vec![0; taken.len()];
-    for (link, start, end) in ranges {
-        taken[link] += end.saturating_sub(start.max(counted_to[link]));
-        counted_to[link] = counted_to[link].max(end);
+    for (taken, mut ranges) in taken.iter_mut().zip(instance.occupied_by_link()) {
+        ranges.sort_unstable_by_key(|range| range.start);
+        let mut counted_to = 0;
+        for range in ranges {
+            *taken += range.end.saturating_sub(range.start.max(counted_to));
+            counted_to = counted_to.max(range.end);
+        }
     }
     taken
 }

@@ -28,17 +28,22 @@ pub fn reached(instance: &Instance, cost: u64) -> String {
     }
 }
 
+/// Whether `bound` says that there is no allocation at all. Before version 3 there always is one.
+pub fn shows_infeasible(instance: &Instance, bound: u64) -> bool {
+    bound > instance.ceiling() && instance.version() >= 3
+}
+
 /// That no allocation is under `bound`.
 fn nothing_under(instance: &Instance, bound: u64) -> String {
     match instance.objective() {
-        _ if bound > instance.ceiling() && instance.version() >= 3 => "the demands cannot all be served".into(),
+        _ if shows_infeasible(instance, bound) => "the demands cannot all be served".into(),
         Objective::Makespan => format!("nothing fits in fewer than {bound} slots"),
         _ => format!("no allocation costs less than {bound}"),
     }
 }
 
 pub fn explain(instance: &Instance, certificate: &Certificate, bound: u64) -> String {
-    let is_infeasible = bound > instance.ceiling() && instance.version() >= 3;
+    let is_infeasible = shows_infeasible(instance, bound);
     let band = instance.conditions().band.filter(|_| is_infeasible);
     match certificate {
         _ if instance.demands().is_empty() => "there are no demands".into(),
@@ -164,7 +169,7 @@ fn bottleneck(instance: &Instance, weights: &[Weighted], bound: u64) -> String {
     if sets > 0 {
         parts.push(format!("{sets} {} of routes that cannot all share a slot", if sets == 1 { "set" } else { "sets" }));
     }
-    let is_infeasible = bound > instance.ceiling() && instance.version() >= 3;
+    let is_infeasible = shows_infeasible(instance, bound);
     let follows = match instance.objective() {
         _ if parts.is_empty() && is_infeasible => {
             return "a demand that must be served has no route with room, even alone".into();

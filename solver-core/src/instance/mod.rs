@@ -18,6 +18,7 @@ use crate::error::Result;
 use crate::format::Meta;
 use link_index::Freedom;
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 /// The longest link.
 pub(crate) const MAX_KM: f64 = 1e6;
@@ -241,6 +242,15 @@ impl Instance {
             conditions.occupied.retain(|range| known.contains(&range.link));
         }
         Self::under(demands, conditions).expect("part of a valid instance is valid")
+    }
+
+    /// For each of [`links`](Self::links), its ranges of occupied slots, in input order. They may overlap.
+    pub fn occupied_by_link(&self) -> Vec<Vec<Range<u64>>> {
+        let (numbers, mut by_link) = (self.link_numbers(), vec![Vec::new(); self.links.len()]);
+        for range in &self.conditions().occupied {
+            by_link[numbers[&range.link]].push(range.start..range.end());
+        }
+        by_link
     }
 
     /// For each link, its index.

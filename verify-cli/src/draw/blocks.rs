@@ -38,7 +38,7 @@ pub fn draw(placed: &Placed, frame: &Frame) -> Vec<String> {
 }
 
 fn occupied(placed: &Placed, frame: &Frame) -> Option<String> {
-    let (by_link, mut outline) = (placed.occupied(), String::new());
+    let (by_link, mut outline) = (placed.instance.occupied_by_link(), String::new());
     for (row, &link) in frame.links.iter().enumerate() {
         for range in &by_link[link] {
             let (from, to, y) = (frame.x(range.start), frame.x(range.end), frame.y(row) + 0.5);

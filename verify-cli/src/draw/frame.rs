@@ -2,7 +2,7 @@
 
 use crate::text::markup;
 use solver_core::Instance;
-use std::collections::HashMap;
+
 use std::ops::Range;
 
 /// The width of a character as a share of the font size, on the wide side.
@@ -21,16 +21,6 @@ pub struct Placed<'a> {
 impl Placed<'_> {
     pub fn end(&self, d: usize) -> u64 {
         self.starts[d].saturating_add(self.instance.demands()[d].slots)
-    }
-
-    /// For each link, its occupied slots.
-    pub fn occupied(&self) -> Vec<Vec<Range<u64>>> {
-        let numbers: HashMap<_, usize> = self.instance.links().iter().zip(0..).collect();
-        let mut by_link = vec![Vec::new(); numbers.len()];
-        for range in &self.instance.conditions().occupied {
-            by_link[numbers[&range.link]].push(range.start..range.end());
-        }
-        by_link
     }
 
     /// A link's demands, lowest first.
@@ -87,7 +77,7 @@ impl Frame {
 
     /// A crossed box on the slots that two demands both use, that break a guard band, or that are occupied too.
     pub fn clash_marks(&self, placed: &Placed) -> Vec<String> {
-        let (mut clashes, occupied) = (Vec::new(), placed.occupied());
+        let (mut clashes, occupied) = (Vec::new(), placed.instance.occupied_by_link());
         for (row, &link) in self.links.iter().enumerate() {
             let mut free_from = 0;
             for d in placed.stack(link) {

@@ -18,7 +18,7 @@ const EMPTY: &str = "#F6F6F6";
 pub fn draw(placed: &Placed, frame: &Frame) -> (Vec<String>, bool) {
     let (columns, rows) = (frame.span.min(MAX_COLUMNS) as usize, frame.links.len().min(MAX_ROWS));
     let slots_in_a_cell = frame.span as f64 / columns as f64;
-    let (mut paths, occupied): ([[String; 4]; 3], _) = (Default::default(), placed.occupied());
+    let (mut paths, occupied): ([[String; 4]; 3], _) = (Default::default(), placed.instance.occupied_by_link());
     for row in 0..rows {
         let links = &frame.links[row * frame.links.len() / rows..(row + 1) * frame.links.len() / rows];
         // For each cell, the share that each kind fills.

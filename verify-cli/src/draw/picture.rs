@@ -10,6 +10,7 @@ use crate::files::{Kind, check_replaceable, write_file};
 use anyhow::{Context, Result, bail, ensure};
 use solver_core::network::Map;
 use solver_core::{Answer, Certificate, Claim, Evidence, Instance, Name, Objective, Served, Violation, check_served};
+use std::collections::HashSet;
 use std::path::Path;
 
 /// An allocation, as links by slots or on its network. Nothing in it is told by colour alone.
@@ -48,7 +49,7 @@ impl<'a> Picture<'a> {
         };
         let fault = checked.err();
         let certificate = if fault.is_none() && bound > 0 { certificate } else { &Certificate::Search };
-        let members = certificate.members(instance).unwrap_or_default();
+        let members = HashSet::<usize>::from_iter(certificate.members(instance).unwrap_or_default());
         Ok(Self {
             instance,
             starts: served.demands.iter().map(|&d| starts[d]).collect(),

@@ -6,6 +6,7 @@ use super::scale::Scale;
 use super::{Demand, Freedom, Goal, LinkSet, Model, RouteOption};
 use crate::search::engine::budget::Budget;
 use crate::{Instance, Objective};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// How a model's numbers stand to its instance.
@@ -117,12 +118,10 @@ fn closures_of(instance: &Instance, scale: Scale) -> Closures {
     if instance.version() < 3 {
         return Closures::default();
     }
-    let mut by_link = vec![Vec::new(); instance.links().len()];
-    let numbers = instance.link_numbers();
-    for range in &instance.conditions().occupied {
-        let closure = Closure { low: scale.height_within(range.start), high: scale.start_within(range.end()) };
-        by_link[numbers[&range.link]].push(closure);
-    }
+    let closure =
+        |slots: Range<u64>| Closure { low: scale.height_within(slots.start), high: scale.start_within(slots.end) };
+    let mut by_link: Vec<Vec<Closure>> =
+        instance.occupied_by_link().into_iter().map(|ranges| ranges.into_iter().map(closure).collect()).collect();
     for (demand, route) in instance.demands().iter().zip(instance.routes()) {
         let Some(low) = demand.start.map(|slot| scale.start_within(slot)) else { continue };
         for &link in route {

@@ -6,7 +6,7 @@ use crate::cli::output::{note, print, print_json, say};
 use crate::cli::terminal::Terminal;
 use crate::draw::slot_table;
 use crate::exit::Exit;
-use crate::explain::{amount, explain, measure};
+use crate::explain::{amount, explain, measure, shows_infeasible};
 use crate::files::{Destination, Kind, check_replaceable, remove_stale_proof, write_file};
 use crate::input::Held;
 use crate::text::{duration, optional};
@@ -170,7 +170,7 @@ fn describe(instance: &Instance, outcome: &Outcome) -> Result<()> {
     say!("{}", headline(instance, outcome))?;
     say!("{}", super::size_of(instance))?;
     let reason = explain(instance, &outcome.certificate, outcome.lower_bound);
-    if outcome.lower_bound > instance.ceiling() && instance.version() >= 3 {
+    if shows_infeasible(instance, outcome.lower_bound) {
         return say!("the reason: {reason}");
     }
     say!("lower bound {}: {reason}", outcome.lower_bound)?;
