@@ -193,6 +193,10 @@ impl Grid {
                 }
             }
             *steps += 2 * route.len() + 2 * BLOCK;
+            if is_full(&merged) {
+                free_below = 0;
+                continue;
+            }
             for (index, mut used) in merged.into_iter().enumerate() {
                 let base = (block * BLOCK_BITS + index * 64) as u64;
                 if base < from {
@@ -223,11 +227,15 @@ impl Grid {
             }
             let open = &mut self.first_open[link as usize];
             *open = (*open).min(start / BLOCK_BITS);
-            while row.get(*open) == Some(&[u64::MAX; BLOCK]) {
+            while row.get(*open).is_some_and(is_full) {
                 *open += 1;
             }
         }
     }
+}
+
+fn is_full(block: &[u64; BLOCK]) -> bool {
+    block.iter().fold(u64::MAX, |all, word| all & word) == u64::MAX
 }
 
 /// Each word that holds some of these slots, with their bits in it.

@@ -1,6 +1,7 @@
 //! Demands that can share no link do not constrain each other, so the least height is the highest of the components'.
 
 use crate::search::engine::budget::Budget;
+use crate::search::engine::graph::MAX_GRAPH_DEMANDS;
 use crate::search::engine::incumbent::{Incumbent, Listener, Settings};
 use crate::search::engine::reason::Reason;
 use crate::search::model::{Allocation, Model, Part};
@@ -10,6 +11,8 @@ use std::collections::BinaryHeap;
 /// the allocation, so they must grow fast.
 const FIRST_TURN: u64 = 1_000_000;
 const TURN_GROWTH: u64 = 4;
+/// So many demands of other components hardly slow the search of a large one.
+const MAX_DEMANDS_CARRIED_ALONG: usize = 300;
 
 /// A component that waits for its turn. The highest is the greatest.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -17,6 +20,19 @@ struct Waiting {
     height: i64,
     turn: u64,
     component: usize,
+}
+
+fn height_of(part: &Part, Allocation { options, starts }: &Allocation) -> i64 {
+    part.demands.iter().map(|&d| starts[d as usize] + options[d as usize].width).fold(0, i64::max)
+}
+
+/// Copying a large component takes longer than its search often does, and gains nothing if the few others are done.
+pub(super) fn are_worth_splitting(components: &[Part], incumbent: &Incumbent) -> bool {
+    let (large, small): (Vec<&Part>, Vec<&Part>) =
+        components.iter().partition(|part| part.demands.len() > MAX_GRAPH_DEMANDS);
+    let is_done = |part: &&Part| height_of(part, &incumbent.best().allocation) <= incumbent.lowest_target();
+    let are_few = small.iter().map(|part| part.demands.len()).sum::<usize>() <= MAX_DEMANDS_CARRIED_ALONG;
+    components.len() > 1 && !(large.len() == 1 && are_few && small.iter().all(is_done))
 }
 
 /// Works on the highest component until none is above the bound. While several are, each turn
@@ -29,12 +45,9 @@ pub(super) fn search_each(
     search: impl Fn(&Model, &Incumbent, &mut Budget),
 ) {
     let mut whole = incumbent.best().allocation.clone();
-    let top = |&d: &u32| whole.starts[d as usize] + whole.options[d as usize].width;
-    let waiting = |(component, part): (usize, &Part)| Waiting {
-        height: part.demands.iter().map(top).fold(0, i64::max),
-        turn: FIRST_TURN,
-        component,
-    };
+
+    let waiting =
+        |(component, part): (usize, &Part)| Waiting { height: height_of(part, &whole), turn: FIRST_TURN, component };
     let mut queue: BinaryHeap<Waiting> = components.iter().enumerate().map(waiting).collect();
     while let Some(Waiting { height, turn, component }) = queue.pop() {
         if height <= incumbent.lowest_target() || incumbent.settled() || budget.stopped() {

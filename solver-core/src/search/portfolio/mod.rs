@@ -38,7 +38,7 @@ pub(crate) fn search(model: &Model, incumbent: &Incumbent, method: Method, budge
     }
     // The optimum is the highest of the components' heights. A cost ties them together, since it is their sum.
     let components = if model.goal == Goal::Height { model.components() } else { Vec::new() };
-    if components.len() > 1 {
+    if components::are_worth_splitting(&components, incumbent) {
         components::search_each(model, &components, incumbent, budget, |part, incumbent, budget| {
             search_component(part, incumbent, method, budget);
         });
