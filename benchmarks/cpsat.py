@@ -50,7 +50,7 @@ def solve(instance: Json, lff: Json, clique: list[str], seconds: float, threads:
     for name, own in routes.items():
         start = starts[name] = model.new_int_var(0, lff["makespan"] - min(route["slots"] for route in own), "")
         model.add_hint(start, placements[name]["start"])
-        if len(own) > 1:
+        if "route" in placements[name]:
             choices[name] = [model.new_bool_var("") for _ in own]
             model.add_exactly_one(choices[name])
         for index, route in enumerate(own):
