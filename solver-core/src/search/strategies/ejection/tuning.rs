@@ -1,5 +1,6 @@
 //! How fast the prices of the ejection search rise, for each kind of model.
 
+use super::walk::MAX_SLIDING;
 use crate::search::model::{Goal, Model};
 
 #[derive(Clone, Copy)]
@@ -13,6 +14,8 @@ pub(crate) struct Tuning {
 impl Tuning {
     /// A faster rise makes a long search forget what packs well.
     const ON_FIXED_ROUTES: Self = Self { rise: 0.07, draws: 2 };
+    /// Where nothing slides, moves are poorer, and it takes more to leave a dead end.
+    const ON_MANY_FIXED_ROUTES: Self = Self { rise: 0.12, draws: 1 };
     const OF_ONE_WIDTH: Self = Self { rise: 0.13, draws: 1 };
     /// A wide demand must change its route before the narrow ones fit, and only high prices make it.
     const OF_SEVERAL_WIDTHS: Self = Self { rise: 0.6, draws: 3 };
@@ -25,6 +28,7 @@ impl Tuning {
         let has_one_width = model.demands.windows(2).all(|pair| pair[0].narrowest() == pair[1].narrowest());
         match model.goal {
             Goal::Cost(_) => Self::UNDER_A_COST,
+            Goal::Height if !model.has_choices() && model.len() > MAX_SLIDING => Self::ON_MANY_FIXED_ROUTES,
             Goal::Height if !model.has_choices() => Self::ON_FIXED_ROUTES,
             Goal::Height if has_one_width => Self::OF_ONE_WIDTH,
             Goal::Height => Self::OF_SEVERAL_WIDTHS,

@@ -11,7 +11,7 @@ use crate::search::model::{Allocation, Demand, Goal, Model, RouteOption};
 use crate::search::relaxation::Duals;
 
 /// Up to this many demands, those in the way may slide. That makes better moves, but dearer ones.
-const MAX_SLIDING: usize = 1_500;
+pub(super) const MAX_SLIDING: usize = 1_500;
 
 /// The share of a rise that is left after as many moves as there are demands.
 const DECAY: f32 = 0.7;
