@@ -1,14 +1,8 @@
 //! Instances that only one strategy settles. The limits are counted steps, so no test depends on the clock.
 
-use crate::support::one_thread;
-use solver_core::network::{Network, RouteOptions, Routing, Sizes, random_traffic, route};
+use crate::support::{one_thread, routed_at_random};
+use solver_core::network::{Network, Routing, Sizes};
 use solver_core::{Instance, Method, Status, solve};
-
-fn routed(network: &Network, sizes: &Sizes, count: Option<usize>, routing: Routing, seed: u64) -> Instance {
-    let mut options = RouteOptions::default();
-    options.routing = routing;
-    route(network, &random_traffic(network, sizes, count, false, seed).unwrap(), &options).unwrap().instance
-}
 
 fn proved_optimum(instance: &Instance, steps: u64) -> u64 {
     let mut options = one_thread();
@@ -21,17 +15,15 @@ fn proved_optimum(instance: &Instance, steps: u64) -> u64 {
 #[test]
 fn a_small_core_raises_the_bound_above_each_clique() {
     for (seed, optimum) in [(3_205_601_781_487_234, 144), (3_896_526_695_102_103, 136), (7_077_237_693_231_970, 125)] {
-        let instance = routed(&Network::nsfnet(), &Sizes::high(), None, Routing::Shortest, seed);
+        let instance = routed_at_random(&Network::nsfnet(), &Sizes::high(), None, Routing::Shortest, seed);
         assert_eq!(proved_optimum(&instance, 1_000_000_000), optimum, "{seed}");
     }
 }
 
 #[test]
 fn rerouting_finds_the_rare_routes_that_can_be_packed() {
-    for (routing, seed, optimum) in
-        [(Routing::Choose, 5_113_657_327_421_201, 91), (Routing::Choose, 8_152_603_298_166_368, 95)]
-    {
-        let instance = routed(&Network::nsfnet(), &Sizes::uniform(), None, routing, seed);
+    for (seed, optimum) in [(5_113_657_327_421_201, 91), (8_152_603_298_166_368, 95)] {
+        let instance = routed_at_random(&Network::nsfnet(), &Sizes::uniform(), None, Routing::Choose, seed);
         assert_eq!(proved_optimum(&instance, 3_000_000_000), optimum, "{seed}");
     }
 }
@@ -42,7 +34,7 @@ fn free_demands_of_one_width_fill_a_ring_as_far_as_is_known_to_be_possible() {
     for k in [4, 7, 10] {
         let ring = Network::ring(2 * k as usize + 1).unwrap();
         for width in [1, 3] {
-            let instance = routed(&ring, &Sizes::Widths(width, width), None, Routing::Any, 0);
+            let instance = routed_at_random(&ring, &Sizes::Widths(width, width), None, Routing::Any, 0);
             assert_eq!(proved_optimum(&instance, 1_000_000_000), width * k * (k + 1) / 2);
         }
     }

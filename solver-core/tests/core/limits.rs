@@ -1,7 +1,7 @@
 //! Stopping, repeating, and sizes at the edge.
 
-use crate::support::{fixture, instance, one_thread};
-use solver_core::network::{Network, RouteOptions, Routing, Sizes, random_traffic, route};
+use crate::support::{fixture, instance, one_thread, routed_at_random};
+use solver_core::network::{Network, Routing, Sizes};
 use solver_core::{Demand, Instance, Method, Options, Status, solve};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
@@ -15,11 +15,7 @@ fn hard() -> Instance {
 }
 
 fn level_ring(nodes: usize) -> Instance {
-    let network = Network::ring(nodes).unwrap();
-    let traffic = random_traffic(&network, &Sizes::Widths(2, 12), None, false, 1).unwrap();
-    let mut options = RouteOptions::default();
-    options.routing = Routing::Balanced;
-    route(&network, &traffic, &options).unwrap().instance
+    routed_at_random(&Network::ring(nodes).unwrap(), &Sizes::Widths(2, 12), None, Routing::Balanced, 1)
 }
 
 fn stopping_options() -> [Options; 3] {
@@ -65,12 +61,10 @@ fn local_search_ends_within_one_percent_of_the_bound_on_a_level_ring() {
 
 #[test]
 fn many_free_demands_of_several_widths_end_near_the_bound() {
-    let network = Network::ring(30).unwrap();
-    let traffic = random_traffic(&network, &Sizes::Widths(3, 5), Some(900), false, 1).unwrap();
-    let (mut routing, mut options) = (RouteOptions::default(), one_thread());
-    routing.routing = Routing::Any;
+    let instance = routed_at_random(&Network::ring(30).unwrap(), &Sizes::Widths(3, 5), Some(900), Routing::Any, 1);
+    let mut options = one_thread();
     options.work_limit = Some(700_000_000);
-    let outcome = solve(&route(&network, &traffic, &routing).unwrap().instance, Method::Auto, &options).unwrap();
+    let outcome = solve(&instance, Method::Auto, &options).unwrap();
     assert!(100 * outcome.makespan.unwrap() <= 103 * outcome.lower_bound, "{:?}", outcome.makespan);
 }
 

@@ -1,4 +1,4 @@
-use solver_core::network::{Document, Role, RouteOptions, Routed, route};
+use solver_core::network::{Document, Network, Role, RouteOptions, Routed, Routing, Sizes, random_traffic, route};
 use solver_core::{Demand, Error, Instance, Method, Options};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -69,4 +69,17 @@ pub fn outline(instance: &Instance) -> Vec<String> {
 pub fn assert_mentions(message: impl ToString, parts: &[&str]) {
     let message = message.to_string();
     parts.iter().for_each(|part| assert!(message.contains(part), "{part:?} is not in {message:?}"));
+}
+
+/// Random traffic between `count` pairs of nodes, or between all.
+pub fn routed_at_random(
+    network: &Network,
+    sizes: &Sizes,
+    count: Option<usize>,
+    routing: Routing,
+    seed: u64,
+) -> Instance {
+    let mut options = RouteOptions::default();
+    options.routing = routing;
+    route(network, &random_traffic(network, sizes, count, false, seed).unwrap(), &options).unwrap().instance
 }
