@@ -14,15 +14,16 @@ use verify_cli::{Audit, Auditing, Input, Picture, Reading, Solved, Solving, read
 type Answer = (String, Option<Vec<u8>>, (&'static str, Option<u64>, u64, Option<u64>));
 
 fn answer(instance: &solver_core::Instance, solved: &Solved) -> Result<Answer> {
-    let (outcome, proof) = (&solved.outcome, solved.proof.as_ref().map(|proof| proof.as_bytes().to_vec()));
+    let outcome = &solved.outcome;
+    let proof = solved.proof.as_ref().map(|proof| proof.as_bytes().to_vec());
     Ok((solved.json(instance)?, proof, (outcome.status.name(), outcome.makespan, outcome.lower_bound, outcome.cost)))
 }
 
 #[pyfunction]
 pub fn solve(py: Python, instance: &Instance, settings: &str) -> PyResult<(Answer, Vec<String>)> {
     Call::run(py, |call| {
-        let ((solving, limits, start), instance): ((Solving, Limits, Option<Input>), _) =
-            (parse(settings)?, &instance.inner);
+        let (solving, limits, start): (Solving, Limits, Option<Input>) = parse(settings)?;
+        let instance = &instance.inner;
         let mut options = call.options(limits)?;
         call.follow(&mut options);
         options.start = start.map(|start| start_from(&start, instance, call)).transpose()?.map(Into::into);
@@ -65,9 +66,11 @@ struct Checking {
 #[pyfunction]
 pub fn check(py: Python, instance: &Instance, proof: Option<&[u8]>, settings: &str) -> PyResult<(String, String)> {
     let check = |call: &Call| {
-        let ((checking, limits), mut auditing, mut proof): ((Checking, Limits), Auditing, _) =
-            (parse(settings)?, Auditing::default(), proof);
-        (auditing.no_ilp, auditing.options) = (checking.no_ilp, call.options(limits)?);
+        let (checking, limits): (Checking, Limits) = parse(settings)?;
+        let mut auditing: Auditing = Auditing::default();
+        let mut proof = proof;
+        auditing.no_ilp = checking.no_ilp;
+        auditing.options = call.options(limits)?;
         let proof = proof.as_mut().map(|bytes| bytes as &mut dyn Read);
         let audit = Audit::run(&instance.inner, &read_claim(&checking.result)?, proof, &auditing)?;
         Ok((serde_json::to_string(&audit)?, audit.sentence()))

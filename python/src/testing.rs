@@ -56,7 +56,8 @@ pub fn verify(
 ) -> PyResult<((String, bool), Vec<String>)> {
     Call::run(py, |call| {
         let (asked, limits, reading): (Asked, Limits, Reading) = parse(settings)?;
-        let (solver, mut verifying) = (solver.map(Given::solver).transpose()?, Verifying::default());
+        let solver = solver.map(Given::solver).transpose()?;
+        let mut verifying = Verifying::default();
         verifying.solver = solver.as_deref();
         verifying.formulation = asked.formulation;
         verifying.bands = asked.bands || solver.is_none();

@@ -56,8 +56,10 @@ fn abandon(thread: Option<JoinHandle<()>>) -> usize {
 /// life of the thread that calls it.
 pub(crate) fn run(program: Program, options: &Options, began: Instant) -> Result<Report, Error> {
     let (sender, receiver) = mpsc::channel();
-    let (watch, columns) = (Arc::new(Watch::default()), program.columns.len());
-    let (own_options, own_watch) = (options.clone(), watch.clone());
+    let watch = Arc::new(Watch::default());
+    let columns = program.columns.len();
+    let own_options = options.clone();
+    let own_watch = watch.clone();
     let solve = move || drop(sender.send(solve(&program, &own_options, &own_watch, began)));
     let thread = std::thread::Builder::new()
         .stack_size(64 << 20)
@@ -167,7 +169,8 @@ mod tests {
             Demand::listed(id.to_string(), ["north", "south"].map(|link| Route::new(slots, [link])))
         };
         let instance = Instance::new([3, 3, 2, 2, 2].into_iter().zip(0..).map(lanes).collect(), 0).unwrap();
-        let (frame, watch) = (crate::Frame::new(&instance).unwrap(), Watch::default());
+        let frame = crate::Frame::new(&instance).unwrap();
+        let watch = Watch::default();
         solve(&crate::ordering::program(&frame).0, &Options::default(), &watch, Instant::now()).unwrap();
         assert!(watch.take_best().unwrap()[HEIGHT] < frame.horizon as f64 - 0.5);
     }

@@ -32,7 +32,8 @@ impl Watch {
                 watch: *mut c_void,
             ) {
                 unsafe {
-                    let (watch, news) = (&*watch.cast::<Watch>(), &*news);
+                    let watch = &*watch.cast::<Watch>();
+                    let news = &*news;
                     if kind == kHighsCallbackMipInterrupt {
                         (*reply).user_interrupt = watch.stop.load(Ordering::Relaxed).into();
                     } else if !news.mip_solution.is_null() {

@@ -49,7 +49,9 @@ pub(crate) struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     pub fn new(instance: &'a Instance) -> Result<Self, Error> {
-        let (guard, unit, count) = (instance.guard_slots(), unit_of_widths(instance), instance.demands().len());
+        let guard = instance.guard_slots();
+        let unit = unit_of_widths(instance);
+        let count = instance.demands().len();
         let ways: Vec<Vec<Way>> = (0..count).map(|d| ways_of(instance, d, unit)).collect();
         let lff = solver_core::solve(instance, Method::Lff, &Options::default())?;
         let mut frame = Self {
@@ -233,7 +235,8 @@ impl<'a> Frame<'a> {
 }
 
 fn twins(instance: &Instance) -> Vec<(usize, usize)> {
-    let (mut last_of_kind, mut twins) = (HashMap::new(), Vec::new());
+    let mut last_of_kind = HashMap::new();
+    let mut twins = Vec::new();
     for (d, (demand, route)) in instance.demands().iter().zip(instance.routes()).enumerate() {
         if instance.candidates(d).len() == 1 && demand.start.is_none() && !instance.may_block(d) {
             let kind = (demand.slots, BTreeSet::from_iter(route));

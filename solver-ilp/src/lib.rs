@@ -158,7 +158,8 @@ impl Model {
             let cause = format!("a cost of {} is over {MAX_COST} times the costs' common factor", way.cost);
             return Err(Error::TooLarge(cause));
         }
-        let (slot_size, ordering_size) = (slot::nonzeros(frame), ordering::nonzeros(frame));
+        let slot_size = slot::nonzeros(frame);
+        let ordering_size = ordering::nonzeros(frame);
         let instance = frame.instance;
         let is_tight = instance.objective() == Objective::Blocked || !instance.conditions().occupied.is_empty();
         let slots_suit = is_tight && frame.horizon <= MAX_HORIZON_OF_A_TIGHT_BAND && slot_size <= MAX_NONZEROS;

@@ -34,7 +34,8 @@ struct Builder<'a> {
 }
 
 pub(crate) fn program<'a>(frame: &'a Frame) -> (Program, Reader<'a>) {
-    let (mut program, count) = (frame.new_program(), frame.widths.len());
+    let mut program = frame.new_program();
+    let count = frame.widths.len();
     let start = |d: usize| {
         let range = frame.instance.demands()[d].start.map_or(0..=frame.horizon - frame.widths[d], |pin| pin..=pin);
         program.integer(format!("s_{d}"), range, frame.warm.starts[d])
@@ -67,7 +68,8 @@ pub(crate) fn program<'a>(frame: &'a Frame) -> (Program, Reader<'a>) {
 }
 
 fn takings(frame: &Frame, d: usize, program: &mut Program) -> Vec<Taking> {
-    let (ways, initial) = (&frame.ways[d], frame.warm.choices.get(d));
+    let ways = &frame.ways[d];
+    let initial = frame.warm.choices.get(d);
     // From version 3 on, no link may leave a free demand's source. Its flow then needs a switch to have a row at all.
     let has_switches = ways.len() > 1 || (frame.instance.version() >= 3 && frame.instance.ends(d).is_some());
     let mut takings = Vec::new();
@@ -99,7 +101,8 @@ impl Builder<'_> {
     }
 
     fn add_tops_and_costs(&mut self) {
-        let (frame, mut costs) = (self.frame, Sum::default());
+        let frame = self.frame;
+        let mut costs = Sum::default();
         for d in 0..self.starts.len() {
             let terms = self.raised(d).into_iter().map(|(column, factor)| (column, -factor));
             let terms = [(HEIGHT, 1)].into_iter().chain(terms);
@@ -123,7 +126,8 @@ impl Builder<'_> {
     }
 
     fn order_sure_pairs(&mut self) {
-        let (frame, warm) = (self.frame, &self.frame.warm);
+        let frame = self.frame;
+        let warm = &self.frame.warm;
         for clique in &frame.cliques {
             for (position, &i) in clique.iter().enumerate() {
                 for &j in &clique[position + 1..] {
@@ -143,7 +147,8 @@ impl Builder<'_> {
 
     /// The members of a clique that lie below `d` fit under its start, and the others above its top.
     fn add_clique_rows(&mut self) {
-        let (frame, below) = (self.frame, &self.below);
+        let frame = self.frame;
+        let below = &self.below;
         let width = |d: usize| frame.widths[d] as i64;
         for (index, clique) in frame.cliques.iter().enumerate().filter(|(_, clique)| clique.len() > 2) {
             for &d in clique {
@@ -154,7 +159,8 @@ impl Builder<'_> {
                 let terms: Vec<_> = others.map(minus_width_below).chain([(self.starts[d], 1)]).collect();
                 let later: i64 = clique.iter().filter(|&&other| other > d).map(|&other| width(other)).sum();
                 self.program.row(format!("head_{index}_{d}"), terms.clone(), Relation::AtLeast, later);
-                let (terms, all) = (terms.into_iter().chain([(HEIGHT, -1)]), frame.weight(clique) as i64);
+                let terms = terms.into_iter().chain([(HEIGHT, -1)]);
+                let all = frame.weight(clique) as i64;
                 self.program.row(format!("tail_{index}_{d}"), terms, Relation::AtMost, later - all);
             }
         }
@@ -225,7 +231,8 @@ impl Builder<'_> {
 
     /// A demand that uses a link lies under or over each of its occupied ranges.
     fn avoid_occupied_slots(&mut self, users: &[Users]) {
-        let (frame, horizon) = (self.frame, self.frame.horizon as i64);
+        let frame = self.frame;
+        let horizon = self.frame.horizon as i64;
         for (link, (users, ranges)) in users.iter().zip(&frame.occupied).enumerate() {
             for (&d, uses) in users {
                 for (index, range) in ranges.iter().enumerate().filter(|(_, range)| range.start < frame.horizon) {

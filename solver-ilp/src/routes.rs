@@ -38,9 +38,11 @@ impl Flow {
     /// It keeps to the links that are open, and to the mode's reach.
     pub fn new(program: &mut Program, instance: &Instance, plan: FlowPlan, is_open: impl Fn(usize) -> bool) -> Self {
         let FlowPlan { name, ends, mode, switch, initial } = plan;
-        let ([source, target], exits) = (ends, instance.exits());
+        let [source, target] = ends;
+        let exits = instance.exits();
         let walked = walk(instance, source, initial);
-        let (mut arcs, mut balances) = (Vec::new(), vec![Vec::new(); exits.len()]);
+        let mut arcs = Vec::new();
+        let mut balances = vec![Vec::new(); exits.len()];
         for (from, exits) in exits.iter().enumerate().filter(|(from, _)| *from != target) {
             for &(link, to) in exits.iter().filter(|&&(link, to)| to != source && is_open(link)) {
                 let column = program.binary(format!("f_{name}_{link}_{from}"), walked.contains(&(link, from)));
@@ -76,7 +78,8 @@ impl Flow {
     /// A path within the flow, found breadth first.
     pub fn path(&self, instance: &Instance, values: &[f64]) -> Choice {
         let taken: Vec<&Arc> = self.arcs.iter().filter(|arc| values[arc.column] > 0.5).collect();
-        let (mut queue, mut seen) = (VecDeque::from([(self.ends[0], Vec::new())]), vec![self.ends[0]]);
+        let mut queue = VecDeque::from([(self.ends[0], Vec::new())]);
+        let mut seen = vec![self.ends[0]];
         while let Some((node, path)) = queue.pop_front() {
             if node == self.ends[1] {
                 return Choice::Path(path);
@@ -95,7 +98,8 @@ impl Flow {
 /// Each link of a path from `source`, with the node from which it is taken.
 fn walk(instance: &Instance, source: usize, choice: Option<&Choice>) -> Vec<(usize, usize)> {
     let Some(Choice::Path(path)) = choice else { return Vec::new() };
-    let (mut walked, mut at) = (Vec::new(), source);
+    let mut walked = Vec::new();
+    let mut at = source;
     for id in path {
         if let Some(&(link, next)) = instance.exits()[at].iter().find(|&&(link, _)| instance.links()[link] == *id) {
             walked.push((link, at));

@@ -9,7 +9,8 @@ use solver_core::Choice;
 use std::collections::BTreeMap;
 
 pub(crate) fn nonzeros(frame: &Frame) -> u128 {
-    let (instance, weight) = (frame.instance, |clique: &Vec<usize>| u128::from(frame.weight(clique)));
+    let instance = frame.instance;
+    let weight = |clique: &Vec<usize>| u128::from(frame.weight(clique));
     let arcs = instance.exits().iter().map(Vec::len).sum::<usize>() as u128;
     let on_links = |way: &Way| match way.kind {
         Kind::Path { .. } => arcs * (u128::from(way.width) + 2),
@@ -44,8 +45,10 @@ struct Placing {
 }
 
 pub(crate) fn program<'a>(frame: &'a Frame) -> (Program, Reader<'a>) {
-    let (mut program, instance) = (frame.new_program(), frame.instance);
-    let (mut x, mut costs) = (Vec::<Vec<Placing>>::new(), Sum::default());
+    let mut program = frame.new_program();
+    let instance = frame.instance;
+    let mut x = Vec::<Vec<Placing>>::new();
+    let mut costs = Sum::default();
     for (d, ways) in frame.ways.iter().enumerate() {
         x.push((0..ways.len()).map(|k| placing(frame, d, k, &mut program)).collect());
         let all = x[d].iter().flat_map(|placing| placing.block.columns());
@@ -94,7 +97,9 @@ pub(crate) fn program<'a>(frame: &'a Frame) -> (Program, Reader<'a>) {
 }
 
 fn placing(frame: &Frame, d: usize, k: usize, program: &mut Program) -> Placing {
-    let (way, initial, pin) = (&frame.ways[d][k], frame.warm.choices.get(d), frame.instance.demands()[d].start);
+    let way = &frame.ways[d][k];
+    let initial = frame.warm.choices.get(d);
+    let pin = frame.instance.demands()[d].start;
     let is_only = frame.ways[d].len() == 1;
     let name = if is_only { d.to_string() } else { format!("{d}_{k}") };
     let starts = if let Kind::Blocked = way.kind { 1 } else { (frame.horizon + 1).saturating_sub(way.width) };
@@ -106,7 +111,8 @@ fn placing(frame: &Frame, d: usize, k: usize, program: &mut Program) -> Placing 
         let column = program.binary_if(is_allowed, format!("x_{name}_{start}"), is_initial);
         placing.block.by_start.insert(start, vec![column]);
         if let Kind::Path { ends, mode } = way.kind {
-            let (name, initial) = (format!("{name}_{start}"), initial.filter(|_| is_initial));
+            let name = format!("{name}_{start}");
+            let initial = initial.filter(|_| is_initial);
             let plan = FlowPlan { name, ends, mode, switch: Some(column), initial };
             placing.flows.insert(start, Flow::new(program, frame.instance, plan, is_open));
         }

@@ -27,7 +27,8 @@ impl<'a> Way<'a> {
 
 /// A listed route has its own index among them.
 pub(crate) fn ways_of(instance: &Instance, d: usize, unit: u64) -> Vec<Way<'_>> {
-    let (demand, width) = (&instance.demands()[d], |slots: u64| (slots + instance.guard_slots()) / unit);
+    let demand = &instance.demands()[d];
+    let width = |slots: u64| (slots + instance.guard_slots()) / unit;
     let mut ways = Vec::new();
     for (index, (slots, links)) in instance.candidates(d).enumerate() {
         ways.push(Way { width: width(slots), cost: instance.candidate_cost(d, index), kind: Kind::Route(links) });

@@ -19,7 +19,8 @@ const MODELS: [Formulation; 2] = [Formulation::Slot, Formulation::Ordering];
 
 fn unhurried() -> Options {
     let mut options = Options::default();
-    (options.time_limit, options.threads) = (Duration::from_secs(600), NonZeroUsize::new(1));
+    options.time_limit = Duration::from_secs(600);
+    options.threads = NonZeroUsize::new(1);
     options
 }
 
@@ -78,8 +79,8 @@ fn both_models_equal_brute_force_in_a_real_band() {
         let instance = adversarial_band(&plain, None, seed).unwrap();
         let least = brute_force::least_cost(&instance);
         for model in MODELS {
-            let (label, run) =
-                (format!("{model:?} {seed}"), |options: &Options| solve(&instance, model, options).unwrap());
+            let label = format!("{model:?} {seed}");
+            let run = |options: &Options| solve(&instance, model, options).unwrap();
             brute_force::assert_decides(&label, &run(&unhurried()), least);
             if let Some(optimum) = least.filter(|_| instance.objective() == Objective::Makespan) {
                 brute_force::assert_capacities(&label, unhurried(), optimum, run);
@@ -124,7 +125,8 @@ fn a_time_out_proves_nothing() {
 #[test]
 fn an_interrupt_ends_highs_itself() {
     let mut options = unhurried();
-    (options.time_limit, options.interrupt) = (Duration::from_secs(1_000_000), Some(Arc::new(AtomicBool::new(true))));
+    options.time_limit = Duration::from_secs(1_000_000);
+    options.interrupt = Some(Arc::new(AtomicBool::new(true)));
     assert_eq!(
         solve(&all_pairs(&Network::ring(13).unwrap()), Formulation::Auto, &options).unwrap().status,
         Status::Feasible

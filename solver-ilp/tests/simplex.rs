@@ -34,7 +34,9 @@ impl Draws {
 /// A degenerate one has entries of 0 and 1, ties in each cost, and rows and columns that repeat, which would make a
 /// basis singular.
 fn draw(draws: &mut Draws, is_degenerate: bool) -> Program {
-    let (groups, rows, kinds) = (1 + draws.below(25), 1 + draws.below(15), if is_degenerate { 1 } else { 40 });
+    let groups = 1 + draws.below(25);
+    let rows = 1 + draws.below(15);
+    let kinds = if is_degenerate { 1 } else { 40 };
     let mut columns = Vec::new();
     for group in 0..groups {
         for _ in 0..2 + draws.below(4) {
@@ -78,7 +80,8 @@ fn optimum_by_simplex(simplex: &mut Simplex, program: &Program) -> Option<f64> {
     let end = (0..100_000).map(|_| simplex.step()).find(|&step| step != Step::Moved);
     assert!(matches!(end, Some(Step::Optimal | Step::Infeasible)), "{end:?}");
     assert!(simplex.is_consistent(1e-6));
-    let (duals, cost_weight) = (simplex.duals(), f64::from(end == Some(Step::Optimal)));
+    let duals = simplex.duals();
+    let cost_weight = f64::from(end == Some(Step::Optimal));
     let price = |column: &Column| {
         cost_weight * column.cost + duals.iter().map(|&(row, dual)| dual * column.entries[row]).sum::<f64>()
     };
@@ -102,11 +105,13 @@ fn optimum_by_simplex(simplex: &mut Simplex, program: &Program) -> Option<f64> {
 
 #[test]
 fn it_agrees_with_highs_as_rows_come_and_columns_go() {
-    let (mut optimal, mut infeasible) = (0, 0);
+    let mut optimal = 0;
+    let mut infeasible = 0;
     for seed in 0..400 {
         let mut draws = Draws(seed, 0);
         let mut program = draw(&mut draws, seed % 2 == 0);
-        let (mut simplex, later_limits) = (Simplex::new(program.groups), program.limits.split_off(0));
+        let mut simplex = Simplex::new(program.groups);
+        let later_limits = program.limits.split_off(0);
         for column in &program.columns {
             simplex.add_column(column.group, column.cost, Vec::new());
         }

@@ -118,7 +118,8 @@ impl CrossCheck {
     }
 
     pub fn judge(instance: &Instance, lff: Result<Bounds>, rsap: Result<Bounds>, ilp: Result<Bounds>) -> Self {
-        let (load_bound, is_height) = (instance.load_bound(), instance.objective() == Objective::Makespan);
+        let load_bound = instance.load_bound();
+        let is_height = instance.objective() == Objective::Makespan;
         let runs = [("LFF", &lff), ("RSAP", &rsap), ("the ILP", &ilp)];
         let errors = || runs.iter().filter_map(|run| run.1.as_ref().err());
         let found = || runs.iter().filter_map(|(name, run)| Some((*name, *run.as_ref().ok()?)));

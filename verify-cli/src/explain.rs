@@ -77,7 +77,8 @@ fn member_ids(instance: &Instance, certificate: &Certificate) -> String {
 
 fn stack(instance: &Instance, certificate: &Certificate) -> String {
     let members = certificate.members(instance).unwrap_or_default();
-    let (ids, widths) = (member_ids(instance, certificate), members.iter().map(|&d| instance.demands()[d].slots));
+    let ids = member_ids(instance, certificate);
+    let widths = members.iter().map(|&d| instance.demands()[d].slots);
     let guards = instance.guard_slots() * members.len().saturating_sub(1) as u64;
     let total = widths.clone().sum::<u64>() + guards;
     let guards = if guards > 0 { format!(" + {guards} for guards") } else { String::new() };
@@ -93,7 +94,9 @@ fn crowd(instance: &Instance, certificate: &Certificate, need: &str) -> String {
     let ids = member_ids(instance, certificate);
     match certificate {
         Certificate::OddSet { links, .. } => {
-            let (count, pairs, links) = (links.len(), links.len() / 2, quoted(links.iter()));
+            let count = links.len();
+            let pairs = links.len() / 2;
+            let links = quoted(links.iter());
             format!(
                 "one slot holds at most {pairs} pairs of the {count} links {links}, so demands {ids}, which each take a pair or more, need {need}"
             )
@@ -147,7 +150,8 @@ pub fn bottleneck_links(certificate: &Certificate) -> Vec<&Name> {
 fn weighted_links(weights: &[Weighted]) -> Vec<&Name> {
     let mut heaviest_first: Vec<&Weighted> = weights.iter().collect();
     heaviest_first.sort_by_key(|weighted| std::cmp::Reverse(weighted.weight));
-    let (mut links, mut seen) = (Vec::new(), std::collections::HashSet::new());
+    let mut links = Vec::new();
+    let mut seen = std::collections::HashSet::new();
     for weighted in heaviest_first {
         if let Resource::Link(link) = &weighted.resource
             && seen.insert(link)

@@ -32,10 +32,12 @@ pub fn in_order<I: Send, T: Send>(
     std::thread::scope(|scope| {
         let (queue, results) = sync_channel(AHEAD * threads);
         for _ in 0..threads {
-            let (queue, items, job) = (queue.clone(), &items, &job);
+            let queue = queue.clone();
+            let items = &items;
+            let job = &job;
             let next = move || {
-                let (mut items, (sender, receiver)) =
-                    (items.lock().unwrap_or_else(PoisonError::into_inner), sync_channel(1));
+                let mut items = items.lock().unwrap_or_else(PoisonError::into_inner);
+                let (sender, receiver) = sync_channel(1);
                 items.next().filter(|_| queue.send(receiver).is_ok()).map(|item| (item, sender))
             };
             let work = move || std::iter::from_fn(next).all(|(item, sender)| sender.send(job(item)).is_ok());

@@ -68,7 +68,8 @@ impl Verifying<'_> {
         observer: &dyn Observer,
         mut each: impl FnMut(&str, &str, &str) -> Result<()>,
     ) -> Result<Verification> {
-        let (mut all, mut gaps) = (Verification::default(), Vec::new());
+        let mut all = Verification::default();
+        let mut gaps = Vec::new();
         if self.solver.is_none() {
             ilp::require()?;
             all.summary.extend(["agree", "disagree", "undecided"].map(|verdict| (verdict.into(), 0.into())));
@@ -106,14 +107,16 @@ impl Verifying<'_> {
             }
             (Ok(instance), None) => {
                 let check = CrossCheck::run(instance, self.formulation, options);
-                let (verdict, exit) = (check.verdict.name(), check.verdict.exit());
+                let verdict = check.verdict.name();
+                let exit = check.verdict.exit();
                 Finding { verdict, exit, sentence: check.sentence(), gap: None, details: json!(check) }
             }
             (Ok(instance), Some(solver)) => {
                 let reply = solver.run(instance, options)?;
                 let judgement =
                     Judgement::new(instance, &reply, Bounds::of(&Method::AUTO.solve(instance, options)?), options);
-                let (verdict, details) = (judgement.verdict, json!(judgement));
+                let verdict = judgement.verdict;
+                let details = json!(judgement);
                 Finding {
                     verdict: verdict.name(),
                     exit: verdict.exit(),

@@ -51,7 +51,8 @@ pub fn check_allocation(instance: &Instance, starts: &[u64]) -> Result<u64, Viol
             let Some(lower) = last_on_link[link].replace(upper) else { continue };
             let slot = starts[upper];
             if slot < end(lower) + instance.guard_slots() {
-                let (first, second) = (demands[lower].id.clone(), demands[upper].id.clone());
+                let first = demands[lower].id.clone();
+                let second = demands[upper].id.clone();
                 let link = instance.links()[link].clone();
                 return Err(if slot < end(lower) {
                     Violation::Overlap { first, second, link, slot }
@@ -65,13 +66,15 @@ pub fn check_allocation(instance: &Instance, starts: &[u64]) -> Result<u64, Viol
 }
 
 fn check_count(instance: &Instance, starts: &[u64]) -> Result<(), Violation> {
-    let (expected, found) = (instance.demands().len(), starts.len());
+    let expected = instance.demands().len();
+    let found = starts.len();
     if found == expected { Ok(()) } else { Err(Violation::WrongLength { expected, found }) }
 }
 
 /// Checks each demand against its pin, the band and the occupied slots.
 fn check_each_alone(instance: &Instance, starts: &[u64]) -> Result<(), Violation> {
-    let (demands, conditions) = (instance.demands(), instance.conditions());
+    let demands = instance.demands();
+    let conditions = instance.conditions();
     for (demand, &start) in demands.iter().zip(starts) {
         if let Some(pin) = demand.start.filter(|&pin| pin != start) {
             return Err(Violation::Unpinned { demand: demand.id.clone(), start, pin });
@@ -88,7 +91,8 @@ fn check_each_alone(instance: &Instance, starts: &[u64]) -> Result<(), Violation
     for range in &conditions.occupied {
         for &d in &instance.users()[numbers[&range.link]] {
             if starts[d] < range.end() && range.start < starts[d] + demands[d].slots {
-                let (demand, link) = (demands[d].id.clone(), range.link.clone());
+                let demand = demands[d].id.clone();
+                let link = range.link.clone();
                 return Err(Violation::Occupied { demand, link, slot: starts[d].max(range.start) });
             }
         }

@@ -31,7 +31,9 @@ pub fn check_routes<'a>(instance: &'a Instance, choices: &[Choice]) -> Result<Co
 pub fn check_served<'a>(instance: &'a Instance, choices: &[Choice]) -> Result<Served<'a>, Violation> {
     let objective = instance.objective();
     let paths = instance.topology().map(Paths::new);
-    let (mut fixed, mut demands, mut cost) = (Vec::new(), Vec::with_capacity(instance.demands().len()), 0);
+    let mut fixed = Vec::new();
+    let mut demands = Vec::with_capacity(instance.demands().len());
+    let mut cost = 0;
     for (d, demand) in instance.demands().iter().enumerate() {
         if choices.get(d) == Some(&Choice::Blocked) {
             if !instance.may_block(d) {
@@ -88,7 +90,8 @@ impl<'a> Paths<'a> {
         let (Some(mut at), Some(target)) = (demand.source.as_ref(), demand.target.as_ref()) else {
             unreachable!("a free demand has both ends")
         };
-        let (mut used, mut length) = (HashSet::new(), 0);
+        let mut used = HashSet::new();
+        let mut length = 0;
         for id in path {
             let &position = self.position_of.get(id).ok_or_else(|| format!("the network has no link \"{id}\""))?;
             at = match &self.topology.links[position] {

@@ -28,7 +28,8 @@ pub(super) struct Band {
 
 impl Band {
     pub fn of(instance: &Instance, units: Units) -> Self {
-        let (mut closed, occupied) = (Vec::new(), &instance.conditions().occupied);
+        let mut closed = Vec::new();
+        let occupied = &instance.conditions().occupied;
         let mut close = |link: usize, range: Closed| {
             closed.resize(instance.links().len(), Vec::new());
             closed[link].push(range);
@@ -72,7 +73,8 @@ impl Band {
 
 fn runs_between(ranges: &[Closed]) -> Vec<Run> {
     // From the top down, `to` is the lowest `low` of the ranges that have been passed.
-    let (mut runs, mut to) = (Vec::<Run>::new(), u64::MAX);
+    let mut runs = Vec::<Run>::new();
+    let mut to = u64::MAX;
     for range in ranges.iter().rev().chain([&Closed { high: 0, low: 0 }]) {
         match runs.last_mut() {
             Some(longer) if longer.to == to => longer.from = range.high,

@@ -77,7 +77,8 @@ pub(crate) struct Case<'a> {
 impl<'a> Case<'a> {
     /// The case that holds each allocation, or with `within` each one of at most that many slots.
     pub fn whole(instance: &'a Instance, within: Option<u64>) -> Self {
-        let (units, count) = (Units::of(instance), instance.demands().len());
+        let units = Units::of(instance);
+        let count = instance.demands().len();
         let slots = within.into_iter().chain(instance.conditions().band).fold(MAX_SLOTS, u64::min);
         let listed_by = |d: usize| {
             let mut listed = Vec::new();
@@ -117,7 +118,8 @@ impl<'a> Case<'a> {
 
     /// Drops each listed route that has no start.
     pub fn drop_unusable_routes(&mut self, allowance: &Allowance) -> Checked<()> {
-        let (band, resting_places) = (&self.band, self.band.resting_places());
+        let band = &self.band;
+        let resting_places = self.band.resting_places();
         for (listed, demand) in self.listed.iter_mut().zip(self.instance.demands()) {
             allowance.spend(listed.len() * 10 * resting_places.len())?;
             let has_start = |Candidate { size, links, .. }: &Candidate| {
@@ -197,7 +199,8 @@ impl<'a> Case<'a> {
     }
 
     fn sure_demand(&self, d: usize) -> Demand {
-        let (instance, demand) = (self.instance, &self.instance.demands()[d]);
+        let instance = self.instance;
+        let demand = &self.instance.demands()[d];
         let mut links = self.used(d);
         let slots = if self.ends[d].is_some() {
             demand.slots_over(links.iter().map(|&link| instance.link_metres(link)).sum())

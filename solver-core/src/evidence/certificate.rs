@@ -213,7 +213,8 @@ pub(crate) fn bound_from_makespan(instance: &Instance, slots: u64) -> u64 {
 
 /// The makespan of these pinned demands alone, or `None` if they cannot all be where they are pinned.
 pub(super) fn top_of_pins(instance: &Instance, members: &[usize]) -> Checked<Option<u64>> {
-    let (mut pins, mut starts) = (Vec::new(), Vec::new());
+    let mut pins = Vec::new();
+    let mut starts = Vec::new();
     for demand in members.iter().map(|&d| &instance.demands()[d]) {
         starts.push(demand.start.ok_or_else(|| Unconfirmed::bad(format!("demand \"{}\" is not pinned", demand.id)))?);
         pins.push(Demand::new(demand.id.clone(), demand.slots, demand.links.clone()));

@@ -35,7 +35,8 @@ impl Cnf {
 
     pub(crate) fn build(instance: &Instance, capacity: u64, cost: Option<u64>, allowance: &Allowance) -> Checked<Self> {
         let capacity = capacity.min(instance.conditions().band.unwrap_or(u64::MAX));
-        let (demands, mut case) = (instance.demands(), Case::whole(instance, Some(capacity)));
+        let demands = instance.demands();
+        let mut case = Case::whole(instance, Some(capacity));
         // Clauses cannot add up the lengths or the links of a path, so such a demand lists its paths.
         let charges_routes = cost.is_some() && instance.objective().charges_routes();
         let needs_sums = |&d: &usize| charges_routes || !demands[d].modes.is_empty();

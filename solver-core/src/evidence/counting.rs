@@ -71,7 +71,8 @@ pub(super) fn check_crowd(
         return Err(Unconfirmed::beyond_limit(format!("the crowd has more than {MAX_KINDS} different routes")));
     }
     let words = kinds.len().div_ceil(64);
-    let (mut open, mut on_link) = (vec![0_u64; words], BTreeMap::new());
+    let mut open = vec![0_u64; words];
+    let mut on_link = BTreeMap::new();
     for (kind, route) in kinds.keys().enumerate() {
         open[kind / 64] |= 1 << (kind % 64);
         route

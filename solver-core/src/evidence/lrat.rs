@@ -19,7 +19,8 @@ pub(super) struct Lrat {
 
 impl Lrat {
     pub fn new(formula: &Formula, allowance: &Allowance) -> Checked<Self> {
-        let (mut literals, mut offsets) = (Vec::new(), vec![0]);
+        let mut literals = Vec::new();
+        let mut offsets = vec![0];
         formula.clauses(|clause| {
             literals.extend(clause);
             offsets.push(literals.len());
@@ -62,7 +63,8 @@ impl Lrat {
             .iter()
             .position(|&number| number == 0)
             .ok_or_else(|| Unconfirmed::false_step("a 0 must end the clause's literals"))?;
-        let (clause, hints) = (&body[..end], &body[end + 1..]);
+        let clause = &body[..end];
+        let hints = &body[end + 1..];
         self.held += clause.len() + 4;
         if self.held > MAX_HELD {
             return Err(Unconfirmed::beyond_limit("the proof keeps too many clauses at once"));

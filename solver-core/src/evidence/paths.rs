@@ -35,11 +35,14 @@ impl<'a> Lister<'a> {
 
     /// Each path that repeats no node, is within reach, and has a start. They come depth first, by the nodes' exits.
     pub fn usable_paths(&mut self, d: usize, [source, target]: [usize; 2]) -> Checked<Vec<Candidate<'static>>> {
-        let (instance, demand) = (self.instance, &self.instance.demands()[d]);
+        let instance = self.instance;
+        let demand = &self.instance.demands()[d];
         let least = self.units.size(demand.slots);
         let starts = self.resting_places.iter().copied().filter(|start| start + least <= self.height).collect();
         let mut steps = vec![Step { node: source, next_exit: 0, metres: 0, starts }];
-        let (mut found, mut links, mut visited) = (Vec::new(), Vec::new(), vec![false; instance.exits().len()]);
+        let mut found = Vec::new();
+        let mut links = Vec::new();
+        let mut visited = vec![false; instance.exits().len()];
         visited[source] = true;
         while let Some(step) = steps.last_mut() {
             self.allowance.spend(40 + 10 * step.starts.len())?;

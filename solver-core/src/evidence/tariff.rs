@@ -145,7 +145,8 @@ impl<'a> Tariff<'a> {
     fn of_link(&self, link: usize, start: u64, size: u64) -> Checked<u128> {
         let entries = &self.by_link[link];
         let from_slot = |slot: u64| entries.partition_point(|weighted| weighted.slot < Some(slot));
-        let (everywhere, covered) = (&entries[..from_slot(0)], &entries[from_slot(start)..from_slot(start + size)]);
+        let everywhere = &entries[..from_slot(0)];
+        let covered = &entries[from_slot(start)..from_slot(start + size)];
         self.allowance.spend(10 * (1 + everywhere.len() + covered.len()))?;
         Ok(everywhere.iter().chain(covered).map(|weighted| weighted.price(start, size)).sum())
     }
@@ -193,8 +194,10 @@ impl<'a> Tariff<'a> {
     /// Dijkstra's search on labels. A label is dropped if an earlier, and so no dearer, one at its node is no longer
     /// and holds only links that it has too. The links that must be used are paid for at once, and then crossed freely.
     fn lower_by_paths(&self, prices: &mut [Option<u128>], question: PathQuestion, d: usize, start: u64) -> Checked<()> {
-        let (instance, size) = (self.case.instance, self.case.units.size(question.slots));
-        let (used, statements) = (self.case.used(d), self.case.statements(d));
+        let instance = self.case.instance;
+        let size = self.case.units.size(question.slots);
+        let used = self.case.used(d);
+        let statements = self.case.statements(d);
         let extended = |label: &Label, link: usize| -> Checked<Option<Label>> {
             let metres = label.metres + if question.reach.is_some() { instance.link_metres(link) } else { 0 };
             if question.reach.is_some_and(|reach| metres > reach) || !self.case.band.is_open(link, start, size) {
@@ -218,7 +221,8 @@ impl<'a> Tariff<'a> {
         let mut queue = BinaryHeap::from([Reverse(first)]);
         let mut kept = vec![Vec::<Label>::new(); prices.len()];
         while let Some(Reverse(label)) = queue.pop() {
-            let (node, exits) = (label.node, &instance.exits()[label.node]);
+            let node = label.node;
+            let exits = &instance.exits()[label.node];
             self.allowance.spend(100 + (1 + label.held_count.pow(2)) * kept[node].len())?;
             let beats = |earlier: &Label| {
                 earlier.metres <= label.metres && earlier.held.iter().all(|link| label.held.contains(link))

@@ -27,7 +27,8 @@ fn common_factor(numbers: impl Iterator<Item = u64>) -> u64 {
 
 impl Units {
     pub fn of(instance: &Instance) -> Self {
-        let (guard, demands) = (instance.guard_slots(), instance.demands());
+        let guard = instance.guard_slots();
+        let demands = instance.demands();
         let sizes = demands.iter().flat_map(|demand| demand.widths()).map(|slots| slots + guard);
         let pins = demands.iter().filter_map(|demand| demand.start);
         let ends = instance.conditions().occupied.iter().map(|range| range.end());

@@ -76,7 +76,8 @@ pub(super) fn bound(case: &Case, weights: &[Weighted], allowance: &Allowance) ->
         });
     }
     // The least height that is worth the total. The case says nothing of the heights above its own.
-    let (mut low, mut high) = (0, case.height + 1);
+    let mut low = 0;
+    let mut high = case.height + 1;
     while low < high {
         let middle = low.midpoint(high);
         let worth = tariff.worth(middle)?;

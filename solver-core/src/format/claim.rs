@@ -154,7 +154,8 @@ impl Claim {
     /// What it says of the demands of `instance`, matched by id, for a search to begin from.
     /// The instance need not be the one that it solves.
     pub fn start_for(&self, instance: &Instance) -> Start {
-        let (index_by_id, mut start) = (instance.index_by_id(), Start::default());
+        let index_by_id = instance.index_by_id();
+        let mut start = Start::default();
         for entry in self.allocation.iter().flatten() {
             if let (Some(&d), Some(slot)) = (index_by_id.get(&entry.id), json::whole(&entry.start)) {
                 start.suggest(d, entry.choice(&instance.demands()[d]), slot);

@@ -47,7 +47,8 @@ struct Entry<'a> {
 impl<'a> ResultFile<'a> {
     /// Pairs the outcome's starts and routes with the ids of the instance that it solves.
     pub fn new(instance: &'a Instance, outcome: &'a Outcome) -> Self {
-        let (mut entries, mut blocked) = (Vec::new(), Vec::new());
+        let mut entries = Vec::new();
+        let mut blocked = Vec::new();
         for (d, (demand, &start)) in instance.demands().iter().zip(outcome.starts.iter().flatten()).enumerate() {
             let entry = Entry { id: &demand.id, route: None, links: None, start };
             match outcome.choices.get(d) {

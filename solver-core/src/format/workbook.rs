@@ -37,7 +37,8 @@ pub(super) fn sheet_as_csv(bytes: &[u8], wanted: Option<&str>) -> Result<(String
     let asks_for_calculation = outline.as_ref().and_then(|outline| outline.get("calcPr")?.text_of(&["fullCalcOnLoad"]));
     let is_uncalculated = matches!(asks_for_calculation, Some("1" | "true"));
 
-    let (all, mut filled) = (book.sheets_metadata().to_vec(), Vec::new());
+    let all = book.sheets_metadata().to_vec();
+    let mut filled = Vec::new();
     for sheet in all.iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet) {
         if filled.len() < 2 && wanted.map_or(sheet.visible == SheetVisible::Visible, |wanted| sheet.name == wanted) {
             let cells = cells(&mut book, &sheet.name, is_uncalculated)?;
@@ -98,8 +99,11 @@ fn note_hidden_and_merged(archive: &mut Archive, path: &str, cells: &Cells, note
     let attribute = |tag: &BytesStart, key: &str| {
         Some(String::from_utf8_lossy(&tag.try_get_attribute(key).ok()??.value).into_owned())
     };
-    let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(BufReader::new(file)), Vec::new());
-    let (mut hidden, mut merged_values, mut merged_words) = (Vec::new(), Vec::new(), Vec::new());
+    let mut reader = quick_xml::Reader::from_reader(BufReader::new(file));
+    let mut buffer = Vec::new();
+    let mut hidden = Vec::new();
+    let mut merged_values = Vec::new();
+    let mut merged_words = Vec::new();
     loop {
         buffer.clear();
         let tag = match reader.read_event_into(&mut buffer) {
@@ -151,7 +155,8 @@ fn as_csv(sheet: &str, cells: &Cells) -> Result<String> {
 fn cells(book: &mut Xlsx<Cursor<&[u8]>>, sheet: &str, is_uncalculated: bool) -> Result<Cells> {
     let damaged = |error| Error::input(format!("sheet {sheet:?}"), format!("the workbook is damaged: {error}"));
     let in_quotes = |text: &str| format!("\"{}\"", text.replace('"', "\"\"").replace(['\n', '\r'], " "));
-    let (mut cells, mut reader) = (Cells::new(), book.worksheet_cells_reader(sheet).map_err(damaged)?);
+    let mut cells = Cells::new();
+    let mut reader = book.worksheet_cells_reader(sheet).map_err(damaged)?;
     let mut text_bytes = 0;
     while let Some(cell) = reader.next_cell_with_formula().map_err(damaged)?.filter(|_| cells.len() as u64 <= MAX_CELLS)
     {

@@ -19,12 +19,14 @@ pub(crate) enum CutOff {
 impl Instance {
     pub(crate) fn build(mut demands: Vec<Demand>, mut conditions: Conditions, cut_off: CutOff) -> Result<Self> {
         let ceiling = validate(&demands, &conditions)?;
-        let (objective, mut needs_version_3) = (conditions.objective, has_keys_of_version_3(&demands, &conditions));
+        let objective = conditions.objective;
+        let mut needs_version_3 = has_keys_of_version_3(&demands, &conditions);
         let cut_off = if needs_version_3 { CutOff::Allowed } else { cut_off };
         let has_choices = demands.iter().any(|demand| demand.links.is_empty() || may_block(demand, objective));
 
         let mut index = LinkIndex::default();
-        let (mut routes, mut freedoms) = (Vec::with_capacity(demands.len()), Vec::new());
+        let mut routes = Vec::with_capacity(demands.len());
+        let mut freedoms = Vec::new();
         for (d, demand) in demands.iter_mut().enumerate() {
             demand.slots = demand.widths().min().unwrap_or(demand.slots);
             let may_block = may_block(demand, objective);
@@ -67,7 +69,8 @@ impl Instance {
             freedoms[d] = Freedom::Free(ends);
         }
 
-        let (mut links, mut exits) = (index.names, numbered.unwrap_or_default().exits);
+        let mut links = index.names;
+        let mut exits = numbered.unwrap_or_default().exits;
         let mut metres = Vec::new();
         if !needs_version_3 && !demands.iter().any(Demand::is_free) {
             links.truncate(named_by_routes);

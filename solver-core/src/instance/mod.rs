@@ -179,14 +179,12 @@ impl Instance {
 
     /// The width and link indices of each route that demand `d` lists: one if it is fixed, none if it is free.
     pub fn candidates(&self, d: usize) -> impl ExactSizeIterator<Item = (u64, &[usize])> + Clone {
-        let (demand, routes) = (
-            &self.demands[d],
-            match self.freedoms.get(d) {
-                Some(Freedom::Listed(routes)) => &routes[..],
-                Some(Freedom::Free(_)) => &[],
-                _ => std::slice::from_ref(&self.routes[d]),
-            },
-        );
+        let demand = &self.demands[d];
+        let routes = match self.freedoms.get(d) {
+            Some(Freedom::Listed(routes)) => &routes[..],
+            Some(Freedom::Free(_)) => &[],
+            _ => std::slice::from_ref(&self.routes[d]),
+        };
         let slots = |index: usize| demand.routes.get(index).map_or(demand.slots, |route| route.slots);
         routes.iter().enumerate().map(move |(index, links)| (slots(index), &links[..]))
     }
@@ -246,7 +244,8 @@ impl Instance {
 
     /// For each of [`links`](Self::links), its ranges of occupied slots, in input order. They may overlap.
     pub fn occupied_by_link(&self) -> Vec<Vec<Range<u64>>> {
-        let (numbers, mut by_link) = (self.link_numbers(), vec![Vec::new(); self.links.len()]);
+        let numbers = self.link_numbers();
+        let mut by_link = vec![Vec::new(); self.links.len()];
         for range in &self.conditions().occupied {
             by_link[numbers[&range.link]].push(range.start..range.end());
         }

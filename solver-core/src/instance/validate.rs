@@ -124,10 +124,8 @@ fn unmeasured(demand: &Demand, conditions: &Conditions, lengths: &NetworkLengths
     let by_length = conditions.objective == Objective::Length;
     if demand.is_free() {
         let position = lengths.first_missing.filter(|_| by_length || demand.has_reach())?;
-        let (id, what) = (
-            &conditions.topology.as_ref()?.links[position][0],
-            if by_length { "the objective length" } else { "its reach" },
-        );
+        let id = &conditions.topology.as_ref()?.links[position][0];
+        let what = if by_length { "the objective length" } else { "its reach" };
         return Some(format!("{what} needs lengths, but network.links[{position}] (id \"{id}\") has no km"));
     }
     let is_missing = |km: Option<f64>| by_length && !km.is_some_and(|km| km.is_finite() && km >= 0.0);

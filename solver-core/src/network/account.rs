@@ -40,7 +40,8 @@ pub(super) fn describe(
     );
     let given = jobs.iter().filter(|job| !job.given.is_empty()).count();
     notes.extend((given > 0).then(|| format!("routes: {given} demands keep to routes that a file gives")));
-    let (paths, metric) = (options.paths, if options.metric == Metric::Km { "km" } else { "hops" });
+    let paths = options.paths;
+    let metric = if options.metric == Metric::Km { "km" } else { "hops" };
     let fixed = "an optimum is for the routes chosen, and other routes may need fewer slots (see --routing choose)";
     notes.push(match options.routing {
         Routing::Shortest => format!("routing: shortest by {metric}; {fixed}"),

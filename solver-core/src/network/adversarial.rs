@@ -46,7 +46,8 @@ pub fn adversarial_choices(max_demands: usize, max_guard_slots: u64, free: bool,
     let mut random = Random::new(seed);
     let max_demands = max_demands.clamp(1, 10_000) as u64;
     let count = random.between(max_demands.div_ceil(2), max_demands);
-    let (nodes, directed) = (random.between(3, 6 + count / 12), random.below(5) == 0);
+    let nodes = random.between(3, 6 + count / 12);
+    let directed = random.below(5) == 0;
     let mut links: Vec<[u64; 2]> = (0..nodes).map(|node| [node, (node + 1) % nodes]).collect();
     let other_node = |node: u64, random: &mut Random| (node + random.between(1, nodes - 1)) % nodes;
     for _ in 0..random.below(nodes / 2 + 2) {
@@ -55,7 +56,8 @@ pub fn adversarial_choices(max_demands: usize, max_guard_slots: u64, free: bool,
     }
     let walk = |source: u64, target: u64, random: &mut Random| {
         // The ring always leads on, so a walk that is stuck goes round it instead.
-        let (mut path, mut seen) = (Vec::new(), vec![source]);
+        let mut path = Vec::new();
+        let mut seen = vec![source];
         while let Some(&at) = seen.last().filter(|&&at| at != target) {
             let ways = links
                 .iter()
@@ -76,7 +78,9 @@ pub fn adversarial_choices(max_demands: usize, max_guard_slots: u64, free: bool,
     // Some instances have one kind of demand only, and the others mix them.
     let only = [None, None, Some(1), Some(3)][random.index(4)];
     for index in 0..count {
-        let (id, slots, source) = (format!("d{index}"), palette[random.index(palette.len())], random.below(nodes));
+        let id = format!("d{index}");
+        let slots = palette[random.index(palette.len())];
+        let source = random.below(nodes);
         let target = other_node(source, &mut random);
         demands.push(match only.unwrap_or_else(|| random.between(u64::from(index == 0), 3)) {
             0 => Demand::new(id, slots, walk(source, target, &mut random).into_iter().map(name)),
@@ -128,7 +132,8 @@ pub fn adversarial_band(instance: &Instance, objective: Option<Objective>, seed:
     let mut random = Random::new(seed);
     let drawn = [Objective::Blocked, Objective::Makespan].iter().chain(Objective::ALL).nth(random.index(7));
     let objective = objective.or(drawn.copied()).unwrap_or_default();
-    let (links, guard) = (instance.links().to_vec(), instance.guard_slots());
+    let links = instance.links().to_vec();
+    let guard = instance.guard_slots();
     let widest = instance.demands().iter().map(|demand| demand.slots).max().unwrap_or(1);
     let all: u64 = instance.demands().iter().map(|demand| demand.slots + guard).sum();
     let roomy = instance.load_bound().max(all / 2).max(widest);
@@ -146,7 +151,8 @@ pub fn adversarial_band(instance: &Instance, objective: Option<Objective>, seed:
             conditions.occupied.push(Occupied::new(links[random.index(links.len())].clone(), end - slots, slots));
         }
         measure(demands, conditions, &mut random);
-        let (has_pins, has_values) = (random.below(3) == 0, random.below(2) == 0);
+        let has_pins = random.below(3) == 0;
+        let has_values = random.below(2) == 0;
         for demand in demands {
             if has_pins && !demand.links.is_empty() && random.below(3) == 0 {
                 demand.start = Some(grain * random.below(band.saturating_sub(demand.slots) / grain + 1));

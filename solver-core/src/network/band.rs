@@ -10,7 +10,9 @@ use crate::{Conditions, Demand, Error, Instance, Name, Objective};
 /// Sets the band, the objective and the values that `options` have, on an instance whose demands are routed already.
 /// `occupancy` is added to its own occupied slots.
 pub fn impose(instance: Instance, options: &RouteOptions, occupancy: Option<&Occupancy>) -> Result<Routed> {
-    let (map, mut notes, mut outcome) = (Map::of(&instance), Vec::new(), Ok(()));
+    let map = Map::of(&instance);
+    let mut notes = Vec::new();
+    let mut outcome = Ok(());
     let mut names: Vec<Name> =
         instance.topology().iter().flat_map(|topology| &topology.links).map(|[id, ..]| id.clone()).collect();
     let known: std::collections::HashSet<Name> = names.iter().cloned().collect();

@@ -35,7 +35,8 @@ impl Router<'_> {
     }
 
     pub fn find_candidates(&self, jobs: &mut [Job], watch: Watch) -> Result<()> {
-        let (total, mut by_target) = (jobs.len(), Vec::from_iter(jobs));
+        let total = jobs.len();
+        let mut by_target = Vec::from_iter(jobs);
         by_target.sort_by_key(|job| self.oriented(job.ends)[1]);
         let have_one_target = |a: &&mut Job, b: &&mut Job| self.oriented(a.ends)[1] == self.oriented(b.ends)[1];
         let go_on = |done| watch(done, total).continue_value().ok_or(Error::Interrupted);
@@ -53,7 +54,8 @@ impl Router<'_> {
                 }
             }
         }
-        let (mut hops, mut done) = (0, 0);
+        let mut hops = 0;
+        let mut done = 0;
         for group in by_target.chunk_by_mut(have_one_target) {
             let towards = self.validator.paths.towards(self.oriented(group[0].ends)[1]);
             for job in group {
@@ -93,7 +95,8 @@ impl Router<'_> {
     }
 
     fn candidates(&self, job: &Job, towards: &Towards) -> std::result::Result<Vec<Candidate>, String> {
-        let (request, [source, target]) = (job.request, job.ends);
+        let request = job.request;
+        let [source, target] = job.ends;
         let usable = |paths: &[(Path, Size)]| {
             let (usable, unusable): (Vec<_>, Vec<_>) = paths
                 .iter()
@@ -113,7 +116,8 @@ impl Router<'_> {
             return usable(&paths);
         }
 
-        let (routing, [first, _]) = (self.options.routing, self.oriented(job.ends));
+        let routing = self.options.routing;
+        let [first, _] = self.oriented(job.ends);
         let table_reach = self.gbps(request.size).map(|gbps| self.options.slot_table.reach_km(gbps));
         if routing == Routing::Any {
             self.check_freedom(request, table_reach.is_some())?;
@@ -124,7 +128,8 @@ impl Router<'_> {
             (path, request.size)
         };
         let shortest: Vec<_> = towards.several(first, count).into_iter().map(from_source).collect();
-        let (found, may_block) = (usable(&shortest), self.options.objective == Some(Objective::Blocked));
+        let found = usable(&shortest);
+        let may_block = self.options.objective == Some(Objective::Blocked);
         let look_further = match &found {
             Ok(found) => routing == Routing::Choose && found.len() < shortest.len(),
             Err(_) => {

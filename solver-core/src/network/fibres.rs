@@ -90,7 +90,8 @@ impl Fibres {
 
     /// `name`, numbered if a parallel fibre or a chance likeness has taken it.
     fn unused(&mut self, name: String) -> String {
-        let (mut candidate, mut number) = (name.clone(), 1);
+        let mut candidate = name.clone();
+        let mut number = 1;
         while !self.taken.insert(candidate.clone()) {
             number += 1;
             candidate = format!("{name}#{number}");

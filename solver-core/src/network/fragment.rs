@@ -51,7 +51,8 @@ pub fn fragmented_band(
     };
     let traffic = random_traffic(network, sizes, Some(POOL), options.directed, derived_seed(seed, u64::MAX))?;
     let routed = route(network, &traffic, &listing)?;
-    let (pool, links) = (&routed.instance, routed.map.map_or(0, |map| map.links.len()));
+    let pool = &routed.instance;
+    let links = routed.map.map_or(0, |map| map.links.len());
     if band.saturating_mul(links as u64) > MAX_CELLS {
         return Err(Error::Options(format!("--fragment takes up to {MAX_CELLS} slots on all links together")));
     }
@@ -84,9 +85,11 @@ impl Band<'_> {
 
     /// Returns whether it found room.
     fn arrive(&mut self, random: &mut Random) -> bool {
-        let (demand, guard) = (random.index(self.pool.demands().len()), self.pool.guard_slots() as usize);
+        let demand = random.index(self.pool.demands().len());
+        let guard = self.pool.guard_slots() as usize;
         for (route, (slots, links)) in self.pool.candidates(demand).enumerate() {
-            let (band, mut free) = (self.is_taken[links[0]].len(), guard);
+            let band = self.is_taken[links[0]].len();
+            let mut free = guard;
             for slot in 0..band + guard.min(band) {
                 let is_free = slot >= band || links.iter().all(|&link| !self.is_taken[link][slot]);
                 free = if is_free { free + 1 } else { 0 };
@@ -111,7 +114,8 @@ impl Band<'_> {
     }
 
     fn occupancy(&self) -> Occupancy {
-        let (guard, mut taken) = (self.pool.guard_slots(), Vec::new());
+        let guard = self.pool.guard_slots();
+        let mut taken = Vec::new();
         for (name, row) in self.pool.links().iter().zip(&self.is_taken) {
             let mut ranges: Vec<std::ops::Range<u64>> = Vec::new();
             for slot in (0..row.len() as u64).filter(|&slot| row[slot as usize]) {

@@ -89,7 +89,8 @@ pub fn random_traffic(
     seed: u64,
 ) -> Result<Traffic> {
     sizes.check()?;
-    let (nodes, ordered) = (network.node_count(), ordered || network.own_spectra);
+    let nodes = network.node_count();
+    let ordered = ordered || network.own_spectra;
     let total = count.unwrap_or(nodes * (nodes - 1) / if ordered { 1 } else { 2 });
     if total > MAX_DEMANDS || (nodes < 2 && total > 0) {
         return Err(Error::Options(format!(

@@ -87,7 +87,8 @@ impl Links for Validator<'_> {
     }
 
     fn between(&self, [source, target]: &[String; 2]) -> Result<Vec<usize>, String> {
-        let (source, target) = (self.nodes.find(source)?, self.nodes.find(target)?);
+        let source = self.nodes.find(source)?;
+        let target = self.nodes.find(target)?;
         let arcs = self.paths.leaving[source].iter().map(|&arc| &self.paths.arcs[arc]);
         Ok(arcs.filter(|arc| arc.to == target).map(|arc| arc.spectrum).collect())
     }

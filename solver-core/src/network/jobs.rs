@@ -31,7 +31,8 @@ impl<'a> Job<'a> {
         id: String,
         find: &dyn Fn(&str) -> std::result::Result<usize, String>,
     ) -> Result<Self> {
-        let (dropped_hops, candidates) = (Vec::new(), Vec::new());
+        let dropped_hops = Vec::new();
+        let candidates = Vec::new();
         let mut job = Self {
             request,
             id,
@@ -213,7 +214,9 @@ fn is_symmetric(jobs: &[Job]) -> bool {
 
 /// Drops each demand that is the way back of an earlier one.
 fn one_for_each_pair<'a>(jobs: Vec<Job<'a>>, notes: &mut Vec<String>) -> Result<Vec<Job<'a>>> {
-    let (mut kept, mut unmatched, all) = (Vec::<Job>::new(), HashMap::<[usize; 2], VecDeque<usize>>::new(), jobs.len());
+    let mut kept = Vec::<Job>::new();
+    let mut unmatched = HashMap::<[usize; 2], VecDeque<usize>>::new();
+    let all = jobs.len();
     for job in jobs {
         match unmatched.get_mut(&[job.ends[1], job.ends[0]]).and_then(VecDeque::pop_front).map(|at| &kept[at]) {
             Some(first) if first.request.size == job.request.size => {}

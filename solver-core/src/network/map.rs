@@ -122,7 +122,8 @@ type Ends<'a> = HashMap<&'a Name, [&'a str; 2]>;
 
 /// Also returns whether the links lead only one way.
 fn ends_by_name<'a>(walks: &[Walk<'a>]) -> Option<(Ends<'a>, bool)> {
-    let (mut ends, mut directed) = (Ends::new(), false);
+    let mut ends = Ends::new();
+    let mut directed = false;
     for walk in walks {
         let mut at = walk.source;
         for link in walk.links {
@@ -138,7 +139,8 @@ fn ends_by_name<'a>(walks: &[Walk<'a>]) -> Option<(Ends<'a>, bool)> {
 
 /// A walk in which only one link is not yet known shows the ends of that one.
 fn ends_by_deduction<'a>(walks: &[Walk<'a>]) -> Option<Ends<'a>> {
-    let (mut ends, mut waiting) = (Ends::new(), Vec::from_iter(walks));
+    let mut ends = Ends::new();
+    let mut waiting = Vec::from_iter(walks);
     waiting.sort_by_key(|walk| walk.links.len());
     while !waiting.is_empty() {
         let known = ends.len();

@@ -70,7 +70,8 @@ impl Occupancy {
             }
             for range in ranges {
                 if let Some(band) = band.filter(|&band| range.end > band) {
-                    let (first, last) = (range.start, range.end - 1);
+                    let first = range.start;
+                    let last = range.end - 1;
                     return Err(fault(format!(
                         "slots {first} to {last} lie beyond the band, whose last is {}",
                         band - 1
@@ -98,7 +99,8 @@ impl Occupancy {
         }
         if let LinkName::Next = first.link {
             if self.taken.len() != names.len() {
-                let (rows, links) = (self.taken.len(), names.len());
+                let rows = self.taken.len();
+                let links = names.len();
                 return fault(format!("the matrix has {rows} rows and no labels, but there are {links} links"));
             }
             let order = "the matrix of occupied slots has no labels, so its rows are taken as the links";

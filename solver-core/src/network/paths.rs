@@ -84,7 +84,8 @@ impl Towards<'_> {
     /// Of the shortest paths, the one that takes the earliest node at each step.
     pub fn shortest(&self, source: usize) -> Option<Path> {
         let Paths { arcs, costs, leaving, .. } = self.paths;
-        let (mut path, mut node) = (Vec::new(), source);
+        let mut path = Vec::new();
+        let mut node = source;
         while node != self.target {
             let remaining = self.distances[node]?;
             let arc = *leaving[node]
@@ -121,8 +122,10 @@ impl Towards<'_> {
         let least = |measure: &dyn Fn(&Arc) -> f64| {
             dijkstra(Reversed(graph), NodeIndex::new(self.target), None, |edge| measure(&arcs[edge.id().index()]))
         };
-        let (least_hops, least_km) = (least(&|_| 1.0), least(&|arc| arc.km.unwrap_or(0.0)));
-        let (mut found, mut queue) = (Vec::new(), BinaryHeap::from([Reverse((0, 0, Path::new()))]));
+        let least_hops = least(&|_| 1.0);
+        let least_km = least(&|arc| arc.km.unwrap_or(0.0));
+        let mut found = Vec::new();
+        let mut queue = BinaryHeap::from([Reverse((0, 0, Path::new()))]);
         for _ in 0..MAX_BEGINNINGS {
             let Some(Reverse((_, _, path))) = queue.pop().filter(|_| found.len() < count) else { return Some(found) };
             let node = path.last().map_or(source, |&arc| arcs[arc].to);
@@ -130,9 +133,11 @@ impl Towards<'_> {
                 found.push(path);
                 continue;
             }
-            let (cost, so_far) = (self.paths.cost(&path), path.iter().filter_map(|&arc| arcs[arc].km).sum::<f64>());
+            let cost = self.paths.cost(&path);
+            let so_far = path.iter().filter_map(|&arc| arcs[arc].km).sum::<f64>();
             for &arc in &leaving[node] {
-                let (next, index) = (arcs[arc].to, NodeIndex::new(arcs[arc].to));
+                let next = arcs[arc].to;
+                let index = NodeIndex::new(arcs[arc].to);
                 let Some(rest) = self.distances[next] else { continue };
                 let is_new = next != source && path.iter().all(|&earlier| arcs[earlier].to != next);
                 // Lengths count to the metre.
@@ -153,7 +158,8 @@ impl Towards<'_> {
         let mut entered_by = vec![None; leaving.len()];
         entered_by[source] = Some(NONE);
         root.iter().for_each(|&arc| entered_by[arcs[arc].to] = Some(arc));
-        let (mut node, mut cost) = (root.last().map_or(source, |&arc| arcs[arc].to), 0);
+        let mut node = root.last().map_or(source, |&arc| arcs[arc].to);
+        let mut cost = 0;
         let mut queue = BinaryHeap::new();
         while node != self.target {
             for &arc in leaving[node].iter().filter(|&&arc| entered_by[arcs[arc].to].is_none() && !used.contains(&arc))
@@ -162,7 +168,8 @@ impl Towards<'_> {
             }
             let Reverse((total, rest, arc)) =
                 std::iter::from_fn(|| queue.pop()).find(|entry| entered_by[arcs[entry.0.2].to].is_none())?;
-            (node, cost) = (arcs[arc].to, total - rest);
+            node = arcs[arc].to;
+            cost = total - rest;
             entered_by[node] = Some(arc);
         }
         let entering = |node: usize| entered_by[node].filter(|&arc| arc != NONE);

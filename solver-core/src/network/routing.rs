@@ -49,7 +49,8 @@ pub fn route_watched(
     let options = &RouteOptions { directed: options.directed || network.own_spectra, ..options.clone() };
     check_options(options)?;
     let mut notes = Vec::new();
-    let (candidates, occupancy) = (traffic.candidates.as_ref(), traffic.occupancy.as_ref());
+    let candidates = traffic.candidates.as_ref();
+    let occupancy = traffic.occupancy.as_ref();
     let traffic =
         if traffic.rivals.is_empty() { traffic } else { fitting_reading(traffic, network, options, &mut notes)? };
     let has_reach = options.slot_table.needs_lengths() || traffic.has_reaches();
@@ -75,7 +76,8 @@ pub fn route_watched(
     }
     describe(network, traffic, &jobs, candidates.is_some(), options, &mut notes);
 
-    let (mut demands, map) = (demands(jobs, &router), Map::new(network, &fibres, options.directed));
+    let mut demands = demands(jobs, &router);
+    let map = Map::new(network, &fibres, options.directed);
     let mut conditions = Conditions { guard_slots: options.guard_slots, ..Conditions::default() };
     set_conditions(
         &mut demands,
@@ -113,7 +115,8 @@ fn leave_out_cut_off(jobs: &mut Vec<Job>, options: &RouteOptions, notes: &mut Ve
 
 /// A job that has no route at all becomes a free demand, which is then always blocked.
 fn demands(jobs: Vec<Job>, router: &Router) -> Vec<Demand> {
-    let (options, Validator { network, names, .. }) = (router.options, &router.validator);
+    let options = router.options;
+    let Validator { network, names, .. } = &router.validator;
     let mut chosen = Vec::new().into_iter();
     if options.routing == Routing::Balanced {
         let candidates = jobs.iter().map(|job| &job.candidates[..]).filter(|own| !own.is_empty());

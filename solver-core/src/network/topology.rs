@@ -189,7 +189,8 @@ impl Network {
             (longitude.abs() <= 360.0 && latitude.abs() <= 90.0)
                 .then(|| (longitude.to_radians(), latitude.to_radians()))
         };
-        let (a, b) = (radians(0)?, radians(1)?);
+        let a = radians(0)?;
+        let b = radians(1)?;
         let haversine = |angle: f64| (angle / 2.0).sin().powi(2);
         let chord = haversine(b.1 - a.1) + a.1.cos() * b.1.cos() * haversine(b.0 - a.0);
         Some((200.0 * EARTH_RADIUS_KM * chord.min(1.0).sqrt().asin()).round() / 100.0)

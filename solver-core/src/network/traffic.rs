@@ -121,7 +121,8 @@ impl Candidates {
 
 impl Traffic {
     pub(crate) fn new(requests: Vec<Request>, node_key: Option<NodeKey>, units: impl ToString) -> Self {
-        let (units, rivals) = (units.to_string(), Vec::new());
+        let units = units.to_string();
+        let rivals = Vec::new();
         Self { requests, node_key, matrix: None, units, candidates: None, occupancy: None, hint: None, rivals }
     }
 

@@ -22,7 +22,8 @@ pub(super) fn path_through(paths: &Paths, source: usize, waypoints: &[Waypoint])
     let none = || "no path passes its hops in order without coming to a node twice".to_owned();
     // Leg by leg is the shortest walk. If that repeats no node, it is the shortest path too.
     let towards: Vec<_> = waypoints.iter().map(|&waypoint| paths.towards(entry(waypoint))).collect();
-    let (mut walk, mut reached_at) = (Path::new(), Vec::new());
+    let mut walk = Path::new();
+    let mut reached_at = Vec::new();
     let end_of = |path: &Path| path.last().map_or(source, |&arc| arcs[arc].to);
     for (&waypoint, towards) in waypoints.iter().zip(&towards) {
         walk.extend(towards.shortest(end_of(&walk)).ok_or_else(none)?);

@@ -22,7 +22,8 @@ impl Candidates {
 
     /// Like [`parse`](Self::parse), with what was passed over as lines for the user.
     pub fn parse_with_notes(text: &str) -> Result<(Self, Vec<String>)> {
-        let (text, mut notes): (String, _) = (text.trim_start_matches('\u{feff}').nfc().collect(), Vec::new());
+        let text: String = text.trim_start_matches('\u{feff}').nfc().collect();
+        let mut notes = Vec::new();
         let pairs = if text.trim_start().starts_with('{') {
             flex_net_sim(&text, &mut notes)?
         } else {
@@ -76,7 +77,8 @@ impl Pairs {
 }
 
 fn rows(text: &str, notes: &mut Vec<String>) -> Result<Vec<Request>> {
-    let (table, mut pairs) = (Table::parse(text)?, Pairs::default());
+    let table = Table::parse(text)?;
+    let mut pairs = Pairs::default();
     let is_only_path = matches!(&table.rows[0].cells[..], [name] if names_one_of(name, &[NODE_ROUTE]));
     let header = Columns::find(&table, &[NODE_ROUTE]).or_else(|| Columns::find(&table, &[SOURCE, TARGET]));
     let Some(mut columns) = header.filter(|_| !is_only_path) else {

@@ -38,8 +38,10 @@ struct DemandColumns {
 }
 
 pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Document) -> Result<()> {
-    let (table, notes) = (columns.table, &mut document.notes);
-    let (rate, mut slots) = (columns.take(&RATE)?, columns.index(&SLOTS)?);
+    let table = columns.table;
+    let notes = &mut document.notes;
+    let rate = columns.take(&RATE)?;
+    let mut slots = columns.index(&SLOTS)?;
     let (value, stated) = if let Some(rate) = rate {
         (rate.index, rate.factor.map(|gbps| (Measure::Rate(gbps), "the header's, converted to Gb/s".into())))
     } else if let Some(column) = slots.take() {
@@ -73,8 +75,10 @@ pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Do
 /// count, and the values are widths.
 pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
     check_rows(attempt, 3..=3, "gbps")?;
-    let (frame, notes) = (attempt.frame, &mut attempt.document.notes);
-    let (rows, line) = (frame.body, frame.count_line);
+    let frame = attempt.frame;
+    let notes = &mut attempt.document.notes;
+    let rows = frame.body;
+    let line = frame.count_line;
     if let Some(count) = frame.counts.last().filter(|&&count| count != rows.len()) {
         return Err(Error::at_line(
             line,
@@ -82,7 +86,8 @@ pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
         )
         .into());
     }
-    let (mut stated, mut remarks) = (None, frame.remarks(Stake::MayMatter, notes));
+    let mut stated = None;
+    let mut remarks = frame.remarks(Stake::MayMatter, notes);
     if let [slots, _] = frame.counts[..] {
         let asking = format!("--band {slots} makes it one, and --capacity {slots} asks whether they suffice");
         notes.push(warning(format!("line {line} gives a fibre {slots} slots, which is no limit here; {asking}")));
@@ -104,7 +109,8 @@ pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
 impl DemandColumns {
     /// Rows that share an id are the candidate routes of one demand.
     fn read(&self, table: &Table, rows: &[Row], sizing: Sizing, document: &mut Document) -> Result<()> {
-        let (mut requests, mut index_of_id) = (Vec::<Request>::new(), HashMap::new());
+        let mut requests = Vec::<Request>::new();
+        let mut index_of_id = HashMap::new();
         for row in rows {
             let request = self.request(table, row, &sizing)?;
             let index =

@@ -16,8 +16,10 @@ use crate::network::{MAX_NODES, Network};
 use std::collections::BTreeSet;
 
 pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Document) -> Result<()> {
-    let (table, notes) = (columns.table, &mut document.notes);
-    let (ends, id) = ([columns.need(&SOURCE)?, columns.need(&TARGET)?], columns.index(&ID)?);
+    let table = columns.table;
+    let notes = &mut document.notes;
+    let ends = [columns.need(&SOURCE)?, columns.need(&TARGET)?];
+    let id = columns.index(&ID)?;
     let length = match &hints.length {
         Some(name) => Some(columns.take_named(name, "--length")?),
         None if columns.has(&LENGTH) => columns.take(&LENGTH)?,
@@ -61,8 +63,10 @@ fn ends_of(rows: &[Row]) -> BTreeSet<&str> {
 /// `node node` or `node node km` on each row, perhaps under the count of nodes, of links, or of both.
 pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
     check_rows(attempt, 2..=3, "km")?;
-    let (frame, line) = (attempt.frame, attempt.frame.count_line);
-    let (rows, named) = (frame.body, ends_of(frame.body));
+    let frame = attempt.frame;
+    let line = attempt.frame.count_line;
+    let rows = frame.body;
+    let named = ends_of(frame.body);
     let miscounted = |counts: String| {
         let found = format!("the file lists {} links among {} nodes", rows.len(), named.len());
         Misfit::Content(Error::at_line(line, format!("the header counts {counts}, but {found}")))
@@ -107,8 +111,8 @@ pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
 
 /// With the right number of nodes above it, and a greater number that is no node, a list has been cut short.
 fn begins_with_wrong_counts(rows: &[Row]) -> bool {
-    let ([nodes, links], named) =
-        ([0, 1].map(|column| rows[0].cell(column).parse::<usize>().ok()), ends_of(&rows[1..]));
+    let [nodes, links] = [0, 1].map(|column| rows[0].cell(column).parse::<usize>().ok());
+    let named = ends_of(&rows[1..]);
     let is_wrong = links > nodes && links != Some(rows.len() - 1) && !named.contains(rows[0].cell(1));
     rows[0].cells.len() == 2 && nodes == Some(named.len()) && is_wrong
 }

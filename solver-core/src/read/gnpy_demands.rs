@@ -92,7 +92,10 @@ fn width<'a>(mut slots: impl Iterator<Item = &'a Element>) -> Result<Option<u64>
 
 /// A response spells out its routes, so it also gives the part of the network that they use.
 pub(super) fn read_response(root: &Element, document: &mut Document) -> Result<()> {
-    let (mut requests, mut routes, mut failed, mut unassigned) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut requests = Vec::new();
+    let mut routes = Vec::new();
+    let mut failed = Vec::new();
+    let mut unassigned = Vec::new();
     for response in root.all("response") {
         let id = response.need_text("response-id")?;
         // A request that found no spectrum has a path like any other, and is what a better assignment might serve.
@@ -179,7 +182,8 @@ fn network_of(routes: &[(&Element, Vec<&str>)], notes: &mut Vec<String>) -> Resu
     let is_roadm = |uid: &str| {
         shown.contains(uid) || (is_called_roadm(uid) && neighbours[uid].iter().all(|next| !shown.contains(next)))
     };
-    let (mut links, mut sections) = (Vec::<Link<String>>::new(), HashSet::new());
+    let mut links = Vec::<Link<String>>::new();
+    let mut sections = HashSet::new();
     for (response, route) in routes {
         for pair in (0..route.len()).filter(|&at| is_roadm(route[at])).collect::<Vec<_>>().windows(2) {
             let parts = route[pair[0] + 1..pair[1]].iter().map(|&part| part.into()).collect();

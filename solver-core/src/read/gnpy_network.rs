@@ -17,14 +17,16 @@ pub(super) fn read_network(root: &Element, document: &mut Document) -> Result<()
         }
     }
     for connection in root.all("connections") {
-        let [from, to] = [connection.need_text("from_node")?, connection.need_text("to_node")?];
+        let from = connection.need_text("from_node")?;
+        let to = connection.need_text("to_node")?;
         if let Some(unknown) = [from, to].iter().find(|uid| !plant.elements.contains_key(*uid)) {
             return Err(connection.error(format!("unknown element {unknown:?}")));
         }
         plant.next.entry(from).or_default().push(to);
     }
 
-    let (mut nodes, mut links) = (Vec::new(), Vec::new());
+    let mut nodes = Vec::new();
+    let mut links = Vec::new();
     let mut used = HashSet::new();
     for roadm in root.all("elements").filter(|element| is(element, "Roadm")) {
         let uid = roadm.need_text("uid")?;
@@ -76,7 +78,8 @@ struct Plant<'a> {
 impl<'a> Plant<'a> {
     fn follow(&self, roadm: &str, mut uid: &'a str, used: &mut HashSet<&'a str>) -> Result<Link<String>> {
         let place = &self.elements[uid].place;
-        let (mut parts, mut km) = (Vec::new(), 0.0);
+        let mut parts = Vec::new();
+        let mut km = 0.0;
         loop {
             let element = self.elements[uid];
             if is(element, "Roadm") || is(element, "Transceiver") {

@@ -37,14 +37,19 @@ pub(super) fn recognises_services(table: &Table) -> bool {
 pub(super) fn read_links(table: &Table, document: &mut Document) -> Result<()> {
     let needed = || Error::at_line(1, "GNPy's sheet Links has the columns Node A, Node Z and Distance (km)");
     let mut columns = Columns::find(table, &[NODE_A, NODE_Z, LENGTH]).ok_or_else(needed)?;
-    let (a, z, lengths) = (columns.need(&NODE_A)?, columns.need(&NODE_Z)?, columns.all(&LENGTH));
+    let a = columns.need(&NODE_A)?;
+    let z = columns.need(&NODE_Z)?;
+    let lengths = columns.all(&LENGTH);
     columns.take_all(&LENGTH);
     columns.take_all(&OF_THE_FIBRE);
-    let (mut links, mut unmeasured) = (Vec::new(), Vec::new());
+    let mut links = Vec::new();
+    let mut unmeasured = Vec::new();
     for row in columns.body(&mut document.notes)?.0 {
         let length = |way: usize| table.optional_number(row, lengths.get(way).map(|column| column.index), "the length");
         unmeasured.extend(length(0)?.is_none().then(|| row.place()));
-        let (a, z, east) = (row.name(a, "Node A")?, row.name(z, "Node Z")?, length(0)?.unwrap_or(DEFAULT_KM));
+        let a = row.name(a, "Node A")?;
+        let z = row.name(z, "Node Z")?;
+        let east = length(0)?.unwrap_or(DEFAULT_KM);
         links.push(Link { km: Some(east), ..Link::new(a, z, row.place()) });
         links.push(Link { km: Some(length(1)?.unwrap_or(east)), ..Link::new(z, a, row.place()) });
     }
@@ -60,11 +65,17 @@ pub(super) fn read_links(table: &Table, document: &mut Document) -> Result<()> {
 pub(super) fn read_services(table: &Table, document: &mut Document) -> Result<()> {
     let needed = || Error::at_line(1, "GNPy's sheet Service has the columns Source, Destination and System: spacing");
     let mut columns = Columns::find(table, &[SOURCE, TARGET, SPACING]).ok_or_else(needed)?;
-    let (source, target, spacing) = (columns.need(&SOURCE)?, columns.need(&TARGET)?, columns.need(&SPACING)?);
-    let (id, bandwidth) = (columns.index(&ROUTE_ID)?, columns.index(&BANDWIDTH)?);
-    let (path, is_loose, disjoint) = (columns.index(&PATH)?, columns.index(&IS_LOOSE)?, columns.index(&DISJOINT)?);
+    let source = columns.need(&SOURCE)?;
+    let target = columns.need(&TARGET)?;
+    let spacing = columns.need(&SPACING)?;
+    let id = columns.index(&ROUTE_ID)?;
+    let bandwidth = columns.index(&BANDWIDTH)?;
+    let path = columns.index(&PATH)?;
+    let is_loose = columns.index(&IS_LOOSE)?;
+    let disjoint = columns.index(&DISJOINT)?;
     columns.take_all(&OF_THE_SIGNAL);
-    let (mut requests, mut apart) = (Vec::new(), Vec::new());
+    let mut requests = Vec::new();
+    let mut apart = Vec::new();
     for row in columns.body(&mut document.notes)?.0 {
         let ghz = table.number(row, spacing, "the spacing")?;
         if !(1.0..1e6).contains(&ghz) {

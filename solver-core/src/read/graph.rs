@@ -90,7 +90,9 @@ pub(super) fn read(
 ) -> Result<()> {
     let notes = &mut document.notes;
     let length_keys = length_keys(edges, hints)?;
-    let (mut links, mut keys_taken, mut overruled) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
+    let mut links = Vec::new();
+    let mut keys_taken = BTreeSet::new();
+    let mut overruled = BTreeSet::new();
     for edge in edges {
         let mut km = None;
         for key in &length_keys {

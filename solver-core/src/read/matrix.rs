@@ -75,7 +75,8 @@ pub(super) fn read_network<'a>(grid: &'a Grid, attempt: &mut Attempt) -> Parsed<
         attempt.is_odd("its diagonal is not empty");
     }
 
-    let (nodes, notes) = (nodes(grid, attempt), &mut attempt.document.notes);
+    let nodes = nodes(grid, attempt);
+    let notes = &mut attempt.document.notes;
     let has_lengths = filled.iter().any(|&(_, value)| value != 1.0);
     let factor = if has_lengths { km_factor(&attempt.expected.hints, None, &grid.remarks, notes)? } else { 1.0 };
     let cell_is = if has_lengths { "a link, and its value the length" } else { "a link without a length" };
@@ -103,7 +104,8 @@ pub(super) fn read_network<'a>(grid: &'a Grid, attempt: &mut Attempt) -> Parsed<
             unmirrored.iter().map(|Cell { ends: [a, b], .. }| format!("{a:?} to {b:?}")),
         );
     }
-    let (mut links, mut seen) = (Vec::new(), BTreeSet::new());
+    let mut links = Vec::new();
+    let mut seen = BTreeSet::new();
     for &(Cell { ends: [a, b], row, .. }, value) in &filled {
         if !unmirrored.is_empty() || seen.insert((a.min(b), a.max(b))) {
             links.push(Link { km: has_lengths.then_some(value * factor), ..Link::new(id(a), id(b), row.place()) });

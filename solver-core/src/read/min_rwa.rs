@@ -15,10 +15,12 @@ pub(super) fn recognises(table: &Table) -> bool {
 }
 
 pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
-    let (counts, rows) = (&table.rows[0], &table.rows[1..]);
+    let counts = &table.rows[0];
+    let rows = &table.rows[1..];
     let count = |column: usize, what: &str| table.whole(counts, column, what).map(|count| count as usize);
-    let (nodes, arcs, demands) =
-        (count(0, "the count of nodes")?, count(1, "the count of arcs")?, count(2, "the count of demands")?);
+    let nodes = count(0, "the count of nodes")?;
+    let arcs = count(1, "the count of arcs")?;
+    let demands = count(2, "the count of demands")?;
     if arcs + demands != rows.len() || nodes > MAX_NODES {
         let found = format!("{} lines follow, and the limit is {MAX_NODES} nodes", rows.len());
         return Err(counts.error(format!(

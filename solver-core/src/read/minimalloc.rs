@@ -27,7 +27,9 @@ pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
         header(table).ok_or_else(|| Error::at_line(1, "a header with id, lower, upper and size is needed"))?;
     let inclusive = !columns.has(&UPPER);
     let upper = columns.need(if inclusive { &END } else { &UPPER })?;
-    let (id, lower, size) = (columns.index(&ID)?, columns.need(&LOWER)?, columns.need(&SIZE)?);
+    let id = columns.index(&ID)?;
+    let lower = columns.need(&LOWER)?;
+    let size = columns.need(&SIZE)?;
     document.notes.extend(inclusive.then(|| "a buffer is still alive at its \"end\", as in MiniMalloc".into()));
     let constraints = [(plain(&["alignment"]), "1"), (plain(&["gaps"]), ""), (plain(&["offset"]), "")];
     let constraints = constraints
@@ -42,10 +44,8 @@ pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
         {
             return Err(row.error(format!("the buffer has {name:?}, a constraint that this problem does not have")));
         }
-        let (life, size) = (
-            table.whole(row, lower, "lower")?..table.whole(row, upper, "upper")? + u64::from(inclusive),
-            table.whole(row, size, "size")?,
-        );
+        let life = table.whole(row, lower, "lower")?..table.whole(row, upper, "upper")? + u64::from(inclusive);
+        let size = table.whole(row, size, "size")?;
         if life.is_empty() || size == 0 {
             return Err(row.error("upper must be above lower, and size above 0"));
         }

@@ -111,10 +111,12 @@ impl Document {
 }
 
 fn read_structured(text: &str, format: Format, expected: &Expected) -> Result<Document> {
-    let (mut document, hints) = (Document::empty(format), &expected.hints);
+    let mut document = Document::empty(format);
+    let hints = &expected.hints;
     let this = &mut document;
     if hints.layout.is_some() || !hints.columns.is_empty() {
-        let (layout, columns) = (expected.flag("layout"), expected.flag("columns"));
+        let layout = expected.flag("layout");
+        let columns = expected.flag("columns");
         return Err(Error::at_line(
             1,
             format!("{layout} and {columns} are for a table, but this is {}", format.name()),

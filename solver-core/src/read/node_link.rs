@@ -33,7 +33,8 @@ pub(super) fn read(root: &Element, hints: &Hints, document: &mut Document) -> Re
         .filter(|graph| graph.get("demands").is_some())
         .filter_map(|graph| graph.text_of(&["unit", "units"]));
     let remarks = Vec::from_iter(units.map(|text| Remark { line: 1, text: text.into() }));
-    let (sizing, mut requests) = (Sizing::settle(hints, None, &remarks, &mut document.notes)?, Vec::new());
+    let sizing = Sizing::settle(hints, None, &remarks, &mut document.notes)?;
+    let mut requests = Vec::new();
     for source in root.all("graph").flat_map(|graph| graph.all("demands")).flat_map(|demands| &demands.children) {
         if !source.text.is_empty() {
             return Err(source.error("demands must be written as {source: {target: value}}"));

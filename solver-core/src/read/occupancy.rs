@@ -18,7 +18,8 @@ impl Occupancy {
     /// for each link and a column for each slot. `band` tells a short table of ranges from a matrix.
     /// Also returns what was assumed or passed over, as lines for the user.
     pub fn parse(text: &str, band: Option<u64>) -> Result<(Self, Vec<String>)> {
-        let (text, mut notes): (String, _) = (text.trim_start_matches('\u{feff}').nfc().collect(), Vec::new());
+        let text: String = text.trim_start_matches('\u{feff}').nfc().collect();
+        let mut notes = Vec::new();
         if text.trim_start().starts_with(['{', '[']) {
             return Err(Error::at_line(1, "this is JSON or a printed array, but occupied slots are read from a table"));
         }
@@ -59,7 +60,8 @@ fn link_name(row: &Row, columns: &[usize]) -> Result<LinkName> {
 }
 
 fn range(table: &Table, row: &Row, link: &[usize], [start, slots]: [usize; 2]) -> Result<Taken> {
-    let (start, slots) = (table.whole(row, start, "the start")?, table.whole(row, slots, "the number of slots")?);
+    let start = table.whole(row, start, "the start")?;
+    let slots = table.whole(row, slots, "the number of slots")?;
     if slots == 0 {
         return Err(row.error("slots is 0, but a range has at least 1"));
     }
@@ -72,7 +74,8 @@ fn headed(mut columns: Columns, notes: &mut Vec<String>) -> Result<Occupancy> {
         None if columns.has(&SOURCE) => vec![columns.need(&SOURCE)?, columns.need(&TARGET)?],
         None => return Err(columns.error("a column link, or source and target, is needed")),
     };
-    let (table, numbers) = (columns.table, [columns.need(&START)?, columns.need(&SLOTS)?]);
+    let table = columns.table;
+    let numbers = [columns.need(&START)?, columns.need(&SLOTS)?];
     let taken = columns.body(notes)?.0.iter().map(|row| range(table, row, &link, numbers));
     Ok(Occupancy { taken: taken.collect::<Result<_>>()?, width: None })
 }
@@ -115,7 +118,8 @@ fn matrix(rows: &[Row]) -> Result<Occupancy> {
     {
         labels.clear();
     }
-    let (width, mut taken) = (rows[0].cells.len(), Vec::new());
+    let width = rows[0].cells.len();
+    let mut taken = Vec::new();
     for row in rows {
         if row.cells.len() != width || width <= first_slot {
             return Err(

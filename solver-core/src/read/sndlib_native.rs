@@ -106,8 +106,10 @@ impl<'a> Words<'a> {
 
 pub(super) fn parse(text: &str) -> Result<Element> {
     let mut words = Words::new(text);
-    let (mut root, mut structure) = (Element::new("the file", 1, ""), Element::new("networkStructure", 1, ""));
-    let (mut demands, mut paths) = (Vec::new(), Vec::new());
+    let mut root = Element::new("the file", 1, "");
+    let mut structure = Element::new("networkStructure", 1, "");
+    let mut demands = Vec::new();
+    let mut paths = Vec::new();
     while let Some(section) = words.words.next() {
         match section.text {
             "META" => root.children.push(section.holding("meta", meta(&mut words)?)),

@@ -150,7 +150,8 @@ struct JsonValue<'a> {
 
 impl JsonValue<'_> {
     fn push<E>(self, text: impl ToString, children: Vec<Element>) -> std::result::Result<(), E> {
-        let (name, text) = (self.name.into(), text.to_string());
+        let name = self.name.into();
+        let text = text.to_string();
         self.siblings.push(Element { name, place: self.place, text, children, null: false });
         Ok(())
     }

@@ -114,7 +114,8 @@ impl Sizing {
             }
         };
         if let Some(other) = mentions.iter().find(|mention| mention.unit != Some(measure) || mention.follows_a_number) {
-            let (line, text) = (other.remark.line, quoted(other.remark.text.trim()));
+            let line = other.remark.line;
+            let text = quoted(other.remark.text.trim());
             notes.push(warning(format!(
                 "line {line} speaks of {:?}, which is not used (see --unit): {text}",
                 other.word

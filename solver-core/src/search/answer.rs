@@ -14,7 +14,8 @@ impl Task<'_> {
             return;
         }
         // A demand that is not in the model is pinned or blocked.
-        let (instance, demands) = (self.instance, self.instance.demands());
+        let instance = self.instance;
+        let demands = self.instance.demands();
         answer.starts = demands.iter().map(|demand| demand.start.unwrap_or(0)).collect();
         if instance.has_choices() {
             answer.choices =
@@ -79,7 +80,8 @@ impl Task<'_> {
             Members::PairsOf(links) => Certificate::OddSet { links: self.link_names(links) },
             Members::Holding(_) => Certificate::Search,
             Members::Demands(members) => {
-                let (mut distinct, mut counts) = (Vec::new(), Vec::new());
+                let mut distinct = Vec::new();
+                let mut counts = Vec::new();
                 for same in members.chunk_by(|a, b| a == b) {
                     distinct.push(same[0]);
                     counts.push(same.len() as u32);
@@ -102,7 +104,8 @@ impl Task<'_> {
     /// where the band leaves a demand only one of its routes.
     fn are_routes_sure(&self, inequality: &RankInequality) -> bool {
         let is_sure = |d: usize| {
-            let (own, demand) = (self.translation.demands[d], &self.model.demands[d]);
+            let own = self.translation.demands[d];
+            let demand = &self.model.demands[d];
             let width = self.translation.scale.height_within(self.instance.demands()[own].slots);
             demand.has_choice()
                 || (has_links(&demand.options[0], &self.instance.routes()[own]) && demand.options[0].width == width)

@@ -94,7 +94,8 @@ fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut B
     if !is_single_pass && !incumbent.settled() {
         search(&mut task, &incumbent, method, options, budget)?;
     }
-    let (bound, best) = (incumbent.bound(), incumbent.into_best());
+    let bound = incumbent.bound();
+    let best = incumbent.into_best();
     task.take_allocation(&mut answer, &best.allocation);
     if task.has_own_goal() || bound > task.model.ceiling {
         answer.raise_bound(task.cost(bound), task.certificate(&best.reason));
@@ -131,13 +132,14 @@ fn answer_without_allocation(task: &Task) -> Answer {
 }
 
 fn first_bound(task: &Task, answer: &Answer, budget: &mut Budget) -> (i64, Reason) {
-    let (model, scale) = (&task.model, task.translation.scale);
+    let model = &task.model;
+    let scale = task.translation.scale;
     match model.goal {
         Goal::Height if task.has_own_goal() => (scale.height_within(answer.lower_bound), Reason::Given),
         Goal::Height => (scale.height_within(task.instance.load_bound()), Reason::Given),
         Goal::Cost(objective) if objective.charges_routes() => {
-            let (rows, unrestricted) =
-                (vec![WeightedRow { row: Row::Cost, weight: 1 }], vec![Restrictions::default(); model.len()]);
+            let rows = vec![WeightedRow { row: Row::Cost, weight: 1 }];
+            let unrestricted = vec![Restrictions::default(); model.len()];
             let cheapest = Weights::new(model, rows, Some(model.band), &unrestricted, budget);
             cheapest.map_or((0, Reason::Given), |weights| (weights.bound(model), weights.reason()))
         }
@@ -214,7 +216,8 @@ pub fn fractional_load_bound(instance: &Instance, options: &Options) -> u64 {
     }
     let budget = &mut Budget::new(options, Instant::now());
     let task = Task::new(instance, budget);
-    let (model, given) = (&task.model, answer_without_allocation(&task).lower_bound);
+    let model = &task.model;
+    let given = answer_without_allocation(&task).lower_bound;
     if given > instance.ceiling() || model.demands.is_empty() {
         return given;
     }

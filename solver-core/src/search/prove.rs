@@ -110,14 +110,15 @@ impl Prover<'_> {
     /// Lets the trees and the whole formula take turns, until one refutes `value`.
     fn by_cases(&self, value: i64, refuted: u64, budget: &mut Budget) -> Option<Proof> {
         let model = &self.task.model;
-        let (incumbent, shared) =
-            (self.asking(self.task, value, budget), Shared::new(model, Method::Auto, portfolio::search));
+        let incumbent = self.asking(self.task, value, budget);
+        let shared = Shared::new(model, Method::Auto, portfolio::search);
         let tree = |grain| Tree::new(&shared, Aim::Bound, grain, self.options.seed).recording();
         let mut trees = vec![tree(Grain::Loads)];
         if has_few_starts(model) {
             trees.push(tree(Grain::Slots));
         }
-        let (mut steps, has_allocation) = (FIRST_ROUND, || incumbent.value() <= value);
+        let mut steps = FIRST_ROUND;
+        let has_allocation = || incumbent.value() <= value;
         while !has_allocation() && !budget.stopped() {
             let end = budget.work().saturating_add(steps);
             while !has_allocation() && budget.within(end) {
@@ -164,7 +165,8 @@ impl Prover<'_> {
     }
 
     fn split(&self, Decision { demand, property, holds }: Decision) -> (Statement, Entry) {
-        let (instance, translation) = (self.task.instance, &self.task.translation);
+        let instance = self.task.instance;
+        let translation = &self.task.translation;
         let demand = instance.demands()[translation.demands[demand]].id.clone();
         let (statement, entry) = match property {
             Property::Uses(link) => {
@@ -188,7 +190,9 @@ impl Prover<'_> {
             return line(out, &Entry::Count { demands, certificate });
         }
         let steps = if Cnf::new(&part, self.capacity).is_ok() { CORE_STEPS } else { u64::MAX };
-        let (fixed, target, options) = (task.model.fixed_routes(), task.value_within(self.capacity)?, self.options);
+        let fixed = task.model.fixed_routes();
+        let target = task.value_within(self.capacity)?;
+        let options = self.options;
         if let Some(core) =
             budget.for_at_most(steps, |budget| cores::smallest(&fixed, target, options.rules, options.seed, budget))
         {
@@ -216,7 +220,8 @@ impl Prover<'_> {
         if part.model.demands.iter().any(|demand| !demand.options.iter().any(|option| option.fits(target))) {
             return Some(Certificate::Weights { weights: Vec::new(), within: Some(self.capacity) });
         }
-        let (fixed, incumbent) = (part.model.fixed_routes(), self.asking(part, target, budget));
+        let fixed = part.model.fixed_routes();
+        let incumbent = self.asking(part, target, budget);
         incumbent.raise_bound(fixed.load_bound(), Reason::Given);
         portfolio::count(&fixed, &incumbent, budget);
         if !incumbent.settled() && fixed.len() <= colouring::MAX_DEMANDS {

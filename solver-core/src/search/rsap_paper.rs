@@ -37,7 +37,8 @@ pub(crate) fn search(fixed: &FixedRoutes, incumbent: &Incumbent, budget: &mut Bu
             // has reached the best one holds nothing better.
             Some(position) if makespan <= incumbent.highest_target() => {
                 let d = order[position] as usize;
-                let (route, width) = (&fixed.routes[d], fixed.widths[d]);
+                let route = &fixed.routes[d];
+                let width = fixed.widths[d];
                 starts[d] = spectrum.lowest_fit(route, width, 0, &mut steps);
                 next = position + 1;
                 if starts[d] + width <= incumbent.highest_target() {

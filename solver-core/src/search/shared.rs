@@ -111,7 +111,8 @@ impl<'a> Shared<'a> {
         );
         budget.for_at_most(steps, |budget| (self.search)(&model, &nested, self.method, budget));
 
-        let (fits, is_refuted) = (nested.value() <= height, nested.bound() > height);
+        let fits = nested.value() <= height;
+        let is_refuted = nested.bound() > height;
         let best = nested.into_best();
         let mut allocation = Allocation { options: options.to_vec(), starts: vec![0; options.len()] };
         for (&d, start) in served.iter().zip(best.allocation.starts) {

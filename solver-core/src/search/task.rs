@@ -137,7 +137,8 @@ impl<'a> Task<'a> {
     }
 
     fn placements(&self, start: &Start) -> Vec<Placement> {
-        let (scale, numbers) = (self.translation.scale, self.instance.topology().map(|_| self.instance.link_numbers()));
+        let scale = self.translation.scale;
+        let numbers = self.instance.topology().map(|_| self.instance.link_numbers());
         let mut placements = Vec::new();
         for suggestion in &start.suggestions {
             let Ok(demand) = self.translation.demands.binary_search(&suggestion.demand) else { continue };

@@ -16,7 +16,8 @@ fn routes_of(instance: &Instance, demand: &Demand) -> Vec<Route> {
         return listed.chain(fixed).collect();
     }
     let topology = instance.topology().unwrap();
-    let (mut paths, mut open) = (Vec::new(), vec![(vec![demand.source.as_ref().unwrap()], Vec::new(), 0)]);
+    let mut paths = Vec::new();
+    let mut open = vec![(vec![demand.source.as_ref().unwrap()], Vec::new(), 0)];
     while let Some((nodes, links, length)) = open.pop() {
         if nodes.last().copied() == demand.target.as_ref() {
             let reaching =
@@ -100,7 +101,8 @@ fn lower(open: &[Vec<Placing>], so_far: u64, join: fn(u64, u64) -> u64, best: &m
 
 /// The least cost, or `None` if there is no allocation.
 pub fn least_cost(instance: &Instance) -> Option<u64> {
-    let (demands, conditions) = (instance.demands(), instance.conditions());
+    let demands = instance.demands();
+    let conditions = instance.conditions();
     let widest = |demand| routes_of(instance, demand).iter().map(|route| route.0).max().unwrap_or(0);
     let stacked: u64 = demands.iter().map(|demand| widest(demand) + instance.guard_slots()).sum();
     let closed = conditions.occupied.iter().map(|range| range.end()).chain(demands.iter().filter_map(|d| d.start));

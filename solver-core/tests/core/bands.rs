@@ -26,14 +26,18 @@ fn read(text: &str) -> Result<Instance, solver_core::Error> {
 
 #[test]
 fn each_method_agrees_with_brute_force_on_instances_that_mix_all_keys() {
-    let (mut infeasible, mut blocking, mut lff_misses) = (0, 0, 0);
+    let mut infeasible = 0;
+    let mut blocking = 0;
+    let mut lff_misses = 0;
     for seed in 0..1_500 {
-        let (instance, mut options) = (drawn(seed), one_thread());
-        (options.seed, options.threads) = (seed, NonZeroUsize::new(1 + (seed % 3 == 0) as usize));
+        let instance = drawn(seed);
+        let mut options = one_thread();
+        options.seed = seed;
+        options.threads = NonZeroUsize::new(1 + (seed % 3 == 0) as usize);
         let least = least_cost(&instance);
         for method in exact_methods() {
-            let (label, outcome) =
-                (format!("{method:?} {seed}"), solve(&instance, method, &options).expect("a result"));
+            let label = format!("{method:?} {seed}");
+            let outcome = solve(&instance, method, &options).expect("a result");
             assert_decides(&label, &outcome, least);
             if let Some(optimum) = least.filter(|_| instance.objective() == Objective::Makespan) {
                 assert_capacities(&label, options.clone(), optimum, |options| {
@@ -73,7 +77,9 @@ fn eased(instance: &Instance) -> Vec<Instance> {
 /// The proof with the digest of `instance`, which alone would tell two instances apart.
 fn passed_off_for(instance: &Instance, proof: &[u8]) -> String {
     let texts = |names: &[Name]| json!(Vec::from_iter(names.iter().map(Name::as_str)));
-    let (conditions, mut text, mut limits) = (instance.conditions(), instance.guard_slots().to_string(), Vec::new());
+    let conditions = instance.conditions();
+    let mut text = instance.guard_slots().to_string();
+    let mut limits = Vec::new();
     for (d, demand) in instance.demands().iter().enumerate() {
         let routes = Vec::from_iter(demand.routes.iter().map(|route| (route.slots, texts(&route.links))));
         let ends = [&demand.source, &demand.target].map(|end| end.as_ref().filter(|_| demand.is_free()));
@@ -100,7 +106,8 @@ fn passed_off_for(instance: &Instance, proof: &[u8]) -> String {
 #[test]
 #[cfg(feature = "sat")]
 fn each_bound_has_a_proof_which_fails_once_the_optimum_falls() {
-    let (mut refused, mut by_search) = (0, 0);
+    let mut refused = 0;
+    let mut by_search = 0;
     for seed in 0..1_200 {
         let instance = drawn(seed);
         let outcome = solve(&instance, Method::Auto, &one_thread()).unwrap();
@@ -146,7 +153,8 @@ fn extreme_widths_end_and_keep_to_the_optimum_of_their_proportions() {
 #[test]
 fn an_earlier_allocation_changes_no_optimum() {
     for seed in 0..300 {
-        let (instance, other) = (drawn(seed), drawn(seed + 4));
+        let instance = drawn(seed);
+        let other = drawn(seed + 4);
         let earlier = |instance: &Instance| {
             let outcome = solve(instance, Method::Auto, &one_thread()).unwrap();
             Claim::from_json(&serde_json::to_string(&ResultFile::new(instance, &outcome)).unwrap()).unwrap()

@@ -10,11 +10,15 @@ use std::num::NonZeroUsize;
 
 #[test]
 fn each_method_agrees_with_brute_force_on_mixed_instances() {
-    let (mut lff_misses, mut free, mut listed) = (0, 0, 0);
+    let mut lff_misses = 0;
+    let mut free = 0;
+    let mut listed = 0;
     for seed in 0..600 {
         let instance = adversarial_choices(6, 1, seed % 2 == 0, seed);
-        let (optimum, mut options) = (brute_force::optimum(&instance), one_thread());
-        (options.seed, options.threads) = (seed, NonZeroUsize::new(1 + (seed % 3 == 0) as usize));
+        let optimum = brute_force::optimum(&instance);
+        let mut options = one_thread();
+        options.seed = seed;
+        options.threads = NonZeroUsize::new(1 + (seed % 3 == 0) as usize);
         for method in exact_methods() {
             let label = format!("{method:?} {seed}");
             let outcome = solve(&instance, method, &options).unwrap();
@@ -41,8 +45,10 @@ fn each_method_agrees_with_brute_force_on_mixed_instances() {
 fn free_demands_of_one_width_agree_with_brute_force() {
     let mut lff_misses = 0;
     for seed in 0..300 {
-        let (network, mut routing) = (Network::ring(4 + seed as usize % 3).unwrap(), RouteOptions::default());
-        (routing.routing, routing.directed) = (Routing::Any, seed % 2 == 0);
+        let network = Network::ring(4 + seed as usize % 3).unwrap();
+        let mut routing = RouteOptions::default();
+        routing.routing = Routing::Any;
+        routing.directed = seed % 2 == 0;
         let traffic = random_traffic(&network, &Sizes::Widths(2, 2), Some(6), routing.directed, seed).unwrap();
         let instance = route(&network, &traffic, &routing).unwrap().instance;
         let optimum = Some(brute_force::optimum(&instance));
@@ -56,7 +62,8 @@ fn free_demands_of_one_width_agree_with_brute_force() {
 #[test]
 fn one_thread_and_a_seed_repeat_a_run() {
     for seed in 0..20 {
-        let (instance, mut options) = (adversarial_choices(40, 1, seed % 2 == 0, seed), one_thread());
+        let instance = adversarial_choices(40, 1, seed % 2 == 0, seed);
+        let mut options = one_thread();
         options.work_limit = Some(20_000_000);
         let run =
             || solve(&instance, Method::Auto, &options).map(|found| (found.starts, found.choices, found.lower_bound));

@@ -26,7 +26,8 @@ fn bound_of(instance: &Instance, certificate: Value) -> Result<u64, String> {
 fn changed(text: &str, round: u64) -> String {
     let draw = |index: u64, end: usize| derived_seed(round, index) as usize % end;
     let mut lines: Vec<&str> = text.split_inclusive('\n').collect();
-    let (a, b) = (draw(0, lines.len()), draw(1, lines.len()));
+    let a = draw(0, lines.len());
+    let b = draw(1, lines.len());
     match draw(2, 8) {
         0 => drop(lines.remove(a)),
         1 => lines.insert(a, lines[b]),
@@ -43,7 +44,8 @@ fn changed(text: &str, round: u64) -> String {
 
 #[test]
 fn each_kind_of_certificate_gives_the_sum_that_defines_it() {
-    let (ring, cut) = (fixture("free-directed"), fixture("free-cut"));
+    let ring = fixture("free-directed");
+    let cut = fixture("free-cut");
     let weights = |weights: Value| json!({"kind": "weights", "weights": weights});
     assert_eq!(bound_of(&cut, weights(json!([{"link": "ac", "weight": 1}, {"link": "bd", "weight": 1}]))), Ok(4));
     assert_eq!(bound_of(&cut, weights(json!([{"link": "ac", "weight": 1}]))), Ok(0));
@@ -66,8 +68,8 @@ fn no_changed_certificate_shows_a_bound_above_the_optimum() {
     let mut kinds = std::collections::BTreeSet::new();
     for seed in 0..400 {
         let instance = tiny(seed);
-        let (optimum, outcome) =
-            (brute_force::optimum(&instance), solve(&instance, Method::Auto, &one_thread()).unwrap());
+        let optimum = brute_force::optimum(&instance);
+        let outcome = solve(&instance, Method::Auto, &one_thread()).unwrap();
         kinds.insert(outcome.certificate.kind());
         let text = serde_json::to_string_pretty(&outcome.certificate).unwrap();
         for round in 0..100 {

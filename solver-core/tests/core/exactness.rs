@@ -55,7 +55,8 @@ fn each_combination_of_rules_equals_brute_force() {
         for off in 0..1 << Rule::ALL.len() {
             for threads in [1, 3] {
                 let mut options = without(off);
-                (options.threads, options.seed) = (NonZeroUsize::new(threads), off);
+                options.threads = NonZeroUsize::new(threads);
+                options.seed = off;
                 assert_proves(&instance, Method::Rsap, &options, optimum);
                 assert_capacities(&instance, Method::Auto, options, optimum);
             }
@@ -70,11 +71,13 @@ fn no_combination_of_rules_proves_a_bound_above_an_allocation() {
     for seed in 0..1_024 {
         let instance = adversarial_instance(22, 2, seed);
         let run = |mut options: Options| {
-            (options.work_limit, options.seed) = (Some(5_000_000), seed);
+            options.work_limit = Some(5_000_000);
+            options.seed = seed;
             options.threads = NonZeroUsize::new(1 + (seed >> Rule::ALL.len()) as usize % 2);
             solve(&instance, Method::Rsap, &options).unwrap()
         };
-        let (full, reduced) = (run(one_thread()), run(without(seed)));
+        let full = run(one_thread());
+        let reduced = run(without(seed));
         assert!(full.lower_bound.max(reduced.lower_bound) <= full.makespan.min(reduced.makespan).unwrap(), "{seed}");
         proofs +=
             u32::from(reduced.status == Status::Optimal && !matches!(reduced.certificate.kind(), "link" | "clique"));
@@ -98,7 +101,8 @@ fn each_rule_proves_more_within_a_fixed_effort() {
     let bit = |rule: Rule| 1 << Rule::ALL.iter().position(|&other| other == rule).unwrap();
     let base = ((1 << Rule::ALL.len()) - 1) ^ bit(Rule::Backjump);
     for &rule in Rule::ALL {
-        let (on, off) = (proved(base & !bit(rule)), proved(base | bit(rule)));
+        let on = proved(base & !bit(rule));
+        let off = proved(base | bit(rule));
         assert!(on > off, "{rule:?}: {on} are proved with it, and {off} without");
     }
 }

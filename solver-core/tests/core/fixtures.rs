@@ -57,7 +57,8 @@ fn each_objective_has_its_stated_optimum_and_matches_its_snapshot() {
         assert_eq!(crate::brute_force::least_cost(&instance), stated, "{name}");
         let [lff, rsap] = [Method::Lff, Method::Rsap].map(|method| solve(&instance, method, &one_thread()).unwrap());
         crate::brute_force::assert_decides(&name, &rsap, stated);
-        let (objective, status) = (instance.objective().name(), rsap.status.name());
+        let objective = instance.objective().name();
+        let status = rsap.status.name();
         format!(
             "{name}: {objective}: lff {:?} {:?}, rsap {status} {:?} {:?}\n",
             lff.cost, lff.starts, rsap.cost, rsap.starts

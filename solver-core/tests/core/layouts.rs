@@ -28,11 +28,13 @@ struct Table {
 impl Table {
     /// A path through all nodes, so that they are connected and are met in their order, and some more pairs.
     fn drawn(draws: &mut Draws, layout: Layout, is_symmetric: bool) -> Self {
-        let (count, naming) = (3 + draws.below(6), if layout == Layout::Matrix { 0 } else { draws.below(3) });
+        let count = 3 + draws.below(6);
+        let naming = if layout == Layout::Matrix { 0 } else { draws.below(3) };
         let name = |node: usize| [node.to_string(), (node + 1).to_string(), CITIES[node].into()][naming].clone();
         let mut pairs: BTreeSet<(usize, usize)> = (1..count).map(|node| (node - 1, node)).collect();
         for _ in 0..draws.below(2 * count) {
-            let (a, b) = (draws.below(count), draws.below(count));
+            let a = draws.below(count);
+            let b = draws.below(count);
             pairs.extend((a < b || (a > b && !is_symmetric)).then_some((a, b)));
         }
         let entries = pairs.into_iter().map(|(a, b)| (a, b, 10 * (1 + draws.below(90) as u64))).collect();
@@ -85,7 +87,8 @@ fn routed(network: (&str, Option<Layout>), traffic: (&str, Option<Layout>)) -> R
         expected.hints.layout = layout;
         Document::parse_as(text, &expected)
     };
-    let (network, traffic) = (read(network, Role::Links)?.network, read(traffic, Role::Demands)?.traffic);
+    let network = read(network, Role::Links)?.network;
+    let traffic = read(traffic, Role::Demands)?.traffic;
     route(&network.unwrap(), &traffic.unwrap(), &RouteOptions::default())
 }
 
@@ -106,14 +109,16 @@ fn needs_flag(text: &str, layout: Layout, flag: &str, read: impl Fn(Option<Layou
 fn a_network_reads_back_from_each_layout() {
     let mut refused = 0;
     for seed in 0..3_000 {
-        let (draws, layout) = (&mut Draws(seed), Layout::ALL[seed as usize % Layout::ALL.len()]);
+        let draws = &mut Draws(seed);
+        let layout = Layout::ALL[seed as usize % Layout::ALL.len()];
         let table = Table::drawn(draws, layout, true);
         let text = table.text(draws, layout, "km");
         let demand = format!("source,target,slots\n{},{},1\n", table.nodes[0], table.nodes[1]);
         let read = |layout| {
             let links = routed((&text, layout), (&demand, None))?.map.unwrap().links;
             let ordered = |link: solver_core::network::MapLink| {
-                let (a, b) = (link.source.clone().min(link.target.clone()), link.source.max(link.target));
+                let a = link.source.clone().min(link.target.clone());
+                let b = link.source.max(link.target);
                 (a, b, link.km.unwrap_or(0.0) as u64)
             };
             Ok(links.into_iter().map(ordered).collect::<BTreeSet<_>>() == table.named())
@@ -127,7 +132,8 @@ fn a_network_reads_back_from_each_layout() {
 fn traffic_reads_back_from_each_layout() {
     let mut refused = 0;
     for seed in 0..3_000 {
-        let (draws, layout) = (&mut Draws(seed), Layout::ALL[seed as usize % Layout::ALL.len()]);
+        let draws = &mut Draws(seed);
+        let layout = Layout::ALL[seed as usize % Layout::ALL.len()];
         let table = Table::drawn(draws, layout, false);
         let text = table.text(draws, layout, "gbps");
         let line =

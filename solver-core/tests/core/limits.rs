@@ -44,7 +44,8 @@ fn a_stopped_search_keeps_its_allocation_and_proves_nothing() {
 fn one_thread_and_a_seed_repeat_a_run() {
     let starts = |seed| {
         let mut options = one_thread();
-        (options.work_limit, options.seed) = (Some(30_000_000), seed);
+        options.work_limit = Some(30_000_000);
+        options.seed = seed;
         solve(&hard(), Method::Auto, &options).unwrap().starts
     };
     assert_eq!(starts(5), starts(5));
@@ -71,7 +72,8 @@ fn many_free_demands_of_several_widths_end_near_the_bound() {
 #[test]
 fn progress_ends_at_the_outcome() {
     let seen = Arc::new(Mutex::new(Vec::new()));
-    let (mut options, sink) = (one_thread(), seen.clone());
+    let mut options = one_thread();
+    let sink = seen.clone();
     options.on_progress(move |now| sink.lock().unwrap().push((now.lower_bound, now.makespan)));
     let outcome = solve(&fixture("lff-above-optimum"), Method::Rsap, &options).unwrap();
     let seen = seen.lock().unwrap();

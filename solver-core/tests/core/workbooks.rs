@@ -50,7 +50,9 @@ fn hidden_rows_and_merged_cells_are_named() {
 
 #[test]
 fn a_date_an_error_and_a_formula_that_was_never_calculated_are_refused() {
-    let (a, b, rate) = (text("A"), text("B"), "<c><v>100</v></c>");
+    let a = text("A");
+    let b = text("B");
+    let rate = "<c><v>100</v></c>";
     for (cells, cause) in [
         ([r#"<c s="1"><v>45000</v></c>"#, &b, rate], "date"),
         ([&a, r#"<c t="e"><v>#N/A</v></c>"#, rate], "#N/A"),

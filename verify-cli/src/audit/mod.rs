@@ -132,7 +132,8 @@ impl Audit {
     }
 
     pub(crate) fn invalid(instance: &Instance, evidence: String) -> Self {
-        let (verdict, optimum_over) = (Finding::Invalid, instance.optimum_over());
+        let verdict = Finding::Invalid;
+        let optimum_over = instance.optimum_over();
         Self {
             verdict,
             makespan: None,

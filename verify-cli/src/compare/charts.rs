@@ -58,7 +58,8 @@ fn trimmed(number: &str) -> &str {
 }
 
 fn solved_against_time(report: &Report) -> Result<String> {
-    let (times, limit) = (report.rows.iter().filter_map(proof_time), report.setup.time_limit.max(SHORTEST));
+    let times = report.rows.iter().filter_map(proof_time);
+    let limit = report.setup.time_limit.max(SHORTEST);
     let x_range = times.clone().fold(limit / 10.0, f64::min) / 1.5..times.fold(limit, f64::max) * 1.1;
     let label = |&seconds: &f64| duration(seconds).split(' ').map(trimmed).collect::<Vec<_>>().join(" ");
     let axes =
@@ -117,7 +118,8 @@ impl Axes {
     where
         X: AsRangedCoord<Value = f64, CoordDescType: ValueFormatter<f64>>,
     {
-        let (mut svg, methods) = (String::new(), &report.setup.methods);
+        let mut svg = String::new();
+        let methods = &report.setup.methods;
         let key_columns = if methods.iter().all(|method| method.chars().count() <= 18) { 2 } else { 1 };
         let height = PLOT_SIZE.1 + KEY_ROW * methods.len().div_ceil(key_columns) as u32 + 4;
         let area = SVGBackend::with_string(&mut svg, (PLOT_SIZE.0, height)).into_drawing_area();
@@ -143,7 +145,8 @@ impl Axes {
             .draw()?;
         for (index, method) in methods.iter().enumerate() {
             let values = report.rows.iter().filter(|row| row.method == *method).filter_map(&value).collect();
-            let (style, (dash, gap)) = (COLOURS[index % COLOURS.len()].stroke_width(2), DASHES[index % DASHES.len()]);
+            let style = COLOURS[index % COLOURS.len()].stroke_width(2);
+            let (dash, gap) = DASHES[index % DASHES.len()];
             let points = self.steps(values, self.y_top / report.instances.max(1) as f64);
             let pixels: Vec<(i32, i32)> = points.iter().map(|point| chart.backend_coord(point)).collect();
             chart.draw_series(DashedLineSeries::new(points, dash, gap, style))?;
@@ -153,13 +156,15 @@ impl Axes {
                     style.filled(),
                 )
             };
-            let (left, right, count) = (pixels[0].0, pixels[pixels.len() - 1].0, methods.len() as i32);
+            let left = pixels[0].0;
+            let right = pixels[pixels.len() - 1].0;
+            let count = methods.len() as i32;
             for turn in 0..MARKS_ON_A_LINE {
                 let x = left + (right - left) * (turn * count + index as i32 + 1) / (MARKS_ON_A_LINE * count + 1);
                 area.draw(&mark((x, pixels.iter().rfind(|pixel| pixel.0 <= x).unwrap_or(&pixels[0]).1)))?;
             }
-            let (x, y) =
-                (40 + 220 * (index % key_columns) as i32, 10 + (KEY_ROW as usize * (index / key_columns)) as i32);
+            let x = 40 + 220 * (index % key_columns) as i32;
+            let y = 10 + (KEY_ROW as usize * (index / key_columns)) as i32;
             key.draw(&plotters::element::DashedPathElement::new([(x, y), (x + 36, y)], dash, gap, style))?;
             key.draw(&mark((x + 18, y)))?;
             key.draw(&Text::new(printable(method), (x + 44, y - 6), FONT))?;
@@ -173,7 +178,8 @@ impl Axes {
     /// `each` is what one instance adds to a line.
     fn steps(&self, mut values: Vec<f64>, each: f64) -> Vec<(f64, f64)> {
         values.sort_by(f64::total_cmp);
-        let (mut points, mut height) = (vec![(self.x_range.start, 0.0)], 0.0);
+        let mut points = vec![(self.x_range.start, 0.0)];
+        let mut height = 0.0;
         for chunk in values.chunks(values.len().div_ceil(MAX_STEPS).max(1)) {
             let x = chunk[chunk.len() - 1];
             points.push((x, height));

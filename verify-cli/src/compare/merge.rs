@@ -29,12 +29,15 @@ pub fn merge(folders: &[PathBuf], out: &Path, force: bool, observer: &dyn Observ
         }
     }
     let (_, first) = shards.values().next().context("there are no shards")?;
-    let (mut setup, count) = (first.setup.clone(), first.setup.shard.unwrap_or_default().count);
+    let mut setup = first.setup.clone();
+    let count = first.setup.shard.unwrap_or_default().count;
     if let Some(missing) = (0..count).find(|remainder| !shards.contains_key(remainder)) {
         bail!("shard {missing}/{count} is missing");
     }
 
-    let (mut entries, mut unreadable, mut is_paper): (Vec<Entry>, Vec<String>, _) = (Vec::new(), Vec::new(), false);
+    let mut entries: Vec<Entry> = Vec::new();
+    let mut unreadable: Vec<String> = Vec::new();
+    let mut is_paper = false;
     for (_, Stored { entries: own, end, .. }) in shards.into_values() {
         entries.extend(own);
         is_paper = end.as_ref().is_some_and(|end| end.paper);

@@ -83,9 +83,12 @@ impl Comparing {
             }
         }
         ensure!(self.shard.is_none() || self.out.is_some(), "--shard needs --out, which is what is merged");
-        let (setup, shard) = (Setup::new(self, options), self.shard.unwrap_or_default());
+        let setup = Setup::new(self, options);
+        let shard = self.shard.unwrap_or_default();
         let mut journal = self.out.as_deref().map(|folder| self.open(folder, &setup)).transpose()?;
-        let (mut rows, mut unreadable, mut all_instances) = (Vec::new(), Vec::new(), Sha256::new());
+        let mut rows = Vec::new();
+        let mut unreadable = Vec::new();
+        let mut all_instances = Sha256::new();
         observer.begin(journal.as_ref().map_or(0, Journal::finished), corpus.size.map(|size| shard.len(size)));
         for (case, position) in corpus.take_while(|_| !options.interrupted()).zip(0..) {
             if self.shard.is_some() {
@@ -131,7 +134,8 @@ impl Comparing {
     }
 
     fn open(&self, folder: &Path, setup: &Setup) -> Result<Journal> {
-        let (has_begun, hint) = (Journal::is_in(folder), |error| anyhow::anyhow!("{error:#}, and --resume goes on"));
+        let has_begun = Journal::is_in(folder);
+        let hint = |error| anyhow::anyhow!("{error:#}, and --resume goes on");
         let resume = self.resume && has_begun;
         claim_folder(folder, self.force || resume).map_err(|error| if has_begun { hint(error) } else { error })?;
         Journal::open(folder, setup, resume)

@@ -53,7 +53,8 @@ impl Setup {
     /// The first setting that makes its runs unlike those of `other`, apart from those that are `let_be`.
     pub fn difference(&self, other: &Self, let_be: &[&str]) -> Option<String> {
         let keys = ["program", "inputs", "methods", "commands", "time_limit", "threads", "seed", "shard"];
-        let (own, other) = (serde_json::json!(self), serde_json::json!(other));
+        let own = serde_json::json!(self);
+        let other = serde_json::json!(other);
         let key = keys.into_iter().find(|&key| !let_be.contains(&key) && own[key] != other[key])?;
         Some(format!("{key} is {}, not {}", own[key], other[key]))
     }

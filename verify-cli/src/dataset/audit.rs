@@ -46,7 +46,8 @@ fn is_zero(count: &u64) -> bool {
 
 impl DatasetAudit {
     pub fn run(path: &Path, auditing: &Auditing, required: Requirement, observer: &dyn Observer) -> Result<Self> {
-        let (options, label) = (&auditing.options, Input::Path(path.into()).label());
+        let options = &auditing.options;
+        let label = Input::Path(path.into()).label();
         let mut this = Self { required, ..Self::default() };
         let mut provenance = None;
         observer.begin(0, None);
@@ -86,7 +87,8 @@ impl DatasetAudit {
     }
 
     fn add(&mut self, line: &Line, provenance: &mut Option<Provenance>, auditing: &Auditing) -> Result<()> {
-        let (instance, claim) = (line.instance(INSTANCE_VERSION)?, line.claim()?);
+        let instance = line.instance(INSTANCE_VERSION)?;
+        let claim = line.claim()?;
         let mut audit = line.audit(&instance, &claim, auditing)?;
         if let Some(header) = line.has_options()?.then(|| line.record::<Header>()).transpose()? {
             let fault = provenance.get_or_insert_with(|| Provenance::new(&header)).fault(
@@ -136,7 +138,8 @@ impl Provenance {
     }
 
     fn fault(&mut self, header: &Header, stored: &Mapped, options: &Options) -> Result<Option<String>> {
-        let (&Header { index, seed, .. }, instance) = (header, &stored.instance);
+        let &Header { index, seed, .. } = header;
+        let instance = &stored.instance;
         if let Some(difference) = header.options.difference(&self.settings) {
             return Ok(Some(format!("it is from another dataset: {difference}")));
         }
@@ -173,7 +176,8 @@ impl Provenance {
     }
 
     fn coverage(&self) -> Result<String, String> {
-        let (count, seen) = (self.settings.count, self.seen);
+        let count = self.settings.count;
+        let seen = self.seen;
         let after_last = count - self.last.unwrap_or(0);
         match self.strides {
             _ if seen == count => Ok(format!("all {count} records are there")),

@@ -87,12 +87,12 @@ impl Records {
         mut take: impl FnMut(String) -> Result<()>,
     ) -> Result<()> {
         let mut ilp = pool::one_thread(options);
-        (ilp.seed, ilp.time_limit) =
-            (self.settings.seed, Duration::try_from_secs_f64(self.settings.time_limit).unwrap_or(Duration::MAX));
+        ilp.seed = self.settings.seed;
+        ilp.time_limit = Duration::try_from_secs_f64(self.settings.time_limit).unwrap_or(Duration::MAX);
         // The search is limited by counted steps: the clock would make labels depend on the machine and its load.
         let mut search = ilp.clone();
-        (search.time_limit, search.work_limit) =
-            (Duration::MAX, Some((self.settings.time_limit * STEPS_PER_SECOND) as u64));
+        search.time_limit = Duration::MAX;
+        search.work_limit = Some((self.settings.time_limit * STEPS_PER_SECOND) as u64);
         pool::in_order(
             indices,
             options,

@@ -63,7 +63,8 @@ impl Heads {
     fn advance(&mut self, mut shard: Lines) -> Result<()> {
         let Some(line) = shard.next().transpose()? else { return Ok(()) };
         let header: Header = line.record()?;
-        let (index, settings) = (header.index, self.settings.get_or_insert_with(|| header.options.clone()));
+        let index = header.index;
+        let settings = self.settings.get_or_insert_with(|| header.options.clone());
         if let Some(difference) = header.options.difference(settings) {
             bail!("{}: the shards are mismatched: here {difference}", line.place);
         }

@@ -64,13 +64,15 @@ impl Writing {
             writer.truncate(0)?;
         }
 
-        let (done, total) = (writer.summary.records, self.shard.len(records.settings.count));
+        let done = writer.summary.records;
+        let total = self.shard.len(records.settings.count);
         observer.begin(done, Some(total));
         records.make((done..total).map(|position| self.shard.index(position)), options, |line| {
             writer.append(&line).map(|()| observer.advance())
         })?;
         writer.finish()?;
-        let (summary, mut exit) = (writer.summary, Exit::Done);
+        let summary = writer.summary;
+        let mut exit = Exit::Done;
         if summary.records < total {
             observer.note(&format!("interrupted after {} of {total} records; --resume goes on", summary.records));
             exit = Exit::Undecided;
@@ -137,7 +139,8 @@ impl Writer {
         );
         // The first release wrote plain text under any name.
         self.compressed = start.first().map_or(self.compressed, |&byte| byte == 0x1f);
-        let (mut end, mut torn) = (0, false);
+        let mut end = 0;
+        let mut torn = false;
         let is_cut_off = |error: &anyhow::Error| {
             error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::UnexpectedEof)
         };

@@ -13,7 +13,8 @@ const COLOURS: [&str; 11] = [
 pub fn draw(placed: &Placed, frame: &Frame) -> Vec<String> {
     let stacks: Vec<Vec<usize>> = frame.links.iter().map(|&link| placed.stack(link)).collect();
     let colours = colours(placed, &stacks);
-    let (width, height) = (frame.x(frame.span) - frame.left, frame.row - 1.0);
+    let width = frame.x(frame.span) - frame.left;
+    let height = frame.row - 1.0;
     let background = |row| {
         format!(
             r##"<rect x="{:.1}" y="{:.1}" width="{width:.1}" height="{height:.1}" fill="#F1F1F1"/>"##,
@@ -38,10 +39,13 @@ pub fn draw(placed: &Placed, frame: &Frame) -> Vec<String> {
 }
 
 fn occupied(placed: &Placed, frame: &Frame) -> Option<String> {
-    let (by_link, mut outline) = (placed.instance.occupied_by_link(), String::new());
+    let by_link = placed.instance.occupied_by_link();
+    let mut outline = String::new();
     for (row, &link) in frame.links.iter().enumerate() {
         for range in &by_link[link] {
-            let (from, to, y) = (frame.x(range.start), frame.x(range.end), frame.y(row) + 0.5);
+            let from = frame.x(range.start);
+            let to = frame.x(range.end);
+            let y = frame.y(row) + 0.5;
             outline += &format!("M{from:.2} {y:.1}H{to:.2}v{:.1}H{from:.2}z", frame.row - 1.0);
         }
     }
@@ -52,7 +56,8 @@ fn occupied(placed: &Placed, frame: &Frame) -> Option<String> {
 
 fn block(placed: &Placed, frame: &Frame, d: usize, y: f64, colour: &str) -> String {
     let demand = &placed.instance.demands()[d];
-    let (x, width) = (frame.x(placed.starts[d]), demand.slots as f64 * frame.slot);
+    let x = frame.x(placed.starts[d]);
+    let width = demand.slots as f64 * frame.slot;
     let (stroke, thickness) = if placed.picked[d] {
         ("black", (width / 4.0).clamp(0.3, (frame.row / 12.0).max(0.3)))
     } else {
@@ -85,7 +90,8 @@ fn colours(placed: &Placed, stacks: &[Vec<usize>]) -> Vec<String> {
         touching[b].insert(a);
     }
     // DSATUR: next is the demand whose neighbours have the most colours already.
-    let (mut chosen, mut around) = (vec![None; touching.len()], vec![BTreeSet::new(); touching.len()]);
+    let mut chosen = vec![None; touching.len()];
+    let mut around = vec![BTreeSet::new(); touching.len()];
     while let Some(d) =
         (0..chosen.len()).filter(|&d| chosen[d].is_none()).max_by_key(|&d| (around[d].len(), touching[d].len()))
     {

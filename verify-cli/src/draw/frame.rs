@@ -77,7 +77,8 @@ impl Frame {
 
     /// A crossed box on the slots that two demands both use, that break a guard band, or that are occupied too.
     pub fn clash_marks(&self, placed: &Placed) -> Vec<String> {
-        let (mut clashes, occupied) = (Vec::new(), placed.instance.occupied_by_link());
+        let mut clashes = Vec::new();
+        let occupied = placed.instance.occupied_by_link();
         for (row, &link) in self.links.iter().enumerate() {
             let mut free_from = 0;
             for d in placed.stack(link) {
@@ -89,9 +90,12 @@ impl Frame {
             }
         }
         let mark = |(row, slots): (usize, Range<u64>)| {
-            let (from, to, size) = (self.x(slots.start), self.x(slots.end), self.row.max(8.0));
+            let from = self.x(slots.start);
+            let to = self.x(slots.end);
+            let size = self.row.max(8.0);
             let width = (to - from).max(size);
-            let (x, y) = ((from + to - width) / 2.0, self.y(row) + (self.row - size) / 2.0);
+            let x = (from + to - width) / 2.0;
+            let y = self.y(row) + (self.row - size) / 2.0;
             let outline = format!(
                 "M{x:.1} {y:.1}h{width:.1}v{size:.1}h-{width:.1}z l{width:.1} {size:.1} m0 -{size:.1} l-{width:.1} {size:.1}"
             );
@@ -104,7 +108,9 @@ impl Frame {
 
     /// The slots' axis under the rows.
     pub fn axis(&self) -> Vec<String> {
-        let (font, bottom, centred) = (self.font, self.bottom(), r#"text-anchor="middle""#);
+        let font = self.font;
+        let bottom = self.bottom();
+        let centred = r#"text-anchor="middle""#;
         let steps = (0..19).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
         let room = font * CHARACTER * (2.5 + self.span.to_string().len() as f64);
         let step = steps.into_iter().find(|&step| step as f64 * self.slot >= room).unwrap_or(u64::MAX);
@@ -123,7 +129,9 @@ impl Frame {
 
     /// A line across the rows at `slot`, with its name above.
     pub fn limit_line(&self, slot: u64, name: &str, is_dashed: bool) -> [String; 2] {
-        let (x, top, bottom) = (self.x(slot), self.top - 1.2 * self.font, self.bottom() + 3.0);
+        let x = self.x(slot);
+        let top = self.top - 1.2 * self.font;
+        let bottom = self.bottom() + 3.0;
         let dashes = if is_dashed { r#" stroke-dasharray="5 3""# } else { "" };
         let (side, gap) = if x < self.middle() { ("start", 4.0) } else { ("end", -4.0) };
         [

@@ -58,7 +58,8 @@ impl Labels {
         let Some(area) = free.min_by_key(|area| self.on_links.iter().filter(|point| area.meets(point)).count()) else {
             return false;
         };
-        let (x, y) = (area.centre[0], area.centre[1] + 0.36 * self.font);
+        let x = area.centre[0];
+        let y = area.centre[1] + 0.36 * self.font;
         // A white edge keeps it legible over a link.
         self.marks.push(text(x, y, r#"text-anchor="middle" fill="white" stroke="white" stroke-width="3" stroke-linejoin="round" aria-hidden="true""#, words));
         self.marks.push(text(x, y, &format!(r#"text-anchor="middle" {style}"#), words));

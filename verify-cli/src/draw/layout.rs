@@ -16,12 +16,14 @@ pub(super) fn distance(a: Point, b: Point) -> f64 {
 
 /// The places of the nodes, with y downwards, and whether the map gives them.
 pub(super) fn places(map: &Map, links: &[[usize; 2]]) -> (Vec<Point>, bool) {
-    let (given, count) = (coordinates(map), map.nodes.len());
+    let given = coordinates(map);
+    let count = map.nodes.len();
     let known = given.iter().flatten().count();
     if 2 * known > count {
         return (between_neighbours(&given, links), true);
     }
-    let (hops, starts) = (hops(count, links), if count <= MAX_NODES_FOR_SEVERAL_STARTS { STARTS } else { 1 });
+    let hops = hops(count, links);
+    let starts = if count <= MAX_NODES_FOR_SEVERAL_STARTS { STARTS } else { 1 };
     let best = (0..starts).map(|seed| by_stress(&hops, seed)).min_by_key(|points| crossings(points, links));
     (lying_flat(best.unwrap_or_default()), false)
 }
@@ -87,7 +89,8 @@ fn by_stress(hops: &[Vec<f64>], seed: u64) -> Vec<Point> {
     let mut points: Vec<Point> = (0..hops.len()).map(|node| [draw(2 * node), draw(2 * node + 1)]).collect();
     for round in 0..ROUNDS {
         for node in 0..points.len() {
-            let (mut sum, mut total) = ([0.0; 2], 0.0);
+            let mut sum = [0.0; 2];
+            let mut total = 0.0;
             for (&other, &wanted) in points.iter().zip(&hops[node]).filter(|&(_, &wanted)| wanted > 0.0) {
                 let weight = if 3 * round < ROUNDS { 1.0 } else { wanted.powi(-2) };
                 let stretch = wanted / distance(points[node], other).max(1e-6);
@@ -107,7 +110,9 @@ fn by_stress(hops: &[Vec<f64>], seed: u64) -> Vec<Point> {
 /// A link that passes close by a node misleads more than one that crosses another.
 fn crossings(points: &[Point], links: &[[usize; 2]]) -> usize {
     let side = |[a, b]: [usize; 2], node: usize| {
-        let ([ax, ay], [bx, by], [x, y]) = (points[a], points[b], points[node]);
+        let [ax, ay] = points[a];
+        let [bx, by] = points[b];
+        let [x, y] = points[node];
         (bx - ax) * (y - ay) - (by - ay) * (x - ax)
     };
     let separates = |link: [usize; 2], [c, d]: [usize; 2]| side(link, c) * side(link, d) < 0.0;
@@ -136,7 +141,8 @@ pub(super) fn fit(points: &mut [Point], width: f64, tallest: f64, [side, top]: P
         let low = points.iter().map(|point| point[axis]).fold(f64::INFINITY, f64::min);
         (low, points.iter().map(|point| point[axis] - low).fold(1e-9, f64::max))
     };
-    let ((left, across), (upper, down)) = (extent(0), extent(1));
+    let (left, across) = extent(0);
+    let (upper, down) = extent(1);
     let scale = ((width - 2.0 * side) / across).min((tallest - 2.0 * top) / down);
     for point in points.iter_mut() {
         *point = [(width - scale * across) / 2.0 + scale * (point[0] - left), top + scale * (point[1] - upper)];

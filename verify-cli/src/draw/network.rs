@@ -50,7 +50,8 @@ pub(super) fn page(picture: &Picture, width: Option<f64>, demand: Option<&str>) 
     let lacking = "the instance does not say where its links end: give the network's file with --network";
     let map = picture.map.as_ref().or(own.as_ref()).context(lacking)?;
     ensure!(map.nodes.len() <= MAX_NODES, "the network has {} nodes, and up to {MAX_NODES} are drawn", map.nodes.len());
-    let (width, mut key) = (width.unwrap_or(DEFAULT_WIDTH), Vec::new());
+    let width = width.unwrap_or(DEFAULT_WIDTH);
+    let mut key = Vec::new();
     let sheet = Sheet::new(picture, map, width, &mut key)?;
 
     let mut marks = sheet.links();
@@ -82,10 +83,12 @@ pub(super) fn page(picture: &Picture, width: Option<f64>, demand: Option<&str>) 
 
 /// The links of a demand, and what the caption says of it.
 fn route_of<'a>(picture: &'a Picture, id: &str) -> Result<(&'a [Name], String)> {
-    let (served, name) = (picture.served.instance.demands(), shortened(id, 32));
+    let served = picture.served.instance.demands();
+    let name = shortened(id, 32);
     match served.iter().position(|demand| demand.id.as_str() == id) {
         Some(d) => {
-            let (first, last) = (picture.starts[d], picture.starts[d].saturating_add(served[d].slots - 1));
+            let first = picture.starts[d];
+            let last = picture.starts[d].saturating_add(served[d].slots - 1);
             Ok((&served[d].links, format!("dashed: demand {name}, in slots {first} to {last}")))
         }
         None if picture.instance.demands().iter().any(|demand| demand.id.as_str() == id) => {
@@ -99,7 +102,8 @@ impl<'a> Sheet<'a> {
     fn new(picture: &Picture, map: &'a Map, width: f64, key: &mut Vec<String>) -> Result<Self> {
         let mut lines = lines(picture, map)?;
         let (mut points, is_geographic) = layout::places(map, &Vec::from_iter(lines.iter().map(|line| line.nodes)));
-        let (font, count) = (font_size(width), map.nodes.len().max(1) as f64);
+        let font = font_size(width);
+        let count = map.nodes.len().max(1) as f64;
         let longest = map.nodes.iter().map(|node| node.id.chars().count()).max().unwrap_or(1);
         let inside = 1.5 + font * (0.36 * longest as f64).max(0.62);
         let has_names_inside = longest <= MAX_CHARACTERS_INSIDE && 22.0 * inside * inside * count < width * width;
@@ -145,7 +149,8 @@ impl<'a> Sheet<'a> {
         lightest_first.sort_by_key(|line| (line.is_bottleneck, line.load));
         let mut marks = Vec::new();
         for line in lightest_first {
-            let ((colour, width), path) = (self.look(line.load), path(line.ends));
+            let (colour, width) = self.look(line.load);
+            let path = path(line.ends);
             if line.is_bottleneck {
                 marks.push(format!(
                     r#"<path class="bottleneck" d="{path}" stroke="{BOTTLENECK_COLOUR}" stroke-width="{:.1}"/>"#,
@@ -156,7 +161,8 @@ impl<'a> Sheet<'a> {
             marks.push(format!(r#"<path class="link" d="{path}" stroke="{colour}" stroke-width="{width:.1}"><title>{tip}</title></path>"#));
             if self.map.directed {
                 let [[ax, ay], [bx, by]] = line.ends;
-                let (angle, size) = ((by - ay).atan2(bx - ax).to_degrees(), 0.5 * width + 0.16 * self.font);
+                let angle = (by - ay).atan2(bx - ax).to_degrees();
+                let size = 0.5 * width + 0.16 * self.font;
                 let place = format!(
                     "translate({bx:.1} {by:.1}) rotate({angle:.0}) translate({:.1} 0)",
                     -self.radius - 2.0 * size
@@ -172,7 +178,8 @@ impl<'a> Sheet<'a> {
     }
 
     fn route_marks(&self, line: &Line) -> [String; 2] {
-        let (path, width) = (path(line.ends), 0.2 * self.font);
+        let path = path(line.ends);
+        let width = 0.2 * self.font;
         [
             format!(r#"<path d="{path}" stroke="white" stroke-width="{width:.1}"/>"#),
             format!(
@@ -222,11 +229,14 @@ impl<'a> Sheet<'a> {
 
     /// A line for each of three loads, under the network.
     fn scale(&self) -> Vec<String> {
-        let (mut marks, mut x, y) = (Vec::new(), 6.0, self.size[1] + self.font);
+        let mut marks = Vec::new();
+        let mut x = 6.0;
+        let y = self.size[1] + self.font;
         let mut loads = vec![0, self.full / 2, self.full];
         loads.dedup();
         for load in loads {
-            let ((colour, width), length) = (self.look(load), 1.6 * self.font);
+            let (colour, width) = self.look(load);
+            let length = 1.6 * self.font;
             let words = if load == self.full { format!("{load} slots") } else { load.to_string() };
             marks
                 .push(format!(r#"<path d="M{x:.1} {y:.1}h{length:.1}" stroke="{colour}" stroke-width="{width:.1}"/>"#));

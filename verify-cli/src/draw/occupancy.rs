@@ -16,9 +16,11 @@ const EMPTY: &str = "#F6F6F6";
 
 /// Also returns whether any cell has the certificate's colour.
 pub fn draw(placed: &Placed, frame: &Frame) -> (Vec<String>, bool) {
-    let (columns, rows) = (frame.span.min(MAX_COLUMNS) as usize, frame.links.len().min(MAX_ROWS));
+    let columns = frame.span.min(MAX_COLUMNS) as usize;
+    let rows = frame.links.len().min(MAX_ROWS);
     let slots_in_a_cell = frame.span as f64 / columns as f64;
-    let (mut paths, occupied): ([[String; 4]; 3], _) = (Default::default(), placed.instance.occupied_by_link());
+    let mut paths: [[String; 4]; 3] = Default::default();
+    let occupied = placed.instance.occupied_by_link();
     for row in 0..rows {
         let links = &frame.links[row * frame.links.len() / rows..(row + 1) * frame.links.len() / rows];
         // For each cell, the share that each kind fills.
@@ -45,8 +47,8 @@ pub fn draw(placed: &Placed, frame: &Frame) -> (Vec<String>, bool) {
             column += run.len();
         }
     }
-    let (across, down) =
-        ((frame.x(frame.span) - frame.left) / columns as f64, (frame.bottom() - frame.top) / rows.max(1) as f64);
+    let across = (frame.x(frame.span) - frame.left) / columns as f64;
+    let down = (frame.bottom() - frame.top) / rows.max(1) as f64;
     let mut parts = vec![
         format!(
             r#"<g class="occupancy" transform="translate({:.1} {:.1}) scale({across:.5} {down:.5})" shape-rendering="crispEdges">"#,
@@ -63,7 +65,8 @@ pub fn draw(placed: &Placed, frame: &Frame) -> (Vec<String>, bool) {
 
 /// The shades, at the left of the axis's name.
 fn key(frame: &Frame) -> Vec<String> {
-    let (size, y) = (frame.font, frame.bottom() + 5.0 + 2.2 * frame.font);
+    let size = frame.font;
+    let y = frame.bottom() + 5.0 + 2.2 * frame.font;
     let first = 4.0 + 5.0 * size * CHARACTER;
     let swatch = |(shade, at): (&&str, u8)| {
         let x = first + f64::from(at) * size;

@@ -73,13 +73,15 @@ pub(super) fn font_size(width: f64) -> f64 {
 impl Page {
     /// A `fault` stands in place of the key.
     pub fn svg(&self, title: &str, fault: Option<String>) -> String {
-        let (width, font) = (self.width, font_size(self.width));
+        let width = self.width;
+        let font = font_size(self.width);
         let style = format!(r#"fill="{}""#, if fault.is_some() { CLASH_COLOUR } else { "#333" });
         let mut caption = fault.unwrap_or_else(|| if title.is_empty() { String::new() } else { self.key.join("; ") });
         if let Some(first) = caption.get_mut(..1) {
             first.make_ascii_uppercase();
         }
-        let (mut lines, mut y) = (Vec::new(), 2.0);
+        let mut lines = Vec::new();
+        let mut y = 2.0;
         for (words, size, style) in [(title, 1.15 * font, r#"font-weight="bold""#), (&caption, font, &style)] {
             for line in wrapped(words, ((width - 8.0) / (size * if size > font { 0.68 } else { 0.56 })) as usize) {
                 y += 1.3 * size;

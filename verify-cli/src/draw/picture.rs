@@ -121,7 +121,8 @@ impl<'a> Picture<'a> {
 
     fn title(&self) -> String {
         let cost = if self.instance.objective() == Objective::Makespan { self.makespan() } else { self.served.cost };
-        let (name, over) = (shortened(self.instance.name().unwrap_or("allocation"), 60), self.instance.optimum_over());
+        let name = shortened(self.instance.name().unwrap_or("allocation"), 60);
+        let over = self.instance.optimum_over();
         let standing = match (cost == self.bound, self.is_claimed) {
             _ if self.fault.is_some() => String::new(),
             (true, false) => format!(", the least over {over}"),

@@ -58,7 +58,8 @@ pub fn png(svg: &str, scale: f64, observer: &dyn Observer) -> Result<Vec<u8>> {
         [tree.size().width(), tree.size().height()].map(|length| (f64::from(length) * scale).round() as u32);
     let mut dots = tiny_skia::Pixmap::new(width, height).context("the picture is too large for PNG")?;
     resvg::render(&tree, tiny_skia::Transform::from_scale(scale as f32, scale as f32), &mut dots.as_mut());
-    let (mut file, in_a_metre) = (Vec::new(), (scale * SVG_DPI / 0.0254).round() as u32);
+    let mut file = Vec::new();
+    let in_a_metre = (scale * SVG_DPI / 0.0254).round() as u32;
     let mut encoder = png::Encoder::new(&mut file, width, height);
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: in_a_metre, yppu: in_a_metre, unit: png::Unit::Meter }));

@@ -52,12 +52,14 @@ pub(super) fn page(picture: &Picture, width: Option<f64>) -> Page {
 
 /// The frame, the characters of a link's label, and whether single demands can be shown.
 fn frame(placed: &Placed, width: f64, span: u64, has_bold_labels: bool) -> (Frame, usize, bool) {
-    let (instance, font) = (placed.instance, font_size(width));
+    let instance = placed.instance;
+    let font = font_size(width);
     let longest = instance.links().iter().map(|link| link.to_string().chars().count()).fold(5, usize::max);
     let longest = longest.min((0.28 * width / (font * CHARACTER)) as usize);
     let left = 8.0 + font * CHARACTER * if has_bold_labels { 1.1 } else { 1.0 } * longest as f64;
     let right = 4.0 + font * CHARACTER * span.to_string().len() as f64 / 2.0;
-    let (slot, count) = ((width - left - right) / span as f64, instance.links().len().max(1) as f64);
+    let slot = (width - left - right) / span as f64;
+    let count = instance.links().len().max(1) as f64;
     let row = (0.62 * width / count).clamp(font + 2.0, 2.4 * font).min(1.4 * width / count);
     let blocks: usize = instance.routes().iter().map(Vec::len).sum();
     let area: f64 = instance.demands().iter().map(|demand| demand.slots as f64 * demand.links.len() as f64).sum();
@@ -82,7 +84,8 @@ fn link_labels(
     as_blocks: bool,
 ) -> (Vec<String>, bool) {
     let every = if frame.row >= frame.font { 1 } else { (1.5 * frame.font / frame.row).ceil() as usize };
-    let (x, heading) = (frame.left - 4.0, if as_blocks { "link" } else { "links" });
+    let x = frame.left - 4.0;
+    let heading = if as_blocks { "link" } else { "links" };
     let mut labels = vec![text(x, frame.top - 0.6 * frame.font, r##"text-anchor="end" fill="#555""##, heading)];
     let mut any_bold = false;
     for (row, &link) in frame.links.iter().enumerate().step_by(every) {

@@ -45,7 +45,8 @@ impl Kind {
 
 /// The start of a file, unpacked. What cannot be read is of no kind.
 fn head_of(path: &Path) -> Vec<u8> {
-    let (mut plain, mut unpacked) = (Vec::new(), Vec::new());
+    let mut plain = Vec::new();
+    let mut unpacked = Vec::new();
     let _ = File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut plain));
     let _ = GzDecoder::new(&plain[..]).take(HEAD_BYTES).read_to_end(&mut unpacked);
     if unpacked.is_empty() { plain } else { unpacked }
@@ -62,7 +63,8 @@ pub fn check_free(path: &Path, force: bool) -> Result<()> {
 /// Like [`check_free`], but a file of the output's own kind may be replaced. No input is of such a kind.
 pub fn check_replaceable(path: &Path, kind: Kind, force: bool) -> Result<()> {
     check(path, |old| {
-        let (path, name) = (path.display(), kind.name());
+        let path = path.display();
+        let name = kind.name();
         ensure!(force || kind.is_that_of(old), "{path}: it exists already, and is no {name}; --force overwrites it");
         Ok(())
     })

@@ -129,7 +129,9 @@ impl Hunting<'_> {
         if self.solver.is_none() {
             if self.proofs { Method::SAT.require() } else { ilp::require() }?;
         }
-        let (own, mut hunted, mut caught) = (pool::one_thread(options), Hunted::default(), None);
+        let own = pool::one_thread(options);
+        let mut hunted = Hunted::default();
+        let mut caught = None;
         observer.begin(0, Some(self.count));
         let attempt = |number| {
             self.instance(number, &own).and_then(|instance| Ok((Trial::run(self, &instance, &own)?, instance)))
@@ -182,8 +184,9 @@ impl Hunting<'_> {
     }
 
     fn narrow_instance(&self, number: u64, options: &Options) -> Result<Instance> {
-        let (most, guard, seed) =
-            (u64::from(self.most_demands()), self.max_guard_slots.into(), derived_seed(options.seed, number));
+        let most = u64::from(self.most_demands());
+        let guard = self.max_guard_slots.into();
+        let seed = derived_seed(options.seed, number);
         let draw = |size: u64, seed: u64| match self.routing {
             Routing::Choose | Routing::Any => {
                 Ok(adversarial_choices(size as usize, guard, self.routing == Routing::Any, seed))
@@ -211,7 +214,8 @@ impl Hunting<'_> {
     }
 
     fn shrunk(&self, instance: Instance, mut last: Trial, options: &Options, observer: &dyn Observer) -> Result<Catch> {
-        let (shrunk_from, any_instance) = (instance.demands().len(), Self { above_load_bound: false, ..*self });
+        let shrunk_from = instance.demands().len();
+        let any_instance = Self { above_load_bound: false, ..*self };
         observer.status("shrinking");
         let instance = shrink(instance, |candidate| {
             let trial = if options.interrupted() { None } else { Trial::run(&any_instance, candidate, options)? };

@@ -153,7 +153,8 @@ impl Reading {
         } else if !is_stdin(path) {
             return self.mapped(&input, observer).map(Box::new).map(Held::One);
         }
-        let (text, label) = (input.text()?, input.label());
+        let text = input.text()?;
+        let label = input.label();
         let is_object =
             |line: &str| line.starts_with('{') && serde_json::from_str::<serde::de::IgnoredAny>(line).is_ok();
         if text.content.trim().split_once('\n').is_some_and(|(first, _)| is_object(first)) {

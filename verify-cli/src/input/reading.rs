@@ -88,7 +88,8 @@ impl Reading {
 
     /// Like [`route`](Self::route), with the network.
     pub fn route_mapped(&self, network: &Input, traffic: &Traffic, observer: &dyn Observer) -> Result<Mapped> {
-        let (label, sizes) = (network.label(), traffic.sizes.sizes()?);
+        let label = network.label();
+        let sizes = traffic.sizes.sizes()?;
         let has_other_demands = traffic.demands.is_some() || sizes.is_some();
         ensure!(
             sizes.is_none() || traffic.demands.is_none(),
@@ -159,7 +160,8 @@ impl Reading {
 
     /// The file's own demands: as they are if they are routed, else routed over its network.
     fn own_demands(&self, mut source: Source, observer: &dyn Observer) -> Result<Mapped> {
-        let (label, stem) = (source.label.clone(), source.stem.take());
+        let label = source.label.clone();
+        let stem = source.stem.take();
         let Some(mut instance) = source.document.instance.take() else {
             let traffic = source.document.traffic.take();
             let network = source.network()?;
@@ -192,7 +194,8 @@ impl Reading {
 
     /// A network alone, under the names that an instance routed over it has.
     pub fn map(&self, network: &Input, observer: &dyn Observer) -> Result<Map> {
-        let (label, built) = (network.label(), built_in(&network.label()));
+        let label = network.label();
+        let built = built_in(&network.label());
         let network = match built.filter(|_| matches!(network, Input::Path(path) if !path.exists())) {
             Some(network) => network?,
             None => Source::read(network, &self.expected(Role::Links))?.network()?.clone(),

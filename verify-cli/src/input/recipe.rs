@@ -72,7 +72,8 @@ impl Generator {
     /// Reads the files that `generating` names.
     pub fn new(generating: &Generating, observer: &dyn Observer) -> Result<Self> {
         let mut this = Self::paper(generating.sizes.sizes()?.unwrap_or_else(Sizes::uniform));
-        let (recipe, reading) = (&mut this.recipe, &generating.reading);
+        let recipe = &mut this.recipe;
+        let reading = &generating.reading;
         ensure!(
             generating.fragment.is_none() || reading.routes.occupied.is_none(),
             "give --fragment or --occupied, not both"
@@ -86,7 +87,8 @@ impl Generator {
         recipe.occupied_sha256 = this.router.occupancy.as_ref().map(|(_, text)| sha256(text));
         let Some(input) = &generating.network else { return Ok(this) };
         if let Some(network) = built_in(&input.label()) {
-            (recipe.network, this.network) = (input.label(), network?);
+            recipe.network = input.label();
+            this.network = network?;
             return Ok(this);
         }
         let source = Source::read(input, &reading.expected(Role::Links))?;
@@ -94,8 +96,10 @@ impl Generator {
         if source.document.traffic.is_some() {
             observer.note("  the file's own demands are not used");
         }
-        (recipe.network, recipe.network_format) = (input.file_name(), Some(source.document.format));
-        (recipe.network_sha256, this.network) = (Some(sha256(&source.text.content)), source.network()?.clone());
+        recipe.network = input.file_name();
+        recipe.network_format = Some(source.document.format);
+        recipe.network_sha256 = Some(sha256(&source.text.content));
+        this.network = source.network()?.clone();
         Ok(this)
     }
 
@@ -133,7 +137,8 @@ impl Generator {
 
     /// Like [`make`](Self::make), with the network.
     pub fn make_mapped(&self, seed: u64, observer: &dyn Observer) -> Result<Mapped> {
-        let (Recipe { network: name, demands, sizes, fragment, .. }, options) = (&self.recipe, &self.router.options);
+        let Recipe { network: name, demands, sizes, fragment, .. } = &self.recipe;
+        let options = &self.router.options;
         let mut traffic = random_traffic(&self.network, sizes, *demands, options.directed, seed)?;
         if let Some(share) = *fragment {
             let occupancy =

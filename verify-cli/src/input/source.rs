@@ -129,7 +129,8 @@ impl Source {
         let size = network.as_ref().map_or(String::new(), |network| {
             format!("{} nodes, {} links, ", network.node_count(), network.link_count())
         });
-        let (format, encoding) = (format.name(), self.text.encoding);
+        let format = format.name();
+        let encoding = self.text.encoding;
         observer.note(&format!(
             "{}: format {format} in {encoding}: {size}{} demands",
             self.label,

@@ -42,7 +42,8 @@ impl Solver for Command {
         let words: Vec<String> = self.words.iter().map(fill).collect();
         let grace = if self.line.contains("{time}") { options.time_limit / 10 + STARTUP_GRACE } else { Duration::ZERO };
         let run = process::run(&words, folder.path(), options.time_limit + grace, options)?;
-        let (seconds, ends) = (run.elapsed.as_secs_f64(), ends(&run.output, &run.errors));
+        let seconds = run.elapsed.as_secs_f64();
+        let ends = ends(&run.output, &run.errors);
         Ok(match run.ending {
             Ending::Stopped => Reply::failed(Verdict::TimeOut, format!("it was ended after {seconds:.2} s"), seconds),
             Ending::Flooded => {

@@ -89,7 +89,8 @@ fn descendants(root: Option<u32>, folder: &Path) -> Vec<u32> {
     let mark = [MARK.as_bytes(), b"=", folder.as_os_str().as_encoded_bytes()].concat();
     // A process's number, its parent's, and whether it has the mark or still writes to the run's output.
     let process = |entry: std::fs::DirEntry| {
-        let (pid, path): (u32, _) = (entry.file_name().to_str()?.parse().ok()?, entry.path());
+        let pid: u32 = entry.file_name().to_str()?.parse().ok()?;
+        let path = entry.path();
         let stat = std::fs::read_to_string(path.join("stat")).ok()?;
         let marked = std::fs::read(path.join("environ"))
             .is_ok_and(|all| all.split(|&byte| byte == 0).any(|own| own == mark))
@@ -98,8 +99,9 @@ fn descendants(root: Option<u32>, folder: &Path) -> Vec<u32> {
     };
     let parents: Vec<(u32, u32, bool)> =
         std::fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(process).collect();
-    let (mut family, mut next) =
-        (parents.iter().filter(|process| process.2).map(|process| process.0).chain(root).collect::<Vec<_>>(), 0);
+    let mut family =
+        parents.iter().filter(|process| process.2).map(|process| process.0).chain(root).collect::<Vec<_>>();
+    let mut next = 0;
     while let Some(&member) = family.get(next).filter(|_| next <= parents.len()) {
         family.extend(parents.iter().filter(|process| process.1 == member && !process.2).map(|process| process.0));
         next += 1;

@@ -47,7 +47,8 @@ impl Reply {
 
 /// Each JSON object in `text` that is not part of another.
 fn json_objects(text: &str) -> Vec<&str> {
-    let (mut objects, mut rest) = (Vec::new(), text);
+    let mut objects = Vec::new();
+    let mut rest = text;
     while let Some(start) = rest.find('{') {
         rest = &rest[start..];
         let mut values = serde_json::Deserializer::from_str(rest).into_iter::<IgnoredAny>();

@@ -128,7 +128,8 @@ fn judge_claims(
     reference: Bounds,
     options: &Options,
 ) -> (Verdict, String) {
-    let (best, measure) = (cost.min(reference.cost.unwrap_or(cost)), measure(instance));
+    let best = cost.min(reference.cost.unwrap_or(cost));
+    let measure = measure(instance);
     let percent = 100.0 * gap(cost, reference.lower_bound);
     let valid = format!("valid with {measure} {cost}");
     if cost < reference.lower_bound {

@@ -106,7 +106,8 @@ fn a_picture_shows_what_is_occupied_and_names_what_is_blocked() {
 
 #[test]
 fn an_outside_solver_gets_a_band_only_if_it_asks() {
-    let (sandbox, solver) = (Sandbox::with(&[]), format!("--solver \"'{BINARY}' solve {{}} --json\""));
+    let sandbox = Sandbox::with(&[]);
+    let solver = format!("--solver \"'{BINARY}' solve {{}} --json\"");
     assert!(!sandbox.run(&format!("verify {solver} --routing any")).ends(0, &[]).stdout.contains("blocked-value"));
     sandbox.run(&format!("verify {solver} --routing any --bands")).ends(0, &["blocked-value", "pins-clash"]);
     let heuristic = format!("--solver \"'{BINARY}' solve {{}} --json --method ff\"");

@@ -84,7 +84,8 @@ fn the_slurm_scripts_shards_merge_into_the_single_run() {
 fn a_contradiction_is_flagged() {
     let sandbox = Sandbox::with(&["paper-table-2"]);
     let mut result = sandbox.run("solve paper-table-2.json --method ff --json").json(0);
-    (result["status"], result["lower_bound"]) = ("optimal".into(), 8.into());
+    result["status"] = "optimal".into();
+    result["lower_bound"] = 8.into();
     sandbox.write("solver.sh", format!("cat <<'END'\n{result}\nEND"));
     sandbox
         .run("compare paper-table-2.json --methods rsap --solver 'liar=sh solver.sh {}' --out out")

@@ -164,7 +164,8 @@ fn gnpy_constraints_are_kept_or_named() {
         {"uid": "rx", "type": "Transceiver"}, {"uid": "f", "type": "Fiber", "params": {"length": "75", "length_units": "km"}}],
         "connections": [{"from_node": "west", "to_node": "tx"}, {"from_node": "west", "to_node": "f"},
         {"from_node": "f", "to_node": "east"}, {"from_node": "east", "to_node": "rx"}]}}"#;
-    let (narrow, wide) = (r#""spacing": 37.5e9"#, r#""spacing": "87.5e9""#);
+    let narrow = r#""spacing": 37.5e9"#;
+    let wide = r#""spacing": "87.5e9""#;
     means(network, &gnpy_requests(&[("a", narrow, ""), ("b", wide, "")], ""), "", 10, &[]);
     let apart = r#", "synchronization": [{"svec": {"disjointness": "link", "request-id-number": ["main", "backup"]}}]"#;
     means(

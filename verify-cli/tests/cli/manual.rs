@@ -6,7 +6,8 @@ use crate::sandbox::{Run, Sandbox, project_file};
 fn run_examples(page: &str) -> Run {
     let text = project_file(&format!("docs/{page}.md"));
     let script: String = text.split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
-    let (sandbox, root) = (Sandbox::with(&[]), concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
+    let sandbox = Sandbox::with(&[]);
+    let root = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
     sandbox.write("examples.sh", script);
     sandbox.shell(&format!("ln -s '{root}/docs' '{root}/fixtures' .; PATH=$(dirname \"$0\"):$PATH bash -e examples.sh"))
 }
@@ -26,7 +27,8 @@ fn the_examples_of_the_other_guides_run() {
 
 #[test]
 fn the_instances_that_show_the_format_are_valid() {
-    let (text, sandbox) = (project_file("docs/formats.md"), Sandbox::with(&[]));
+    let text = project_file("docs/formats.md");
+    let sandbox = Sandbox::with(&[]);
     for (block, makespan) in text.split("```json\n").skip(1).zip([6, 5, 8]) {
         sandbox.write("i.json", block.split("```").next().unwrap());
         assert_eq!(sandbox.run("solve i.json --json").json(0)["makespan"], makespan);

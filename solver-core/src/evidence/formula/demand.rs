@@ -63,7 +63,8 @@ impl Variables {
         let for_routes: usize = item.routes.iter().map(|route| route.links.len() + 2).sum();
         let for_paths: usize = item.paths.map_or(0, |_| exits.iter().map(|exits| (exits.len() + 2).pow(2)).sum());
         ledger.expect_clauses(height as u64 + (for_routes + for_paths) as u64)?;
-        let (last_start, before_starts) = (height - least, ledger.variables);
+        let last_start = height - least;
+        let before_starts = ledger.variables;
         ledger.variables += last_start.max(0) as Literal;
         let sizes = sizes.into_iter().map(|size| (size, if size == least { TRUE } else { ledger.fresh() })).collect();
         let choices = item.routes.len() + usize::from(item.paths.is_some());
@@ -156,7 +157,8 @@ impl Variables {
         for (&link, &uses) in &self.links {
             for range in closed.get(link).into_iter().flatten() {
                 for (&size, &has) in &self.sizes {
-                    let (first_closed, next_open) = (range.low as i64 - size + 1, range.high as i64);
+                    let first_closed = range.low as i64 - size + 1;
+                    let next_open = range.high as i64;
                     if first_closed < next_open {
                         add(&[-uses, -has, -self.starts_from(first_closed), self.starts_from(next_open)])?;
                     }

@@ -113,7 +113,9 @@ impl Formula {
             Some(cost) => Some(Sums::new(&demands, cost, &mut ledger)?),
             None => None,
         };
-        let (anchor, variable_count, size) = (symmetry.anchor, ledger.variables, ledger.clauses);
+        let anchor = symmetry.anchor;
+        let variable_count = ledger.variables;
+        let size = ledger.clauses;
         Some(Self { demands, closed, height, pairs, anchor, sums, variable_count, size })
     }
 
@@ -134,7 +136,8 @@ impl Formula {
     }
 
     fn pair_clauses(&self, &Pair { first, second, below, above }: &Pair, add: &mut impl Take) -> Option<()> {
-        let (first, second) = (&self.demands[first], &self.demands[second]);
+        let first = &self.demands[first];
+        let second = &self.demands[second];
         if above != -below {
             for [first_uses, second_uses] in first.shared_with(second) {
                 add(&[-first_uses, -second_uses, below, above])?;

@@ -23,7 +23,8 @@ pub(super) struct Sums {
 impl Sums {
     pub fn new(demands: &[Variables], limit: i64, ledger: &mut Ledger) -> Option<Self> {
         let least = demands.iter().map(Variables::least_cost).sum();
-        let (mut stages, mut sums) = (Vec::new(), BTreeSet::from([0]));
+        let mut stages = Vec::new();
+        let mut sums = BTreeSet::from([0]);
         for own in demands {
             let cheapest = own.least_cost();
             let extras = own.route_costs().map(|(cost, taken)| (cost - cheapest, taken));

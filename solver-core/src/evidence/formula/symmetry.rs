@@ -17,7 +17,8 @@ impl Symmetry {
             return Self { kinds: Vec::new(), anchor: None };
         }
         // Where each demand has one route, those of equal size and equal circles can trade places in any allocation.
-        let (mut numbers, mut kinds) = (HashMap::new(), Vec::new());
+        let mut numbers = HashMap::new();
+        let mut kinds = Vec::new();
         if demands.iter().all(Variables::is_fixed) {
             for (own, circle) in demands.iter().zip(circles) {
                 let next = numbers.len();

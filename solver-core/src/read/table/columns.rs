@@ -164,7 +164,8 @@ impl<'a> Columns<'a> {
 
     /// The columns that the user has named, above the rows that are data.
     pub fn stated(table: &'a Table, expected: &Expected) -> Result<Self> {
-        let (names, flag) = (&expected.hints.columns, expected.flag("layout"));
+        let names = &expected.hints.columns;
+        let flag = expected.flag("layout");
         let is_data = |frame: &&Frame| frame.counts.is_empty() || frame.counts.len() < names.len();
         let frames = Frame::all(table);
         let rows = frames.iter().find(is_data).map_or(&table.rows[..], |frame| frame.body);

@@ -99,7 +99,8 @@ impl<'a> Grid<'a> {
         let is_whole = |rows: &[Row]| rows.first().is_some_and(|labels| labels.cells.len() + 1 == rows.len());
         let spaced = attempt.frame.spaced_body();
         let rows = if is_whole(spaced) && has_blank_diagonal(&spaced[1..]) { spaced } else { attempt.frame.body };
-        let (labels, body) = (&rows[0], &rows[1..]);
+        let labels = &rows[0];
+        let body = &rows[1..];
         if !is_whole(rows) || body.len() < 2 || widest(body) > body.len() || !are_distinct_names(&labels.cells) {
             return misshapen(labels, "under labels that all differ, a matrix has a row and a column for each");
         }
@@ -111,7 +112,8 @@ impl<'a> Grid<'a> {
         if !(is_plain || attempt.is_stated() || (are_words && body.len() > 3)) {
             return misshapen(labels, "labels are words or ids, above a diagonal that is 0 or blank");
         }
-        let (columns, rows) = (labels.cells.clone(), labels.cells.iter().cloned().zip(body).collect());
+        let columns = labels.cells.clone();
+        let rows = labels.cells.iter().cloned().zip(body).collect();
         Self { columns, rows, first_value: 0, is_labelled: true, remarks: Vec::new() }.checked(attempt)
     }
 
@@ -165,7 +167,8 @@ impl<'a> Grid<'a> {
 
     /// Holds it against the counts above it, and accounts for what else stands there.
     fn checked(mut self, attempt: &mut Attempt) -> Parsed<Self> {
-        let (frame, notes) = (attempt.frame, &mut attempt.document.notes);
+        let frame = attempt.frame;
+        let notes = &mut attempt.document.notes;
         if let Some(&nodes) = frame.counts.first().filter(|&&nodes| nodes != self.columns.len()) {
             let cause = format!("this counts {nodes} nodes, but the matrix has {}", self.columns.len());
             return Err(Misfit::Shape(Error::at_line(frame.count_line, cause)));
@@ -216,7 +219,8 @@ impl Cell<'_> {
 
 /// Whether the first row and column, beside a blank corner, are a numbering: the same in both, or dwarfed by the rest.
 fn edges_count_up(rows: &[Row]) -> bool {
-    let (first, body) = (&rows[0], &rows[1..]);
+    let first = &rows[0];
+    let body = &rows[1..];
     let above = first.cells.get(1..).filter(|_| is_blank(first.cell(0))).and_then(distinct_ids);
     let Some((above, beside)) = above.zip(distinct_ids(body.iter().filter_map(|row| row.cells.first()))) else {
         return false;

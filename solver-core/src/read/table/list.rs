@@ -34,7 +34,8 @@ impl FirstRow {
 
 /// Checks that each row is two nodes and perhaps a value, which `value` names, in as many cells as `widths` allows.
 pub(crate) fn check_rows(attempt: &mut Attempt, widths: RangeInclusive<usize>, value: &str) -> Parsed<()> {
-    let (rows, expected) = (attempt.frame.body, attempt.expected);
+    let rows = attempt.frame.body;
+    let expected = attempt.expected;
     let width = rows.last().map_or(0, |row| row.cells.len());
     if let Some(row) = rows.iter().find(|row| row.cells.len() != width || !widths.contains(&width)) {
         let last = if row.cells.len() == width { String::new() } else { format!(" and the last has {width}") };
@@ -48,9 +49,11 @@ pub(crate) fn check_rows(attempt: &mut Attempt, widths: RangeInclusive<usize>, v
     if let Some(row) = rows.iter().find(|row| row.cell(0).is_empty()) {
         return Err(Misfit::Shape(row.error("the source is missing")));
     }
-    let (columns, as_data) = (expected.flag("columns"), format!("{} list", expected.flag("layout")));
+    let columns = expected.flag("columns");
+    let as_data = format!("{} list", expected.flag("layout"));
     if !attempt.is_stated() && FirstRow::of(rows) != FirstRow::Data {
-        let (names, layout) = (["source", "target", value][..width].join(","), expected.flag("layout"));
+        let names = ["source", "target", value][..width].join(",");
+        let layout = expected.flag("layout");
         let advice =
             format!("{layout} headed-list {columns} {names} reads the rows under it, and {as_data} takes it as data");
         return Err(rows[0].error(format!("this looks like a header, whose names are not known: {advice}")).into());

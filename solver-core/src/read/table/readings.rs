@@ -87,7 +87,9 @@ fn format_of(layout: Layout, frame: &Frame, expected: &Expected) -> Format {
 
 pub(crate) fn read(table: &Table, expected: &Expected) -> Result<Document> {
     let frames = Frame::all(table);
-    let (mut fits, mut misfits, mut telling_fault) = (Vec::new(), Vec::new(), None);
+    let mut fits = Vec::new();
+    let mut misfits = Vec::new();
+    let mut telling_fault = None;
     // The first misfit of its kind gives the reason, and a list has at most three columns.
     let mut layouts = [Layout::LabelledMatrix, Layout::Matrix, Layout::TopLabelledMatrix, Layout::List];
     if table.rows.iter().rev().take(3).all(|row| row.cells.len() <= 3) {
@@ -126,7 +128,8 @@ fn nearest_reason(misfits: Vec<Misfit>, table: &Table, expected: &Expected) -> E
             Misfit::Shape(error) => of_shape = of_shape.or(Some(error)),
         }
     }
-    let (columns, layout) = (expected.flag("columns"), expected.flag("layout"));
+    let columns = expected.flag("columns");
+    let layout = expected.flag("layout");
     let advice = format!("name the columns in a header or with {columns}, or say what the table is with {layout}");
     match of_shape {
         Some(Error::Input { place, cause }) => Error::input(place, format!("{cause}; {advice}")),
@@ -143,9 +146,11 @@ fn choose(mut fits: Vec<Attempt>) -> Result<Document> {
     }
     let (equals, others): (Vec<Attempt>, Vec<Attempt>) =
         fits.into_iter().partition(|other| other.rank() == best.rank());
-    let (flag, words) = (best.flag(), best.layout.words());
+    let flag = best.flag();
+    let words = best.layout.words();
     if let Some(rival) = equals.first().filter(|_| best.document.traffic.is_none()) {
-        let (other_flag, other_words) = (rival.flag(), rival.layout.words());
+        let other_flag = rival.flag();
+        let other_words = rival.layout.words();
         let doubt = if rival.layout == Layout::Matrix || best.layout == Layout::Matrix {
             ", since numbers at its edge may be node ids or lengths"
         } else {
@@ -167,7 +172,8 @@ fn choose(mut fits: Vec<Attempt>) -> Result<Document> {
         if !equals.is_empty() {
             let mut rivals = vec![traffic.clone().read_as(flag, std::mem::take(&mut best.document.notes))];
             for rival in equals {
-                let (flag, Document { traffic, notes, .. }) = (rival.flag(), rival.document);
+                let flag = rival.flag();
+                let Document { traffic, notes, .. } = rival.document;
                 rivals.extend(traffic.map(|traffic| traffic.read_as(flag, notes)));
             }
             traffic.rivals = rivals;

@@ -93,7 +93,8 @@ impl<'a> Walk<'a> {
             self.add(d, budget);
         }
         let grown = self.members.clone();
-        let (mut heaviest, mut highest_weight) = (grown.clone(), self.weight);
+        let mut heaviest = grown.clone();
+        let mut highest_weight = self.weight;
         for step in 0..moves {
             let Some(d) = self.best_move(step, random, budget).filter(|_| !budget.stopped()) else { break };
             while let Some(at) = self.members.iter().position(|&member| !self.graph.conflict(d, member as usize)) {
@@ -119,7 +120,8 @@ impl<'a> Walk<'a> {
 
     /// The demand that leaves the heaviest clique; ties fall to a random starting point.
     fn best_move(&self, step: usize, random: &mut Random, budget: &mut Budget) -> Option<usize> {
-        let (count, first) = (self.widths.len(), random.index(self.widths.len()));
+        let count = self.widths.len();
+        let first = random.index(self.widths.len());
         budget.spend(count);
         (first..count)
             .chain(0..first)

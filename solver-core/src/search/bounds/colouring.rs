@@ -34,7 +34,8 @@ pub(crate) struct Colouring<'a> {
 
 impl<'a> Colouring<'a> {
     pub fn new(fixed: &'a FixedRoutes, budget: &mut Budget) -> Self {
-        let (graph, height) = (ConflictGraph::new(fixed, budget), fixed.load_bound() as f64);
+        let graph = ConflictGraph::new(fixed, budget);
+        let height = fixed.load_bound() as f64;
         let mut this = Self { fixed, graph, height, simplex: Simplex::new(2), random: Random::new(0) };
         for _ in 0..fixed.len() {
             // Limits that differ a little keep ties from stalling the method.
@@ -50,7 +51,8 @@ impl<'a> Colouring<'a> {
 
     /// Adds a column for `set`, filled up at random with wide and long demands first.
     fn add_set(&mut self, mut set: Vec<u32>, budget: &mut Budget) {
-        let (fixed, mut order) = (self.fixed, self.fixed.input_order());
+        let fixed = self.fixed;
+        let mut order = self.fixed.input_order();
         let area = |d: u32| fixed.widths[d as usize] as f64 * fixed.routes[d as usize].len() as f64;
         order.sort_by_cached_key(|&d| Reverse((area(d) * self.random.unit()).to_bits()));
         for d in order {
@@ -77,7 +79,8 @@ impl<'a> Colouring<'a> {
             if covered * target as f64 >= self.height * (1.0 - 2e-6) {
                 return ControlFlow::Break(None);
             }
-            let (mut counts, mut dual_sum) = (vec![0.0; self.fixed.len()], 0.0);
+            let mut counts = vec![0.0; self.fixed.len()];
+            let mut dual_sum = 0.0;
             for (d, dual) in self.simplex.duals() {
                 counts[d] = dual / self.fixed.widths[d] as f64;
                 dual_sum += dual;
@@ -148,7 +151,8 @@ impl Members {
     }
 
     fn heaviest(&self, budget: &mut Budget) -> Heaviest {
-        let (mut best_count, mut best_set) = (0.0, 0);
+        let mut best_count = 0.0;
+        let mut best_set = 0;
         let mut stack = vec![(0.0, 0_u128, self.all())];
         while let Some((count, set, open)) = stack.pop().filter(|_| !budget.stopped()) {
             if count > best_count {

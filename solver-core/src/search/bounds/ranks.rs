@@ -114,7 +114,8 @@ fn greedy_ranks(fixed: &FixedRoutes, graph: &ConflictGraph, random: &mut Random,
         // Wide demands that conflict with many come first, with noise.
         let merit = |d: usize| fixed.widths[d] as f64 / f64::from(1 + strangers[d].count_ones());
         order.sort_by_cached_key(|&d| Reverse((merit(d as usize) * (0.3 + random.unit())).to_bits()));
-        let (mut set, mut steps) = (0_u64, 40 * count);
+        let mut set = 0_u64;
+        let mut steps = 40 * count;
         for &d in &order {
             if !can_share_a_slot(&strangers, set & strangers[d as usize], rank as u32, &mut steps) {
                 set |= 1 << d;

@@ -30,7 +30,8 @@ impl FirstFit {
         if self.is_hurried {
             return starts.next_from(links.iter().map(|&link| self.tops[link as usize]).fold(0, i64::max));
         }
-        let (mut start, mut steps) = (starts.next_from(0), 8 * links.len());
+        let mut start = starts.next_from(0);
+        let mut steps = 8 * links.len();
         loop {
             let free = self.spectrum.lowest_fit(links, width, start, &mut steps);
             start = starts.next_from(free);

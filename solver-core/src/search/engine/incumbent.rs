@@ -115,7 +115,8 @@ impl<'a> Incumbent<'a> {
 
     /// Keeps the allocation if it is the best so far.
     pub fn offer(&self, allocation: Allocation) {
-        let (value, mut best) = (self.value_of(&allocation), self.best());
+        let value = self.value_of(&allocation);
+        let mut best = self.best();
         invariant!(allocation.starts.len() == best.allocation.starts.len() && is_valid(&allocation));
         if value < self.value() {
             best.allocation = allocation;
@@ -136,7 +137,8 @@ impl<'a> Incumbent<'a> {
     }
 
     pub fn raise_bound(&self, bound: i64, reason: Reason) {
-        let (bound, mut best) = (bound.min(self.ceiling + 1), self.best());
+        let bound = bound.min(self.ceiling + 1);
+        let mut best = self.best();
         // A sum that anyone can check is worth more than a search that came to the same bound first.
         if bound > self.bound() || (bound == self.bound() && matches!(best.reason, Reason::Search)) {
             invariant!(bound <= self.value(), "the bound {bound} is above an allocation of {}", self.value());

@@ -140,7 +140,8 @@ impl Grid {
         if end as usize <= self.blocks * BLOCK_BITS {
             return true;
         }
-        let (links, blocks) = (self.first_open.len(), (end as usize + end as usize / 2) / BLOCK_BITS + 1);
+        let links = self.first_open.len();
+        let blocks = (end as usize + end as usize / 2) / BLOCK_BITS + 1;
         if blocks as u128 * links as u128 * (BLOCK_BITS / 8) as u128 > MAX_GRID_BYTES {
             return false;
         }
@@ -159,7 +160,8 @@ impl Grid {
             for (&word, base) in self.row(link).iter().zip((0_i64..).step_by(64)) {
                 let mut rest = word;
                 while rest != 0 {
-                    let (first, length) = (rest.trailing_zeros(), (rest >> rest.trailing_zeros()).trailing_ones());
+                    let first = rest.trailing_zeros();
+                    let length = (rest >> rest.trailing_zeros()).trailing_ones();
                     add_run(runs, base + i64::from(first), base + i64::from(first + length));
                     rest &= u64::MAX.checked_shl(first + length).unwrap_or(0);
                 }
@@ -242,7 +244,8 @@ fn is_full(block: &[u64; BLOCK]) -> bool {
 fn words_of(start: usize, width: usize) -> impl Iterator<Item = (usize, u64)> {
     let end = start + width;
     (start / 64..end.div_ceil(64)).map(move |word| {
-        let (low, high) = (start.max(word * 64), end.min(word * 64 + 64));
+        let low = start.max(word * 64);
+        let high = end.min(word * 64 + 64);
         (word, (u64::MAX >> (64 - (high - low))) << (low % 64))
     })
 }

@@ -73,8 +73,8 @@ impl Model {
             if kept.is_some_and(|kept| kept != index) {
                 continue;
             }
-            let (links, width): (LinkSet, _) =
-                (links.iter().map(|&link| link as u32).collect(), scale.height_within(slots));
+            let links: LinkSet = links.iter().map(|&link| link as u32).collect();
+            let width = scale.height_within(slots);
             let cost = instance.candidate_cost(d, index) as i64;
             let option = RouteOption { starts: self.closures.starts(&links, width), links, width, cost };
             if !option.fits(self.band) {

@@ -74,7 +74,8 @@ impl Closures {
     /// The part of `windows` at which `width` slots are open on `link`.
     pub fn narrowed(&self, windows: &[Window], link: u32, width: i64) -> Vec<Window> {
         let mut narrowed: Vec<Window> = Vec::new();
-        let (mut windows, mut runs) = (windows.iter().peekable(), self.runs(link).iter().peekable());
+        let mut windows = windows.iter().peekable();
+        let mut runs = self.runs(link).iter().peekable();
         while let (Some(window), Some(run)) = (windows.peek(), runs.peek()) {
             let last_in_run = if run.to == UNBOUNDED { UNBOUNDED } else { run.to - width };
             let common = Window { first: window.first.max(run.from), last: window.last.min(last_in_run) };

@@ -50,7 +50,8 @@ impl FixedRoutes {
 
     /// These demands alone, numbered in the order given, on the links that [`links_of`](Self::links_of) gives.
     pub fn restricted_to(&self, demands: &[u32]) -> Self {
-        let (links, mut routes) = (self.links_of(demands), Lists::default());
+        let links = self.links_of(demands);
+        let mut routes = Lists::default();
         for &d in demands {
             routes.push(self.routes[d as usize].iter().map(|link| links.partition_point(|other| other < link) as u32));
         }

@@ -67,7 +67,9 @@ impl Network {
 
     /// For each node, the fewest links from it to `target`.
     pub fn hops_to(&self, target: u32, budget: &mut Budget) -> Vec<u64> {
-        let (mut hops, mut queue, mut next) = (vec![UNREACHED; self.node_count()], vec![target], 0);
+        let mut hops = vec![UNREACHED; self.node_count()];
+        let mut queue = vec![target];
+        let mut next = 0;
         hops[target as usize] = 0;
         while let Some(&node) = queue.get(next) {
             next += 1;
@@ -102,7 +104,8 @@ impl Network {
         budget: &mut Budget,
     ) -> Option<Vec<u32>> {
         let tree = self.shortest_tree(target, |link| is_open(link).then(|| self.metres[link as usize]), budget);
-        let (mut path, mut node) = (Vec::new(), source);
+        let mut path = Vec::new();
+        let mut node = source;
         while node != target {
             let (_, exit) = tree[node as usize];
             path.push(exit?.link);
@@ -179,7 +182,8 @@ impl Network {
         let mut queue = BinaryHeap::from([Reverse((at_least(source).to_bits(), source))]);
         while let Some(Reverse((estimate, node))) = queue.pop() {
             if node == target {
-                let (mut path, mut node) = (Vec::new(), target);
+                let mut path = Vec::new();
+                let mut node = target;
                 while node != source {
                     path.push(arrivals[node as usize].from.link);
                     node = arrivals[node as usize].from.node;
@@ -192,7 +196,8 @@ impl Network {
                 continue;
             }
             for exit in &self.exits[node as usize] {
-                let (next, metres) = (&mut arrivals[exit.node as usize], here.metres + self.metres[exit.link as usize]);
+                let next = &mut arrivals[exit.node as usize];
+                let metres = here.metres + self.metres[exit.link as usize];
                 let is_beyond_reach = reach.is_some_and(|(reach, rest)| metres + rest[exit.node as usize] > reach);
                 if is_beyond_reach || next.price <= here.price {
                     continue;

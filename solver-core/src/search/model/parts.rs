@@ -50,7 +50,8 @@ impl Model {
                 joined.union(first_link(demand), link);
             }
         }
-        let (mut parts, mut part_of) = (Vec::<Part>::new(), vec![None; joined.len()]);
+        let mut parts = Vec::<Part>::new();
+        let mut part_of = vec![None; joined.len()];
         for (d, demand) in self.demands.iter().enumerate() {
             let index = *part_of[joined.find_mut(first_link(demand)) as usize].get_or_insert(parts.len());
             if index == parts.len() {

@@ -153,11 +153,14 @@ impl Model {
 
     /// Each path that repeats no node, is within reach and has a start, unless there are more than `most`.
     fn usable_paths(&self, free: &Freedom, most: usize, budget: &mut Budget) -> Option<Vec<RouteOption>> {
-        let (network, narrowest) = (&self.network, free.modes[0].width);
+        let network = &self.network;
+        let narrowest = free.modes[0].width;
         let rest = network.metres_to(free.target, budget);
         let mut steps =
             vec![Step { node: free.source, next_exit: 0, metres: 0, windows: Starts::ANY.windows().to_vec() }];
-        let (mut found, mut links, mut visited) = (Vec::new(), Vec::new(), vec![false; network.node_count()]);
+        let mut found = Vec::new();
+        let mut links = Vec::new();
+        let mut visited = vec![false; network.node_count()];
         visited[free.source as usize] = true;
         for _ in 0..STEPS_PER_PATH * most {
             let Some(step) = steps.last_mut() else { return Some(found) };

@@ -12,7 +12,8 @@ use std::cmp::Reverse;
 /// A demand that is pushed down rests on the band's edge, on another demand, on a pin or on occupied slots. So it
 /// needs to divide each width with its guard, each pin, and the end of each occupied range.
 pub(super) fn common_factor(instance: &Instance) -> u64 {
-    let (demands, guard) = (instance.demands(), instance.guard_slots());
+    let demands = instance.demands();
+    let guard = instance.guard_slots();
     let widths = demands.iter().flat_map(|demand| demand.widths()).map(|slots| slots + guard);
     let pins = demands.iter().filter_map(|demand| demand.start);
     greatest_common_divisor(widths.chain(pins).chain(instance.conditions().occupied.iter().map(|range| range.end())))

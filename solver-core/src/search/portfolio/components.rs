@@ -53,7 +53,8 @@ pub(super) fn search_each(
         if height <= incumbent.lowest_target() || incumbent.settled() || budget.stopped() {
             break;
         }
-        let (part, height_elsewhere) = (&components[component], queue.peek().map_or(0, |next| next.height));
+        let part = &components[component];
+        let height_elsewhere = queue.peek().map_or(0, |next| next.height);
         let own_model = model.restricted_to(part);
         let allocation = Allocation {
             options: part.demands.iter().map(|&d| part.option_within(&whole.options[d as usize])).collect(),
@@ -74,7 +75,8 @@ pub(super) fn search_each(
         });
 
         queue.push(Waiting { height: own.value(), turn: turn.saturating_mul(TURN_GROWTH), component });
-        let (bound, best) = (own.bound(), own.into_best());
+        let bound = own.bound();
+        let best = own.into_best();
         for ((&d, option), start) in part.demands.iter().zip(&best.allocation.options).zip(best.allocation.starts) {
             whole.options[d as usize] = part.option_in_whole(option);
             whole.starts[d as usize] = start;

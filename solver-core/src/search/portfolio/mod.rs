@@ -93,7 +93,9 @@ impl<'a> Workshop<'a> {
     }
 
     fn make(&self, kind: Kind, thread: Thread, seed: u64) -> Box<dyn Strategy + 'a> {
-        let (shared, model, method) = (self.shared, self.shared.model, self.traits.method);
+        let shared = self.shared;
+        let model = self.shared.model;
+        let method = self.traits.method;
         let fixed = || self.fixed.expect("the table asks for this strategy only on fixed routes");
         let layout = || self.findings.layout.clone().expect("the table asks for RSAP only where conflicts are listed");
         match kind {

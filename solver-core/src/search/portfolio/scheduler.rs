@@ -56,7 +56,9 @@ impl<'a> Scheduler<'a> {
         let began = budget.work();
         while !incumbent.settled() && budget.within(end) {
             let Some(seat) = self.seats.iter_mut().min_by_key(|seat| seat.charged / seat.terms.share) else { return };
-            let (work_before, value_before, bound_before) = (budget.work(), incumbent.value(), incumbent.bound());
+            let work_before = budget.work();
+            let value_before = incumbent.value();
+            let bound_before = incumbent.bound();
             if work_before - began >= seat.terms.wait {
                 seat.strategy.advance(incumbent, budget, work_before + TURN);
             }
@@ -96,7 +98,9 @@ pub(super) fn run_threads<'a>(
     }
     std::thread::scope(|scope| {
         for number in 1..threads {
-            let (staff, mut budget, mut random) = (&staff, budget.clone(), Random::new(random.bits()));
+            let staff = &staff;
+            let mut budget = budget.clone();
+            let mut random = Random::new(random.bits());
             let work =
                 move || staff(Thread { number, is_alone: false }, &mut random).run(incumbent, &mut budget, u64::MAX);
             // The first thread is complete by itself, so one that the system refuses costs only time.

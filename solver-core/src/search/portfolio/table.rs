@@ -51,7 +51,8 @@ pub(super) struct Traits {
 
 impl Traits {
     pub fn of(model: &Model, incumbent: &Incumbent, method: Method, has_conflict_graph: bool) -> Self {
-        let (is_fixed, settings) = (!model.has_choices(), incumbent.settings);
+        let is_fixed = !model.has_choices();
+        let settings = incumbent.settings;
         Self {
             method,
             rules: settings.rules,

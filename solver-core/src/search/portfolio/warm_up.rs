@@ -96,7 +96,9 @@ impl WarmUp<'_, '_> {
         if self.is_over() {
             return;
         }
-        let (fixed, incumbent, rules) = (self.fixed, self.incumbent, self.incumbent.settings.rules);
+        let fixed = self.fixed;
+        let incumbent = self.incumbent;
+        let rules = self.incumbent.settings.rules;
         let graph = Arc::new(ConflictGraph::new(fixed, self.budget));
         if may_allocate {
             let layout = Arc::new(Layout::new(fixed, graph.clone(), &self.findings.cliques, rules, self.budget));

@@ -19,7 +19,8 @@ fn duals_of(prices: impl Iterator<Item = f64>) -> Duals {
 
 pub(crate) fn balance(model: &Model, options: &mut [RouteOption], incumbent: &Incumbent, budget: &mut Budget) {
     let unrestricted = vec![Restrictions::default(); model.len()];
-    let (by_source, mut loads) = (model.by_source(), FixedRoutes::of(options.iter(), model.link_count).loads);
+    let by_source = model.by_source();
+    let mut loads = FixedRoutes::of(options.iter(), model.link_count).loads;
     let source_of = |d: u32| model.demands[d as usize].free.as_ref().map(|free| free.source);
     // Where all links are alike, as on a torus, no prices beat equal ones.
     post_bound(model, &duals_of(loads.iter().map(|_| 1.0)), incumbent, budget);

@@ -175,9 +175,11 @@ pub(crate) fn overfull_slots(model: &Model, shares: &[Share], budget: &mut Budge
     let mut rows = Vec::new();
     for (changes, link) in changes.iter_mut().zip(0..) {
         changes.sort_unstable_by_key(|&(slot, _)| slot);
-        let (mut load, mut has_risen) = (0.0, false);
+        let mut load = 0.0;
+        let mut has_risen = false;
         for at_one_slot in changes.chunk_by(|(a, _), (b, _)| a == b) {
-            let ((slot, _), change) = (at_one_slot[0], at_one_slot.iter().map(|(_, change)| change).sum::<f64>());
+            let (slot, _) = at_one_slot[0];
+            let change = at_one_slot.iter().map(|(_, change)| change).sum::<f64>();
             if change < 0.0 && has_risen && load > 1.0 + LEAST_EXCESS {
                 rows.push(Row::Slot { link, slot: slot - 1 });
             }

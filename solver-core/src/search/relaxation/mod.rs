@@ -164,7 +164,8 @@ impl<'a> Relaxation<'a> {
     }
 
     fn update_columns(&mut self, d: usize) {
-        let (within, mut any_allowed) = (self.within(), false);
+        let within = self.within();
+        let mut any_allowed = false;
         for number in Vec::from_iter(self.program.simplex.columns_of(d)) {
             let Column { option, start, .. } = &self.program.columns[number];
             let is_allowed =
@@ -224,7 +225,8 @@ impl<'a> Relaxation<'a> {
         let mut shares: Vec<Share> = Vec::with_capacity(all.len());
         let demand_of = |&(number, _): &(usize, f64)| self.program.columns[number].demand;
         for own in all.chunk_by(|a, b| demand_of(a) == demand_of(b)).take(self.model.len()) {
-            let (d, before) = (demand_of(&own[0]), shares.len());
+            let d = demand_of(&own[0]);
+            let before = shares.len();
             let counting = own.iter().filter(|&&(number, share)| share > LEAST_SHARE && simplex.is_allowed(number));
             shares.extend(counting.map(|&(number, share)| share_of(number, share)));
             // Whatever rounding errors have done, the demand keeps to its restrictions.
@@ -317,9 +319,12 @@ impl<'a> Relaxation<'a> {
 
     /// Like [`weights`](Self::weights), with each new path that is cheaper than its demand's columns.
     fn price(&self, budget: &mut Budget) -> Option<(Weights, Vec<(usize, RouteOption)>)> {
-        let (model, simplex, rows) = (self.model, &self.program.simplex, self.duals().whole());
-        let (mut pricing, mut prices, mut paths) =
-            (Pricing::new(model, &rows, self.within()), vec![0; model.len()], Vec::new());
+        let model = self.model;
+        let simplex = &self.program.simplex;
+        let rows = self.duals().whole();
+        let mut pricing = Pricing::new(model, &rows, self.within());
+        let mut prices = vec![0; model.len()];
+        let mut paths = Vec::new();
         let is_over = self.is_over();
         for d in model.by_source().into_iter().map(|d| d as usize) {
             prices[d] = pricing.cheapest(d, &self.restrictions[d], budget).filter(|_| !budget.stopped())?;

@@ -119,7 +119,8 @@ impl<'a> Pricing<'a> {
     }
 
     fn mark_links(&mut self) -> Option<Vec<u64>> {
-        let (mut marks, mut count) = (vec![0_u64; self.model.link_count], 0);
+        let mut marks = vec![0_u64; self.model.link_count];
+        let mut count = 0;
         for row in &mut self.sets {
             let sets = match &row.inequality.members {
                 Members::Holding(sets) => &sets[..],
@@ -217,7 +218,8 @@ impl<'a> Pricing<'a> {
         restrictions: &Restrictions,
         budget: &mut Budget,
     ) -> Option<()> {
-        let (model, height) = (self.model, self.within.unwrap_or(self.model.band));
+        let model = self.model;
+        let height = self.within.unwrap_or(self.model.band);
         let is_lower = |quote: &Quote, last: Option<Quote>| last.is_none_or(|last| quote.price < last.price);
         // Closed slots only take paths away. So if the cheapest of all has a start, it is the cheapest that has one.
         let relaxed = self.quote(free, mode, None, restrictions, budget)?;
@@ -274,7 +276,8 @@ impl<'a> Pricing<'a> {
         restrictions: &Restrictions,
         budget: &mut Budget,
     ) -> Option<Labels> {
-        let (model, marks) = (self.model, self.marks.as_ref()?);
+        let model = self.model;
+        let marks = self.marks.as_ref()?;
         let toll = |link: u32| {
             start.is_none_or(|start| model.closures.is_open(link, start, mode.width)).then(|| Tally {
                 price: self.of_link(link, mode.width) + self.cost_weight * Price::from(model.link_cost(link, mode)),

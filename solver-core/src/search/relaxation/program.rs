@@ -99,7 +99,8 @@ impl<'a> Program<'a> {
     }
 
     pub fn add_column(&mut self, column: Column) -> usize {
-        let (option, number) = (&column.option, self.columns.len());
+        let option = &column.option;
+        let number = self.columns.len();
         let places = option.links.iter().map(|&link| link as usize).chain([self.model.link_count]);
         let mut entries = Vec::new();
         for &row in places.flat_map(|place| &self.rows_on[place]) {

@@ -32,7 +32,8 @@ impl Duals {
 
     /// For each link 1, and more by its duals: `of_the_heaviest` more for the heaviest.
     pub fn link_worths(&self, link_count: usize, of_the_heaviest: f32) -> Vec<f32> {
-        let (mut worths, heaviest) = (vec![1.0; link_count], self.heaviest_on_a_load());
+        let mut worths = vec![1.0; link_count];
+        let heaviest = self.heaviest_on_a_load();
         for (row, dual) in &self.0 {
             if let (Row::Load(..), Some(link), Some(heaviest)) = (row, row.only_link(), heaviest) {
                 worths[link as usize] += of_the_heaviest * (dual / heaviest) as f32;
@@ -73,7 +74,8 @@ impl Weights {
         restrictions: &[Restrictions],
         budget: &mut Budget,
     ) -> Option<Self> {
-        let (mut pricing, mut prices) = (Pricing::new(model, &rows, within), vec![0; model.len()]);
+        let mut pricing = Pricing::new(model, &rows, within);
+        let mut prices = vec![0; model.len()];
         for d in model.by_source().into_iter().map(|d| d as usize) {
             prices[d] = pricing.cheapest(d, &restrictions[d], budget).filter(|_| !budget.stopped())?;
         }
@@ -97,7 +99,9 @@ impl Weights {
     /// The least value that they do not refute.
     pub fn bound(&self, model: &Model) -> i64 {
         let highest = if model.goal == Goal::Height { self.within.unwrap_or(model.ceiling) } else { model.ceiling };
-        let (total, mut low, mut high) = (self.total(), 0, highest + 1);
+        let total = self.total();
+        let mut low = 0;
+        let mut high = highest + 1;
         while low < high {
             let middle = low.midpoint(high);
             if self.worth(model, model.target(middle)) < total {
@@ -111,7 +115,8 @@ impl Weights {
 
     /// The smallest whole numbers for `duals` that show as much as these, which are their finest.
     pub fn simplified(self, duals: &Duals, model: &Model, budget: &mut Budget) -> Self {
-        let (bound, unrestricted) = (self.bound(model), vec![Restrictions::default(); model.len()]);
+        let bound = self.bound(model);
+        let unrestricted = vec![Restrictions::default(); model.len()];
         // Pricing each scale would cost too much where the weights are too many to read anyway.
         let scales = if self.rows.len() <= 60 { &SMALL_SCALES[..] } else { &[] };
         let at_scale = |&scale: &f64| Self::new(model, duals.at_scale(scale), self.within, &unrestricted, budget);

@@ -82,7 +82,8 @@ impl Brancher {
             let slack = (descent.target - lowest - descent.open_loads[link as usize]).max(0);
             (1.0 + self.link_failures[link as usize]) / (slack as f64 + SLACK_OFFSET)
         };
-        let (mut best, mut best_rank) = (None, (f64::MIN, f64::MIN));
+        let mut best = None;
+        let mut best_rank = (f64::MIN, f64::MIN);
         for d in self.candidates.iter().map(|&d| d as usize) {
             let route = &descent.layout.fixed.routes[d];
             let rank = (route.iter().map(urgency).fold(0.0, f64::max), self.priorities[d]);

@@ -119,7 +119,8 @@ impl Descent {
         while let Some(&Rise { demand, .. }) = self.trail.get(self.propagated) {
             self.propagated += 1;
             let d = demand as usize;
-            let (floor, width) = (self.floors[d], self.layout.fixed.widths[d]);
+            let floor = self.floors[d];
+            let width = self.layout.fixed.widths[d];
 
             let room = self.target - width;
             let ceiling = if self.layout.anchor == Some(d) { room.div_euclid(2) } else { room };

@@ -37,7 +37,9 @@ impl Separation {
 
     /// A new maximal clique whose members' parts above some slot do not fit there, though each link's do.
     pub fn missed_clique(&mut self, descent: &Descent, budget: &mut Budget) -> Option<Vec<u32>> {
-        let (fixed, graph, random) = (&descent.layout.fixed, &descent.layout.graph, &mut self.random);
+        let fixed = &descent.layout.fixed;
+        let graph = &descent.layout.graph;
+        let random = &mut self.random;
         let reached = (0..fixed.len()).filter(|&d| descent.open_widths[d] > 0).map(|d| descent.floors[d]).min()?;
         let slot = random.below(reached as u64) as i64;
         let parts: Vec<i64> = (0..fixed.len()).map(|d| descent.part_above(d, slot)).collect();

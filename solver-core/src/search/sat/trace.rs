@@ -75,7 +75,8 @@ impl Trace {
         let last_use = self.last_uses(empty);
         let original_number = |clause: &Clause| if let Clause::Original(number) = clause { *number as i32 } else { 0 };
         let mut renumbered: Vec<i32> = self.clauses.iter().map(original_number).collect();
-        let (mut number, mut line) = (self.originals as i32, Line::default());
+        let mut number = self.originals as i32;
+        let mut line = Line::default();
         for id in (0..=empty).filter(|&id| last_use[id] > 0) {
             let Some((literals, hints)) = self.derivation(id) else { continue };
             number += 1;

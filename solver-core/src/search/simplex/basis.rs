@@ -130,7 +130,8 @@ impl Simplex {
     /// Takes from each row what the basic columns add to it at these shares, in place of their keys.
     pub(super) fn subtract_basics(&mut self, by_row: &mut [f64], shares: &[f64]) {
         for (&column, &share) in self.basis.basics.iter().zip(shares).filter(|(_, share)| share.abs() > 1e-14) {
-            let (own, key) = (&self.columns[column as usize], &self.columns[self.key_of(column) as usize]);
+            let own = &self.columns[column as usize];
+            let key = &self.columns[self.key_of(column) as usize];
             own.add_to(by_row, -share);
             key.add_to(by_row, share);
             self.work += 8 + own.entries.len() + key.entries.len();
@@ -205,7 +206,8 @@ impl Simplex {
         let place = places().max_by(|&a, &b| shares[a].total_cmp(&shares[b])).expect("the group has a basic column");
         let key_share = 1.0 - places().map(|place| shares[place]).sum::<f64>();
         let row = self.basis.inverse.combined(basics.iter().map(|column| if in_group(column) { -1.0 } else { 0.0 }));
-        let (heir, old_key) = (basics[place] as usize, self.basis.keys[group]);
+        let heir = basics[place] as usize;
+        let old_key = self.basis.keys[group];
         self.basis.inverse.set_row(place, &row);
         self.switch_key(heir);
         self.basis.basics[place] = old_key;

@@ -79,7 +79,8 @@ impl Simplex {
             *price = column.cost;
         }
         for &row in &self.basis.tight {
-            let (entries, dual) = (&self.rows[row as usize].entries, self.basis.duals[row as usize]);
+            let entries = &self.rows[row as usize].entries;
+            let dual = self.basis.duals[row as usize];
             for &(column, entry) in entries {
                 self.basis.prices[column as usize] += dual * entry;
             }
@@ -91,7 +92,8 @@ impl Simplex {
     /// Of the worst breaches, the one along whose direction the bound rises most steeply.
     fn steepest_breach(&mut self) -> Option<Breach> {
         let basis = &self.basis;
-        let (mut rows, mut shares) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut shares = Vec::new();
         let note = |worst: &mut Vec<Breach>, leaving: Leaving, value: f64, allowed: bool| {
             if value < -PRIMAL_TOLERANCE || (!allowed && value > PRIMAL_TOLERANCE) {
                 worst
@@ -125,7 +127,9 @@ impl Simplex {
     }
 
     fn direction(&mut self, Breach { leaving, value }: Breach) -> Direction {
-        let (basics, inverse, sign) = (&self.basis.basics, &self.basis.inverse, -value.signum());
+        let basics = &self.basis.basics;
+        let inverse = &self.basis.inverse;
+        let sign = -value.signum();
         let factors: Vec<f64> = match leaving {
             Leaving::Basic(place) => (0..basics.len()).map(|other| if other == place { sign } else { 0.0 }).collect(),
             Leaving::Slack(row) => self.row_over_basics(row).into_iter().map(|entry| -entry).collect(),
@@ -159,8 +163,10 @@ impl Simplex {
 
     /// The first column of `group` to come down to the price of its key.
     fn first_breakpoint(&self, group: usize) -> Option<Breakpoint> {
-        let (key, prices) = (self.basis.keys[group] as usize, &self.basis.prices);
-        let (mut first, mut least_ratio) = (None, f64::INFINITY);
+        let key = self.basis.keys[group] as usize;
+        let prices = &self.basis.prices;
+        let mut first = None;
+        let mut least_ratio = f64::INFINITY;
         for column in self.columns_of(group) {
             let rate = self.rates[key] - self.rates[column];
             if rate > PIVOT_TOLERANCE && self.allowed[column] && self.basis.column_places[column] == NOWHERE {
@@ -177,7 +183,8 @@ impl Simplex {
     /// The ratio test, with long steps: while the bound still rises, a group that has no basic columns just changes
     /// its key. `None` if the bound rises without end.
     fn longest_move(&mut self, direction: &Direction) -> Option<Breakpoint> {
-        let (mut stops, mut passable) = (Vec::new(), Vec::new());
+        let mut stops = Vec::new();
+        let mut passable = Vec::new();
         for &(row, rate) in direction.rows.iter().filter(|&&(_, rate)| rate < -PIVOT_TOLERANCE) {
             let entering = Entering::Slack(self.basis.row_places[row] as usize);
             stops.push(Breakpoint { entering, gap: self.basis.duals[row], rate: -rate });
@@ -194,7 +201,8 @@ impl Simplex {
         let last_rank = stop.map_or(u64::MAX, Breakpoint::rank);
         passable.retain(|&Reverse((rank, _))| rank < last_rank);
 
-        let (mut passable, mut slope) = (BinaryHeap::from(passable), direction.slope);
+        let mut passable = BinaryHeap::from(passable);
+        let mut slope = direction.slope;
         while let Some(Reverse((_, group))) = passable.pop() {
             let point = self.first_breakpoint(group)?;
             slope -= point.rate;

@@ -23,7 +23,8 @@ fn subtract(from: &mut [f64], factor: f64, row: &[f64]) {
 
 /// Four sums side by side, which the compiler turns into vector instructions.
 fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_fours, a_rest), (b_fours, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let (a_fours, a_rest) = a.as_chunks::<4>();
+    let (b_fours, b_rest) = b.as_chunks::<4>();
     let mut sums = [0.0; 4];
     for (a, b) in a_fours.iter().zip(b_fours) {
         for lane in 0..4 {
@@ -129,7 +130,8 @@ impl Inverse {
 
     /// The matrix loses a column and a row. Its last ones take their places.
     pub fn shrink(&mut self, column: usize, row: usize) {
-        let (leaving, last) = (self.row(column).to_vec(), self.size - 1);
+        let leaving = self.row(column).to_vec();
+        let last = self.size - 1;
         self.entries.copy_within(last * self.stride..last * self.stride + self.size, column * self.stride);
         for at in 0..last {
             let entries = self.row_mut(at);

@@ -209,7 +209,8 @@ impl Simplex {
         let mut members: Vec<(usize, f64)> =
             basics.iter().zip(shares).map(|(&column, &share)| (column as usize, share)).collect();
         members.sort_unstable_by_key(|&(column, _)| (self.columns[column].group, column));
-        let (mut all, mut members) = (Vec::with_capacity(keys.len() + basics.len()), members.into_iter().peekable());
+        let mut all = Vec::with_capacity(keys.len() + basics.len());
+        let mut members = members.into_iter().peekable();
         for (group, &key) in keys.iter().enumerate() {
             let first = all.len();
             all.push((key as usize, 1.0));

@@ -59,7 +59,9 @@ impl Simplex {
         if let Some(place) = lowest.filter(|&place| dual_at(place) < -DUAL_TOLERANCE) {
             return Some(Entering::Slack(place));
         }
-        let (mut best, mut most, mut priced) = (None, 10.0 * DUAL_TOLERANCE, 0);
+        let mut best = None;
+        let mut most = 10.0 * DUAL_TOLERANCE;
+        let mut priced = 0;
         for _ in 0..self.groups.len() {
             let group = self.next_group % self.groups.len();
             self.next_group = group + 1;

@@ -124,12 +124,14 @@ impl<'a> Beam<'a> {
 
     /// Lists each demand that may come next on a prefix's lowest link.
     fn branch(&mut self, index: usize, budget: &mut Budget) {
-        let (fixed, prefix) = (self.fixed, &self.prefixes[index]);
+        let fixed = self.fixed;
+        let prefix = &self.prefixes[index];
         let open = prefix.links.iter().zip(0..).filter(|(link, _)| link.to_come > 0);
         let Some((_, lowest)) = open.min_by_key(|(link, _)| (link.top, -link.to_come)) else { return };
         budget.spend(30 + 2 * prefix.links.len() + 2 * fixed.users[lowest].len());
         for &demand in fixed.users[lowest].iter().filter(|&&d| !prefix.placed[d as usize]) {
-            let (d, route) = (demand as usize, &fixed.routes[demand as usize]);
+            let d = demand as usize;
+            let route = &fixed.routes[demand as usize];
             let start =
                 fixed.starts(d).next_from(route.iter().map(|&link| prefix.links[link as usize].top).fold(0, i64::max));
             let waste = |&link: &u32| {
@@ -165,7 +167,8 @@ impl<'a> Beam<'a> {
             if longer.len() == width || longer.iter().any(|other| other.set == set) {
                 continue;
             }
-            let (shorter, d) = (&self.prefixes[prefix as usize], demand as usize);
+            let shorter = &self.prefixes[prefix as usize];
+            let d = demand as usize;
             let mut next = Prefix { set, cost, last: self.history.len(), ..self.spare.pop().unwrap_or_default() };
             next.links.clone_from(&shorter.links);
             next.placed.clone_from(&shorter.placed);
@@ -197,7 +200,8 @@ impl<'a> Beam<'a> {
 
         let mean_links = fixed.routes.iter().map(<[u32]>::len).sum::<usize>() as f64 / fixed.len() as f64;
         for (d, reward) in self.rewards.iter_mut().enumerate() {
-            let (width, links) = (fixed.widths[d] as f64, fixed.routes[d].len() as f64);
+            let width = fixed.widths[d] as f64;
+            let links = fixed.routes[d].len() as f64;
             let lateness = (2.0 * (first_fit.starts[d] as f64 + width) / height as f64 - 1.0).max(0.0);
             *reward += REWARD_RISE * self.random.unit() * lateness * width * links * links / mean_links;
         }

@@ -56,7 +56,8 @@ pub(crate) struct Growth<'a> {
 
 impl<'a> Growth<'a> {
     pub fn new(fixed: &'a FixedRoutes, rules: Rules, seed: u64) -> Self {
-        let (first_fit, random) = (FirstFit::for_fixed(fixed), Random::new(seed));
+        let first_fit = FirstFit::for_fixed(fixed);
+        let random = Random::new(seed);
         Self {
             fixed,
             first_fit,

@@ -25,7 +25,8 @@ impl Probe {
     }
 
     fn next_target(&mut self, incumbent: &Incumbent) -> i64 {
-        let (lowest, highest) = (incumbent.lowest_target(), incumbent.highest_target());
+        let lowest = incumbent.lowest_target();
+        let highest = incumbent.highest_target();
         let current = self.search.as_ref().map(Rsap::target).filter(|target| (lowest..=highest).contains(target));
         match current {
             _ if self.aim == Aim::Bound => lowest,

@@ -67,8 +67,8 @@ impl<'a> Strata<'a> {
     /// An allocation of `demands` alone, as if each were one slot wide.
     fn solve_part(&mut self, demands: &[usize], steps: u64, settings: Settings, budget: &mut Budget) -> Allocation {
         let whole = self.shared.model;
-        let (band, demands) =
-            (demands.len() as i64, demands.iter().map(|&d| one_slot_wide(&whole.demands[d])).collect());
+        let band = demands.len() as i64;
+        let demands = demands.iter().map(|&d| one_slot_wide(&whole.demands[d])).collect();
         let model = Model { demands, band, ceiling: band, ..whole.with_only(std::iter::empty(), band) };
         let first = allocate(&model, Vec::new(), &model.most_valuable_first(), budget);
         let nested = Incumbent::new(&model, first, 1, Reason::Search, settings.nested(self.random.bits(), None));
@@ -86,7 +86,8 @@ impl Strategy for Strata<'_> {
         }
         let parts = by_width(model).expect("the table asks for this strategy only where it suits");
         let widest = parts.keys().copied().fold(1, i64::max);
-        let (mut allocation, mut floor) = (incumbent.best().allocation.clone(), 0);
+        let mut allocation = incumbent.best().allocation.clone();
+        let mut floor = 0;
         for (&width, demands) in parts.iter().rev() {
             let steps = STEPS_PER_DEMAND * demands.len() as f64 * (width as f64 / widest as f64).sqrt();
             let part = self.solve_part(demands, steps as u64, incumbent.settings, budget);

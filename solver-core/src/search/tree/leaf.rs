@@ -26,7 +26,8 @@ impl Tree<'_> {
         incumbent: &Incumbent,
         budget: &mut Budget,
     ) {
-        let (shares, target) = (relaxation.shares(), relaxation.target());
+        let shares = relaxation.shares();
+        let target = relaxation.target();
         let options: Vec<RouteOption> =
             shares.chunk_by(|a, b| a.demand == b.demand).map(|own| own[0].option.clone()).collect();
         let cost: i64 = options.iter().map(|option| option.cost).sum();
@@ -70,7 +71,8 @@ impl Tree<'_> {
         incumbent: &Incumbent,
         budget: &mut Budget,
     ) -> Vec<u32> {
-        let (served, settings) = (served(options), incumbent.settings);
+        let served = served(options);
+        let settings = incumbent.settings;
         let fixed = FixedRoutes::of(served.iter().map(|&d| &options[d as usize]), self.model.link_count);
         let core =
             budget.for_at_most(steps, |budget| cores::smallest(&fixed, height, settings.rules, settings.seed, budget));

@@ -118,7 +118,8 @@ impl<'a> Tree<'a> {
 
     /// Begins a new tree if the target calls for one, or else lowers the target to what still helps.
     fn aim_at(&mut self, relaxation: &mut Relaxation, incumbent: &Incumbent) {
-        let (lowest, highest) = (incumbent.lowest_target(), incumbent.highest_target());
+        let lowest = incumbent.lowest_target();
+        let highest = incumbent.highest_target();
         let is_run_over = self.aim == Aim::Between && self.splits_left == 0;
         if self.target < lowest || is_run_over {
             self.path.abandon(relaxation);

@@ -47,7 +47,8 @@ impl Closing {
         let mut margin = weights.total() - weights.worth(model, relaxation.target());
         assert!(margin > 0, "only weights that refute a case close it");
         let mut pricing = Pricing::new(model, &weights.rows, weights.within);
-        let (mut eased, mut rests_on) = (HashMap::<usize, Restrictions>::new(), BTreeSet::new());
+        let mut eased = HashMap::<usize, Restrictions>::new();
+        let mut rests_on = BTreeSet::new();
         for (at, &Level { decision, .. }) in path.levels.iter().enumerate().rev() {
             let d = decision.demand;
             let restrictions = eased.entry(d).or_insert_with(|| relaxation.restrictions[d].clone());

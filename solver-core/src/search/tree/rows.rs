@@ -43,7 +43,9 @@ impl Tree<'_> {
 
     /// Each kind is looked for only if the cheaper ones give none.
     fn broken_rows(&mut self, relaxation: &Relaxation, incumbent: &Incumbent, budget: &mut Budget) -> Vec<Row> {
-        let (model, target, is_root) = (self.model, relaxation.target(), self.path.is_at_root());
+        let model = self.model;
+        let target = relaxation.target();
+        let is_root = self.path.is_at_root();
         let shares = relaxation.shares();
         let mut usages: Vec<Usage> =
             self.shared.learned().inequalities.iter().map(|learned| Usage::of(learned, &shares)).collect();

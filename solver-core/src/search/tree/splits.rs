@@ -81,8 +81,10 @@ impl Tree<'_> {
         if candidates.len() < 2 || self.model.len() > MANY_DEMANDS {
             return candidates.first().map(|candidate| candidate.decision);
         }
-        let (before, basis) = (relaxation.excess(), relaxation.save());
-        let (mut best, mut highest_merit) = (candidates[0].decision, f64::MIN);
+        let before = relaxation.excess();
+        let basis = relaxation.save();
+        let mut best = candidates[0].decision;
+        let mut highest_merit = f64::MIN;
         for &Candidate { decision, promise } in candidates.iter().take(SPLITS_TRIED) {
             let excesses = [decision, decision.opposite()].map(|case| relaxation.excess_after(case, &basis, budget));
             let easier = if excesses[1] < excesses[0] { decision.opposite() } else { decision };

@@ -61,7 +61,9 @@ fn named_solver(text: &str) -> Result<(String, Command), String> {
 
 impl Compare {
     pub fn run(self) -> Result<Exit> {
-        let (contenders, reading, terminal) = (self.contenders()?, self.routing.reading(), Terminal::with_log());
+        let contenders = self.contenders()?;
+        let reading = self.routing.reading();
+        let terminal = Terminal::with_log();
         let (corpus, inputs) = if self.paper {
             ensure!(reading.routes == Routes::default(), "routing flags do not apply to --paper");
             let per_mix = self.count.unwrap_or(100);

@@ -55,10 +55,8 @@ pub struct Dataset {
 impl Dataset {
     pub fn run(self) -> Result<Exit> {
         let Self { count, out, csv, only, max_tries, cross_check, proofs, shard, resume, force, run, recipe } = self;
-        let (labelling, terminal) = (
-            Labelling { count, generating: recipe.generating(), only, max_tries, cross_check, proofs },
-            Terminal::default(),
-        );
+        let labelling = Labelling { count, generating: recipe.generating(), only, max_tries, cross_check, proofs };
+        let terminal = Terminal::default();
         let records = Records::new(&labelling, &run.limits(), &terminal)?;
         let writing = Writing { out, csv, shard, resume, force };
         let (summary, exit) = writing.run_to_exit(&records, &run.options(), &terminal)?;

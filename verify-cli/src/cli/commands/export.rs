@@ -62,7 +62,8 @@ pub struct Export {
 
 impl Export {
     pub fn run(self) -> Result<Exit> {
-        let (reading, label) = (self.routing.reading(), Input::from(&self.file).label());
+        let reading = self.routing.reading();
+        let label = Input::from(&self.file).label();
         let (Mapped { instance, .. }, line) = instance_in(&self.file, self.record, &reading, &Terminal::default())?;
         let model = |format| print(ilp::export(&instance, self.formulation, format).with_context(|| label.clone())?);
         match (self.format, self.capacity.or(self.cost), &self.proof) {

@@ -130,7 +130,8 @@ impl Hunt {
             .inspect_err(|_| note!("the instance cannot be saved, so here it is: {}", instance.replace('\n', "")));
         say!("{}: {}", catch.verdict, catch.reason)?;
         saved?;
-        let (before, after) = (catch.shrunk_from, catch.instance.demands().len());
+        let before = catch.shrunk_from;
+        let after = catch.instance.demands().len();
         say!("found at instance {tried}, shrunk from {before} to {after} demands, saved as {}", self.out.display())?;
         let Some([answer, right]) = self.answer_files() else { return Ok(()) };
         if let Some(result) = &catch.answer {

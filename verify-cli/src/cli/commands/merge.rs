@@ -30,7 +30,8 @@ pub struct Merge {
 
 impl Merge {
     pub fn run(self) -> Result<Exit> {
-        let (mut options, terminal) = (Options::default(), Terminal::default());
+        let mut options = Options::default();
+        let terminal = Terminal::default();
         options.interrupt = Some(interrupt::flag());
         let merging = Merging { shards: self.shards, out: self.out, csv: self.csv, force: self.force };
         let (summary, exit) = merging.run_to_exit(&options, &terminal)?;

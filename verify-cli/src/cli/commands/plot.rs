@@ -54,7 +54,8 @@ pub struct Plot {
 
 impl Plot {
     pub fn run(self) -> Result<Exit> {
-        let (terminal, mut reading) = (Terminal::default(), self.routing.reading());
+        let terminal = Terminal::default();
+        let mut reading = self.routing.reading();
         let map = self.network.as_ref().map(|network| reading.map(&network.into(), &terminal)).transpose()?;
         // These two then speak of that file.
         if map.is_some() {

@@ -69,11 +69,9 @@ impl Solve {
             (Method::Ilp(Formulation::Auto), Some(formulation)) => Method::Ilp(formulation),
             _ => bail!("--formulation goes with --method ilp"),
         };
-        let (solving, reading, terminal) = (
-            Solving { method, core: self.core, proof: self.proof.is_some() },
-            self.routing.reading(),
-            Terminal::default(),
-        );
+        let solving = Solving { method, core: self.core, proof: self.proof.is_some() };
+        let reading = self.routing.reading();
+        let terminal = Terminal::default();
         if let Some(path) = &self.proof {
             check_replaceable(path, Kind::Proof, self.force)?;
             ensure!(!Destination::of(path)?.is_printed_to(), "{}: the result is printed there too", path.display());
@@ -85,7 +83,8 @@ impl Solve {
                 Held::Many(corpus) => return self.solve_each(&solving, *corpus, &terminal),
             },
         };
-        let (mut options, spinner) = (self.options(), terminal.spin().clone());
+        let mut options = self.options();
+        let spinner = terminal.spin().clone();
         if let Some(path) = &self.start {
             options.start = Some(start_from(&Input::from(path), &instance, &terminal)?.into());
         }
@@ -122,7 +121,8 @@ impl Solve {
     fn solve_each(&self, solving: &Solving, corpus: Corpus, terminal: &Terminal) -> Result<Exit> {
         ensure!(self.proof.is_none(), "--proof is for one instance: pick it with --record");
         ensure!(self.start.is_none(), "--start is for one instance: pick it with --record");
-        let (options, mut worst) = (self.options(), Exit::Done);
+        let options = self.options();
+        let mut worst = Exit::Done;
         solving.run_each(corpus, &options, terminal, |label, solved| {
             worst = worst.max(solved.as_ref().map_or_else(exit_of, |solved| exit(&solved.1)));
             terminal.aside(|| {
@@ -149,7 +149,8 @@ fn exit(solved: &Solved) -> Exit {
 }
 
 fn headline(instance: &Instance, outcome: &Outcome) -> String {
-    let (bound, over) = (outcome.lower_bound, instance.optimum_over());
+    let bound = outcome.lower_bound;
+    let over = instance.optimum_over();
     let room = outcome.capacity.into_iter().chain(instance.conditions().band).min();
     let found = match (outcome.cost, room) {
         (Some(cost), _) if cost == bound => format!("{}, the least over {over}", amount(instance, cost)),

@@ -37,7 +37,8 @@ pub struct Verify {
 
 impl Verify {
     pub fn run(self) -> Result<Exit> {
-        let (reading, terminal) = (self.routing.reading(), Terminal::default());
+        let reading = self.routing.reading();
+        let terminal = Terminal::default();
         let solver = self.solver.as_ref().map(|solver| solver as _);
         let verifying = Verifying { solver, formulation: self.formulation, bands: self.bands || solver.is_none() };
         let mut corpus = if self.paths.is_empty() {

@@ -48,7 +48,8 @@ impl Descent {
     /// Above any slot, the parts of an inequality's members that lie there can share each slot only up to its rank.
     pub(super) fn inequalities_hold(&mut self) -> bool {
         for counted in &self.layout.inequalities {
-            let (members, rank) = (|| counted.members.iter().map(|&d| d as usize), counted.inequality.rank);
+            let members = || counted.members.iter().map(|&d| d as usize);
+            let rank = counted.inequality.rank;
             // No slot up to this one can fail, since the parts above a slot only shrink as it rises.
             let mut safe = -1;
             let open_floor = |d: usize, safe: i64| {

@@ -58,7 +58,8 @@ impl Walk<'_> {
     }
 
     fn cheap_path(&self, free: &Freedom, mode: Mode, start: i32, budget: &mut Budget) -> Option<Vec<u32>> {
-        let (model, distances) = (self.model, &self.distances[free.target as usize]);
+        let model = self.model;
+        let distances = &self.distances[free.target as usize];
         let toll = |link: u32| {
             if !model.closures.is_empty() && !model.closures.is_open(link, start.into(), mode.width) {
                 return None;

@@ -137,7 +137,8 @@ impl Schedule {
 
     fn link(&mut self, d: u32, start: i32, bystanders: Bystanders) {
         let option = &self.options[d as usize];
-        let (width, window) = (option.width as i32, option.starts.window_from(start.into()));
+        let width = option.width as i32;
+        let window = option.starts.window_from(start.into());
         self.spans[d as usize] = Span { room: [start, self.height - start - width], width };
         self.margins[d as usize] = [window.first as i32, (i64::from(self.height - width) - window.last).max(0) as i32];
         let edge = self.options.len() as u32;
@@ -165,7 +166,8 @@ impl Schedule {
     fn unlink(&mut self, d: u32) {
         for at in (0..self.options[d as usize].links.len()).rev() {
             let link = self.options[d as usize].links[at];
-            let (users, start) = (&mut self.users[link as usize], self.spans[d as usize].earliest_start());
+            let users = &mut self.users[link as usize];
+            let start = self.spans[d as usize].earliest_start();
             users.remove(users.partition_point(|&other| self.spans[other as usize].earliest_start() < start));
             if let Some([below, above]) = self.neighbours[d as usize].pop() {
                 self.point(below, link, ABOVE, above);

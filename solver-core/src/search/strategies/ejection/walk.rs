@@ -84,7 +84,8 @@ impl<'a> Walk<'a> {
 
     /// Starts from `allocation`, with demands left out until the rest is within `value`.
     pub fn load(&mut self, allocation: Allocation, value: i64, duals: &Duals, budget: &mut Budget) {
-        let (model, worth) = (self.model, Worth::new(self.model, duals));
+        let model = self.model;
+        let worth = Worth::new(self.model, duals);
         if worth.of_links != self.worth.of_links {
             self.distances = vec![Distances::default(); model.network.node_count()];
         }
@@ -174,13 +175,16 @@ impl<'a> Walk<'a> {
         }
         let start_count = self.schedule.height - option.width as i32 + 1;
         self.price_starts(option, start_count, budget);
-        let (mut best, mut price, mut noise) = (NO_BID, toll, self.random.bits() as u32 | 1);
+        let mut best = NO_BID;
+        let mut price = toll;
+        let mut noise = self.random.bits() as u32 | 1;
         // The noise only breaks ties.
         let grain = toll * 1e-12;
 
         let mut summed_to = 0;
         for window in option.starts.windows().iter().take_while(|window| window.first < start_count.into()) {
-            let (first, end) = (window.first as usize, (window.last + 1).min(start_count.into()) as usize);
+            let first = window.first as usize;
+            let end = (window.last + 1).min(start_count.into()) as usize;
             price += self.changes[summed_to..first].iter().sum::<f32>();
             for (change, start) in self.changes[first..end].iter().zip(first as i32..) {
                 // Where nothing slides, a start in the middle of a gap would cut it in two.
@@ -206,7 +210,8 @@ impl<'a> Walk<'a> {
         self.options_tried = self.options_tried.wrapping_add(1);
         for &link in option.links.iter() {
             for &other in &self.schedule.users[link as usize] {
-                let (span, standing) = (self.schedule.spans[other as usize], &mut self.standings[other as usize]);
+                let span = self.schedule.spans[other as usize];
+                let standing = &mut self.standings[other as usize];
                 let from = (span.latest_start(self.schedule.height) - option.width as i32 + 1).max(0);
                 let to = span.earliest_end().min(start_count);
                 let price = if standing.met_on == self.options_tried { 0.0 } else { standing.price };
@@ -235,9 +240,12 @@ impl<'a> Walk<'a> {
         let draws = (0..self.tuning.draws).map(|_| self.random.index(self.out.len()));
         let price_at = |&at: &usize| self.standings[self.out[at] as usize].price;
         let at = draws.max_by(|a, b| price_at(a).total_cmp(&price_at(b))).unwrap_or(0);
-        let (d, model) = (self.out[at] as usize, self.model);
-        let (demand, mut pool) = (&model.demands[d], std::mem::take(&mut self.pools[d]));
-        let (mut best, mut best_index) = (NO_BID, 0);
+        let d = self.out[at] as usize;
+        let model = self.model;
+        let demand = &model.demands[d];
+        let mut pool = std::mem::take(&mut self.pools[d]);
+        let mut best = NO_BID;
+        let mut best_index = 0;
         for (index, option) in pool.iter().enumerate() {
             // A bid is at least its toll.
             if TOLL * self.worth.of(option) >= best.price {

@@ -35,7 +35,8 @@ impl Strategy for Router<'_> {
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, _end: u64) {
         let Some(root) = self.shared.root() else { return };
         self.routing.catch_up(root, budget);
-        let (mut height, highest) = (incumbent.lowest_target(), incumbent.highest_target());
+        let mut height = incumbent.lowest_target();
+        let highest = incumbent.highest_target();
         if self.aim == Aim::Between {
             height += self.random.below((highest - height).max(0) as u64 + 1) as i64;
         }

@@ -84,7 +84,8 @@ impl<'a> Rerouting<'a> {
         let mut walk = Walk::new(&model, Tuning::FOR_SHORT_TRIES, self.random.bits());
         walk.load(Allocation { options, starts }, height, &Duals::default(), budget);
 
-        let (mut best, began) = (Draft::of(&walk, height), budget.work());
+        let mut best = Draft::of(&walk, height);
+        let began = budget.work();
         let end_after = |best: &Draft| {
             let promise = PROMISING_WIDTH / best.width_out as f64;
             let shortest = (PACKING_STEPS * model.len() as u64) as f64;
@@ -132,7 +133,8 @@ impl Strategy for Rerouting<'_> {
         if self.draft.as_ref().is_some_and(|draft| draft.allocation.options == options) {
             return;
         }
-        let (steps, seed) = (CHECKING_STEPS * options.len() as u64, self.random.bits());
+        let steps = CHECKING_STEPS * options.len() as u64;
+        let seed = self.random.bits();
         let Trial::Undecided = self.shared.try_options(&options, height, steps, seed, incumbent, budget) else {
             return;
         };

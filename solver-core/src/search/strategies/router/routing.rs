@@ -149,7 +149,9 @@ impl<'a> Routing<'a> {
     /// To the best other route of `d`.
     fn best_move(&mut self, d: usize, budget: &mut Budget) -> Move {
         self.shift_load(d, -1);
-        let (mut present, mut lowest, mut best) = (0.0, f64::INFINITY, self.chosen[d]);
+        let mut present = 0.0;
+        let mut lowest = f64::INFINITY;
+        let mut best = self.chosen[d];
         for (index, Candidate { option, rows, cost, .. }) in self.candidates.of_demands[d].iter().enumerate() {
             let penalty = |&row: &u32| {
                 let over = (self.overloads[row as usize] + option.width).clamp(0, option.width);

@@ -55,10 +55,13 @@ impl<'a> Surveyor<'a> {
     /// It holds a shortest path, since along one each node is further from the source and nearer to the target.
     pub fn corridor(&mut self, free: &Freedom, budget: &mut Budget) -> Corridor {
         let longest = ((self.distance(free, budget) + DETOUR) * PARTS_OF_WORTH) as u64;
-        let (network, &Freedom { source, target, .. }) = (self.network, free);
+        let network = self.network;
+        let &Freedom { source, target, .. } = free;
         let to_target = &self.distances[target as usize];
         // Dijkstra's search, over only the links that some path within that length has.
-        let (mut queue, mut reached, mut links) = (BinaryHeap::from([Reverse((0, source))]), Vec::new(), Vec::new());
+        let mut queue = BinaryHeap::from([Reverse((0, source))]);
+        let mut reached = Vec::new();
+        let mut links = Vec::new();
         let mut is_reached = vec![false; network.node_count()];
         while let Some(Reverse((distance, node))) = queue.pop() {
             if std::mem::replace(&mut is_reached[node as usize], true) || node == target {

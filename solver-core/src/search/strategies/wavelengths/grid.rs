@@ -103,7 +103,8 @@ impl Grid {
         budget.spend(100 + (corridor.legs.len() + corridor.nodes / 2) * (12 + self.height / 2));
         let mut node = corridor.nodes as u32 - 1;
         let prices = self.nodes.row(node).prices;
-        let (least, first) = (prices.iter().copied().fold(f32::INFINITY, f32::min), random.index(self.height));
+        let least = prices.iter().copied().fold(f32::INFINITY, f32::min);
+        let first = random.index(self.height);
         let slot = (first..self.height).chain(0..first).find(|&slot| prices[slot] == least).unwrap_or(first);
         for &Leg { link, from, to } in corridor.legs.iter().rev() {
             // The same sum has the same bits.
@@ -121,7 +122,8 @@ impl Grid {
         self.nodes.reset(corridor.nodes, height, f32::INFINITY);
         self.nodes.prices[..height].fill(0.0);
         for &Leg { link, from, to } in &corridor.legs {
-            let (from, to) = (from as usize * height, to as usize * height);
+            let from = from as usize * height;
+            let to = to as usize * height;
             let (prices, next_prices) = self.nodes.prices.split_at_mut(to);
             let (demands, next_met) = self.nodes.demands.split_at_mut(to);
             let node = Row { prices: &prices[from..], demands: &demands[from..] };
@@ -134,7 +136,8 @@ impl Grid {
 fn a_demand_that_is_met_on_two_links_in_a_row_is_paid_for_once() {
     // From node 0 to node 2: over links 0 and 1, or over link 2.
     let legs = [(0, 0, 1), (2, 0, 2), (1, 1, 2)].map(|(link, from, to)| Leg { link, from, to });
-    let (corridor, mut grid) = (Corridor { nodes: 3, legs: legs.into() }, Grid::default());
+    let corridor = Corridor { nodes: 3, legs: legs.into() };
+    let mut grid = Grid::default();
     let cheapest = |grid: &mut Grid| {
         let mut path = Vec::new();
         let slot = grid.cheapest_place(&corridor, &[1.0; 3], &mut path, &mut Random::new(0), &mut Budget::unlimited());

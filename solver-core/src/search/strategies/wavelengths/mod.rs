@@ -139,7 +139,8 @@ impl<'a> Wavelengths<'a> {
     /// Places one of the demands that are left out where that costs least, and lifts out those in its way.
     fn make_move(&mut self, budget: &mut Budget) {
         let d = self.out.swap_remove(self.random.index(self.out.len()));
-        let (own, free) = (&mut self.lightpaths[d as usize], freedom(self.shared.model, d as usize));
+        let own = &mut self.lightpaths[d as usize];
+        let free = freedom(self.shared.model, d as usize);
         let corridor = own.corridor.get_or_insert_with(|| self.surveyor.corridor(free, budget));
         let mut path = std::mem::take(&mut own.path);
         let slot = self.grid.cheapest_place(corridor, &self.tolls.of_links, &mut path, &mut self.random, budget);
