@@ -32,7 +32,8 @@ def best_clique(slotproof: str, instance: str, bound: int) -> list[str]:
         result = ask_slotproof(slotproof, instance, "--capacity", str(bound), "--time-limit", "0.5")
         if result["status"] != "infeasible" or result["certificate"]["kind"] != "clique":
             return clique
-        clique, bound = result["certificate"]["demands"], result["lower_bound"]
+        clique = result["certificate"]["demands"]
+        bound = result["lower_bound"]
 
 
 def solve(instance: Json, lff: Json, clique: list[str], seconds: float, threads: int) -> Json:
@@ -54,7 +55,8 @@ def solve(instance: Json, lff: Json, clique: list[str], seconds: float, threads:
             choices[name] = [model.new_bool_var("") for _ in own]
             model.add_exactly_one(choices[name])
         for index, route in enumerate(own):
-            size, taken = route["slots"] + guard, choices[name][index] if name in choices else None
+            size = route["slots"] + guard
+            taken = choices[name][index] if name in choices else None
             ends_below = model.add(start + route["slots"] <= makespan)
             if taken is None:
                 interval = model.new_fixed_size_interval_var(start, size, "")
@@ -79,7 +81,8 @@ def solve(instance: Json, lff: Json, clique: list[str], seconds: float, threads:
 
 def block_least(instance: Json, lff: Json, seconds: float, threads: int) -> Json:
     """For fixed and listed demands without guards, as the benchmark has them."""
-    band, placements = instance["band"], {placement["id"]: placement for placement in lff["allocation"]}
+    band = instance["band"]
+    placements = {placement["id"]: placement for placement in lff["allocation"]}
     model = cp_model.CpModel()
     starts: dict[str, cp_model.IntVar] = {}
     choices: dict[str, list[cp_model.IntVar]] = {}
@@ -90,7 +93,8 @@ def block_least(instance: Json, lff: Json, seconds: float, threads: int) -> Json
         loads[taken["link"]].append(taken["slots"])
     lost = []
     for demand in instance["demands"]:
-        name, own = demand["id"], demand.get("routes", [demand])
+        name = demand["id"]
+        own = demand.get("routes", [demand])
         start = starts[name] = model.new_int_var(0, band, "")
         choices[name] = [model.new_bool_var("") for _ in own]
         model.add_hint(start, placements.get(name, {}).get("start", 0))

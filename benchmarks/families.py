@@ -48,7 +48,8 @@ def gabriel_graph(nodes: int, seed: int) -> str:
     points = [(draws.random(), draws.random()) for _ in range(nodes)]
     lines = ["source,target"]
     for (i, a), (j, b) in itertools.combinations(enumerate(points), 2):
-        centre, radius = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2), math.dist(a, b) / 2
+        centre = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2)
+        radius = math.dist(a, b) / 2
         if all(math.dist(centre, other) >= radius for other in points if other not in (a, b)):
             lines.append(f"{i},{j}")
     return "\n".join(lines)

@@ -48,11 +48,13 @@ def width(gbps: int, km: float) -> int:
 
 def arrivals(run: Run, pairs: list[Json]) -> Iterator[tuple[float, float, Json]]:
     """The time at which each request comes, the time at which it leaves, and its demand."""
-    draws, now = random.Random(run.seed), 0.0
+    draws = random.Random(run.seed)
+    now = 0.0
     for number in range(warm_up(run) + run.requests):
         now += draws.expovariate(run.erlang)
         holding = next(time for time in iter(lambda: draws.expovariate(1), None) if time <= 2)
-        gbps, pair = draws.choice(RATES), draws.choice(pairs)
+        gbps = draws.choice(RATES)
+        pair = draws.choice(pairs)
         routes = [{"links": route["links"], "slots": width(gbps, route["km"])} for route in pair["routes"]]
         yield now, now + holding, {"id": number, "routes": routes}
 
@@ -79,7 +81,9 @@ def simulate(run: Run) -> Tally:
             asked, method=run.method, capacity=SLOTS, start=start, time_limit=run.time_limit, threads=1
         )
         if result.cost is not None:
-            live, placed, gone = asked, result, []
+            live = asked
+            placed = result
+            gone = []
             heapq.heappush(departures, (leaving, demand["id"]))
         if demand["id"] >= warm_up(run):
             is_undecided = result.status == "unknown" and run.method != "ff"
@@ -135,9 +139,11 @@ def main() -> None:
             tallies[run.method, run.erlang].append(tally)
 
     print("method,erlang,blocked_percent,lowest,highest,undecided_percent,median_ms")
-    percent, percents = 100 / given.requests, {}
+    percent = 100 / given.requests
+    percents = {}
     for (method, erlang), seeds in tallies.items():
-        blocked, undecided = [percent * seed.blocked for seed in seeds], [percent * seed.undecided for seed in seeds]
+        blocked = [percent * seed.blocked for seed in seeds]
+        undecided = [percent * seed.undecided for seed in seeds]
         median = 1000 * statistics.median(seconds for seed in seeds for seconds in seed.seconds)
         figures = (statistics.mean(blocked), min(blocked), max(blocked), statistics.mean(undecided), median)
         print(f"{NAMES[method]},{erlang:g}," + ",".join(f"{figure:.3f}" for figure in figures))

@@ -72,7 +72,8 @@ def dataset(
         "cross_check": cross_check,
         "proofs": proofs,
     }
-    run, part = limits(time_limit, threads, seed), shard_text(shard) or "0/1"
+    run = limits(time_limit, threads, seed)
+    part = shard_text(shard) or "0/1"
     with naming(inputs.rows):
         records, notes = _native.records(to_json([labelling, run]))
     warn_of(notes, rows=inputs.rows)
@@ -91,13 +92,17 @@ def _indices(shard: str, count: int) -> range:
 
 
 def _in_batches(records: _native.Records, indices: range, run: Json) -> Iterator[Json]:
-    done, size, seconds = 0, run["threads"] or os.cpu_count() or 1, 0.0
+    done = 0
+    size = run["threads"] or os.cpu_count() or 1
+    seconds = 0.0
     try:
         while done < len(indices):
             began = time.monotonic()
             lines = records.make(list(indices[done : done + size]), to_json(run))
             taken = time.monotonic() - began
-            done, size, seconds = done + len(lines), size * 2 if taken < _BATCH_SECONDS else size, seconds + taken
+            done = done + len(lines)
+            size = size * 2 if taken < _BATCH_SECONDS else size
+            seconds = seconds + taken
             if seconds > 1:
                 _progress.show(seconds, done, len(indices), "")
             yield from map(json.loads, lines)

@@ -93,7 +93,8 @@ class Inputs:
             return {"path": value}
         if hasattr(value, "to_csv"):
             labels = getattr(value, "columns", None)
-            index, has_header = not _is_numbered(value.index), not _is_numbered(labels)
+            index = not _is_numbered(value.index)
+            has_header = not _is_numbered(labels)
             if index or has_header:
                 # A word in the corner shows that numbers at the edge are labels.
                 is_matrix = index and has_header and labels is not None and not any(isinstance(n, str) for n in labels)
@@ -202,7 +203,8 @@ def _ranges(row: Any, place: str, band: int | None) -> list[tuple[int, int]]:
         raise InputError(f"{place}: a row of booleans is needed, in which True is taken")
     if band is not None and len(cells) != band:
         raise InputError(f"{place}: the row has {len(cells)} slots, but the band has {band}")
-    ranges, start = [], 0
+    ranges = []
+    start = 0
     for is_taken, run in groupby(cells, bool):
         slots = sum(1 for _ in run)
         if is_taken:

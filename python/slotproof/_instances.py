@@ -133,7 +133,8 @@ def read(source: InstanceLike, **flags: Unpack[Reading]) -> Instance:
     with naming(inputs.rows):
         native, notes = _native.read(to_json([_inputs.document(source, "the instance"), inputs.reading(flags)]))
     if isinstance(source, Instance) and source.network:
-        native, inputs.nodes = _native.Instance(native.json(), to_json(source.network)), source._graph_nodes
+        native = _native.Instance(native.json(), to_json(source.network))
+        inputs.nodes = source._graph_nodes
     return _made(native, notes, inputs)
 
 
@@ -165,7 +166,8 @@ def route(
     target and Gb/s, a data frame, a matrix or a file; or "uniform", "low" or "high" for a random demand
     between each pair. Without it, the network file's own demands are used.
     """
-    inputs, label = Inputs(), "the traffic"
+    inputs = Inputs()
+    label = "the traffic"
     mix = traffic if isinstance(traffic, str) and traffic in ("uniform", "low", "high") else None
     given = None if traffic is None or mix else inputs.table(traffic, label, ("source", "target", "gbps"))
     if _inputs.is_square_array(traffic) and not demands_columns:

@@ -22,7 +22,8 @@ def _outside_quotes(text: str, change: Callable[[str], str]) -> str:
 
 
 def _keyword(flag: re.Match[str]) -> str:
-    name, value = flag[1].replace("-", "_"), flag[2]
+    name = flag[1].replace("-", "_")
+    value = flag[2]
     if flag[1] in _SWITCHES:
         return f"{name}=True" + (f" {value}" if value else "")
     if value is None:

@@ -30,7 +30,8 @@ def show(seconds: float, done: int, total: int | None, status: str) -> None:
     printable = "".join(character if character.isprintable() else "?" for character in status)
     line = "slotproof: " + ", ".join(part for part in (f"{seconds:.0f} s", count, printable) if part)
     print("\r" + line.ljust(_state.width), end="", file=sys.stderr, flush=True)
-    _state.shown_at, _state.width = time.monotonic(), len(line)
+    _state.shown_at = time.monotonic()
+    _state.width = len(line)
 
 
 def finish() -> None:

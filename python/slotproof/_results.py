@@ -18,7 +18,8 @@ from ._keywords import explained
 
 View: TypeAlias = Literal["spectrum", "network"]
 
-_FREE, _OCCUPIED = -1, -2
+_FREE = -1
+_OCCUPIED = -2
 _MAX_CELLS = 500_000_000
 
 
@@ -112,7 +113,8 @@ class Result:
             raise InputError(f"the result is {self.status}, so it has no allocation")
         entries = {str(entry["id"]): entry for entry in self.allocation}
         links = {link["id"]: link for link in (self.instance.network or {}).get("links", ())}
-        own, rows = self.instance._own_nodes, []
+        own = self.instance._own_nodes
+        rows = []
         for demand in self.instance.to_dict()["demands"]:
             entry = entries.get(str(demand["id"]))
             ends = {
@@ -135,8 +137,10 @@ class Result:
         It spans the band, or without one all that is in use or occupied.
         """
         numpy = importlib.import_module("numpy")
-        rows, data = self.rows(), self.instance.to_dict()
-        occupied, numbers = data.get("occupied", ()), {link: at for at, link in enumerate(self.instance.links)}
+        rows = self.rows()
+        data = self.instance.to_dict()
+        occupied = data.get("occupied", ())
+        numbers = {link: at for at, link in enumerate(self.instance.links)}
         span = data.get("band") or max([self.makespan or 0, *(taken["start"] + taken["slots"] for taken in occupied)])
         if span * len(numbers) > _MAX_CELLS:
             raise InputError(f"{len(numbers)} links of {span} slots exceed the limit of {_MAX_CELLS} cells; use rows()")
@@ -227,9 +231,11 @@ def plot(
 
     An instance from `route` or `generate` knows its network. For another, `network` gives the nodes' coordinates.
     """
-    given, whole = instance_of(instance, {}), None
+    given = instance_of(instance, {})
+    whole = None
     if network is not None:
-        inputs, directed = Inputs(), bool(given.network and given.network["directed"])
+        inputs = Inputs()
+        directed = bool(given.network and given.network["directed"])
         settings = [inputs.network(network, {"directed": directed}), inputs.reading({"directed": directed})]
         whole = json.loads(_native.network(to_json(settings)))
     drawing = {

@@ -138,7 +138,8 @@ def _instance_or_fault(value: InstanceLike, position: int) -> Instance | Path | 
 
 def _marked(given: list[Instance | Path | InputError], items: list[Item]) -> list[Item]:
     """A file may hold any number of instances, so each other one is labelled by its position, even a bad one."""
-    empty, own = Instance({"demands": []})._native, iter(items)
+    empty = Instance({"demands": []})._native
+    own = iter(items)
     marked: list[Item] = []
     for position, value in enumerate(given):
         item = ("", empty) if isinstance(value, InputError) else next(own)

@@ -5,7 +5,8 @@ from test_solving import FIXTURES
 
 
 def stacked(instance):
-    top, allocation = 0, []
+    top = 0
+    allocation = []
     for demand in instance["demands"]:
         allocation.append({"id": demand["id"], "start": top})
         top += demand["slots"] + instance.get("guard_slots", 0)

@@ -13,7 +13,10 @@ import pytest
 import slotproof
 
 ROOT = Path(__file__).parents[2]
-CORNER, BESIDE, BELOW, ACROSS = (0, 0), (0, 1), (1, 0), (1, 1)
+CORNER = (0, 0)
+BESIDE = (0, 1)
+BELOW = (1, 0)
+ACROSS = (1, 1)
 
 
 def live(routing, occupied=None):
@@ -29,7 +32,8 @@ def live(routing, occupied=None):
 def test_rows_and_the_array_show_the_same_allocation_on_the_graphs_own_nodes(routing):
     instance = live(routing)
     result = slotproof.solve(instance)
-    rows, array = result.rows(), result.to_array()
+    rows = result.rows()
+    array = result.to_array()
     assert (result.cost, result.blocked, [row["blocked"] for row in rows]) == (350, ["d2"], [False, False, True])
     assert (rows[0]["source"], rows[0]["nodes"], rows[0]["slots"]) == (CORNER, [CORNER, BELOW, ACROSS], 4)
     assert array.shape == (4, 6) and (array == -2).sum() == 4

@@ -102,9 +102,10 @@ impl Outcome {
     ) -> Result<Self> {
         let Answer { starts, choices, lower_bound, certificate } = answer;
         let rejected = |violation| Error::Rejected { method: method.to_owned(), violation };
-        let figures = match starts.is_empty() && !instance.demands().is_empty() {
-            true => None,
-            false => Some(check_solution(instance, &choices, &starts).map_err(rejected)?),
+        let figures = if starts.is_empty() && !instance.demands().is_empty() {
+            None
+        } else {
+            Some(check_solution(instance, &choices, &starts).map_err(rejected)?)
         };
         if let Some(figures) = figures.filter(|figures| lower_bound > figures.cost) {
             return Err(rejected(Violation::bound_above(instance, lower_bound, figures.cost)));

@@ -98,17 +98,23 @@ fn mps(program: &Program, objective: usize) -> Vec<String> {
             Relation::AtLeast => 'G',
         };
         lines.push(format!(" {relation} {}", row.name));
-        row.terms.iter().for_each(|&(column, factor)| entries[column].push((&row.name, factor)));
+        for &(column, factor) in row.terms.iter() {
+            entries[column].push((&row.name, factor));
+        }
     }
     lines.push("COLUMNS".into());
     for integer in [true, false] {
-        lines.extend(integer.then(|| " begin 'MARKER' 'INTORG'".into()));
+        if integer {
+            lines.push(" begin 'MARKER' 'INTORG'".into());
+        }
         for (column, entries) in program.columns.iter().zip(&entries).filter(|(column, _)| column.integer == integer) {
             // A column exists only if it has an entry.
             let entries = if entries.is_empty() { &[("objective", 0)][..] } else { entries };
             lines.extend(entries.iter().map(|(row, factor)| format!(" {} {row} {factor}", column.name)));
         }
-        lines.extend(integer.then(|| " end 'MARKER' 'INTEND'".into()));
+        if integer {
+            lines.push(" end 'MARKER' 'INTEND'".into());
+        }
     }
     lines.push("RHS".into());
     lines.extend(

@@ -105,7 +105,9 @@ pub fn solve(instance: &Instance, formulation: Formulation, options: &Options) -
         if let Some(values) = report.values {
             let (starts, mut choices): (Vec<u64>, Vec<Choice>) =
                 read(&values).into_iter().map(|(start, choice)| (start * frame.unit, choice)).unzip();
-            choices.retain(|_| instance.has_choices());
+            if !instance.has_choices() {
+                choices.clear();
+            }
             // Without a warm start HiGHS may stop at an allocation that is worse than LFF's. One that is wrong goes
             // on to the checker.
             let cost = |choices: &[Choice], starts: &[u64]| Some(check_solution(instance, choices, starts).ok()?.cost);

@@ -90,7 +90,9 @@ pub(crate) fn common_factor(numbers: impl Iterator<Item = u64>) -> u64 {
     let mut factor = 0;
     for mut number in numbers {
         while number > 0 {
-            (factor, number) = (number, factor % number);
+            let remainder = factor % number;
+            factor = number;
+            number = remainder;
         }
     }
     factor.max(1)

@@ -77,9 +77,10 @@ impl Solving {
         if self.core && matches!(solved.outcome.certificate.kind(), "search" | "odd-set" | "crowd") {
             observer.status("looking for a core");
             if !find_core(instance, &mut solved.outcome, options) {
-                observer.note(match instance.has_choices() {
-                    true => "a core is for fixed routes; --proof backs a bound over a choice of routes",
-                    false => "no small core was found within the time limit",
+                observer.note(if instance.has_choices() {
+                    "a core is for fixed routes; --proof backs a bound over a choice of routes"
+                } else {
+                    "no small core was found within the time limit"
                 });
             }
         }

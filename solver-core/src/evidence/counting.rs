@@ -16,7 +16,9 @@ pub(super) fn check_clique(instance: &Instance, members: &[usize], allowance: &A
         allowance.spend(batch_on_link.len() / 4)?;
         batch_on_link.fill(0);
         for (bit, &d) in batch.iter().enumerate() {
-            routes[d].iter().for_each(|&link| batch_on_link[link] |= 1 << bit);
+            for &link in routes[d].iter() {
+                batch_on_link[link] |= 1 << bit;
+            }
         }
         for (position, &d) in members[number * 64..].iter().enumerate() {
             allowance.spend(2 * routes[d].len())?;
@@ -75,9 +77,9 @@ pub(super) fn check_crowd(
     let mut on_link = BTreeMap::new();
     for (kind, route) in kinds.keys().enumerate() {
         open[kind / 64] |= 1 << (kind % 64);
-        route
-            .iter()
-            .for_each(|link| on_link.entry(link).or_insert_with(|| vec![0_u64; words])[kind / 64] |= 1 << (kind % 64));
+        for link in route.iter() {
+            on_link.entry(link).or_insert_with(|| vec![0_u64; words])[kind / 64] |= 1 << (kind % 64);
+        }
     }
     let counts: Vec<u64> = kinds.values().copied().collect();
     let mut apart_from = Vec::new();

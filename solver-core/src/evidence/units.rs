@@ -19,7 +19,9 @@ fn common_factor(numbers: impl Iterator<Item = u64>) -> u64 {
     let mut factor = 0;
     for mut rest in numbers {
         while rest > 0 {
-            (factor, rest) = (rest, factor % rest);
+            let remainder = factor % rest;
+            factor = rest;
+            rest = remainder;
         }
     }
     factor.max(1)

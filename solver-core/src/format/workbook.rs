@@ -42,7 +42,9 @@ pub(super) fn sheet_as_csv(bytes: &[u8], wanted: Option<&str>) -> Result<(String
     for sheet in all.iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet) {
         if filled.len() < 2 && wanted.map_or(sheet.visible == SheetVisible::Visible, |wanted| sheet.name == wanted) {
             let cells = cells(&mut book, &sheet.name, is_uncalculated)?;
-            filled.extend((!cells.is_empty()).then_some((&sheet.name, cells)));
+            if !cells.is_empty() {
+                filled.push((&sheet.name, cells));
+            }
         }
     }
     let [(name, cells)] = &filled[..] else {

@@ -63,13 +63,17 @@ impl<'a> Numbered<'a> {
             }
             let [a, b] = [source, target].map(|node| this.number(node));
             for (from, to) in [(a, b), (b, a)].into_iter().take(if topology.directed { 1 } else { 2 }) {
-                this.exits[from].extend((from != to).then_some((link, to)));
+                if from != to {
+                    this.exits[from].push((link, to));
+                }
                 this.graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), ());
             }
         }
         this.component = vec![0; this.exits.len()];
         for (number, nodes) in kosaraju_scc(&this.graph).iter().enumerate() {
-            nodes.iter().for_each(|node| this.component[node.index()] = number);
+            for node in nodes.iter() {
+                this.component[node.index()] = number;
+            }
         }
         Ok(this)
     }

@@ -25,21 +25,23 @@ pub(super) fn describe(
 ) {
     let scale = if options.scale == 1.0 { String::new() } else { format!("; rates multiplied by {}", options.scale) };
     let rates = traffic.requests.iter().any(|request| matches!(request.size, Size::Gbps(_)));
-    let table = match options.slot_table == SlotTable::default() {
-        true if rates => "; one slot for each 50 Gb/s begun",
-        false if rates => "; slots from the given table",
-        _ => "",
+    let table = if !rates {
+        ""
+    } else if options.slot_table == SlotTable::default() {
+        "; one slot for each 50 Gb/s begun"
+    } else {
+        "; slots from the given table"
     };
     notes.push(format!("units: {}{scale}{table}", traffic.units));
     let derived =
         network.links.iter().filter(|link| link.km.is_none() && network.great_circle_km(link).is_some()).count();
-    notes.extend(
-        (derived > 0).then(|| {
-            format!("lengths: {derived} links have none listed and get the great-circle km between their ends")
-        }),
-    );
+    if derived > 0 {
+        notes.push(format!("lengths: {derived} links have none listed and get the great-circle km between their ends"));
+    }
     let given = jobs.iter().filter(|job| !job.given.is_empty()).count();
-    notes.extend((given > 0).then(|| format!("routes: {given} demands keep to routes that a file gives")));
+    if given > 0 {
+        notes.push(format!("routes: {given} demands keep to routes that a file gives"));
+    }
     let paths = options.paths;
     let metric = if options.metric == Metric::Km { "km" } else { "hops" };
     let fixed = "an optimum is for the routes chosen, and other routes may need fewer slots (see --routing choose)";
@@ -69,8 +71,7 @@ pub(super) fn describe(
     );
     let dropped = |job: &Job| job.dropped_hops.iter().map(|hop| format!("{hop:?} of {:?}", job.id)).collect::<Vec<_>>();
     let dropped: Vec<String> = jobs.iter().flat_map(dropped).collect();
-    notes.extend(
-        (!dropped.is_empty())
-            .then(|| warning(format!("loose hops that the network does not have are skipped: {}", some_of(&dropped)))),
-    );
+    if !dropped.is_empty() {
+        notes.push(warning(format!("loose hops that the network does not have are skipped: {}", some_of(&dropped))));
+    }
 }

@@ -33,7 +33,9 @@ pub fn adversarial_instance(max_demands: usize, max_guard_slots: u64, seed: u64)
             .min_by_key(|route| route.iter().map(|&link| loads[link as usize]).sum::<u64>() / route.len() as u64)
             .unwrap_or(&routes[0]);
         let slots = palette[random.index(palette.len())];
-        route.iter().for_each(|&link| loads[link as usize] += slots);
+        for &link in route.iter() {
+            loads[link as usize] += slots;
+        }
         demands.push(Demand::new(format!("d{index}"), slots, route.iter().map(|link| format!("L{link}"))));
     }
     let guard_slots = guard_slots(max_guard_slots, &mut random);

@@ -25,7 +25,9 @@ pub(crate) fn level(demands: &[&[Candidate]], spectra: usize, guard_slots: u64) 
         let before = chosen.clone();
         for &d in &order {
             if let Some(current) = chosen[d].map(|index| &demands[d][index]) {
-                current.spectra.iter().for_each(|&link| loads[link] -= width(current));
+                for &link in current.spectra.iter() {
+                    loads[link] -= width(current);
+                }
             }
             let added = |candidate: &Candidate| {
                 candidate
@@ -38,7 +40,9 @@ pub(crate) fn level(demands: &[&[Candidate]], spectra: usize, guard_slots: u64) 
             else {
                 continue;
             };
-            best.spectra.iter().for_each(|&link| loads[link] += width(best));
+            for &link in best.spectra.iter() {
+                loads[link] += width(best);
+            }
             chosen[d] = Some(index);
         }
         if chosen == before {

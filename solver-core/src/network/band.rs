@@ -63,7 +63,9 @@ fn set_values(demands: &mut [Demand], valuation: Valuation, notes: &mut Vec<Stri
             (Valuation::Gbps, Some(gbps)) => {
                 // 0.1 times 3,000 is 300, and not a little more.
                 let whole = (gbps * (1.0 - 1e-12)).ceil().max(1.0);
-                rounded.extend((whole - gbps > 1e-9 * whole).then(|| quoted(demand.id.as_str())));
+                if whole - gbps > 1e-9 * whole {
+                    rounded.push(quoted(demand.id.as_str()));
+                }
                 whole as u64
             }
             (Valuation::Gbps, None) => {

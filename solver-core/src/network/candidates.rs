@@ -109,7 +109,9 @@ impl Router<'_> {
             for (route, size) in job.given {
                 let mut path =
                     self.validator.follow(route, if job.given_backwards { [target, source] } else { job.ends })?;
-                job.given_backwards.then(|| path.reverse());
+                if job.given_backwards {
+                    path.reverse();
+                }
                 paths.push((path, size.unwrap_or(request.size)));
             }
             paths.sort_by_key(|(path, _)| self.validator.paths.cost(path));
@@ -124,7 +126,9 @@ impl Router<'_> {
         }
         let count = if matches!(routing, Routing::Balanced | Routing::Choose) { self.options.paths } else { 1 };
         let from_source = |mut path: Path| {
-            (first != source).then(|| path.reverse());
+            if first != source {
+                path.reverse();
+            }
             (path, request.size)
         };
         let shortest: Vec<_> = towards.several(first, count).into_iter().map(from_source).collect();

@@ -50,7 +50,9 @@ impl Fibres {
         describe(network, &fibres, &loops, one_way, directed, notes);
 
         let mut uses = HashMap::new();
-        links.iter().filter_map(|link| link.id.as_ref()).for_each(|id| *uses.entry(id).or_insert(0) += 1);
+        for id in links.iter().filter_map(|link| link.id.as_ref()) {
+            *uses.entry(id).or_insert(0) += 1;
+        }
         let own_id = |link: &Link| link.id.clone().filter(|id| uses[id] == 1);
         let km = |link: &Link| link.km.or_else(|| network.great_circle_km(link));
         let mut this = Self { taken: links.iter().filter_map(|link| own_id(link)).collect(), ..Self::default() };
@@ -136,7 +138,9 @@ fn describe(
             .iter()
             .map(|link| format!("{:?} to {:?}", network.name(link.ends[0]), network.name(link.ends[1])))
             .collect();
-        notes.extend((!ends.is_empty()).then(|| format!("{what}: {}", some_of(&ends))));
+        if !ends.is_empty() {
+            notes.push(format!("{what}: {}", some_of(&ends)));
+        }
     };
     let matching =
         |test: &mut dyn FnMut(&Fibre) -> bool| fibres.iter().filter(|fibre| test(fibre)).map(|fibre| fibre.0).collect();

@@ -132,7 +132,9 @@ fn ends_by_name<'a>(walks: &[Walk<'a>]) -> Option<(Ends<'a>, bool)> {
             directed |= is_one_way;
             at = next;
         }
-        (at == walk.target).then_some(())?;
+        if at != walk.target {
+            return None;
+        }
     }
     Some((ends, directed))
 }
@@ -147,7 +149,11 @@ fn ends_by_deduction<'a>(walks: &[Walk<'a>]) -> Option<Ends<'a>> {
         for walk in std::mem::take(&mut waiting) {
             let unknown = Vec::from_iter((0..walk.links.len()).filter(|&at| !ends.contains_key(&walk.links[at])));
             match unknown[..] {
-                [] => (follow(&ends, walk.source, walk.links.iter())? == walk.target).then_some(())?,
+                [] => {
+                    if follow(&ends, walk.source, walk.links.iter())? != walk.target {
+                        return None;
+                    }
+                }
                 [at] => {
                     let near = follow(&ends, walk.source, walk.links[..at].iter())?;
                     let far = follow(&ends, walk.target, walk.links[at + 1..].iter().rev())?;

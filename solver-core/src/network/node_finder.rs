@@ -27,7 +27,9 @@ impl<'a> NodeFinder<'a> {
             };
             for name in names {
                 let nodes = meanings.entry(name).or_default();
-                nodes.extend((nodes.last() != Some(&index)).then_some(index));
+                if nodes.last() != Some(&index) {
+                    nodes.push(index);
+                }
             }
         }
         Self { network, meanings, near_misses: RefCell::default(), folds: Default::default() }
@@ -37,11 +39,15 @@ impl<'a> NodeFinder<'a> {
     fn near_miss(&self, name: &str) -> Option<&Vec<usize>> {
         let folds = self.folds.get_or_init(|| {
             let mut folds = HashMap::<String, Vec<String>>::new();
-            self.meanings.keys().for_each(|known| folds.entry(folded(known)).or_default().push(known.clone()));
+            for known in self.meanings.keys() {
+                folds.entry(folded(known)).or_default().push(known.clone());
+            }
             folds
         });
         let [known] = &folds.get(&folded(name))?[..] else { return None };
-        self.near_misses.borrow_mut().extend(whole_id(name).is_none().then(|| (name.into(), known.clone())));
+        if whole_id(name).is_none() {
+            self.near_misses.borrow_mut().insert((name.into(), known.clone()));
+        }
         self.meanings.get(known)
     }
 

@@ -47,7 +47,9 @@ impl<'a> Paths<'a> {
             graph.add_edge(indices[arc.from], indices[arc.to], costs[index]);
             leaving[arc.from].push(index);
         }
-        leaving.iter_mut().for_each(|list| list.sort_by_key(|&arc| arcs[arc].to));
+        for list in leaving.iter_mut() {
+            list.sort_by_key(|&arc| arcs[arc].to);
+        }
         Self { arcs, graph, costs, leaving }
     }
 
@@ -157,7 +159,9 @@ impl Towards<'_> {
         let Paths { arcs, costs, leaving, .. } = self.paths;
         let mut entered_by = vec![None; leaving.len()];
         entered_by[source] = Some(NONE);
-        root.iter().for_each(|&arc| entered_by[arcs[arc].to] = Some(arc));
+        for &arc in root.iter() {
+            entered_by[arcs[arc].to] = Some(arc);
+        }
         let mut node = root.last().map_or(source, |&arc| arcs[arc].to);
         let mut cost = 0;
         let mut queue = BinaryHeap::new();

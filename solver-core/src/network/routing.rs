@@ -93,9 +93,10 @@ pub fn route_watched(
         || !conditions.occupied.is_empty()
         || demands.iter().any(|demand| !demand.modes.is_empty());
     conditions.topology = (is_of_version_3 || options.routing == Routing::Any).then(|| map.topology(is_of_version_3));
-    let instance = match is_of_version_3 {
-        true => Instance::under(demands, conditions),
-        false => Instance::on_topology(demands, options.guard_slots, conditions.topology),
+    let instance = if is_of_version_3 {
+        Instance::under(demands, conditions)
+    } else {
+        Instance::on_topology(demands, options.guard_slots, conditions.topology)
     };
     Ok(Routed { instance: instance?, notes, map: Some(map) })
 }

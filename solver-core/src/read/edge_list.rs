@@ -90,7 +90,9 @@ pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
     let remarks = frame.remarks(Stake::MayMatter, notes);
     let has_lengths = rows[0].cells.len() == 3;
     let factor = if has_lengths { km_factor(&attempt.expected.hints, None, &remarks, notes)? } else { 1.0 };
-    notes.extend((has_lengths && factor == 1.0).then(|| "lengths: the third column is taken as km".into()));
+    if has_lengths && factor == 1.0 {
+        notes.push("lengths: the third column is taken as km".into());
+    }
     let links = rows.iter().map(|row| link(frame.table, row, [0, 1], Some(2), factor));
     let links = with_whole_ids(links.collect::<Result<_>>()?);
     let first_id = match (named.contains("0"), named.contains(nodes.to_string().as_str())) {

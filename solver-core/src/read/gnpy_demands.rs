@@ -173,9 +173,9 @@ fn network_of(routes: &[(&Element, Vec<&str>)], notes: &mut Vec<String>) -> Resu
     let mut shown: HashSet<&str> = routes.iter().flat_map(|(_, route)| [route[0], route[route.len() - 1]]).collect();
     let mut neighbours = HashMap::new();
     for hops in routes.iter().flat_map(|(_, route)| route.windows(3)) {
-        shown.extend(
-            (*neighbours.entry(hops[1]).or_insert([hops[0], hops[2]]) != [hops[0], hops[2]]).then_some(hops[1]),
-        );
+        if *neighbours.entry(hops[1]).or_insert([hops[0], hops[2]]) != [hops[0], hops[2]] {
+            shown.insert(hops[1]);
+        }
     }
     let is_called_roadm = |uid: &str| uid.to_lowercase().starts_with("roadm");
     // No ROADM is next to another: a fibre lies between them.

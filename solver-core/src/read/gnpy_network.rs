@@ -58,9 +58,9 @@ pub(super) fn read_network(root: &Element, document: &mut Document) -> Result<()
         .filter_map(|fibre| fibre.text_of(&["uid"]))
         .filter(|uid| !used.contains(uid));
     let stray: Vec<String> = stray.map(|uid| format!("{uid:?}")).collect();
-    document.notes.extend(
-        (!stray.is_empty()).then(|| warning(format!("fibres that no ROADM leads to, left out: {}", some_of(&stray)))),
-    );
+    if !stray.is_empty() {
+        document.notes.push(warning(format!("fibres that no ROADM leads to, left out: {}", some_of(&stray))));
+    }
     document.network = Some(Network::new(nodes, links, Some(true))?);
     Ok(())
 }

@@ -46,7 +46,9 @@ pub(super) fn read_links(table: &Table, document: &mut Document) -> Result<()> {
     let mut unmeasured = Vec::new();
     for row in columns.body(&mut document.notes)?.0 {
         let length = |way: usize| table.optional_number(row, lengths.get(way).map(|column| column.index), "the length");
-        unmeasured.extend(length(0)?.is_none().then(|| row.place()));
+        if length(0)?.is_none() {
+            unmeasured.push(row.place());
+        }
         let a = row.name(a, "Node A")?;
         let z = row.name(z, "Node Z")?;
         let east = length(0)?.unwrap_or(DEFAULT_KM);

@@ -50,9 +50,10 @@ pub(super) fn read_traffic(grid: &Grid, attempt: &mut Attempt) -> Parsed<()> {
         requests
             .push(Request::new(source, target, sizing.size(value).map_err(|cause| row.error(cause))?).at(row.place()));
     }
-    let matrix = match grid.is_labelled {
-        true => Matrix::Labelled,
-        false => Matrix::Bare { order: grid.columns.len(), words: words_above(attempt) },
+    let matrix = if grid.is_labelled {
+        Matrix::Labelled
+    } else {
+        Matrix::Bare { order: grid.columns.len(), words: words_above(attempt) }
     };
     attempt.document.traffic = Some(Traffic { matrix: Some(matrix), ..sizing.traffic(requests, None)? });
     Ok(())

@@ -30,7 +30,9 @@ pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
     let id = columns.index(&ID)?;
     let lower = columns.need(&LOWER)?;
     let size = columns.need(&SIZE)?;
-    document.notes.extend(inclusive.then(|| "a buffer is still alive at its \"end\", as in MiniMalloc".into()));
+    if inclusive {
+        document.notes.push("a buffer is still alive at its \"end\", as in MiniMalloc".into());
+    }
     let constraints = [(plain(&["alignment"]), "1"), (plain(&["gaps"]), ""), (plain(&["offset"]), "")];
     let constraints = constraints
         .iter()

@@ -33,7 +33,9 @@ pub(super) fn read(text: &str, hints: &Hints, document: &mut Document) -> Result
         .map(|end| Element { children: vec![Element { name: "id".into(), ..end.clone() }], ..end.clone() })
         .collect();
     graph::read(&Vec::from_iter(&nodes), &Vec::from_iter(&edges), None, hints, document)?;
-    document.network.iter_mut().for_each(|network| network.reordered = false);
+    if let Some(network) = &mut document.network {
+        network.reordered = false;
+    }
     Ok(())
 }
 

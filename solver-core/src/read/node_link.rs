@@ -47,6 +47,8 @@ pub(super) fn read(root: &Element, hints: &Hints, document: &mut Document) -> Re
     if !root.children.iter().any(|child| ["links", "edges"].contains(&child.name.to_lowercase().as_str())) {
         return Err(root.error("the file has \"nodes\", but lists nothing under \"links\" or \"edges\""));
     }
-    document.traffic = (!requests.is_empty()).then(|| sizing.traffic(requests, Some(NodeKey::Id))).transpose()?;
+    if !requests.is_empty() {
+        document.traffic = Some(sizing.traffic(requests, Some(NodeKey::Id))?);
+    }
     Ok(())
 }

@@ -22,11 +22,11 @@ pub(super) fn read(root: &Element, hints: &Hints, document: &mut Document) -> Re
             // Pixels count downwards.
             node.drawn_at = node.position.take().map(|(x, y)| (x, -y));
         }
-        document.notes.extend(
-            had_any.then(|| {
-                "lengths: none, since the coordinates are pixels (coordinatesType is not geographical)".into()
-            }),
-        );
+        if had_any {
+            document
+                .notes
+                .push("lengths: none, since the coordinates are pixels (coordinatesType is not geographical)".into());
+        }
     }
     let links = structure.all("links").flat_map(|links| links.all("link")).map(link).collect::<Result<_>>()?;
     document.network = Some(Network::new(nodes, links, None)?);
@@ -46,7 +46,9 @@ pub(super) fn read(root: &Element, hints: &Hints, document: &mut Document) -> Re
         .flat_map(|demands| demands.all("demand"))
         .map(|demand| request(demand, &sizing))
         .collect::<Result<_>>()?;
-    document.traffic = (!requests.is_empty()).then(|| sizing.traffic(requests, None)).transpose()?;
+    if !requests.is_empty() {
+        document.traffic = Some(sizing.traffic(requests, None)?);
+    }
     Ok(())
 }
 

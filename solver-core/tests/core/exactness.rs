@@ -9,7 +9,9 @@ use std::num::NonZeroUsize;
 /// The rules whose bit is set in `off` are switched off.
 fn without(off: u64) -> Options {
     let mut options = one_thread();
-    Rule::ALL.iter().enumerate().filter(|(bit, _)| off >> bit & 1 == 1).for_each(|(_, &rule)| options.disable(rule));
+    for (_, &rule) in Rule::ALL.iter().enumerate().filter(|(bit, _)| off >> bit & 1 == 1) {
+        options.disable(rule);
+    }
     options
 }
 
@@ -142,7 +144,9 @@ fn first_fit_equals_a_slot_by_slot_scan() {
     // The factors make demands that lie within a word, span words, and are kept as runs.
     for (seed, factor) in (0..300).zip([1, 23, 700].into_iter().cycle()) {
         let mut demands = adversarial_instance(40, 0, seed).demands().to_vec();
-        demands.iter_mut().zip(0..).for_each(|(demand, index)| demand.slots = demand.slots * factor + index % 2);
+        for (demand, index) in demands.iter_mut().zip(0..) {
+            demand.slots = demand.slots * factor + index % 2;
+        }
         let instance = Instance::new(demands, seed % 3).unwrap();
         let mut expected: Vec<u64> = Vec::new();
         for d in 0..instance.demands().len() {

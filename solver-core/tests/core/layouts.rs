@@ -35,7 +35,9 @@ impl Table {
         for _ in 0..draws.below(2 * count) {
             let a = draws.below(count);
             let b = draws.below(count);
-            pairs.extend((a < b || (a > b && !is_symmetric)).then_some((a, b)));
+            if a < b || (a > b && !is_symmetric) {
+                pairs.insert((a, b));
+            }
         }
         let entries = pairs.into_iter().map(|(a, b)| (a, b, 10 * (1 + draws.below(90) as u64))).collect();
         Self { nodes: (0..count).map(name).collect(), entries, is_symmetric }

@@ -15,7 +15,9 @@ fn each_encoding_and_line_end_gives_the_same_text() {
             text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
             text.replace('\n', "\r").into(),
         ];
-        copies.iter().for_each(|bytes| assert_eq!(Text::decode(bytes).unwrap().content, text, "{name}"));
+        for bytes in copies.iter() {
+            assert_eq!(Text::decode(bytes).unwrap().content, text, "{name}");
+        }
     }
 }
 
@@ -39,7 +41,9 @@ fn spreadsheet_habits_give_the_same_instance() {
     };
     let clean = read(str::to_owned);
     assert_eq!((&clean["demands"][0]["gbps"], &clean["demands"][2]["km"]), (&112.5.into(), &95.5.into()));
-    habits.iter().for_each(|&habit| assert_eq!(read(habit), clean));
+    for &habit in habits.iter() {
+        assert_eq!(read(habit), clean);
+    }
 }
 
 #[test]

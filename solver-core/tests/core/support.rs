@@ -68,7 +68,9 @@ pub fn outline(instance: &Instance) -> Vec<String> {
 #[track_caller]
 pub fn assert_mentions(message: impl ToString, parts: &[&str]) {
     let message = message.to_string();
-    parts.iter().for_each(|part| assert!(message.contains(part), "{part:?} is not in {message:?}"));
+    for part in parts.iter() {
+        assert!(message.contains(part), "{part:?} is not in {message:?}");
+    }
 }
 
 /// Random traffic between `count` pairs of nodes, or between all.

@@ -49,7 +49,9 @@ impl Terminal {
     }
 
     pub fn finish(&self) {
-        self.bar.get().map(ProgressBar::finish_and_clear);
+        if let Some(bar) = self.bar.get() {
+            bar.finish_and_clear();
+        }
     }
 }
 
@@ -66,13 +68,18 @@ impl Observer for Terminal {
             None => self.show(ProgressBar::no_length(), "{spinner} {pos} done, {elapsed} {wide_msg}"),
         };
         bar.reset_eta();
-        total
-            .filter(|_| bar.is_hidden() && self.logged.is_some())
-            .inspect(|total| note!("{done} of {total} instances are done"));
+        if let Some(total) = total
+            && bar.is_hidden()
+            && self.logged.is_some()
+        {
+            note!("{done} of {total} instances are done");
+        }
     }
 
     fn status(&self, line: &str) {
-        self.bar.get().inspect(|bar| bar.set_message(printable(line)));
+        if let Some(bar) = self.bar.get() {
+            bar.set_message(printable(line));
+        }
     }
 
     fn routing(&self, done: usize, total: usize) -> ControlFlow<()> {
@@ -81,7 +88,9 @@ impl Observer for Terminal {
             self.note(&format!("routing: {done} of {total} demands are done"));
             *since = None;
         }
-        since.take_if(|_| done + 1 == total);
+        if done + 1 == total {
+            *since = None;
+        }
         if super::interrupt::is_asked_to_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 

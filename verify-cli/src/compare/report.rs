@@ -140,11 +140,10 @@ impl Report {
     /// What was interrupted, wrong or not read.
     pub fn warnings(&self) -> Vec<String> {
         let troubled = self.rows.iter().filter(|row| row.flagged || row.status == "failed");
-        let mut warnings: Vec<String> = self
-            .interrupted
-            .then(|| "The run was interrupted: these are the rows that were finished.".into())
-            .into_iter()
-            .collect();
+        let mut warnings = Vec::new();
+        if self.interrupted {
+            warnings.push("The run was interrupted: these are the rows that were finished.".into());
+        }
         warnings.extend(troubled.map(|row| format!("{} on {}: {}", row.method, row.instance, row.note)));
         warnings.extend(self.unreadable.iter().map(|error| format!("Not read: {error}")));
         if warnings.len() > MAX_WARNINGS {

@@ -83,14 +83,17 @@ impl DatasetAudit {
 
     fn report(&mut self, exit: Exit, problem: String) {
         self.exit = self.exit.max(exit);
-        self.problems.extend((self.problems.len() < LISTED).then_some(problem));
+        if self.problems.len() < LISTED {
+            self.problems.push(problem);
+        }
     }
 
     fn add(&mut self, line: &Line, provenance: &mut Option<Provenance>, auditing: &Auditing) -> Result<()> {
         let instance = line.instance(INSTANCE_VERSION)?;
         let claim = line.claim()?;
         let mut audit = line.audit(&instance, &claim, auditing)?;
-        if let Some(header) = line.has_options()?.then(|| line.record::<Header>()).transpose()? {
+        if line.has_options()? {
+            let header: Header = line.record()?;
             let fault = provenance.get_or_insert_with(|| Provenance::new(&header)).fault(
                 &header,
                 &Mapped { instance: instance.clone(), map: line.map()? },

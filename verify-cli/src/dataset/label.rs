@@ -63,7 +63,9 @@ impl Records {
     /// Takes the seed and the time limit from `options`. Bad settings fail here, before anything is solved.
     pub fn new(labelling: &Labelling, options: &Options, observer: &dyn Observer) -> Result<Self> {
         ensure!(labelling.count > 0, "the count must be 1 or more");
-        labelling.cross_check.then(ilp::require).transpose()?;
+        if labelling.cross_check {
+            ilp::require()?;
+        }
         let generator = Generator::new(&labelling.generating, observer)?;
         let settings = Settings {
             count: labelling.count,

@@ -195,7 +195,11 @@ impl Writer {
             line.place,
             header.index
         );
-        Ok(line.complete.then(|| self.summary.add(&header)).map(|()| line.end))
+        if !line.complete {
+            return Ok(None);
+        }
+        self.summary.add(&header);
+        Ok(Some(line.end))
     }
 
     /// Each record goes to the system at once, so a kill loses none that was finished in order.

@@ -98,7 +98,9 @@ fn colours(placed: &Placed, stacks: &[Vec<usize>]) -> Vec<String> {
         // The first eight take turns, so that a sparse picture is not of two colours.
         let colour = (0..8).map(|turn| (d + turn) % 8).chain(8..).find(|colour| !around[d].contains(colour));
         chosen[d] = colour;
-        touching[d].iter().for_each(|&other| around[other].extend(colour));
+        for &other in touching[d].iter() {
+            around[other].extend(colour);
+        }
     }
     let name = |colour: usize| {
         COLOURS.get(colour).map_or_else(|| format!("hsl({},55%,70%)", colour * 137 % 360), |&name| name.into())

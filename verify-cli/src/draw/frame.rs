@@ -84,7 +84,9 @@ impl Frame {
             for d in placed.stack(link) {
                 for range in occupied[link].iter().chain([&(0..free_from)]) {
                     let common = placed.starts[d].max(range.start)..placed.end(d).min(range.end);
-                    clashes.extend((!common.is_empty()).then_some((row, common)));
+                    if !common.is_empty() {
+                        clashes.push((row, common));
+                    }
                 }
                 free_from = free_from.max(placed.end(d).saturating_add(placed.instance.guard_slots()));
             }

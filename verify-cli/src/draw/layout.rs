@@ -31,9 +31,12 @@ pub(super) fn places(map: &Map, links: &[[usize; 2]]) -> (Vec<Point>, bool) {
 fn coordinates(map: &Map) -> Vec<Option<Point>> {
     let latitudes: Vec<f64> = map.nodes.iter().filter_map(|node| Some(node.lon_lat?.1)).collect();
     let shrink = (latitudes.iter().sum::<f64>() / latitudes.len().max(1) as f64).to_radians().cos().abs().max(0.1);
-    let place = |node: &solver_core::network::MapNode| match latitudes.is_empty() {
-        true => node.xy.map(|(x, y)| [x, -y]),
-        false => node.lon_lat.map(|(longitude, latitude)| [longitude * shrink, -latitude]),
+    let place = |node: &solver_core::network::MapNode| {
+        if latitudes.is_empty() {
+            node.xy.map(|(x, y)| [x, -y])
+        } else {
+            node.lon_lat.map(|(longitude, latitude)| [longitude * shrink, -latitude])
+        }
     };
     let places: Vec<Option<Point>> = map.nodes.iter().map(place).collect();
     // Some files put each node at 0, 0.

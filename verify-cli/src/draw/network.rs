@@ -77,7 +77,9 @@ pub(super) fn page(picture: &Picture, width: Option<f64>, demand: Option<&str>) 
             format!("edged in orange: the {}", if picture.bottleneck.is_empty() { "fullest" } else { "bottleneck" }),
         );
     }
-    key.extend((unnamed > 0).then(|| format!("{unnamed} names have no room")));
+    if unnamed > 0 {
+        key.push(format!("{unnamed} names have no room"));
+    }
     Ok(Page { width, height: sheet.size[1] + 2.0 * sheet.font, marks, key })
 }
 
@@ -132,7 +134,9 @@ impl<'a> Sheet<'a> {
                     lines[index].nodes.map(|node| [0, 1].map(|axis| points[node][axis] + shift * normal[axis]));
             }
         }
-        key.extend(map.directed.then(|| "arrows: the way of each link".into()));
+        if map.directed {
+            key.push("arrows: the way of each link".into());
+        }
         let highest = lines.iter().map(|line| line.load).max().unwrap_or(0);
         let full = picture.instance.conditions().band.filter(|&band| band / 2 <= highest).unwrap_or(highest).max(1);
         Ok(Self { map, points, lines, size: [width, height], font, radius, has_names_inside, full, widest })
@@ -195,9 +199,9 @@ impl<'a> Sheet<'a> {
         for (node, &[x, y]) in self.map.nodes.iter().zip(&self.points) {
             let circle = format!(r#"cx="{x:.1}" cy="{y:.1}" r="{:.1}" fill="white" stroke="black""#, self.radius);
             marks.push(format!(r#"<circle class="node" {circle}><title>{}</title></circle>"#, markup(&node.id)));
-            marks.extend(
-                self.has_names_inside.then(|| text(x, y + 0.36 * self.font, r#"text-anchor="middle""#, &node.id)),
-            );
+            if self.has_names_inside {
+                marks.push(text(x, y + 0.36 * self.font, r#"text-anchor="middle""#, &node.id));
+            }
         }
         marks
     }

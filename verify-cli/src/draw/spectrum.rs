@@ -23,9 +23,10 @@ pub(super) fn page(picture: &Picture, width: Option<f64>) -> Page {
     let bottleneck = if picture.backing.is_some() { &[] } else { &picture.bottleneck[..] };
     let (frame, longest_label, as_blocks) = frame(&placed, width, span, !bottleneck.is_empty());
 
-    let (mut marks, shows_picked) = match as_blocks {
-        true => (blocks::draw(&placed, &frame), placed.picked.contains(&true)),
-        false => occupancy::draw(&placed, &frame),
+    let (mut marks, shows_picked) = if as_blocks {
+        (blocks::draw(&placed, &frame), placed.picked.contains(&true))
+    } else {
+        occupancy::draw(&placed, &frame)
     };
     let (labels, shows_bottleneck) = link_labels(&placed, &frame, bottleneck, longest_label, as_blocks);
     marks.extend(labels);
@@ -40,13 +41,15 @@ pub(super) fn page(picture: &Picture, width: Option<f64>) -> Page {
     if let Some(backing) = picture.backing.as_ref().filter(|_| shows_picked) {
         key.push(format!("{}: {backing}", if as_blocks { "outlined" } else { "orange" }));
     }
-    key.extend(shows_bottleneck.then(|| "bold: links of the bottleneck".into()));
-    key.extend(
-        (!conditions.occupied.is_empty()).then(|| format!("{}: occupied", if as_blocks { "hatched" } else { "grey" })),
-    );
-    key.extend(
-        (!as_blocks).then(|| format!("{} demands on {} links, busiest first", placed.starts.len(), frame.links.len())),
-    );
+    if shows_bottleneck {
+        key.push("bold: links of the bottleneck".into());
+    }
+    if !conditions.occupied.is_empty() {
+        key.push(format!("{}: occupied", if as_blocks { "hatched" } else { "grey" }));
+    }
+    if !as_blocks {
+        key.push(format!("{} demands on {} links, busiest first", placed.starts.len(), frame.links.len()));
+    }
     Page { width, height: frame.bottom() + 8.0 + 2.5 * frame.font, marks, key }
 }
 

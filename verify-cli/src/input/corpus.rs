@@ -98,12 +98,15 @@ impl<'a> Corpus<'a> {
             });
             files.extend(listed.err().map(|error| (path.clone(), Some(error))));
         }
-        let count = |path: &Path| match is_dataset(path) {
+        let count = |path: &Path| {
+            if !is_dataset(path) {
+                return Some(1);
+            }
             // A pipe can be read only once.
-            true => Lines::open(Some(path).filter(|path| path.is_file() && !is_stdin(path))?)
-                .ok()
-                .map(|lines| lines.count().max(1) as u64),
-            false => Some(1),
+            if !path.is_file() || is_stdin(path) {
+                return None;
+            }
+            Some(Lines::open(path).ok()?.count().max(1) as u64)
         };
         let size = files.iter().map(|(path, _)| count(path)).sum();
         let cases = files.into_iter().flat_map(move |(path, error)| -> Cases {
@@ -192,7 +195,8 @@ fn collect(path: &Path, files: &mut Vec<(PathBuf, Option<anyhow::Error>)>, obser
         let known =
             unpacked.extension().is_some_and(|ending| ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)));
         // A link to a folder could lead in a circle.
-        if if entry.is_dir() { entry.is_symlink() } else { !known } {
+        let is_passed_over = if entry.is_dir() { entry.is_symlink() } else { !known };
+        if is_passed_over {
             observer.note(&format!("{}: passed over; name it to have it read", entry.display()));
         } else if let Err(error) = collect(&entry, files, observer) {
             files.push((entry, Some(error)));

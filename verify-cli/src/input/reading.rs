@@ -107,7 +107,9 @@ impl Reading {
                     return self.own_demands(source, observer);
                 }
                 let network = source.network()?.clone();
-                has_own.then(|| observer.note("  the file's own demands are not used"));
+                if has_own {
+                    observer.note("  the file's own demands are not used");
+                }
                 (network, source.stem)
             }
         };

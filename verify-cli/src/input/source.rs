@@ -150,9 +150,10 @@ impl Source {
 /// The routine account is indented under its file. The warnings follow it, each with the file's name.
 pub fn pass_on(notes: &[String], label: &str, observer: &dyn Observer) {
     use solver_core::network::WARNING;
-    notes.iter().filter(|line| !line.starts_with(WARNING)).for_each(|line| observer.note(&format!("  {line}")));
-    notes
-        .iter()
-        .filter_map(|line| line.strip_prefix(WARNING))
-        .for_each(|line| observer.note(&format!("{WARNING}{label}: {line}")));
+    for line in notes.iter().filter(|line| !line.starts_with(WARNING)) {
+        observer.note(&format!("  {line}"));
+    }
+    for line in notes.iter().filter_map(|line| line.strip_prefix(WARNING)) {
+        observer.note(&format!("{WARNING}{label}: {line}"));
+    }
 }

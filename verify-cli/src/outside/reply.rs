@@ -61,7 +61,9 @@ fn json_objects(text: &str) -> Vec<&str> {
             }
             None => break,
         };
-        objects.extend((values.byte_offset() == length && length > 0).then(|| &rest[..length]));
+        if values.byte_offset() == length && length > 0 {
+            objects.push(&rest[..length]);
+        }
         rest = &rest[(length.max(1)..)
             .find(|&at| at >= rest.len() || rest.is_char_boundary(at))
             .unwrap_or_default()

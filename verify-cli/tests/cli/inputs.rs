@@ -10,9 +10,9 @@ const ONE_DEMAND: &str = "source,target,gbps\nA,B,300\n";
 /// Routes `demands`, or the network's own if that is empty. The flags may name `extra`.
 fn route(network: &str, demands: &str, flags: &str, extra: &str) -> (Sandbox, Run) {
     let sandbox = Sandbox::with(&[]);
-    [("network", network), ("demands", demands), ("extra", extra)]
-        .iter()
-        .for_each(|(name, text)| sandbox.write(name, text));
+    for (name, text) in [("network", network), ("demands", demands), ("extra", extra)].iter() {
+        sandbox.write(name, text);
+    }
     let run =
         sandbox.run(&format!("route network {} {flags}", if demands.is_empty() { "" } else { "--demands demands" }));
     (sandbox, run)

@@ -75,9 +75,12 @@ fn is_title(row: &Row, table: &Table) -> bool {
     let is_over_numbers = table.rows.last().is_some_and(|last| last.cells.iter().all(|cell| looks_numeric(cell)));
     let widths = || table.rows.iter().filter(|other| other.line > row.line).map(|other| other.cells.len());
     // With a mark between the cells, rows may end early, so labels need only be as many as the longest row's cells.
-    let may_be_labels = || match table.is_delimited() {
-        true => widths().all(|width| width <= row.cells.len()) && !row.cells.iter().any(String::is_empty),
-        false => widths().all(|width| width == row.cells.len()),
+    let may_be_labels = || {
+        if table.is_delimited() {
+            widths().all(|width| width <= row.cells.len()) && !row.cells.iter().any(String::is_empty)
+        } else {
+            widths().all(|width| width == row.cells.len())
+        }
     };
     row.cells.len() == 1 || (is_over_numbers && row.cells.len() > 3 && !may_be_labels())
 }

@@ -23,7 +23,9 @@ pub(super) fn greatest_common_divisor(numbers: impl Iterator<Item = u64>) -> u64
     let mut divisor = 0;
     for mut number in numbers {
         while number > 0 {
-            (divisor, number) = (number, divisor % number);
+            let remainder = divisor % number;
+            divisor = number;
+            number = remainder;
         }
         if divisor == 1 {
             break;

@@ -250,9 +250,10 @@ impl<'a> Pricing<'a> {
     ) -> Option<Option<Quote>> {
         // Where each price is in proportion to the width, one search serves all widths.
         let charges_routes = matches!(self.model.goal, Goal::Cost(objective) if objective.charges_routes());
-        let (factor, searched) = match self.rounded.is_empty() && !charges_routes && start.is_none() {
-            true => (Price::from(mode.width), Mode { width: 1, slots: 0, ..mode }),
-            false => (1, mode),
+        let (factor, searched) = if self.rounded.is_empty() && !charges_routes && start.is_none() {
+            (Price::from(mode.width), Mode { width: 1, slots: 0, ..mode })
+        } else {
+            (1, mode)
         };
         let search = Search { width: searched.width, slots: searched.slots, reach: mode.reach, start };
         if !self.searches.contains_key(&search) {

@@ -227,11 +227,13 @@ impl<'a> Tree<'a> {
 
 impl Strategy for Tree<'_> {
     fn handicap(&self) -> u64 {
-        match self.model.len() > MANY_DEMANDS && self.shared.root().is_some() {
-            true if self.model.has_many_free_demands() => HANDICAP_AMONG_MANY_FREE_DEMANDS,
-            true => HANDICAP_AFTER_LARGE_ROOT,
+        if self.model.len() <= MANY_DEMANDS || self.shared.root().is_none() {
             // Options that have stayed undecided for long seldom get settled.
-            false => (self.patience / FIRST_PATIENCE).min(MAX_HANDICAP_WHEN_STUCK),
+            (self.patience / FIRST_PATIENCE).min(MAX_HANDICAP_WHEN_STUCK)
+        } else if self.model.has_many_free_demands() {
+            HANDICAP_AMONG_MANY_FREE_DEMANDS
+        } else {
+            HANDICAP_AFTER_LARGE_ROOT
         }
     }
 

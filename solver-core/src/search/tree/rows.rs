@@ -30,9 +30,10 @@ impl Tree<'_> {
             let rows = overfull_slots(self.model, &relaxation.shares(), budget);
             return relaxation.add_rows(rows, budget);
         }
-        let is_due = match self.path.is_at_root() {
-            true => self.rounds < ROUNDS_AT_THE_ROOT,
-            false => self.rounds < ROUNDS_IN_A_CASE && self.random.below(CASES_PER_LOOK) == 0,
+        let is_due = if self.path.is_at_root() {
+            self.rounds < ROUNDS_AT_THE_ROOT
+        } else {
+            self.rounds < ROUNDS_IN_A_CASE && self.random.below(CASES_PER_LOOK) == 0
         };
         if !is_due || relaxation.rows().len() > self.model.link_count + MAX_CUTS {
             return false;

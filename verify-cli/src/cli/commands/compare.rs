@@ -82,7 +82,9 @@ impl Compare {
             Comparing { contenders, inputs, shift: self.shift.as_secs_f64(), out, force, resume, shard, paper };
         let report = comparing.run(corpus, &self.run.options(), &terminal)?;
         terminal.finish();
-        report.warnings().iter().for_each(|warning| note!("{warning}"));
+        for warning in report.warnings().iter() {
+            note!("{warning}");
+        }
         print(report.text()).map(|()| report.exit())
     }
 

@@ -86,7 +86,9 @@ impl Export {
                         bail!("--format cnf needs --capacity, --cost or --proof, and lrat and drat need --proof")
                     }
                 };
-                (count > 1).then(|| note!("this is clause proof {} of {count}; --part picks another", self.part));
+                if count > 1 {
+                    note!("this is clause proof {} of {count}; --part picks another", self.part);
+                }
                 match kind {
                     Kind::Cnf => print(found.cnf),
                     Kind::Lrat => print(found.lrat),

@@ -74,9 +74,10 @@ impl Plot {
         let title = self.title.or(self.no_title.then(String::new));
         let drawing = Drawing { width: self.width, title, force: self.force, view: self.view, demand: self.demand };
         picture.save_noting(&self.out, &drawing, &terminal)?;
-        Ok(picture
-            .fault()
-            .inspect(|violation| note!("{result}: invalid: {violation}"))
-            .map_or(Exit::Done, |_| Exit::Wrong))
+        if let Some(violation) = picture.fault() {
+            note!("{result}: invalid: {violation}");
+            return Ok(Exit::Wrong);
+        }
+        Ok(Exit::Done)
     }
 }

@@ -96,13 +96,16 @@ impl Solve {
         }
         let solved = solving.run(&instance, &options, &terminal).with_context(|| Input::from(&self.file).label())?;
         terminal.finish();
-        options.interrupted().then(|| note!("interrupted: this is the best that was found"));
+        if options.interrupted() {
+            note!("interrupted: this is the best that was found");
+        }
         // The result is printed even if its proof cannot be saved.
         let saved = self.proof.iter().try_for_each(|path| match &solved.proof {
             Some(proof) => write_file(path, proof.as_bytes()).map(|()| note!("wrote the proof to {}", path.display())),
             None => {
-                (!solved.needs_proof())
-                    .then(|| note!("the certificate backs the bound by itself, so no proof file is written"));
+                if !solved.needs_proof() {
+                    note!("the certificate backs the bound by itself, so no proof file is written");
+                }
                 remove_stale_proof(path)
             }
         });
@@ -113,7 +116,9 @@ impl Solve {
     fn options(&self) -> Options {
         let mut options = self.run.options();
         options.capacity = self.capacity;
-        self.disable.iter().for_each(|&rule| options.disable(rule));
+        for &rule in self.disable.iter() {
+            options.disable(rule);
+        }
         options
     }
 
@@ -135,7 +140,9 @@ impl Solve {
             })
         })?;
         terminal.finish();
-        options.interrupted().then(|| note!("interrupted: the rest are not solved"));
+        if options.interrupted() {
+            note!("interrupted: the rest are not solved");
+        }
         Ok(worst.max(if options.interrupted() { Exit::Undecided } else { Exit::Done }))
     }
 }

@@ -100,10 +100,11 @@ impl<'a> Routing<'a> {
         for (strain, penalty) in self.strains.iter_mut().zip(&self.penalties) {
             *strain += PART_OF_THE_LAST_ATTEMPT * (penalty / highest - *strain);
         }
-        is_within.then(|| {
-            self.shorten_routes(budget);
-            (0..self.chosen.len()).map(|d| self.present(d).option.clone()).collect()
-        })
+        if !is_within {
+            return None;
+        }
+        self.shorten_routes(budget);
+        Some((0..self.chosen.len()).map(|d| self.present(d).option.clone()).collect())
     }
 
     fn draw_costs(&mut self) {
