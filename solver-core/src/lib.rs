@@ -22,30 +22,17 @@
 //! # Ok::<(), solver_core::Error>(())
 //! ```
 
-mod check;
-mod error;
-mod evidence;
-mod format;
-mod instance;
-mod name;
+mod method;
 pub mod network;
-mod options;
-mod outcome;
-mod random;
-mod read;
 mod search;
 
-pub use check::{Figures, Served, Violation, check_allocation, check_routes, check_served, check_solution};
-pub use error::Error;
-pub use evidence::{
-    CHECK_TIME_LIMIT, Certificate, ClauseProof, Cnf, Evidence, Proved, Resource, Rounding, Weighted, check_proof,
-    check_proof_within, extract_clause_proof,
-};
-pub use format::{Claim, INSTANCE_VERSION, MAX_FILE_BYTES, Meta, ResultFile, Text};
-pub use instance::{
-    Choice, Conditions, Demand, Instance, MAX_DEMANDS, MAX_SLOTS, Mode, Objective, Occupied, Route, Topology,
-};
-pub use name::Name;
-pub use options::{Method, Options, Progress, Rule, Start};
-pub use outcome::{Answer, Outcome, Status};
+pub use method::Method;
 pub use search::{Proof, find_core, fractional_load_bound, prove, solve};
+pub use solver_check::{
+    Answer, CHECK_TIME_LIMIT, Certificate, Choice, Claim, ClauseProof, Cnf, Conditions, Demand, Error, Evidence,
+    Figures, INSTANCE_VERSION, Instance, MAX_DEMANDS, MAX_SLOTS, Meta, Mode, Name, Objective, Occupied, Options,
+    Outcome, Progress, Proved, Resource, ResultFile, Rounding, Route, Rule, Served, Start, Status, Topology, Violation,
+    Weighted, check_allocation, check_proof, check_proof_within, check_routes, check_served, check_solution,
+    extract_clause_proof,
+};
+pub use solver_inputs::{MAX_FILE_BYTES, Text};

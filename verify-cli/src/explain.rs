@@ -1,6 +1,7 @@
 //! Costs, and why no allocation is under a bound, in sentences.
 
 use crate::text::listed;
+use solver_check::internal::check_pins;
 use solver_core::{Certificate, Instance, Name, Objective, Proved, Resource, Weighted};
 
 /// What the instance's cost is called.
@@ -118,14 +119,8 @@ fn pins(instance: &Instance, demands: &[Name], bound: u64) -> String {
     if bound <= instance.ceiling() {
         return format!("pinned demand {} ends at slot {bound}", ids(demands));
     }
-    let alone = instance.clone().changed(|all, conditions| {
-        all.retain(|demand| demand.start.is_some() && demands.contains(&demand.id));
-        conditions.topology = None;
-    });
-    let clash = alone.ok().and_then(|alone| {
-        let starts: Vec<u64> = alone.demands().iter().filter_map(|demand| demand.start).collect();
-        solver_core::check_allocation(&alone, &starts).err()
-    });
+    let named = instance.demands().iter().filter(|demand| demands.contains(&demand.id));
+    let clash = check_pins(instance, named).err();
     clash.map_or_else(
         || format!("the pins of demands {} clash", ids(demands)),
         |clash| format!("the pins clash: {clash}"),

@@ -62,10 +62,7 @@ impl Task<'_> {
             Reason::Weights { rows, within } => {
                 let within = within
                     .filter(|&height| height < self.model.band && self.instance.objective() == Objective::Makespan);
-                Certificate::Weights {
-                    weights: self.weights(rows),
-                    within: within.map(|height| self.translation.scale.slots(height)),
-                }
+                Certificate::weights(self.weights(rows), within.map(|height| self.translation.scale.slots(height)))
             }
             Reason::Search => Certificate::Search,
         }
@@ -77,7 +74,7 @@ impl Task<'_> {
         }
         match &inequality.members {
             Members::OnLink(link) => Certificate::Link { link: self.instance.links()[*link as usize].clone() },
-            Members::PairsOf(links) => Certificate::OddSet { links: self.link_names(links) },
+            Members::PairsOf(links) => Certificate::odd_set(self.link_names(links)),
             Members::Holding(_) => Certificate::Search,
             Members::Demands(members) => {
                 let mut distinct = Vec::new();
@@ -92,9 +89,7 @@ impl Task<'_> {
                 let demands = self.ids(&distinct);
                 match inequality.rank {
                     1 if counts.is_empty() => Certificate::Clique { demands },
-                    rank => {
-                        Certificate::Crowd { demands, counts, per_slot: rank as u32, links: self.link_names(shown_on) }
-                    }
+                    rank => Certificate::crowd(demands, counts, rank as u32, self.link_names(shown_on)),
                 }
             }
         }
@@ -118,18 +113,19 @@ impl Task<'_> {
     }
 
     pub fn weights(&self, rows: &[WeightedRow]) -> Vec<Weighted> {
-        let weighted = |WeightedRow { row, weight }: &WeightedRow| {
-            let plain = |resource| Weighted { resource, weight: *weight, rounding: None, slot: None };
-            match row {
-                Row::Cost => plain(Resource::Cost(self.instance.objective())),
-                &Row::Slot { link, slot } => {
-                    Weighted { slot: Some(slot as u64), ..plain(self.resource(&Members::OnLink(link))) }
+        let weighted = |&WeightedRow { ref row, weight }: &WeightedRow| match row {
+            Row::Cost => Weighted::new(Resource::Cost(self.instance.objective()), weight),
+            &Row::Slot { link, slot } => {
+                let mut weighted = Weighted::new(self.resource(&Members::OnLink(link)), weight);
+                weighted.slot = Some(slot as u64);
+                weighted
+            }
+            Row::Load(inequality, rounding) => {
+                let mut weighted = Weighted::new(self.resource(&inequality.members), weight);
+                if rounding.skip > 0 {
+                    weighted.rounding = Some(Rounding::new(rounding.step as u64, rounding.skip as u64));
                 }
-                Row::Load(inequality, rounding) => {
-                    let rounding = (rounding.skip > 0)
-                        .then_some(Rounding { step: rounding.step as u64, skip: rounding.skip as u64 });
-                    Weighted { rounding, ..plain(self.resource(&inequality.members)) }
-                }
+                weighted
             }
         };
         rows.iter().map(weighted).collect()

@@ -19,9 +19,6 @@ mod tree;
 
 pub use prove::{Proof, prove};
 
-use crate::error::Result;
-use crate::evidence::bound_from_makespan;
-use crate::evidence::formula::MAX_CLAUSES;
 use crate::{Answer, Certificate, Error, Instance, Method, Options, Outcome, Progress, check_solution};
 use engine::budget::Budget;
 use engine::incumbent::{Incumbent, Listener, Settings};
@@ -29,6 +26,10 @@ use engine::inequality::Row;
 use engine::reason::{Reason, WeightedRow};
 use model::Goal;
 use relaxation::{Grain, Relaxation, Restrictions, Verdict, Weights};
+use solver_check::internal::Result;
+use solver_check::internal::bound_from_makespan;
+use solver_check::internal::formula::MAX_CLAUSES;
+use solver_check::internal::formula_too_large;
 use std::time::{Duration, Instant};
 use strategies::cores;
 use task::{Pins, Task};
@@ -80,12 +81,12 @@ fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut B
     let allocation = task.first_fit(&order, options.start.as_deref(), first_budget);
     let (bound, reason) = first_bound(&task, &answer, first_budget);
 
-    let listener = options.observer.as_ref().map(|observer| {
+    let listener = options.observer().map(|observer| {
         let task =
             Task { listed: Vec::new(), model: task.model.clone(), translation: task.translation.clone(), instance };
         move |bound, value, height| {
             let cost = (value <= task.model.ceiling).then(|| task.cost(value));
-            observer(Progress { lower_bound: task.cost(bound), makespan: task.translation.scale.slots(height), cost });
+            observer(Progress::new(task.cost(bound), task.translation.scale.slots(height), cost));
         }
     });
     let settings =
@@ -120,11 +121,15 @@ fn answer_without_allocation(task: &Task) -> Answer {
     let mut answer = Answer::new(instance, Vec::new());
     match task.pins() {
         Pins::EndAt(top, certificate) => answer.raise_bound(bound_from_makespan(instance, top), certificate),
-        Pins::Clash(certificate) => return Answer { lower_bound: instance.ceiling() + 1, certificate, ..answer },
+        Pins::Clash(certificate) => {
+            answer.lower_bound = instance.ceiling() + 1;
+            answer.certificate = certificate;
+            return answer;
+        }
         Pins::None => {}
     }
     if task.has_stranded_demand() {
-        answer.raise_bound(instance.ceiling() + 1, Certificate::Weights { weights: Vec::new(), within: None });
+        answer.raise_bound(instance.ceiling() + 1, Certificate::weights(Vec::new(), None));
     } else if task.translation.base_cost > 0 {
         answer.raise_bound(task.translation.base_cost, task.certificate_of_costs());
     }
@@ -171,7 +176,7 @@ fn search(
             task.list_paths(MAX_PATHS_FOR_CLAUSES, budget);
         }
         if !has_formula(task) && !budget.stopped() {
-            return Err(Error::formula_too_large());
+            return Err(formula_too_large());
         }
     }
     match method {
@@ -200,7 +205,7 @@ pub fn find_core(instance: &Instance, outcome: &mut Outcome, options: &Options) 
     let Some(target) = task.value_within(outcome.lower_bound - 1).filter(|_| !task.has_stranded_demand()) else {
         return false;
     };
-    let core = cores::smallest(&task.model.fixed_routes(), target, options.rules, options.seed, budget);
+    let core = cores::smallest(&task.model.fixed_routes(), target, options.rules(), options.seed, budget);
     let Some(core) = core.filter(|core| core.len() <= MAX_CORE_DEMANDS) else { return false };
     outcome.certificate = Certificate::Core { demands: task.ids(&core) };
     true

@@ -12,12 +12,12 @@ use super::shared::Shared;
 use super::strategies::cores;
 use super::task::{Pins, Task};
 use super::tree::{Step, Tree};
-use crate::evidence::Allowance;
-use crate::evidence::case::{Case, Statement};
-use crate::evidence::proof_file::{Entry, Header};
 use crate::{Certificate, Cnf, Instance, MAX_SLOTS, Method, Name, Objective, Options};
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use solver_check::internal::Allowance;
+use solver_check::internal::{Case, Statement};
+use solver_check::internal::{Entry, Header};
 use std::io::{BufWriter, Write};
 use std::num::NonZeroUsize;
 use std::time::Instant;
@@ -194,7 +194,7 @@ impl Prover<'_> {
         let target = task.value_within(self.capacity)?;
         let options = self.options;
         if let Some(core) =
-            budget.for_at_most(steps, |budget| cores::smallest(&fixed, target, options.rules, options.seed, budget))
+            budget.for_at_most(steps, |budget| cores::smallest(&fixed, target, options.rules(), options.seed, budget))
         {
             demands = task.ids(&core);
             if let Some(certificate) = self.count(&Task::new(&case.sure_part(&demands).ok()?, budget), budget) {
@@ -218,7 +218,7 @@ impl Prover<'_> {
             return Some(Certificate::of_load_bound(part.instance));
         }
         if part.model.demands.iter().any(|demand| !demand.options.iter().any(|option| option.fits(target))) {
-            return Some(Certificate::Weights { weights: Vec::new(), within: Some(self.capacity) });
+            return Some(Certificate::weights(Vec::new(), Some(self.capacity)));
         }
         let fixed = part.model.fixed_routes();
         let incumbent = self.asking(part, target, budget);
@@ -236,5 +236,5 @@ impl Prover<'_> {
 
 fn clauses(demands: Option<Vec<Name>>, cnf: &Cnf, budget: &mut Budget, out: &mut dyn Write) -> Option<()> {
     line(out, &Entry::Clauses(demands))?;
-    refutation(&cnf.formula, budget, out)
+    refutation(cnf.formula(), budget, out)
 }

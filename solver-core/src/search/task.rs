@@ -4,9 +4,8 @@ use super::engine::budget::Budget;
 use super::engine::first_fit::{Placement, allocate};
 use super::engine::incumbent::Settings;
 use super::model::{Allocation, Goal, Model, RouteOption, Translation};
-use crate::{
-    Certificate, Choice, Conditions, Demand, Instance, Objective, Options, Start, Violation, check_allocation,
-};
+use crate::{Certificate, Choice, Instance, Objective, Options, Start, Violation};
+use solver_check::internal::check_pins;
 use std::cmp::Reverse;
 
 /// In an instance of version 3, free demands list their paths where all of them together have about this many or
@@ -37,8 +36,8 @@ impl<'a> Task<'a> {
 
     /// The task in which each listed demand that `start` speaks of has only that route.
     pub fn keeping(instance: &'a Instance, start: &Start, budget: &mut Budget) -> Self {
-        let mut kept = vec![None; if start.suggestions.is_empty() { 0 } else { instance.demands().len() }];
-        for suggestion in &start.suggestions {
+        let mut kept = vec![None; if start.suggestions().is_empty() { 0 } else { instance.demands().len() }];
+        for suggestion in start.suggestions() {
             if let (Some(kept), Choice::Route(index)) = (kept.get_mut(suggestion.demand), &suggestion.choice) {
                 *kept = Some(*index);
             }
@@ -90,7 +89,7 @@ impl<'a> Task<'a> {
         let capacity = options.capacity.and_then(|slots| self.value_within(slots));
         let capacity = if self.has_own_goal() { capacity } else { Some(self.model.band) };
         Settings {
-            rules: options.rules,
+            rules: options.rules(),
             seed: options.seed,
             threads: options.threads,
             capacity,
@@ -104,19 +103,15 @@ impl<'a> Task<'a> {
         let Some(highest) = pinned.clone().max_by_key(|demand| demand.start.map(|start| start + demand.slots)) else {
             return Pins::None;
         };
-        let alone = pinned.clone().map(|demand| Demand::new(demand.id.clone(), demand.slots, demand.links.clone()));
-        let conditions =
-            Conditions { topology: None, objective: Objective::Makespan, ..self.instance.conditions().clone() };
-        let alone = Instance::under(alone.collect(), conditions).expect("part of a valid instance is valid");
-        let demands = match check_allocation(&alone, &Vec::from_iter(pinned.filter_map(|demand| demand.start))) {
-            Ok(top) => return Pins::EndAt(top, Certificate::Pins { demands: vec![highest.id.clone()] }),
+        let demands = match check_pins(self.instance, pinned) {
+            Ok(top) => return Pins::EndAt(top, Certificate::pins(vec![highest.id.clone()])),
             Err(Violation::Overlap { first, second, .. } | Violation::GuardBand { first, second, .. }) => {
                 vec![first, second]
             }
             Err(Violation::Occupied { demand, .. } | Violation::BeyondBand { demand, .. }) => vec![demand],
             Err(other) => unreachable!("pins can only clash, but {other}"),
         };
-        Pins::Clash(Certificate::Pins { demands })
+        Pins::Clash(Certificate::pins(demands))
     }
 
     /// Whether some demand that must be served has no option at all.
@@ -140,7 +135,7 @@ impl<'a> Task<'a> {
         let scale = self.translation.scale;
         let numbers = self.instance.topology().map(|_| self.instance.link_numbers());
         let mut placements = Vec::new();
-        for suggestion in &start.suggestions {
+        for suggestion in start.suggestions() {
             let Ok(demand) = self.translation.demands.binary_search(&suggestion.demand) else { continue };
             let option = match (&suggestion.choice, &numbers) {
                 (Choice::Path(path), Some(numbers)) => {

@@ -4,11 +4,11 @@
 
 use super::triples::heavy_triples;
 use crate::Rule;
-use crate::options::Rules;
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::graph::ConflictGraph;
 use crate::search::model::FixedRoutes;
+use solver_check::internal::Rules;
+use solver_inputs::Random;
 use std::cmp::Reverse;
 
 /// The heaviest triples, and the busiest links, from which a walk starts. More seldom lead to another clique.

@@ -4,12 +4,12 @@
 //! cover each width, and if the target is too low for that, its duals are the counts.
 
 use super::ranks::Counted;
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::graph::ConflictGraph;
 use crate::search::engine::inequality::RankInequality;
 use crate::search::model::FixedRoutes;
 use crate::search::simplex::{Simplex, Step};
+use solver_inputs::Random;
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
 

@@ -3,10 +3,10 @@
 //! In one slot, 2k + 1 links hold at most k disjoint pairs of them. So if a demand counts once for
 //! each pair of these links on its route, at most k can use a slot.
 
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::inequality::RankInequality;
 use crate::search::model::FixedRoutes;
+use solver_inputs::Random;
 
 /// An odd set of this rank that no single exchange of links improves, grown from a random busy link.
 pub(crate) fn heavy_odd_set(

@@ -4,11 +4,11 @@
 //! are free of conflict. Each slot then serves at most two, so they need half their total width.
 
 use super::odd_sets::heavy_odd_set;
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::graph::{ConflictGraph, set_bits};
 use crate::search::engine::inequality::RankInequality;
 use crate::search::model::FixedRoutes;
+use solver_inputs::Random;
 use std::cmp::Reverse;
 
 /// Up to this many demands, the bits of a mask, inequalities are also built greedily from nothing.

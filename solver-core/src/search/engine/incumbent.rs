@@ -1,9 +1,9 @@
 //! The best allocation and the best bound of a run, shared by its threads.
 
 use super::reason::Reason;
-use crate::options::Rules;
 use crate::search::invariant::invariant;
 use crate::search::model::{Allocation, Goal, Model};
+use solver_check::internal::Rules;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};

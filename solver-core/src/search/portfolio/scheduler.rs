@@ -1,9 +1,9 @@
 //! Divides threads among strategies, in turns of counted steps.
 
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Strategy;
+use solver_inputs::Random;
 
 /// Steps in one turn of a strategy: short enough to share out a millisecond.
 const TURN: u64 = 200_000;

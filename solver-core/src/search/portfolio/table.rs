@@ -1,12 +1,12 @@
 //! The one table that says which strategy runs where, with what share of the time, and why.
 
 use super::scheduler::{Terms, Thread};
-use crate::options::Rules;
 use crate::search::bounds::colouring;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Aim;
 use crate::search::model::{Goal, MANY_DEMANDS, Model};
 use crate::search::strategies::{strata, wavelengths};
+use solver_check::internal::Rules;
 
 use crate::{Method, Rule};
 

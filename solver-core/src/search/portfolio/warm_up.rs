@@ -1,7 +1,6 @@
 //! The cheap steps on one thread, each taken only if those before it have not settled the incumbent.
 
 use crate::Rule;
-use crate::random::Random;
 use crate::search::bounds::cliques::heavy_cliques;
 use crate::search::bounds::ranks::heavy_ranks;
 use crate::search::bounds::sketch::Sketch;
@@ -17,6 +16,7 @@ use crate::search::rsap::{Layout, Rsap, Verdict};
 use crate::search::shared::Shared;
 use crate::search::strategies::reorder::Reorder;
 use crate::search::tree::Tree;
+use solver_inputs::Random;
 use std::sync::Arc;
 
 /// Steps, for each pair of demands, of the first try at the bound: enough for a few descents.

@@ -2,8 +2,6 @@
 
 use super::Share;
 use crate::Rule;
-use crate::options::Rules;
-use crate::random::Random;
 use crate::search::bounds::cliques::heavy_cliques;
 use crate::search::bounds::odd_sets::heavy_odd_set;
 use crate::search::bounds::triples::heavy_triples;
@@ -11,6 +9,8 @@ use crate::search::engine::budget::Budget;
 use crate::search::engine::graph::{ConflictGraph, MAX_GRAPH_DEMANDS};
 use crate::search::engine::inequality::{Members, RankInequality, Rounding, Row};
 use crate::search::model::{FixedRoutes, LinkSet, Model, RouteOption, Target};
+use solver_check::internal::Rules;
+use solver_inputs::Random;
 use std::cmp::Reverse;
 
 /// Shares of a width are counted in these parts of a height.

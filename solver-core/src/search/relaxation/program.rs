@@ -1,10 +1,10 @@
 //! The linear program of a relaxation: which row and which column of the simplex method stands for what.
 
 use super::weights::Duals;
-use crate::random::Random;
 use crate::search::engine::inequality::Row;
 use crate::search::model::{Goal, Model, RouteOption, Target};
 use crate::search::simplex::Simplex;
+use solver_inputs::Random;
 
 /// Each option costs about this much more, by the slots that it takes on all its links. That keeps ties from
 /// stalling the dual method, and makes the solution take short routes where it can.

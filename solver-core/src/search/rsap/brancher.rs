@@ -1,8 +1,8 @@
 //! Chooses the next demand. It decides only the order of the branches, never which exist.
 
 use super::descent::Descent;
-use crate::random::Random;
 use crate::search::model::FixedRoutes;
+use solver_inputs::Random;
 
 /// The share of the failure counts that outlives a restart.
 const DECAY: f64 = 0.7;

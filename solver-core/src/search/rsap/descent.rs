@@ -8,8 +8,8 @@ mod overload;
 use super::layout::Layout;
 use super::nogoods::{Conflict, Nogoods, Premise};
 use crate::Rule;
-use crate::options::Rules;
 use crate::search::invariant::invariant;
+use solver_check::internal::Rules;
 use std::sync::Arc;
 
 #[derive(Clone, Copy)]

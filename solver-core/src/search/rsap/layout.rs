@@ -1,13 +1,13 @@
 //! The fixed data of an RSAP search: links, cliques, rank inequalities and symmetries.
 
 use crate::Rule;
-use crate::options::Rules;
-use crate::random::Random;
 use crate::search::bounds::ranks::{Counted, heavy_ranks};
 use crate::search::engine::budget::Budget;
 use crate::search::engine::graph::ConflictGraph;
 use crate::search::engine::reason::Reason;
 use crate::search::model::{FixedRoutes, Lists, symmetry};
+use solver_check::internal::Rules;
+use solver_inputs::Random;
 use std::collections::HashSet;
 use std::sync::Arc;
 

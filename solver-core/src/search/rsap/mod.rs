@@ -9,7 +9,6 @@ mod separation;
 pub(crate) use layout::Layout;
 
 use crate::Rule;
-use crate::options::Rules;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::first_fit::{FirstFit, lowest_first};
 use crate::search::engine::reason::Reason;
@@ -17,6 +16,7 @@ use crate::search::engine::strategy::luby;
 use brancher::Brancher;
 use descent::Descent;
 use separation::Separation;
+use solver_check::internal::Rules;
 use std::sync::Arc;
 
 /// Most searches end within these restarts, too soon for learned cliques to pay.

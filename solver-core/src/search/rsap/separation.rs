@@ -3,9 +3,9 @@
 //! Any clique may act as a link, so none loses an optimum.
 
 use super::descent::Descent;
-use crate::random::Random;
 use crate::search::bounds::cliques::Walk;
 use crate::search::engine::budget::Budget;
+use solver_inputs::Random;
 
 /// The most learned cliques at a time. Each slows each step.
 const MAX_CLIQUES: usize = 48;

@@ -1,11 +1,11 @@
 //! CaDiCaL, in turns of counted steps.
 
 use super::trace::Trace;
-use crate::evidence::formula::{Formula, Literal, TRUE};
 use crate::search::engine::budget::Budget;
 use rustsat::solvers::{ControlSignal, GetInternalStats, LimitConflicts, Solve, SolverResult, Terminate};
 use rustsat::types::{Lit, TernaryVal};
 use rustsat_cadical::CaDiCaL;
+use solver_check::internal::formula::{Formula, Literal, TRUE};
 use std::io::Write;
 
 /// On these formulas, plain search in the stable mode is about twice as fast as the defaults. Proofs rely on some of these: see `trace.rs`.

@@ -2,13 +2,15 @@
 
 use super::Solver;
 use crate::Method;
-use crate::evidence::formula::{Alternative, Closed, Formula, Item, Literal, MAX_CLAUSES, Paths, Question, Variables};
 use crate::search::engine::budget::Budget;
 use crate::search::engine::first_fit::compacted;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Strategy;
 use crate::search::model::closures::Closure;
 use crate::search::model::{Allocation, Demand, Goal, Model, RouteOption};
+use solver_check::internal::formula::{
+    Alternative, Closed, Formula, Item, Literal, MAX_CLAUSES, Paths, Question, Variables,
+};
 
 /// `auto` leaves a larger formula alone: it would only take time from the other strategies.
 const MAX_CLAUSES_IN_AUTO: u64 = 1_000_000;

@@ -16,8 +16,8 @@ pub(crate) const MISSING: &str = "this build has no clause learning; build it wi
 
 #[cfg(not(feature = "sat"))]
 mod missing {
-    use crate::evidence::formula::{Formula, Literal};
     use crate::search::engine::budget::Budget;
+    use solver_check::internal::formula::{Formula, Literal};
 
     /// There is never one.
     pub(crate) struct Solver<'a>(&'a std::convert::Infallible);

@@ -3,12 +3,12 @@
 //! Waste costs most on the links with least slack. After each round, the demands that ended high
 //! earn more for being placed, and the links that ended highest charge more. It proves nothing.
 
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::first_fit::FirstFit;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::{Strategy, luby};
 use crate::search::model::FixedRoutes;
+use solver_inputs::Random;
 
 /// The rounds in the shortest run between two restarts, and the most prefixes that it keeps.
 const RUN_UNIT: u64 = 60;

@@ -2,8 +2,6 @@
 //!
 //! Any allocation of the whole holds one of each part, so a refuted part refutes the whole.
 
-use crate::options::Rules;
-use crate::random::Random;
 use crate::search::bounds::cliques::heavy_cliques;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::first_fit::FirstFit;
@@ -12,6 +10,8 @@ use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Strategy;
 use crate::search::model::FixedRoutes;
 use crate::search::rsap::{Layout, Rsap, Verdict};
+use solver_check::internal::Rules;
+use solver_inputs::Random;
 use std::sync::Arc;
 
 /// The steps that a part gets before it is cut back. They grow by half each time, so that each core is refuted in the end.

@@ -2,12 +2,12 @@
 //!
 //! It needs no conflict graph, so it serves at any size. It proves nothing.
 
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::first_fit::FirstFit;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Strategy;
 use crate::search::model::FixedRoutes;
+use solver_inputs::Random;
 
 /// The most by which chance raises a first priority, as a share of it. It makes threads differ.
 const NOISE: f64 = 0.1;

@@ -1,10 +1,10 @@
 //! Decides which target height an RSAP search asks about, and posts its answers.
 
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::{Aim, Strategy};
 use crate::search::rsap::{Layout, Rsap, Verdict};
+use solver_inputs::Random;
 use std::sync::Arc;
 
 /// Steps that a target between the bounds gets before an easier one is tried.

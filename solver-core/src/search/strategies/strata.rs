@@ -4,7 +4,6 @@
 //! width leave none, and are a far smaller problem. Each part wastes less than one width, which then matters little.
 
 use crate::Method;
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::first_fit::{allocate, compacted};
 use crate::search::engine::incumbent::{Incumbent, Settings};
@@ -12,6 +11,7 @@ use crate::search::engine::reason::Reason;
 use crate::search::engine::strategy::Strategy;
 use crate::search::model::{Allocation, Demand, Freedom, Goal, Mode, Model, RouteOption};
 use crate::search::shared::Shared;
+use solver_inputs::Random;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

@@ -12,7 +12,6 @@ mod splits;
 pub(crate) use path::Step;
 
 use crate::Rule;
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::{Aim, Strategy, luby};
@@ -21,6 +20,7 @@ use crate::search::relaxation::balance::balance;
 use crate::search::relaxation::{Decision, Grain, Relaxation, Verdict, Weights};
 use crate::search::shared::{RootSolution, Shared};
 use path::{Closing, Path};
+use solver_inputs::Random;
 use std::sync::Arc;
 
 /// Steps that the first try at one choice of options gets. Most that fit at all do so sooner.

@@ -5,10 +5,10 @@ use super::paths::Distances;
 use super::schedule::{Bystanders, Schedule};
 use super::tuning::Tuning;
 use super::worth::Worth;
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::model::{Allocation, Demand, Goal, Model, RouteOption};
 use crate::search::relaxation::Duals;
+use solver_inputs::Random;
 
 /// Up to this many demands, those in the way may slide. That makes better moves, but dearer ones.
 pub(super) const MAX_SLIDING: usize = 1_500;

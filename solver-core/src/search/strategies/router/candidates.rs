@@ -1,11 +1,11 @@
 //! The routes among which a routing chooses, each with the rows that it loads.
 
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::inequality::RankInequality;
 use crate::search::model::network::PathQuery;
 use crate::search::model::{MANY_DEMANDS, Model, RouteOption};
 use crate::search::shared::RootSolution;
+use solver_inputs::Random;
 
 /// The most routes of one demand. More slow each move, and are seldom taken.
 const MAX_ROUTES: usize = 24;

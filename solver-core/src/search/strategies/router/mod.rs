@@ -7,12 +7,12 @@ mod routing;
 
 pub(crate) use rerouting::Rerouting;
 
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::{Aim, Strategy, luby};
 use crate::search::shared::Shared;
 use routing::Routing;
+use solver_inputs::Random;
 
 /// The steps of the shortest attempt, for each pair of demands: enough for some descents of RSAP.
 const STEPS_PER_PAIR: u64 = 500;

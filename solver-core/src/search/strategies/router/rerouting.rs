@@ -4,7 +4,6 @@
 //! A search that changes routes and starts in one move is seldom among the first, and so misses the second.
 
 use super::routing::Routing;
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Strategy;
@@ -12,6 +11,7 @@ use crate::search::model::{Allocation, RouteOption};
 use crate::search::relaxation::Duals;
 use crate::search::shared::{Shared, Trial};
 use crate::search::strategies::ejection::{MAX_HEIGHT, Tuning, Walk};
+use solver_inputs::Random;
 
 /// Steps for each demand: to find a routing, to see whether a clique refutes it, and for the shortest try to pack it.
 const ROUTING_STEPS: u64 = 15_000;

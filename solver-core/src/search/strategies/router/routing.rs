@@ -1,11 +1,11 @@
 //! Local search for short routes that keep each link and each learned inequality within a height.
 
 use super::candidates::{Candidate, Candidates};
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::inequality::Row;
 use crate::search::model::RouteOption;
 use crate::search::shared::{RootSolution, Shared};
+use solver_inputs::Random;
 use std::sync::Arc;
 
 /// A route costs its slots times its links, and up to this share more, so that attempts differ.

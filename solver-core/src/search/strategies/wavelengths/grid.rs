@@ -1,8 +1,8 @@
 //! Who holds each slot of each link, and the cheapest path through a corridor on all slots at once.
 
 use super::corridor::{Corridor, Leg};
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
+use solver_inputs::Random;
 
 const NOBODY: u32 = u32::MAX;
 

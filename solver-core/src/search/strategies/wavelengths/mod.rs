@@ -7,7 +7,6 @@ mod corridor;
 mod grid;
 mod tolls;
 
-use crate::random::Random;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Strategy;
@@ -15,6 +14,7 @@ use crate::search::model::{Allocation, Demand, Freedom, Goal, Model};
 use crate::search::shared::Shared;
 use corridor::{Corridor, Surveyor};
 use grid::Grid;
+use solver_inputs::Random;
 use tolls::Tolls;
 
 /// The most entries in the grid, and in the table of distances.

@@ -1,0 +1,109 @@
+//! The independent checker for allocations. It shares no code with any solver.
+
+mod routes;
+
+pub use routes::{Served, check_routes, check_served};
+
+use crate::{Choice, Instance, Objective, Violation};
+
+/// What a valid allocation comes to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Figures {
+    /// The highest `start + slots`.
+    pub makespan: u64,
+    /// The value of the instance's objective.
+    pub cost: u64,
+}
+
+/// Checks one choice and one start for each demand, in input order. An instance without choices needs none.
+pub fn check_solution(instance: &Instance, choices: &[Choice], starts: &[u64]) -> Result<Figures, Violation> {
+    let served = check_served(instance, choices)?;
+    check_count(instance, starts)?;
+    let starts: Vec<u64> = served.demands.iter().map(|&d| starts[d]).collect();
+    let makespan = check_allocation(&served.instance, &starts)?;
+    let cost = if instance.objective() == Objective::Makespan { makespan } else { served.cost };
+    Ok(Figures { makespan, cost })
+}
+
+/// Checks one start for each demand, in input order, and returns the makespan.
+/// A choice of routes must go through [`check_routes`] first.
+pub fn check_allocation(instance: &Instance, starts: &[u64]) -> Result<u64, Violation> {
+    if instance.has_choices() {
+        let routed = check_routes(instance, &[])?;
+        return check_allocation(&routed, starts);
+    }
+    check_count(instance, starts)?;
+    let demands = instance.demands();
+    if let Some(d) = starts.iter().position(|&start| start > u64::MAX / 2) {
+        return Err(Violation::BadStart { demand: demands[d].id.clone(), start: starts[d].to_string() });
+    }
+    check_each_alone(instance, starts)?;
+    let end = |d: usize| starts[d] + demands[d].slots;
+
+    let mut by_start: Vec<usize> = (0..demands.len()).collect();
+    by_start.sort_by_key(|&d| starts[d]);
+    let mut last_on_link: Vec<Option<usize>> = vec![None; instance.links().len()];
+    for upper in by_start {
+        for &link in &instance.routes()[upper] {
+            let Some(lower) = last_on_link[link].replace(upper) else { continue };
+            let slot = starts[upper];
+            if slot < end(lower) + instance.guard_slots() {
+                let first = demands[lower].id.clone();
+                let second = demands[upper].id.clone();
+                let link = instance.links()[link].clone();
+                return Err(if slot < end(lower) {
+                    Violation::Overlap { first, second, link, slot }
+                } else {
+                    Violation::GuardBand { first, second, link, slot }
+                });
+            }
+        }
+    }
+    Ok((0..demands.len()).map(end).max().unwrap_or(0))
+}
+
+fn check_count(instance: &Instance, starts: &[u64]) -> Result<(), Violation> {
+    let expected = instance.demands().len();
+    let found = starts.len();
+    if found == expected { Ok(()) } else { Err(Violation::WrongLength { expected, found }) }
+}
+
+/// Checks each demand against its pin, the band and the occupied slots.
+fn check_each_alone(instance: &Instance, starts: &[u64]) -> Result<(), Violation> {
+    let demands = instance.demands();
+    let conditions = instance.conditions();
+    for (demand, &start) in demands.iter().zip(starts) {
+        if let Some(pin) = demand.start.filter(|&pin| pin != start) {
+            return Err(Violation::Unpinned { demand: demand.id.clone(), start, pin });
+        }
+        let end = start + demand.slots;
+        if let Some(band) = conditions.band.filter(|&band| end > band) {
+            return Err(Violation::BeyondBand { demand: demand.id.clone(), end, band });
+        }
+    }
+    if conditions.occupied.is_empty() {
+        return Ok(());
+    }
+    let numbers = instance.link_numbers();
+    for range in &conditions.occupied {
+        for &d in &instance.users()[numbers[&range.link]] {
+            if starts[d] < range.end() && range.start < starts[d] + demands[d].slots {
+                let demand = demands[d].id.clone();
+                let link = range.link.clone();
+                return Err(Violation::Occupied { demand, link, slot: starts[d].max(range.start) });
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Violation {
+    /// That `bound` is above the `cost` of a valid allocation of `instance`.
+    pub fn bound_above(instance: &Instance, bound: u64, cost: u64) -> Self {
+        match instance.objective() {
+            Objective::Makespan => Self::BoundAboveMakespan { bound, makespan: cost },
+            _ => Self::BoundAboveCost { bound, cost },
+        }
+    }
+}

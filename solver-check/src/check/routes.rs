@@ -1,0 +1,112 @@
+//! Checks the routes that an allocation chooses.
+
+use crate::Violation;
+use crate::numbers::metres;
+use crate::{Choice, Conditions, Demand, Instance, Name, Objective, Route, Topology};
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
+
+/// The demands that an allocation serves, each fixed to the route that it takes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Served<'a> {
+    /// Those demands, in input order, in the same band and with the same slots occupied.
+    pub instance: Cow<'a, Instance>,
+    /// For each of them, its index in the whole instance.
+    pub demands: Vec<usize>,
+    /// What the routes and the blocked demands cost. It is 0 under the objective `makespan`.
+    pub cost: u64,
+}
+
+/// Checks one choice for each demand, in input order, and returns the instance with those routes fixed.
+/// An instance without choices needs none, and is returned as it is. Where some are blocked, use [`check_served`].
+pub fn check_routes<'a>(instance: &'a Instance, choices: &[Choice]) -> Result<Cow<'a, Instance>, Violation> {
+    if let Some((demand, _)) = instance.demands().iter().zip(choices).find(|(_, choice)| **choice == Choice::Blocked) {
+        return Err(Violation::Blocked(demand.id.clone()));
+    }
+    Ok(check_served(instance, choices)?.instance)
+}
+
+/// Like [`check_routes`], for an allocation that may block demands.
+pub fn check_served<'a>(instance: &'a Instance, choices: &[Choice]) -> Result<Served<'a>, Violation> {
+    let objective = instance.objective();
+    let paths = instance.topology().map(Paths::new);
+    let mut fixed = Vec::new();
+    let mut demands = Vec::with_capacity(instance.demands().len());
+    let mut cost = 0;
+    for (d, demand) in instance.demands().iter().enumerate() {
+        if choices.get(d) == Some(&Choice::Blocked) {
+            if !instance.may_block(d) {
+                return Err(Violation::Blocked(demand.id.clone()));
+            }
+            cost += demand.value;
+            continue;
+        }
+        demands.push(d);
+        if !instance.has_choices() {
+            cost += instance.candidate_cost(d, 0);
+            continue;
+        }
+        let route = route_taken(demand, choices.get(d), paths.as_ref());
+        let route = route.map_err(|cause| Violation::BadRoute { demand: demand.id.clone(), cause })?;
+        cost += objective.route_cost(route.slots, route.links.len() as u64, route.km.map_or(0, metres));
+        fixed.push(Demand { start: demand.start, ..Demand::new(demand.id.clone(), route.slots, route.links) });
+    }
+    if !instance.has_choices() {
+        return Ok(Served { instance: Cow::Borrowed(instance), demands, cost });
+    }
+    let &Conditions { guard_slots, band, ref occupied, .. } = instance.conditions();
+    let conditions =
+        Conditions { guard_slots, band, occupied: occupied.clone(), topology: None, objective: Objective::Makespan };
+    let routed = Instance::under(fixed, conditions).expect("checked routes are valid");
+    Ok(Served { instance: Cow::Owned(routed), demands, cost })
+}
+
+fn route_taken(demand: &Demand, choice: Option<&Choice>, paths: Option<&Paths>) -> Result<Route, String> {
+    if !demand.links.is_empty() {
+        return Ok(Route { km: demand.km, ..Route::new(demand.slots, demand.links.clone()) });
+    }
+    match (choice, paths) {
+        (Some(Choice::Path(path)), Some(paths)) if demand.is_free() => paths.follow(demand, path),
+        _ if demand.is_free() => {
+            Err("it is free, so its entry needs \"links\": a list of link ids, from its source on".into())
+        }
+        (Some(&Choice::Route(index)), _) if index < demand.routes.len() => Ok(demand.routes[index].clone()),
+        _ => Err(format!("its entry needs \"route\": a whole number from 0 to {}", demand.routes.len() - 1)),
+    }
+}
+
+struct Paths<'a> {
+    topology: &'a Topology,
+    position_of: HashMap<&'a Name, usize>,
+}
+
+impl<'a> Paths<'a> {
+    fn new(topology: &'a Topology) -> Self {
+        Self { topology, position_of: topology.links.iter().map(|[id, ..]| id).zip(0..).collect() }
+    }
+
+    fn follow(&self, demand: &Demand, path: &[Name]) -> Result<Route, String> {
+        let (Some(mut at), Some(target)) = (demand.source.as_ref(), demand.target.as_ref()) else {
+            unreachable!("a free demand has both ends")
+        };
+        let mut used = HashSet::new();
+        let mut length = 0;
+        for id in path {
+            let &position = self.position_of.get(id).ok_or_else(|| format!("the network has no link \"{id}\""))?;
+            at = match &self.topology.links[position] {
+                _ if !used.insert(id) => return Err(format!("it uses link \"{id}\" twice")),
+                [_, from, to] if from == at => to,
+                [_, from, to] if to == at && !self.topology.directed => from,
+                _ => return Err(format!("link \"{id}\" does not lead on from node \"{at}\"")),
+            };
+            length += self.topology.metres_of(position).unwrap_or(0);
+        }
+        if at != target {
+            return Err(format!("it ends at node \"{at}\", not at its target \"{target}\""));
+        }
+        let km = length as f64 / 1000.0;
+        let slots = demand.slots_over(length).ok_or_else(|| format!("its path of {km} km is beyond each reach"))?;
+        Ok(Route { km: Some(km), ..Route::new(slots, path.to_vec()) })
+    }
+}

@@ -1,0 +1,209 @@
+//! A case: the allocations in which some demands use certain links and avoid others, or are blocked or served.
+
+use super::allowance::{Allowance, Checked, Unconfirmed};
+use super::band::Band;
+use super::paths::Lister;
+use super::route::ListedRoute;
+use super::units::Units;
+use crate::{Conditions, Demand, Instance, MAX_SLOTS, Name, Objective};
+use std::borrow::Cow;
+
+/// What a split says of one demand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Statement {
+    Uses(usize),
+    Avoids(usize),
+    Blocked,
+    Served,
+    /// Its width is at least, or under, so many slots. These say nothing of paths that are not listed.
+    AtLeast(u64),
+    Under(u64),
+}
+
+impl Statement {
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Uses(link) => Self::Avoids(link),
+            Self::Avoids(link) => Self::Uses(link),
+            Self::Blocked => Self::Served,
+            Self::Served => Self::Blocked,
+            Self::AtLeast(slots) => Self::Under(slots),
+            Self::Under(slots) => Self::AtLeast(slots),
+        }
+    }
+
+    fn holds_for(self, ListedRoute { slots, links, .. }: &ListedRoute) -> bool {
+        match self {
+            Self::AtLeast(least) => *slots >= least,
+            Self::Under(limit) => *slots < limit,
+            Self::Uses(link) => links.contains(&link),
+            Self::Avoids(link) => !links.contains(&link),
+            Self::Blocked => links.is_empty(),
+            Self::Served => !links.is_empty(),
+        }
+    }
+}
+
+struct Split {
+    demand: usize,
+    opposite_is_open: bool,
+}
+
+/// The allocations of an instance that keep to the splits made so far.
+pub struct Case<'a> {
+    pub instance: &'a Instance,
+    pub(super) units: Units,
+    pub(super) band: Band,
+    /// Only the allocations within this height count.
+    pub(super) height: u64,
+    /// For each demand. A free one lists no path, unless it has been told to.
+    listed: Vec<Vec<ListedRoute<'a>>>,
+    /// For each demand, its ends if it is free and does not list its paths.
+    ends: Vec<Option<[usize; 2]>>,
+    /// For each demand, what the splits say of it.
+    statements: Vec<Vec<Statement>>,
+    splits: Vec<Split>,
+}
+
+impl<'a> Case<'a> {
+    /// The case that holds each allocation, or with `within` each one of at most that many slots.
+    pub fn whole(instance: &'a Instance, within: Option<u64>) -> Self {
+        let units = Units::of(instance);
+        let count = instance.demands().len();
+        let slots = within.into_iter().chain(instance.conditions().band).fold(MAX_SLOTS, u64::min);
+        let listed_by = |d: usize| {
+            let mut listed = Vec::new();
+            for (index, (slots, links)) in instance.candidates(d).enumerate() {
+                let cost = instance.candidate_cost(d, index);
+                listed.push(ListedRoute { slots, size: units.size(slots), cost, links: links.into() });
+            }
+            if instance.may_block(d) {
+                let cost = instance.demands()[d].value / units.cost;
+                listed.push(ListedRoute { slots: 0, size: 0, cost, links: Cow::Borrowed(&[]) });
+            }
+            listed
+        };
+        Self {
+            instance,
+            units,
+            band: Band::of(instance, units),
+            height: units.size(slots),
+            listed: (0..count).map(listed_by).collect(),
+            ends: (0..count).map(|d| instance.ends(d)).collect(),
+            statements: vec![Vec::new(); count],
+            splits: Vec::new(),
+        }
+    }
+
+    /// Makes each of these demands that is free list its usable paths.
+    pub fn list_paths(&mut self, demands: &[usize], allowance: &Allowance) -> Checked<()> {
+        let mut lister = Lister::new(self.instance, self.units, &self.band, self.height, allowance);
+        for &d in demands {
+            if let Some(ends) = self.ends[d].take() {
+                let blocked = std::mem::replace(&mut self.listed[d], lister.usable_paths(d, ends)?);
+                self.listed[d].extend(blocked);
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops each listed route that has no start.
+    pub fn drop_unusable_routes(&mut self, allowance: &Allowance) -> Checked<()> {
+        let band = &self.band;
+        let resting_places = self.band.resting_places();
+        for (listed, demand) in self.listed.iter_mut().zip(self.instance.demands()) {
+            allowance.spend(listed.len() * 10 * resting_places.len())?;
+            let has_start = |ListedRoute { size, links, .. }: &ListedRoute| {
+                let mut within = resting_places.iter().take_while(|&&start| start + size <= self.height);
+                within.any(|&start| links.iter().all(|&link| band.is_open(link, start, *size)))
+            };
+            listed.retain(|candidate| demand.start.is_some() || has_start(candidate));
+        }
+        Ok(())
+    }
+
+    /// The routes that demand `d` lists, and may take in this case.
+    pub(super) fn candidates(&self, d: usize) -> impl Iterator<Item = &ListedRoute<'a>> {
+        let statements = &self.statements[d];
+        self.listed[d].iter().filter(|route| statements.iter().all(|statement| statement.holds_for(route)))
+    }
+
+    /// The ends of demand `d`, if it may take paths in this case that it does not list.
+    pub(super) fn free_ends(&self, d: usize) -> Option<[usize; 2]> {
+        self.ends[d].filter(|_| !self.statements[d].contains(&Statement::Blocked))
+    }
+
+    pub(super) fn statements(&self, d: usize) -> &[Statement] {
+        &self.statements[d]
+    }
+
+    /// The links that the splits say demand `d` uses, ascending.
+    pub(super) fn used(&self, d: usize) -> Vec<usize> {
+        let used = |statement: &Statement| if let Statement::Uses(link) = statement { Some(*link) } else { None };
+        let mut links: Vec<usize> = self.statements[d].iter().filter_map(used).collect();
+        links.sort_unstable();
+        links.dedup();
+        links
+    }
+
+    pub fn depth(&self) -> usize {
+        self.splits.len()
+    }
+
+    /// Goes into the first of two cases: that `statement` holds of `demand`, or its opposite.
+    pub fn split(&mut self, demand: usize, statement: Statement) {
+        self.statements[demand].push(statement);
+        self.splits.push(Split { demand, opposite_is_open: true });
+    }
+
+    /// Goes on to the opposite of the last split that has one left. Returns `false` if none has.
+    pub fn close(&mut self) -> bool {
+        while let Some(Split { demand, opposite_is_open }) = self.splits.pop() {
+            let statement = self.statements[demand].pop().expect("each split has made a statement");
+            if opposite_is_open {
+                self.statements[demand].push(statement.opposite());
+                self.splits.push(Split { demand, opposite_is_open: false });
+                return true;
+            }
+        }
+        false
+    }
+
+    /// These demands, each fixed to its least width and to the links that it is sure to use, and then the pinned ones.
+    /// Each allocation of the case holds one of this instance.
+    pub fn sure_part(&self, ids: &[Name]) -> Checked<Instance> {
+        let all = self.instance.demands();
+        let mut members = self.instance.indices_of(ids)?;
+        members.retain(|&d| all[d].start.is_none());
+        members.extend((0..all.len()).filter(|&d| all[d].start.is_some()));
+        let demands = members.into_iter().map(|d| self.sure_demand(d)).collect();
+        let &Conditions { guard_slots, band, ref occupied, .. } = self.instance.conditions();
+        let conditions = Conditions {
+            guard_slots,
+            band,
+            occupied: occupied.clone(),
+            topology: None,
+            objective: Objective::Makespan,
+        };
+        Instance::under(demands, conditions)
+            .map_err(|_| Unconfirmed::bad("it names a demand that is not sure to use any link"))
+    }
+
+    fn sure_demand(&self, d: usize) -> Demand {
+        let instance = self.instance;
+        let demand = &self.instance.demands()[d];
+        let mut links = self.used(d);
+        let slots = if self.ends[d].is_some() {
+            demand.slots_over(links.iter().map(|&link| instance.link_metres(link)).sum())
+        } else {
+            if let Some(first) = self.candidates(d).next() {
+                links = first.links.to_vec();
+                links.retain(|link| self.candidates(d).all(|route| route.links.contains(link)));
+                links.sort_unstable();
+            }
+            self.candidates(d).map(|route| route.slots).min()
+        };
+        let names = links.into_iter().map(|link| instance.links()[link].clone());
+        Demand { start: demand.start, ..Demand::new(demand.id.clone(), slots.unwrap_or(demand.slots), names) }
+    }
+}

@@ -1,0 +1,98 @@
+//! An instance's formula, and its DIMACS file.
+
+use super::allowance::{Allowance, Checked, Unconfirmed};
+use super::case::Case;
+use super::formula::{Alternative, Formula, Item, MAX_CLAUSES, Paths, Question};
+use super::pins::top_of_pins;
+use super::route::ListedRoute;
+use crate::error::Result;
+use crate::{Error, Instance, MAX_SLOTS, Objective};
+use std::fmt;
+
+/// A formula that is satisfiable exactly when an instance fits a capacity, or a cost. It displays as DIMACS.
+pub struct Cnf {
+    formula: Formula,
+    capacity: u64,
+    cost: Option<u64>,
+}
+
+impl Cnf {
+    /// Asks whether some allocation is within `capacity` slots. Fails if the formula would be too large, before it is built.
+    pub fn new(instance: &Instance, capacity: u64) -> Result<Self> {
+        Self::build(instance, capacity, None, &Allowance::default()).map_err(|_| formula_too_large())
+    }
+
+    /// Asks whether some allocation costs at most `cost`, whatever the objective is.
+    pub fn within_cost(instance: &Instance, cost: u64) -> Result<Self> {
+        Self::of_cost(instance, cost, &Allowance::default()).map_err(|_| formula_too_large())
+    }
+
+    #[doc(hidden)]
+    pub fn formula(&self) -> &Formula {
+        &self.formula
+    }
+
+    pub(crate) fn of_cost(instance: &Instance, cost: u64, allowance: &Allowance) -> Checked<Self> {
+        match instance.objective() {
+            Objective::Makespan => Self::build(instance, cost, None, allowance),
+            _ => Self::build(instance, MAX_SLOTS, Some(cost).filter(|&cost| cost < instance.ceiling()), allowance),
+        }
+    }
+
+    pub(crate) fn build(instance: &Instance, capacity: u64, cost: Option<u64>, allowance: &Allowance) -> Checked<Self> {
+        let capacity = capacity.min(instance.conditions().band.unwrap_or(u64::MAX));
+        let demands = instance.demands();
+        let mut case = Case::whole(instance, Some(capacity));
+        // Clauses cannot add up the lengths or the links of a path, so such a demand lists its paths.
+        let charges_routes = cost.is_some() && instance.objective().charges_routes();
+        let needs_sums = |&d: &usize| charges_routes || !demands[d].modes.is_empty();
+        case.list_paths(&Vec::from_iter((0..demands.len()).filter(needs_sums)), allowance)?;
+
+        let (pinned, others): (Vec<usize>, Vec<usize>) = (0..demands.len()).partition(|&d| demands[d].start.is_some());
+        let item = |d: usize| {
+            let alternative = |&ListedRoute { size, cost, ref links, .. }: &ListedRoute| Alternative {
+                size,
+                cost,
+                links: links.to_vec(),
+            };
+            let paths = case.free_ends(d).map(|ends| Paths { size: case.units.size(demands[d].slots), ends });
+            Item { routes: case.candidates(d).map(alternative).collect(), paths }
+        };
+        let pins_fit = pinned.is_empty() || top_of_pins(instance, &pinned)?.is_some_and(|top| top <= capacity);
+        let cost_of_pins: u64 = pinned.iter().map(|&d| instance.candidate_cost(d, 0)).sum();
+        let question = Question {
+            // A demand with no route at all makes the formula false.
+            items: if pins_fit { others.into_iter().map(item).collect() } else { vec![Item::default()] },
+            exits: instance.exits(),
+            closed: case.band.closed.clone(),
+            height: case.height,
+            cost: cost.map(|cost| (cost / case.units.cost) as i64 - cost_of_pins as i64),
+        };
+        let formula = Formula::new(question, MAX_CLAUSES);
+        Ok(Self { formula: formula.ok_or_else(|| Unconfirmed::beyond_limit(formula_too_large()))?, capacity, cost })
+    }
+}
+
+impl fmt::Display for Cnf {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut count = 0;
+        self.formula.clauses(|_| {
+            count += 1;
+            Some(())
+        });
+        let cost = self.cost.map_or(String::new(), |cost| format!(" at a cost of at most {cost}"));
+        writeln!(f, "c Slotproof: satisfiable exactly when the demands fit {} slots{cost}", self.capacity)?;
+        writeln!(f, "p cnf {} {count}", self.formula.variable_count)?;
+        let line = |clause: &[i32]| {
+            clause.iter().try_for_each(|literal| write!(f, "{literal} ")).and_then(|()| writeln!(f, "0")).ok()
+        };
+        self.formula.clauses(line).ok_or(fmt::Error)
+    }
+}
+
+/// The error for a formula that would have more than [`MAX_CLAUSES`].
+pub fn formula_too_large() -> Error {
+    Error::TooLarge(format!(
+        "the instance is too large for clause learning: its formula would exceed the limit of {MAX_CLAUSES} clauses"
+    ))
+}

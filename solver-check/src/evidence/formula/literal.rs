@@ -1,0 +1,29 @@
+//! Variables, and the count of what a formula has used.
+
+/// A variable from 1 on, or its negative.
+pub type Literal = i32;
+/// Stands for a fact. A clause that has it is left out, and its negative is left out of a clause.
+pub const TRUE: Literal = Literal::MAX;
+
+/// Takes a clause, and returns `None` if it wants no more.
+pub trait Take: FnMut(&[Literal]) -> Option<()> {}
+impl<T: FnMut(&[Literal]) -> Option<()>> Take for T {}
+
+/// Hands out variables, and stops a formula that would have too many clauses.
+pub(super) struct Ledger {
+    pub variables: Literal,
+    pub clauses: u64,
+    pub most_clauses: u64,
+}
+
+impl Ledger {
+    pub fn fresh(&mut self) -> Literal {
+        self.variables += 1;
+        self.variables
+    }
+
+    pub fn expect_clauses(&mut self, count: u64) -> Option<()> {
+        self.clauses = self.clauses.saturating_add(count);
+        (self.clauses <= self.most_clauses).then_some(())
+    }
+}

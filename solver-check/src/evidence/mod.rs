@@ -1,0 +1,32 @@
+//! What backs a lower bound, and its checkers. They use integers only, and no code of any search.
+
+mod allowance;
+mod band;
+#[doc(hidden)]
+pub(crate) mod case;
+mod certificate;
+mod cnf;
+mod counting;
+#[doc(hidden)]
+pub mod formula;
+mod lrat;
+mod paths;
+mod pins;
+mod pricing;
+mod proof;
+#[doc(hidden)]
+pub(crate) mod proof_file;
+mod route;
+mod units;
+mod weighted;
+mod weights;
+
+pub use allowance::{Allowance, CHECK_TIME_LIMIT};
+pub use certificate::{Certificate, Evidence, bound_from_makespan};
+pub use cnf::{Cnf, formula_too_large};
+pub use pins::check_pins;
+pub use proof::{ClauseProof, Proved, check_proof, check_proof_within, extract_clause_proof};
+pub use weighted::{Resource, Rounding, Weighted};
+
+/// The bound that evidence gives where there is no allocation at all.
+const IMPOSSIBLE: u64 = u64::MAX;

@@ -1,0 +1,82 @@
+//! Lists the paths of a free demand.
+
+use super::allowance::{Allowance, Checked, Unconfirmed};
+use super::band::Band;
+use super::route::ListedRoute;
+use super::units::Units;
+use crate::Instance;
+
+/// The most links in the listed paths of all demands together.
+const MAX_LINKS_LISTED: usize = 20_000_000;
+
+pub(super) struct Lister<'a> {
+    instance: &'a Instance,
+    units: Units,
+    band: &'a Band,
+    height: u64,
+    allowance: &'a Allowance,
+    resting_places: Vec<u64>,
+    links_listed: usize,
+}
+
+/// The end of a path that has been begun.
+struct Step {
+    node: usize,
+    next_exit: usize,
+    metres: u64,
+    /// The resting places at which the demand's narrowest mode is open on each link so far.
+    starts: Vec<u64>,
+}
+
+impl<'a> Lister<'a> {
+    pub fn new(instance: &'a Instance, units: Units, band: &'a Band, height: u64, allowance: &'a Allowance) -> Self {
+        Self { instance, units, band, height, allowance, resting_places: band.resting_places(), links_listed: 0 }
+    }
+
+    /// Each path that repeats no node, is within reach, and has a start. They come depth first, by the nodes' exits.
+    pub fn usable_paths(&mut self, d: usize, [source, target]: [usize; 2]) -> Checked<Vec<ListedRoute<'static>>> {
+        let instance = self.instance;
+        let demand = &self.instance.demands()[d];
+        let least = self.units.size(demand.slots);
+        let starts = self.resting_places.iter().copied().filter(|start| start + least <= self.height).collect();
+        let mut steps = vec![Step { node: source, next_exit: 0, metres: 0, starts }];
+        let mut found = Vec::new();
+        let mut links = Vec::new();
+        let mut visited = vec![false; instance.exits().len()];
+        visited[source] = true;
+        while let Some(step) = steps.last_mut() {
+            self.allowance.spend(40 + 10 * step.starts.len())?;
+            let Some(&(link, node)) = instance.exits()[step.node].get(step.next_exit) else {
+                visited[step.node] = false;
+                steps.pop();
+                links.pop();
+                continue;
+            };
+            step.next_exit += 1;
+            let metres = step.metres + instance.link_metres(link);
+            let Some(slots) = demand.slots_over(metres).filter(|_| !visited[node]) else { continue };
+            let starts: Vec<u64> = step.starts.iter().copied().filter(|&t| self.band.is_open(link, t, least)).collect();
+            if starts.is_empty() {
+                continue;
+            }
+            links.push(link);
+            if node != target {
+                visited[node] = true;
+                steps.push(Step { node, next_exit: 0, metres, starts });
+                continue;
+            }
+            let size = self.units.size(slots);
+            let is_open = |&t: &u64| t + size <= self.height && links.iter().all(|&on| self.band.is_open(on, t, size));
+            if starts.iter().any(is_open) {
+                let cost = instance.objective().route_cost(slots, links.len() as u64, metres);
+                found.push(ListedRoute { slots, size, cost, links: links.clone().into() });
+                self.links_listed += links.len();
+            }
+            if self.links_listed > MAX_LINKS_LISTED {
+                return Err(Unconfirmed::beyond_limit("the free demands have too many paths to list"));
+            }
+            links.pop();
+        }
+        Ok(found)
+    }
+}

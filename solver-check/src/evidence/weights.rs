@@ -1,0 +1,74 @@
+//! The bound from weights: each demand pays for its cheapest route, and the band and the cost must be worth the total.
+
+use super::IMPOSSIBLE;
+use super::allowance::{Allowance, Checked};
+use super::case::{Case, Statement};
+use super::pricing::{PathQuestion, Pricing, lower};
+use super::weighted::Weighted;
+use crate::{MAX_SLOTS, Objective};
+
+/// No allocation of the case costs less than this.
+pub(super) fn bound(case: &Case, weights: &[Weighted], allowance: &Allowance) -> Checked<u64> {
+    let pricing = Pricing::new(case, weights, allowance)?;
+    let total = total_price(case, &pricing, allowance)?;
+    if case.instance.objective() != Objective::Makespan {
+        let Some(total) = total else { return Ok(IMPOSSIBLE) };
+        return Ok(match (total.saturating_sub(pricing.worth(case.height)?), pricing.cost_weight) {
+            (0, _) => 0,
+            (_, 0) => IMPOSSIBLE,
+            (lacking, weight) => {
+                u64::try_from(lacking.div_ceil(weight)).unwrap_or(IMPOSSIBLE).saturating_mul(case.units.cost)
+            }
+        });
+    }
+    // The least height that is worth the total. The case says nothing of the heights above its own.
+    let mut low = 0;
+    let mut high = case.height + 1;
+    while low < high {
+        let middle = low.midpoint(high);
+        let worth = pricing.worth(middle)?;
+        if total.is_some_and(|total| worth >= total) {
+            high = middle;
+        } else {
+            low = middle + 1;
+        }
+    }
+    let slots = case.units.slots(low);
+    Ok(if slots > MAX_SLOTS { IMPOSSIBLE } else { slots })
+}
+
+/// What all demands pay together. `None` if one of them has no route.
+fn total_price(case: &Case, pricing: &Pricing, allowance: &Allowance) -> Checked<Option<u128>> {
+    let demands = case.instance.demands();
+    let mut prices = Vec::with_capacity(demands.len());
+    let mut questions: Vec<(PathQuestion, &[Statement], usize)> = Vec::new();
+    for (d, demand) in demands.iter().enumerate() {
+        allowance.spend(100 + 10 * case.statements(d).len())?;
+        let mut cheapest = None;
+        for route in case.candidates(d) {
+            // A pinned demand's slots are closed to the others, so it pays only its cost.
+            let price = match demand.start {
+                Some(_) => Some(pricing.cost_weight * u128::from(route.cost)),
+                None => pricing.of_route(route)?,
+            };
+            cheapest = lower(cheapest, price);
+        }
+        prices.push(cheapest);
+        if let Some([source, _]) = case.free_ends(d) {
+            for mode in demand.each_mode() {
+                let question = PathQuestion { source, slots: mode.slots, reach: mode.reach_metres() };
+                questions.push((question, case.statements(d), d));
+            }
+        }
+    }
+    questions.sort_by_key(|&(question, statements, _)| (question, statements.len()));
+    for alike in questions.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+        let (question, _, first) = alike[0];
+        let to_each_node = pricing.of_paths(question, first)?;
+        for &(_, _, d) in alike {
+            let [_, target] = case.free_ends(d).expect("only free demands ask");
+            prices[d] = lower(prices[d], to_each_node[target]);
+        }
+    }
+    Ok(prices.into_iter().sum())
+}

@@ -1,0 +1,228 @@
+//! The result file, as it is read from any solver.
+
+use super::json::{self, Object, Whole};
+use crate::{
+    Certificate, Choice, Demand, Error, Figures, Instance, Name, Objective, Start, Status, Violation, check_solution,
+};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::value::RawValue;
+
+/// A key that only some instances give a meaning. For the others it is unknown, and may hold anything.
+type Unread = Option<Box<RawValue>>;
+
+fn read<T: DeserializeOwned>(value: &Unread) -> Option<T> {
+    serde_json::from_str(value.as_ref()?.get()).ok()
+}
+
+#[derive(Clone, Debug, Deserialize)]
+struct Entry {
+    id: Name,
+    route: Unread,
+    links: Unread,
+    start: serde_json::Number,
+}
+
+impl Entry {
+    fn choice(&self, demand: &Demand) -> Choice {
+        let stated = if demand.is_free() {
+            read(&self.links).map(Choice::Path)
+        } else if demand.routes.is_empty() {
+            None
+        } else {
+            read(&self.route).and_then(|Whole(index)| index.try_into().ok()).map(Choice::Route)
+        };
+        stated.unwrap_or(Choice::Fixed)
+    }
+}
+
+#[derive(Deserialize)]
+struct ClaimIn {
+    status: Option<String>,
+    makespan: Option<Whole>,
+    lower_bound: Option<f64>,
+    load_bound: Option<Whole>,
+    capacity: Option<Whole>,
+    seconds: Option<f64>,
+    certificate: Option<Certificate>,
+    allocation: Option<Vec<Object<Entry>>>,
+    objective: Unread,
+    cost: Unread,
+    blocked: Unread,
+}
+
+/// What a result file says. None of it is trusted until it is checked.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Claim {
+    /// The status, if it gives one of the four.
+    pub status: Option<Status>,
+    /// The stated makespan.
+    pub makespan: Option<u64>,
+    /// The stated bound, rounded up if it is fractional.
+    pub lower_bound: Option<u64>,
+    /// The stated load bound.
+    pub load_bound: Option<u64>,
+    /// The capacity that the run was given.
+    pub capacity: Option<u64>,
+    /// The stated solving time.
+    pub seconds: Option<f64>,
+    /// What is said to back the bound.
+    pub certificate: Option<Certificate>,
+    allocation: Option<Vec<Entry>>,
+    objective: Option<Objective>,
+    cost: Unread,
+    blocked: Unread,
+}
+
+impl Claim {
+    /// Reads a result file. Unknown keys are ignored.
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        let file: ClaimIn = json::parse(text.trim_start_matches('\u{feff}'))?;
+        let statuses = [Status::Optimal, Status::Feasible, Status::Infeasible, Status::Unknown];
+        let status = file
+            .status
+            .and_then(|word| statuses.into_iter().find(|status| word.trim().eq_ignore_ascii_case(status.name())));
+        if file.allocation.is_none() && !matches!(status, Some(Status::Infeasible | Status::Unknown)) {
+            return Err(Error::input("allocation", "missing: a result lists an id and a start for each demand"));
+        }
+        let number = |value: Option<Whole>| value.map(|whole| whole.0);
+        Ok(Self {
+            status,
+            makespan: number(file.makespan),
+            // MIP solvers report bounds such as 6.0000001.
+            lower_bound: file.lower_bound.map(|bound| (bound - 1e-4).ceil() as u64),
+            load_bound: number(file.load_bound),
+            capacity: number(file.capacity),
+            seconds: file.seconds,
+            certificate: file.certificate,
+            allocation: file.allocation.map(|list| list.into_iter().map(|object| object.0).collect()),
+            objective: read(&file.objective),
+            cost: file.cost,
+            blocked: file.blocked,
+        })
+    }
+
+    /// For each demand its entry, or `None` if it is blocked. `None` for all if there is no allocation.
+    fn entries(&self, instance: &Instance) -> Result<Option<Vec<Option<&Entry>>>, Violation> {
+        let Some(allocation) = &self.allocation else { return Ok(None) };
+        if allocation.is_empty() && matches!(self.status, Some(Status::Infeasible | Status::Unknown)) {
+            return Ok(None);
+        }
+        let blocked: Vec<Name> = match &self.blocked {
+            Some(_) if instance.version() >= 3 => {
+                read(&self.blocked).ok_or(Violation::Malformed("blocked", "a list of ids"))?
+            }
+            _ => Vec::new(),
+        };
+        let indices = instance.indices_of(allocation.iter().map(|entry| &entry.id).chain(&blocked))?;
+        let mut entries = vec![None; instance.demands().len()];
+        for (position, d) in indices.into_iter().enumerate() {
+            entries[d] = Some(allocation.get(position));
+        }
+        if let Some(missing) = entries.iter().position(Option::is_none) {
+            return Err(Violation::MissingDemand(instance.demands()[missing].id.clone()));
+        }
+        Ok(Some(entries.into_iter().flatten().collect()))
+    }
+
+    /// The starts in the instance's order, if each demand is listed once. They may still clash. A blocked demand has 0.
+    pub fn starts(&self, instance: &Instance) -> Result<Option<Vec<u64>>, Violation> {
+        let Some(entries) = self.entries(instance)? else { return Ok(None) };
+        let mut starts = Vec::with_capacity(entries.len());
+        for entry in entries {
+            starts.push(match entry {
+                Some(Entry { id, start, .. }) => json::whole(start)
+                    .ok_or_else(|| Violation::BadStart { demand: id.clone(), start: start.to_string() })?,
+                None => 0,
+            });
+        }
+        Ok(Some(starts))
+    }
+
+    /// The routes that it states, in the instance's order. [`check_routes`](crate::check_routes) says what is wrong with them.
+    pub fn choices(&self, instance: &Instance) -> Result<Vec<Choice>, Violation> {
+        if instance.version() == 1 {
+            return Ok(Vec::new());
+        }
+        let entries = self.entries(instance)?.unwrap_or_default();
+        let choice = |(entry, demand): (Option<&Entry>, _)| entry.map_or(Choice::Blocked, |entry| entry.choice(demand));
+        Ok(entries.into_iter().zip(instance.demands()).map(choice).collect())
+    }
+
+    /// What it says of the demands of `instance`, matched by id, for a search to begin from.
+    /// The instance need not be the one that it solves.
+    pub fn start_for(&self, instance: &Instance) -> Start {
+        let index_by_id = instance.index_by_id();
+        let mut start = Start::default();
+        for entry in self.allocation.iter().flatten() {
+            if let (Some(&d), Some(slot)) = (index_by_id.get(&entry.id), json::whole(&entry.start)) {
+                start.suggest(d, entry.choice(&instance.demands()[d]), slot);
+            }
+        }
+        start
+    }
+
+    /// Checks the allocation and its routes, if there is one, and the makespan stated for it. Returns that makespan.
+    pub fn check_allocation(&self, instance: &Instance) -> Result<Option<u64>, Violation> {
+        Ok(self.check_solution(instance)?.map(|figures| figures.makespan))
+    }
+
+    /// Checks the allocation and its routes, if there is one, and the makespan and the cost stated for it.
+    pub fn check_solution(&self, instance: &Instance) -> Result<Option<Figures>, Violation> {
+        if let Some(stated) = self.objective.filter(|&stated| stated != instance.objective()) {
+            return Err(Violation::WrongObjective { claimed: stated.name(), actual: instance.objective().name() });
+        }
+        let Some(starts) = self.starts(instance)? else { return Ok(None) };
+        let actual = check_solution(instance, &self.choices(instance)?, &starts)?;
+        if let Some(claimed) = self.makespan.filter(|&claimed| claimed != actual.makespan) {
+            return Err(Violation::WrongMakespan { claimed, actual: actual.makespan });
+        }
+        if self.cost.is_some() && instance.version() >= 3 {
+            let claimed: f64 = read(&self.cost).ok_or(Violation::Malformed("cost", "a number"))?;
+            if claimed.round() != actual.cost as f64 {
+                return Err(Violation::WrongCost { claimed: claimed.round() as u64, actual: actual.cost });
+            }
+        }
+        Ok(Some(actual))
+    }
+
+    /// Checks that the status and the bounds fit each other and the checked `cost`, which by default is the makespan.
+    /// Returns the bound that the result asserts, outright or through its status.
+    pub fn check_consistency(&self, instance: &Instance, cost: Option<u64>) -> Result<u64, Violation> {
+        let wrong_status = |why: String| Err(Violation::WrongStatus(why));
+        // A lower figure is still a bound: another solver may leave the guards out of it.
+        // Beyond fixed routes in an empty band the word has no one meaning, so another solver's figure is let be.
+        let actual = instance.load_bound();
+        if let Some(claimed) = self.load_bound.filter(|&claimed| claimed > actual && instance.version() == 1) {
+            return Err(Violation::WrongLoadBound { claimed, actual });
+        }
+        let measure = if instance.objective() == Objective::Makespan { "makespan" } else { "cost" };
+        let capacity = self.capacity.filter(|_| instance.objective() == Objective::Makespan);
+        if let Some(cost) = cost {
+            return match (self.status, self.lower_bound, capacity) {
+                (_, Some(bound), _) if bound > cost => Err(Violation::bound_above(instance, bound, cost)),
+                (Some(Status::Optimal), Some(bound), _) if bound < cost => {
+                    wrong_status(format!("optimal, with bound {bound} under {measure} {cost}"))
+                }
+                (.., Some(capacity)) if cost > capacity => {
+                    wrong_status(format!("makespan {cost} exceeds capacity {capacity}"))
+                }
+                (Some(Status::Optimal), ..) => Ok(cost),
+                (Some(Status::Infeasible), ..) => wrong_status("infeasible, with a valid allocation".into()),
+                (_, bound, _) => Ok(bound.unwrap_or(0)),
+            };
+        }
+        if self.status != Some(Status::Infeasible) {
+            return Ok(self.lower_bound.unwrap_or(0));
+        }
+        match (capacity.filter(|&capacity| instance.version() < 3 || capacity < instance.ceiling()), self.lower_bound) {
+            (None, _) if instance.version() < 3 => wrong_status("infeasible, with no capacity".into()),
+            (None, _) => Ok(instance.ceiling() + 1),
+            (Some(capacity), Some(bound)) if bound <= capacity => {
+                wrong_status(format!("infeasible, with bound {bound} within capacity {capacity}"))
+            }
+            (Some(capacity), bound) => Ok(bound.unwrap_or(capacity.saturating_add(1))),
+        }
+    }
+}

@@ -1,0 +1,321 @@
+//! The instance file.
+
+use super::json::{self, Object, Whole};
+use crate::Meta;
+use crate::error::Result;
+use crate::instance::CutOff;
+use crate::numbers::MAX_KM;
+use crate::{Conditions, Demand, Error, Instance, Mode, Name, Objective, Occupied, Route, Topology};
+use serde::{Deserialize, Serialize, Serializer};
+
+/// The newest version of the instance file. [`Instance::version`] says what each holds.
+pub const INSTANCE_VERSION: u64 = 3;
+
+/// What a version allows that the one before does not.
+fn novelty(version: u64) -> &'static str {
+    if version == 2 {
+        "a choice of routes"
+    } else {
+        "a band, occupied slots, pins, lengths, modes, values or an objective"
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct InstanceIn {
+    version: Option<Whole>,
+    name: Option<Name>,
+    guard_slots: Option<Whole>,
+    meta: Option<Meta>,
+    band: Option<Whole>,
+    objective: Option<Objective>,
+    network: Option<Object<NetworkIn>>,
+    occupied: Option<Vec<Object<OccupiedIn>>>,
+    demands: Vec<Object<DemandIn>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct NetworkIn {
+    #[serde(default)]
+    directed: bool,
+    links: Vec<Object<Link<Name>>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Link<N> {
+    id: N,
+    source: N,
+    target: N,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    km: Option<f64>,
+}
+
+impl NetworkIn {
+    fn into_topology(self) -> Result<Topology> {
+        let mut lengths = Vec::new();
+        for (index, Object(Link { id, km, .. })) in self.links.iter().enumerate() {
+            if let Some(km) = km.filter(|km| !(0.0..=MAX_KM).contains(km)) {
+                let cause = format!("the length {km} is not within 0 to {MAX_KM} km");
+                return Err(Error::input(format!("network.links[{index}] (id \"{id}\")"), cause));
+            }
+            lengths.push(*km);
+        }
+        let links = self.links.into_iter().map(|Object(link)| [link.id, link.source, link.target]);
+        Ok(Topology::new(self.directed, links).with_km(lengths))
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct OccupiedIn {
+    link: Name,
+    start: Whole,
+    slots: Whole,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ModeIn {
+    slots: Whole,
+    reach_km: Option<f64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct DemandIn {
+    id: Option<Name>,
+    slots: Option<Whole>,
+    links: Option<Vec<Name>>,
+    routes: Option<Vec<Object<RouteIn>>>,
+    modes: Option<Vec<Object<ModeIn>>>,
+    start: Option<Whole>,
+    value: Option<Whole>,
+    required: Option<bool>,
+    source: Option<Name>,
+    target: Option<Name>,
+    gbps: Option<f64>,
+    km: Option<f64>,
+    meta: Option<Meta>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RouteIn {
+    slots: Whole,
+    links: Vec<Name>,
+    km: Option<f64>,
+    meta: Option<Meta>,
+}
+
+impl DemandIn {
+    fn into_demand(self, index: usize) -> Result<Demand> {
+        let Self { id, slots, links, routes, modes, start, value, required, source, target, gbps, km, meta } = self;
+        let id = id.unwrap_or_else(|| index.to_string().into());
+        let cause = match (&slots, &links, &routes) {
+            (_, Some(_), Some(_)) => "it has links beside routes: a fixed demand has links, and a listed one routes",
+            (Some(_), _, Some(_)) => "it has slots beside routes: each route has its own slots",
+            (.., Some(routes)) if routes.is_empty() => "routes is empty, but a listed demand has at least one route",
+            (Some(_), ..) if modes.is_some() => "it has slots beside modes: each mode has its own slots",
+            _ if modes.as_ref().is_some_and(Vec::is_empty) => "modes is empty, but a demand needs a width",
+            (None, _, None) if modes.is_none() => "missing key `slots`",
+            (_, Some(links), _) if links.is_empty() => "links is empty, but a route has at least one link",
+            (_, None, None) if source.is_none() || target.is_none() => {
+                "missing key `links`: a demand has links, or routes, or else a source and a target"
+            }
+            _ => {
+                let route = |Object(RouteIn { slots, links, km, meta })| Route { slots: slots.0, links, km, meta };
+                let mode = |Object(ModeIn { slots, reach_km })| Mode::new(slots.0, reach_km);
+                return Ok(Demand {
+                    id,
+                    slots: slots.unwrap_or_default().0,
+                    links: links.unwrap_or_default(),
+                    routes: routes.into_iter().flatten().map(route).collect(),
+                    modes: modes.into_iter().flatten().map(mode).collect(),
+                    start: start.map(|start| start.0),
+                    value: value.map_or(1, |value| value.0),
+                    required: required.unwrap_or(false),
+                    source,
+                    target,
+                    gbps,
+                    km,
+                    meta,
+                });
+            }
+        };
+        Err(Error::in_demand(index, &id, cause))
+    }
+}
+
+impl Instance {
+    /// Reads an instance file of version 1, whose routes are all fixed. It refuses a choice of routes.
+    pub fn from_json(text: &str) -> Result<Self> {
+        Self::from_json_up_to(text, 1)
+    }
+
+    /// Reads an instance file of version 1 or 2. It refuses a band, and any objective but the makespan.
+    pub fn from_json_with_choices(text: &str) -> Result<Self> {
+        Self::from_json_up_to(text, 2)
+    }
+
+    /// Reads an instance file of any version up to `newest`, which is the latest that the caller understands.
+    /// A demand without an id gets its position, counted from 0.
+    pub fn from_json_up_to(text: &str, newest: u64) -> Result<Self> {
+        let newest = newest.min(INSTANCE_VERSION);
+        let text = text.trim_start_matches('\u{feff}');
+        let file: InstanceIn = json::parse(text).map_err(|error| {
+            // A newer file has keys that are unknown here; its version is the real cause.
+            #[derive(Deserialize)]
+            struct Versioned {
+                version: Option<Whole>,
+            }
+            json::parse::<Versioned>(text).ok().and_then(|file| version(file.version, newest).err()).unwrap_or(error)
+        })?;
+        let version = version(file.version, newest)?;
+        let demands = file.demands.into_iter().enumerate().map(|(index, Object(demand))| demand.into_demand(index));
+        let range = |Object(OccupiedIn { link, start, slots })| Occupied::new(link, start.0, slots.0);
+        let conditions = Conditions {
+            guard_slots: file.guard_slots.unwrap_or_default().0,
+            topology: file.network.map(|Object(network)| network.into_topology()).transpose()?,
+            band: file.band.map(|band| band.0),
+            occupied: file.occupied.into_iter().flatten().map(range).collect(),
+            objective: file.objective.unwrap_or_default(),
+        };
+        let cut_off = if file.version.is_some() && version >= 3 { CutOff::Allowed } else { CutOff::Refused };
+        let mut instance = Instance::build(demands.collect::<Result<_>>()?, conditions, cut_off)?;
+        let needed = instance.version();
+        if needed > version {
+            let cause = format!("it is read as {version}, but {} needs version {needed}", novelty(needed));
+            return Err(Error::input("version", cause));
+        }
+        if let Some(name) = file.name {
+            instance = instance.with_name(name.as_str());
+        }
+        Ok(match file.meta {
+            Some(meta) => instance.with_meta(meta),
+            None => instance,
+        })
+    }
+}
+
+fn version(stated: Option<Whole>, newest: u64) -> Result<u64> {
+    match stated.map_or(newest, |version| version.0) {
+        0 => Err(Error::input("version", "versions start at 1")),
+        known if known <= newest => Ok(known),
+        later @ ..=INSTANCE_VERSION => Err(Error::input(
+            "version",
+            format!("version {later} allows {}, and is newer than this program reads ({newest})", novelty(later)),
+        )),
+        newer => Err(Error::newer_version(newer, INSTANCE_VERSION)),
+    }
+}
+
+#[derive(Serialize)]
+struct InstanceOut<'a> {
+    version: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    band: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    objective: Option<Objective>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    guard_slots: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    meta: Option<&'a Meta>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    network: Option<NetworkOut<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    occupied: &'a [Occupied],
+    demands: Vec<DemandOut<'a>>,
+}
+
+#[derive(Serialize)]
+struct NetworkOut<'a> {
+    directed: bool,
+    links: Vec<Link<&'a Name>>,
+}
+
+/// A demand, or one of its routes.
+#[derive(Default, Serialize)]
+struct DemandOut<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<&'a Name>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    slots: Option<u64>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    links: &'a [Name],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    routes: Vec<DemandOut<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    modes: &'a [Mode],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    start: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<u64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    required: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    source: Option<&'a Name>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    target: Option<&'a Name>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gbps: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    km: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    meta: Option<&'a Meta>,
+}
+
+impl<'a> DemandOut<'a> {
+    fn new(demand: &'a Demand) -> Self {
+        let route = |Route { slots, links, km, meta }: &'a Route| Self {
+            slots: Some(*slots),
+            links,
+            km: *km,
+            meta: meta.as_ref(),
+            ..Self::default()
+        };
+        Self {
+            id: Some(&demand.id),
+            slots: (demand.routes.is_empty() && demand.modes.is_empty()).then_some(demand.slots),
+            modes: &demand.modes,
+            start: demand.start,
+            value: Some(demand.value).filter(|&value| value != 1),
+            required: demand.required,
+            links: &demand.links,
+            routes: demand.routes.iter().map(route).collect(),
+            source: demand.source.as_ref(),
+            target: demand.target.as_ref(),
+            gbps: demand.gbps,
+            km: demand.km,
+            meta: demand.meta.as_ref(),
+        }
+    }
+}
+
+/// Writes the instance file.
+impl Serialize for Instance {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let conditions = self.conditions();
+        let network = self.topology().map(|topology| {
+            let km = |position| topology.metres_of(position).map(|metres| metres as f64 / 1000.0);
+            let links = topology.links.iter().enumerate();
+            let links = links.map(|(position, [id, source, target])| Link { id, source, target, km: km(position) });
+            NetworkOut { directed: topology.directed, links: links.collect() }
+        });
+        InstanceOut {
+            version: self.version(),
+            band: conditions.band,
+            objective: Some(conditions.objective).filter(|&objective| objective != Objective::Makespan),
+            occupied: &conditions.occupied,
+            name: self.name(),
+            guard_slots: Some(self.guard_slots()).filter(|&slots| slots > 0),
+            meta: self.meta(),
+            network,
+            demands: self.demands().iter().map(DemandOut::new).collect(),
+        }
+        .serialize(serializer)
+    }
+}

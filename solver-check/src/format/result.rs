@@ -1,0 +1,78 @@
+//! The result file, as it is written from an outcome.
+
+use crate::Meta;
+use crate::{Certificate, Choice, Instance, Name, Objective, Outcome, Status};
+use serde::Serialize;
+
+/// An outcome in the form of a result file, ready for `serde_json`.
+#[derive(Debug, Serialize)]
+pub struct ResultFile<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    method: &'a str,
+    status: Status,
+    optimum_over: &'static str,
+    #[serde(flatten)]
+    costs: Option<Costs<'a>>,
+    makespan: Option<u64>,
+    lower_bound: u64,
+    load_bound: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    capacity: Option<u64>,
+    seconds: f64,
+    certificate: &'a Certificate,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    meta: Option<&'a Meta>,
+    allocation: Option<Vec<Entry<'a>>>,
+}
+
+/// The keys that the result of an instance of version 3 has too.
+#[derive(Debug, Serialize)]
+struct Costs<'a> {
+    objective: Objective,
+    cost: Option<u64>,
+    blocked: Vec<&'a Name>,
+}
+
+#[derive(Debug, Serialize)]
+struct Entry<'a> {
+    id: &'a Name,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    route: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    links: Option<&'a [Name]>,
+    start: u64,
+}
+
+impl<'a> ResultFile<'a> {
+    /// Pairs the outcome's starts and routes with the ids of the instance that it solves.
+    pub fn new(instance: &'a Instance, outcome: &'a Outcome) -> Self {
+        let mut entries = Vec::new();
+        let mut blocked = Vec::new();
+        for (d, (demand, &start)) in instance.demands().iter().zip(outcome.starts.iter().flatten()).enumerate() {
+            let entry = Entry { id: &demand.id, route: None, links: None, start };
+            match outcome.choices.get(d) {
+                Some(Choice::Blocked) => blocked.push(&demand.id),
+                Some(Choice::Route(index)) => entries.push(Entry { route: Some(*index), ..entry }),
+                Some(Choice::Path(links)) => entries.push(Entry { links: Some(links), ..entry }),
+                Some(Choice::Fixed) | None => entries.push(entry),
+            }
+        }
+        let costs = Costs { objective: instance.objective(), cost: outcome.cost, blocked };
+        Self {
+            name: instance.name(),
+            method: &outcome.method,
+            status: outcome.status,
+            optimum_over: instance.optimum_over(),
+            costs: (instance.version() >= 3).then_some(costs),
+            makespan: outcome.makespan,
+            lower_bound: outcome.lower_bound,
+            load_bound: outcome.load_bound,
+            capacity: outcome.capacity,
+            seconds: outcome.seconds,
+            certificate: &outcome.certificate,
+            meta: instance.meta(),
+            allocation: outcome.starts.is_some().then_some(entries),
+        }
+    }
+}

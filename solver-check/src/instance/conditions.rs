@@ -1,0 +1,95 @@
+//! What an instance says beside its demands: the network, the band and what is minimised.
+
+use super::Topology;
+use crate::Name;
+use serde::{Deserialize, Serialize};
+
+/// What is minimised.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Objective {
+    /// The highest slot in use.
+    #[default]
+    Makespan,
+    /// The sum of the values of the demands that are left out. Only here may any be.
+    Blocked,
+    /// The sum of the routes' links.
+    Hops,
+    /// The sum of each route's links times its width, without the guard.
+    SlotLinks,
+    /// The sum of the routes' lengths in metres.
+    Length,
+}
+
+impl Objective {
+    /// Each objective.
+    pub const ALL: &[Self] = &[Self::Makespan, Self::Blocked, Self::Hops, Self::SlotLinks, Self::Length];
+
+    /// The name in files and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Makespan => "makespan",
+            Self::Blocked => "blocked",
+            Self::Hops => "hops",
+            Self::SlotLinks => "slot-links",
+            Self::Length => "length",
+        }
+    }
+
+    /// What it costs to serve a demand on a route of this width, number of links and length. It adds up along a path.
+    pub fn route_cost(self, slots: u64, links: u64, metres: u64) -> u64 {
+        match self {
+            Self::Makespan | Self::Blocked => 0,
+            Self::Hops => links,
+            Self::SlotLinks => slots.saturating_mul(links),
+            Self::Length => metres,
+        }
+    }
+
+    /// Whether one route can cost more than another.
+    #[doc(hidden)]
+    pub fn charges_routes(self) -> bool {
+        !matches!(self, Self::Makespan | Self::Blocked)
+    }
+}
+
+/// Slots of one link that no demand may use. No guard is kept from them, and they do not count towards the makespan.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Occupied {
+    /// The link.
+    pub link: Name,
+    /// The first slot.
+    pub start: u64,
+    /// How many slots.
+    pub slots: u64,
+}
+
+impl Occupied {
+    /// `slots` slots of `link`, from `start` on.
+    pub fn new(link: impl Into<Name>, start: u64, slots: u64) -> Self {
+        Self { link: link.into(), start, slots }
+    }
+
+    /// The first slot above them.
+    pub fn end(&self) -> u64 {
+        self.start.saturating_add(self.slots)
+    }
+}
+
+/// Everything in an instance but its demands. The default is an empty band of any height.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conditions {
+    /// Free slots between neighbours on a link. The band's edges need none.
+    pub guard_slots: u64,
+    /// The links that free demands may use.
+    pub topology: Option<Topology>,
+    /// Only so many slots exist.
+    pub band: Option<u64>,
+    /// The slots that are taken already. Ranges may overlap.
+    pub occupied: Vec<Occupied>,
+    /// What is minimised.
+    pub objective: Objective,
+}

@@ -1,0 +1,160 @@
+//! A demand, and the routes that it may take.
+
+use crate::numbers::metres;
+use crate::{Meta, Name, Objective};
+
+/// A demand: it needs the same adjacent slots on each link of its route.
+///
+/// It is *fixed* if it has `links`, *listed* if it has `routes`, and *free* to take any path from
+/// `source` to `target` if it has neither. A fixed demand with a `start` is *pinned*.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Demand {
+    /// Unique within an instance.
+    pub id: Name,
+    /// The width. [`Instance`](crate::Instance) sets it to that of the narrowest route or mode, if there are any.
+    pub slots: u64,
+    /// The route of a fixed demand. It need not be a path.
+    pub links: Vec<Name>,
+    /// The routes of a listed demand, of which it takes one.
+    pub routes: Vec<Route>,
+    /// The widths of a free demand whose width grows with its path's length.
+    pub modes: Vec<Mode>,
+    /// The slot at which a fixed demand is pinned. It is then never blocked.
+    pub start: Option<u64>,
+    /// What blocking it costs; 1 by default.
+    pub value: u64,
+    /// Whether it may not be blocked.
+    pub required: bool,
+    /// Where it starts. Solvers read this and `target` only for a free demand.
+    pub source: Option<Name>,
+    /// Where it ends.
+    pub target: Option<Name>,
+    /// The bit rate that gave the width.
+    pub gbps: Option<f64>,
+    /// The length of a fixed route.
+    pub km: Option<f64>,
+    /// The user's own data.
+    pub meta: Option<Meta>,
+}
+
+impl Demand {
+    /// A fixed demand of `slots` adjacent slots on each of `links`.
+    pub fn new<L: Into<Name>>(id: impl Into<Name>, slots: u64, links: impl IntoIterator<Item = L>) -> Self {
+        Self {
+            id: id.into(),
+            slots,
+            links: links.into_iter().map(Into::into).collect(),
+            routes: Vec::new(),
+            modes: Vec::new(),
+            start: None,
+            value: 1,
+            required: false,
+            source: None,
+            target: None,
+            gbps: None,
+            km: None,
+            meta: None,
+        }
+    }
+
+    /// A demand that takes one of `routes`.
+    pub fn listed(id: impl Into<Name>, routes: impl IntoIterator<Item = Route>) -> Self {
+        Self { routes: routes.into_iter().collect(), ..Self::new::<Name>(id, 1, []) }
+    }
+
+    /// A demand that takes any path of the instance's [`Topology`](crate::Topology).
+    pub fn free(id: impl Into<Name>, slots: u64, source: impl Into<Name>, target: impl Into<Name>) -> Self {
+        Self { source: Some(source.into()), target: Some(target.into()), ..Self::new::<Name>(id, slots, []) }
+    }
+
+    /// Whether it may take any path.
+    pub fn is_free(&self) -> bool {
+        self.links.is_empty() && self.routes.is_empty()
+    }
+
+    /// The modes of a free demand. One that has a plain width has one mode, with no reach.
+    pub fn each_mode(&self) -> impl Iterator<Item = Mode> {
+        let plain = (self.is_free() && self.modes.is_empty()).then(|| Mode::new(self.slots, None));
+        self.modes.iter().copied().chain(plain)
+    }
+
+    /// The width of a free demand on a path of this length: that of the narrowest mode which reaches, if one does.
+    pub fn slots_over(&self, metres: u64) -> Option<u64> {
+        let reaching = self.each_mode().filter(|mode| mode.reach_metres().is_none_or(|reach| metres <= reach));
+        reaching.map(|mode| mode.slots).min()
+    }
+
+    pub(super) fn may_be_blocked_under(&self, objective: Objective) -> bool {
+        objective == Objective::Blocked && !self.required && self.start.is_none()
+    }
+
+    /// Each width that it may have.
+    #[doc(hidden)]
+    pub fn widths(&self) -> impl Iterator<Item = u64> {
+        let listed = self.routes.iter().map(|route| route.slots).chain(self.modes.iter().map(|mode| mode.slots));
+        listed.chain((self.routes.is_empty() && self.modes.is_empty()).then_some(self.slots))
+    }
+
+    pub(crate) fn has_reach(&self) -> bool {
+        self.modes.iter().any(|mode| mode.reach_km.is_some())
+    }
+}
+
+/// A width that a free demand may have, on paths of up to some length.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Mode {
+    /// The width.
+    pub slots: u64,
+    /// The longest path, if there is a limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reach_km: Option<f64>,
+}
+
+impl Mode {
+    /// `slots` adjacent slots, on paths of up to `reach_km`.
+    pub fn new(slots: u64, reach_km: Option<f64>) -> Self {
+        Self { slots, reach_km }
+    }
+
+    /// The reach as it is compared.
+    pub fn reach_metres(&self) -> Option<u64> {
+        self.reach_km.map(metres)
+    }
+}
+
+/// One route of a listed demand.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Route {
+    /// The width on this route.
+    pub slots: u64,
+    /// The links. They need not form a path.
+    pub links: Vec<Name>,
+    /// The length.
+    pub km: Option<f64>,
+    /// The user's own data.
+    pub meta: Option<Meta>,
+}
+
+impl Route {
+    /// A route of `slots` adjacent slots on each of `links`.
+    pub fn new<L: Into<Name>>(slots: u64, links: impl IntoIterator<Item = L>) -> Self {
+        Self { slots, links: links.into_iter().map(Into::into).collect(), km: None, meta: None }
+    }
+}
+
+/// The route that an allocation gives a demand.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Choice {
+    /// The one route of a fixed demand.
+    Fixed,
+    /// This one of a listed demand's routes, counted from 0.
+    Route(usize),
+    /// The links of a free demand, in order from its source.
+    Path(Vec<Name>),
+    /// None: the demand is left out.
+    Blocked,
+}

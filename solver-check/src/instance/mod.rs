@@ -1,0 +1,236 @@
+//! The problem: demands, each with a fixed route or a choice of routes, in a band that may be limited and partly taken.
+
+mod build;
+mod conditions;
+mod demand;
+mod link_index;
+mod topology;
+mod validate;
+
+pub(crate) use build::CutOff;
+pub use conditions::{Conditions, Objective, Occupied};
+
+pub use demand::{Choice, Demand, Mode, Route};
+pub use topology::Topology;
+
+use crate::{Name, Violation};
+
+use crate::Meta;
+use crate::numbers::metres;
+use link_index::Freedom;
+use std::collections::HashMap;
+use std::ops::Range;
+
+/// A spectrum assignment problem. One that exists is valid.
+///
+/// An instance of a later [version](Self::version) comes only from a call that asks for one. So a program that
+/// knows fixed routes alone never meets a choice, and one that knows the makespan alone never meets a band or a cost.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    name: Option<String>,
+    meta: Option<Meta>,
+    version: u64,
+    demands: Vec<Demand>,
+    conditions: Conditions,
+    ceiling: u64,
+    links: Vec<Name>,
+    /// For each link. Empty if the topology has no lengths.
+    metres: Vec<u64>,
+    routes: Vec<Vec<usize>>,
+    users: Vec<Vec<usize>>,
+    /// Empty if no demand has a choice.
+    freedoms: Vec<Freedom>,
+    exits: Vec<Vec<(usize, usize)>>,
+}
+
+impl Instance {
+    /// The same instance under a name.
+    #[must_use]
+    pub fn with_name(mut self, name: impl Into<String>) -> Self {
+        self.name = Some(name.into());
+        self
+    }
+
+    /// The same instance with free-form data attached.
+    #[must_use]
+    pub fn with_meta(mut self, meta: Meta) -> Self {
+        self.meta = Some(meta);
+        self
+    }
+
+    /// The oldest version of the file format that can hold it: 1 for fixed routes, 2 for a choice of routes, and 3
+    /// for a band, occupied slots, pins, modes, values or another objective.
+    pub fn version(&self) -> u64 {
+        self.version
+    }
+
+    /// The name, if it has one.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// The free-form data, if any.
+    pub fn meta(&self) -> Option<&Meta> {
+        self.meta.as_ref()
+    }
+
+    /// Free slots between neighbours on a link. The band's edges need none.
+    pub fn guard_slots(&self) -> u64 {
+        self.conditions.guard_slots
+    }
+
+    /// Everything but the demands.
+    pub fn conditions(&self) -> &Conditions {
+        &self.conditions
+    }
+
+    /// What is minimised. Its value for an allocation is that allocation's *cost*.
+    pub fn objective(&self) -> Objective {
+        self.conditions.objective
+    }
+
+    /// If there is any allocation, there is one that costs at most this. So a bound above it shows that there is none.
+    pub fn ceiling(&self) -> u64 {
+        self.ceiling
+    }
+
+    /// Whether demand `d` may be left out.
+    pub fn may_block(&self, d: usize) -> bool {
+        self.demands[d].may_be_blocked_under(self.objective())
+    }
+
+    /// The demands, in input order.
+    pub fn demands(&self) -> &[Demand] {
+        &self.demands
+    }
+
+    /// The links, in order of first use, then the rest of the topology's, and then those that are only occupied.
+    pub fn links(&self) -> &[Name] {
+        &self.links
+    }
+
+    /// The length in metres of one of [`links`](Self::links), or 0 if the topology gives it none.
+    pub fn link_metres(&self, link: usize) -> u64 {
+        self.metres.get(link).copied().unwrap_or(0)
+    }
+
+    /// For each demand, its links as indices into [`links`](Self::links).
+    /// For a demand with a choice, these are only the links that it uses whatever it chooses.
+    pub fn routes(&self) -> &[Vec<usize>] {
+        &self.routes
+    }
+
+    /// For each link, the demands that have it in [`routes`](Self::routes), as ascending indices.
+    pub fn users(&self) -> &[Vec<usize>] {
+        &self.users
+    }
+
+    /// Whether any demand is listed or free, or may be blocked.
+    pub fn has_choices(&self) -> bool {
+        !self.freedoms.is_empty()
+    }
+
+    /// What an optimum of this instance is over, in plain words.
+    pub fn optimum_over(&self) -> &'static str {
+        let any_listed = self.demands.iter().any(|demand| !demand.routes.is_empty());
+        match (any_listed, self.demands.iter().any(Demand::is_free)) {
+            (false, false) => "these routes",
+            (true, false) => "these candidates",
+            (false, true) => "all paths",
+            (true, true) => "these candidates and all paths",
+        }
+    }
+
+    /// The width and link indices of each route that demand `d` lists: one if it is fixed, none if it is free.
+    pub fn candidates(&self, d: usize) -> impl ExactSizeIterator<Item = (u64, &[usize])> + Clone {
+        let demand = &self.demands[d];
+        let routes = match self.freedoms.get(d) {
+            Some(Freedom::Listed(routes)) => &routes[..],
+            Some(Freedom::Free(_)) => &[],
+            _ => std::slice::from_ref(&self.routes[d]),
+        };
+        let slots = |index: usize| demand.routes.get(index).map_or(demand.slots, |route| route.slots);
+        routes.iter().enumerate().map(move |(index, links)| (slots(index), &links[..]))
+    }
+
+    /// What it costs to serve demand `d` on the route at `index` among its [`candidates`](Self::candidates).
+    pub fn candidate_cost(&self, d: usize, index: usize) -> u64 {
+        let demand = &self.demands[d];
+        let (slots, links, km) = match demand.routes.get(index) {
+            Some(route) => (route.slots, route.links.len(), route.km),
+            None => (demand.slots, demand.links.len(), demand.km),
+        };
+        self.objective().route_cost(slots, links as u64, km.map_or(0, metres))
+    }
+
+    /// The source and target of demand `d` as indices into [`exits`](Self::exits), if it is free.
+    pub fn ends(&self, d: usize) -> Option<[usize; 2]> {
+        if let Some(&Freedom::Free(ends)) = self.freedoms.get(d) { Some(ends) } else { None }
+    }
+
+    /// For each node of the topology, each link that leaves it, with the node that it leads to.
+    pub fn exits(&self) -> &[Vec<(usize, usize)>] {
+        &self.exits
+    }
+
+    /// The topology. Up to version 2 it is there only if some demand is free.
+    pub fn topology(&self) -> Option<&Topology> {
+        self.conditions.topology.as_ref()
+    }
+
+    /// The largest sum of widths on one link, with the guards between them. Of the demands with a
+    /// choice, it counts only what no choice avoids. It bounds the makespan, whatever the objective.
+    pub fn load_bound(&self) -> u64 {
+        let widest = self.widest_served().map_or(0, |demand| demand.slots);
+        self.users.iter().map(|users| self.stack_height(users)).fold(widest, u64::max)
+    }
+
+    /// The first of the widest demands that may not be blocked.
+    pub(crate) fn widest_served(&self) -> Option<&Demand> {
+        let served = self.demands.iter().filter(|demand| !demand.may_be_blocked_under(self.objective()));
+        served.rev().max_by_key(|demand| demand.slots)
+    }
+
+    /// For each of [`links`](Self::links), its ranges of occupied slots, in input order. They may overlap.
+    pub fn occupied_by_link(&self) -> Vec<Vec<Range<u64>>> {
+        let numbers = self.link_numbers();
+        let mut by_link = vec![Vec::new(); self.links.len()];
+        for range in &self.conditions().occupied {
+            by_link[numbers[&range.link]].push(range.start..range.end());
+        }
+        by_link
+    }
+
+    /// The indices of the demands with these ids, of which none may be unknown or repeated.
+    pub(crate) fn indices_of<'a>(&self, ids: impl IntoIterator<Item = &'a Name>) -> Result<Vec<usize>, Violation> {
+        let index_by_id = self.index_by_id();
+        let mut seen = vec![false; self.demands.len()];
+        let look_up = |id: &Name| match index_by_id.get(id) {
+            None => Err(Violation::UnknownDemand(id.clone())),
+            Some(&index) if std::mem::replace(&mut seen[index], true) => Err(Violation::RepeatedDemand(id.clone())),
+            Some(&index) => Ok(index),
+        };
+        ids.into_iter().map(look_up).collect()
+    }
+
+    /// For each link, its index.
+    #[doc(hidden)]
+    pub fn link_numbers(&self) -> HashMap<&Name, usize> {
+        self.links.iter().zip(0..).collect()
+    }
+
+    pub(crate) fn busiest_link(&self) -> Option<usize> {
+        (0..self.links.len()).rev().max_by_key(|&link| self.stack_height(&self.users[link]))
+    }
+
+    /// The slots that these demands fill when no two may overlap.
+    pub(crate) fn stack_height(&self, demands: &[usize]) -> u64 {
+        let padded: u64 = demands.iter().map(|&d| self.demands[d].slots + self.guard_slots()).sum();
+        padded.saturating_sub(self.guard_slots())
+    }
+
+    #[doc(hidden)]
+    pub fn index_by_id(&self) -> HashMap<&Name, usize> {
+        self.demands.iter().enumerate().map(|(index, demand)| (&demand.id, index)).collect()
+    }
+}

@@ -1,0 +1,153 @@
+//! The rules that an instance must keep.
+
+use super::{Conditions, Demand, Objective};
+use crate::Error;
+use crate::error::Result;
+use crate::numbers::{MAX_DEMANDS, MAX_KM, MAX_SLOTS, metres};
+use std::collections::HashMap;
+
+pub(super) fn fault(index: usize, demand: &Demand, cause: impl ToString) -> Error {
+    Error::in_demand(index, &demand.id, cause)
+}
+
+/// Returns the instance's [ceiling](super::Instance::ceiling).
+pub(super) fn validate(demands: &[Demand], conditions: &Conditions) -> Result<u64> {
+    if demands.len() > MAX_DEMANDS {
+        return Err(Error::input("demands", format!("{} demands exceed the limit of {MAX_DEMANDS}", demands.len())));
+    }
+    validate_conditions(conditions)?;
+    let lengths = NetworkLengths::of(conditions);
+    let mut index_of_id = HashMap::with_capacity(demands.len());
+    let highest_pin = demands.iter().filter_map(|demand| demand.start).max().unwrap_or(0);
+    let mut stacked = conditions.occupied.iter().map(|range| range.end()).fold(highest_pin.min(MAX_SLOTS), u64::max);
+    let mut dearest = 0_u64;
+    for (index, demand) in demands.iter().enumerate() {
+        let widest = demand.widths().max().unwrap_or(0);
+        stacked = stacked.saturating_add(widest).saturating_add(conditions.guard_slots);
+        dearest = dearest.saturating_add(highest_cost(demand, conditions, &lengths));
+        let cause = if let Some(cause) = malformed(demand).or_else(|| unmeasured(demand, conditions, &lengths)) {
+            cause
+        } else if stacked > MAX_SLOTS {
+            format!("the sum of slots and guards overflows the limit of {MAX_SLOTS}")
+        } else if dearest > MAX_SLOTS {
+            let objective = conditions.objective.name();
+            format!("with it, the cost under the objective {objective} could overflow the limit of {MAX_SLOTS}")
+        } else if let Some(first) = index_of_id.insert(&demand.id, index) {
+            format!("the id is repeated: demands[{first}] has it too")
+        } else {
+            continue;
+        };
+        return Err(fault(index, demand, cause));
+    }
+    Ok(if conditions.objective == Objective::Makespan { conditions.band.unwrap_or(stacked) } else { dearest })
+}
+
+fn validate_conditions(conditions: &Conditions) -> Result<()> {
+    let &Conditions { guard_slots, band, objective, .. } = conditions;
+    if guard_slots > MAX_SLOTS {
+        return Err(Error::input("guard_slots", format!("{guard_slots} exceeds the limit of {MAX_SLOTS}")));
+    }
+    if let Some(band) = band.filter(|band| !(1..=MAX_SLOTS).contains(band)) {
+        return Err(Error::input("band", format!("it is {band}, but a band has 1 to {MAX_SLOTS} slots")));
+    }
+    if objective == Objective::Blocked && band.is_none() {
+        return Err(Error::input("objective", "blocked needs a band: in one of any height, nothing is blocked"));
+    }
+    for (index, range) in conditions.occupied.iter().enumerate() {
+        let cause = match band {
+            _ if range.slots == 0 => "slots is 0, but a range has at least 1".to_owned(),
+            Some(band) if range.end() > band => {
+                format!("slots {} to {} lie beyond the band, whose last is {}", range.start, range.end() - 1, band - 1)
+            }
+            _ if range.end() > MAX_SLOTS => format!("it ends beyond the limit of {MAX_SLOTS} slots"),
+            _ => continue,
+        };
+        return Err(Error::input(format!("occupied[{index}] (link \"{}\")", range.link), cause));
+    }
+    let Some(topology) = &conditions.topology else { return Ok(()) };
+    if !topology.metres.is_empty() && topology.metres.len() != topology.links.len() {
+        return Err(Error::input("network", "it needs one length for each link, or none at all"));
+    }
+    match topology.metres.iter().position(|&length| length > Some(metres(MAX_KM))) {
+        Some(index) => Err(Error::input(format!("network.links[{index}]"), format!("km is beyond {MAX_KM}"))),
+        None => Ok(()),
+    }
+}
+
+fn malformed(demand: &Demand) -> Option<String> {
+    let is_length = |km: f64| km.is_finite() && km >= 0.0;
+    Some(if let Some(route) = demand.routes.iter().position(|route| route.slots == 0) {
+        format!("routes[{route}]: slots is 0, but a width is at least 1")
+    } else if let Some(mode) = demand.modes.iter().position(|mode| mode.slots == 0) {
+        format!("modes[{mode}]: slots is 0, but a width is at least 1")
+    } else if demand.widths().any(|slots| slots == 0) {
+        "slots is 0, but a width is at least 1".into()
+    } else if let Some(route) = demand.routes.iter().position(|route| route.links.is_empty()) {
+        format!("routes[{route}]: links is empty, but a route has at least one link")
+    } else if !demand.links.is_empty() && !demand.routes.is_empty() {
+        "it has links beside routes: a fixed demand has links, and a listed one routes".into()
+    } else if !demand.modes.is_empty() && !demand.is_free() {
+        "it has modes, which only a free demand has: a route has its own slots".into()
+    } else if let Some(mode) = demand.modes.iter().position(|mode| !mode.reach_km.is_none_or(is_length)) {
+        format!("modes[{mode}]: reach_km must be a number from 0")
+    } else if demand.start.is_some() && demand.links.is_empty() {
+        "it has a start, but only a fixed demand can be pinned: give its links".into()
+    } else if demand.start > Some(MAX_SLOTS) {
+        format!("its start is beyond the limit of {MAX_SLOTS}")
+    } else if !(1..=MAX_SLOTS).contains(&demand.value) {
+        format!("its value is {}, but values are from 1, and overflow above {MAX_SLOTS}", demand.value)
+    } else {
+        return None;
+    })
+}
+
+struct NetworkLengths {
+    links: u64,
+    total_metres: u64,
+    first_missing: Option<usize>,
+}
+
+impl NetworkLengths {
+    fn of(conditions: &Conditions) -> Self {
+        let Some(topology) = &conditions.topology else {
+            return Self { links: 0, total_metres: 0, first_missing: None };
+        };
+        Self {
+            links: topology.links.len() as u64,
+            total_metres: topology.metres.iter().flatten().sum(),
+            first_missing: (0..topology.links.len()).find(|&position| topology.metres_of(position).is_none()),
+        }
+    }
+}
+
+/// Why the demand's reach or cost cannot be worked out, if it cannot.
+fn unmeasured(demand: &Demand, conditions: &Conditions, lengths: &NetworkLengths) -> Option<String> {
+    let by_length = conditions.objective == Objective::Length;
+    if demand.is_free() {
+        let position = lengths.first_missing.filter(|_| by_length || demand.has_reach())?;
+        let id = &conditions.topology.as_ref()?.links[position][0];
+        let what = if by_length { "the objective length" } else { "its reach" };
+        return Some(format!("{what} needs lengths, but network.links[{position}] (id \"{id}\") has no km"));
+    }
+    let is_missing = |km: Option<f64>| by_length && !km.is_some_and(|km| km.is_finite() && km >= 0.0);
+    if demand.routes.is_empty() {
+        return is_missing(demand.km).then(|| "the objective length needs its km, a number from 0".into());
+    }
+    let route = demand.routes.iter().position(|route| is_missing(route.km))?;
+    Some(format!("routes[{route}]: the objective length needs its km, a number from 0"))
+}
+
+fn highest_cost(demand: &Demand, conditions: &Conditions, lengths: &NetworkLengths) -> u64 {
+    let objective = conditions.objective;
+    let of_route =
+        |slots, links: usize, km: Option<f64>| objective.route_cost(slots, links as u64, km.map_or(0, metres));
+    if !objective.charges_routes() {
+        if demand.may_be_blocked_under(objective) { demand.value } else { 0 }
+    } else if demand.is_free() {
+        objective.route_cost(demand.widths().max().unwrap_or(0), lengths.links, lengths.total_metres)
+    } else if demand.routes.is_empty() {
+        of_route(demand.slots, demand.links.len(), demand.km)
+    } else {
+        demand.routes.iter().map(|route| of_route(route.slots, route.links.len(), route.km)).max().unwrap_or(0)
+    }
+}

@@ -1,0 +1,28 @@
+//! From people's files to an [`Instance`](solver_check::Instance): readers, networks, routing and generators.
+//!
+//! ```
+//! use solver_inputs::{Document, Expected, Network, Role, RouteOptions, route};
+//!
+//! let network = Network::ring(5)?;
+//! let file = Document::parse_as("source,target,gbps\n0,2,400\n1,3,100\n", &Expected::new(Role::Demands))?;
+//! let routed = route(&network, &file.traffic.unwrap(), &RouteOptions::default())?;
+//! assert_eq!(routed.instance.load_bound(), 8 + 2);
+//! # Ok::<(), solver_check::Error>(())
+//! ```
+
+mod network;
+mod notes;
+mod random;
+mod read;
+mod text;
+
+pub use network::{
+    Candidates, Listing, MAX_NODES, Map, MapLink, MapNode, Metric, Network, NodeKey, Occupancy, RouteOptions, Routed,
+    Routing, Sizes, SlotTable, Traffic, Valuation, adversarial_band, adversarial_choices, adversarial_instance,
+    derived_seed, fragmented_band, impose, random_traffic, route, route_watched, widened,
+};
+pub use notes::WARNING;
+#[doc(hidden)]
+pub use random::Random;
+pub use read::{Document, Expected, Format, Hints, Layout, LengthUnit, Role, Unit};
+pub use text::{MAX_FILE_BYTES, Text};

@@ -1,0 +1,78 @@
+//! The account of how an instance was made, with a warning wherever it may not be what the files meant.
+
+use super::jobs::Job;
+use super::options::{RouteOptions, Routing};
+use super::traffic::{Size, Traffic};
+use super::{Metric, Network, SlotTable};
+use crate::notes::{some_of, warning};
+
+/// The line that `words` makes of the count and the names of the jobs that it `concerns`, if there are any.
+pub(super) fn name_some(
+    jobs: &[Job],
+    concerns: impl Fn(&Job) -> bool,
+    words: impl Fn(usize, &str) -> String,
+) -> Option<String> {
+    let labels: Vec<String> = jobs.iter().filter(|job| concerns(job)).map(Job::label).collect();
+    (!labels.is_empty()).then(|| words(labels.len(), &some_of(&labels)))
+}
+
+pub(super) fn describe(
+    network: &Network,
+    traffic: &Traffic,
+    jobs: &[Job],
+    has_candidates: bool,
+    options: &RouteOptions,
+    notes: &mut Vec<String>,
+) {
+    let scale = if options.scale == 1.0 { String::new() } else { format!("; rates multiplied by {}", options.scale) };
+    let rates = traffic.requests.iter().any(|request| matches!(request.size, Size::Gbps(_)));
+    let table = if !rates {
+        ""
+    } else if options.slot_table == SlotTable::default() {
+        "; one slot for each 50 Gb/s begun"
+    } else {
+        "; slots from the given table"
+    };
+    notes.push(format!("units: {}{scale}{table}", traffic.units));
+    let derived =
+        network.links.iter().filter(|link| link.km.is_none() && network.great_circle_km(link).is_some()).count();
+    if derived > 0 {
+        notes.push(format!("lengths: {derived} links have none listed and get the great-circle km between their ends"));
+    }
+    let given = jobs.iter().filter(|job| !job.given.is_empty()).count();
+    if given > 0 {
+        notes.push(format!("routes: {given} demands keep to routes that a file gives"));
+    }
+    let paths = options.paths;
+    let metric = if options.metric == Metric::Km { "km" } else { "hops" };
+    let fixed = "an optimum is for the routes chosen, and other routes may need fewer slots (see --routing choose)";
+    notes.push(match options.routing {
+        Routing::Shortest => format!("routing: shortest by {metric}; {fixed}"),
+        Routing::Balanced => format!("routing: balanced over the {paths} shortest by {metric}; {fixed}"),
+        Routing::Choose if given == jobs.len() => "routing: an optimum is over the given candidates".into(),
+        Routing::Choose => format!(
+            "routing: the {paths} shortest usable paths by {metric} are listed; an optimum is over these candidates"
+        ),
+        Routing::Any => "routing: demands are free; an optimum is over all paths".into(),
+    });
+
+    let mut warn = |concerns: &dyn Fn(&Job) -> bool, what: &str| {
+        notes.extend(name_some(jobs, concerns, |count, names| warning(format!("{count} demands {what}: {names}"))));
+    };
+    warn(
+        &|job| options.routing == Routing::Any && !job.given.is_empty(),
+        "are not free, since a file gives their routes",
+    );
+    warn(&|job| has_candidates && job.given.is_empty(), "have no given candidates, and are routed as usual");
+    warn(&|job| job.unusable_routes > 0, "have given routes that are beyond their reach or limits, which are not used");
+    warn(&|job| job.candidates.is_empty(), "have no path within their reach, and are always blocked");
+    warn(
+        &|job| options.directed && job.request.both_ways,
+        "are bidirectional, but with --directed only the way out is allocated",
+    );
+    let dropped = |job: &Job| job.dropped_hops.iter().map(|hop| format!("{hop:?} of {:?}", job.id)).collect::<Vec<_>>();
+    let dropped: Vec<String> = jobs.iter().flat_map(dropped).collect();
+    if !dropped.is_empty() {
+        notes.push(warning(format!("loose hops that the network does not have are skipped: {}", some_of(&dropped))));
+    }
+}

@@ -1,0 +1,103 @@
+//! Gives demands a band, occupied slots, values and an objective.
+
+use super::occupancy::{Links, Occupancy};
+use super::options::{RouteOptions, Valuation};
+use super::{Map, Routed};
+use crate::notes::{Stake, name_them, quoted};
+use solver_check::internal::Result;
+use solver_check::{Conditions, Demand, Error, Instance, Name, Objective};
+
+/// Sets the band, the objective and the values that `options` have, on an instance whose demands are routed already.
+/// `occupancy` is added to its own occupied slots.
+pub fn impose(instance: Instance, options: &RouteOptions, occupancy: Option<&Occupancy>) -> Result<Routed> {
+    let map = Map::of(&instance);
+    let mut notes = Vec::new();
+    let mut outcome = Ok(());
+    let mut names: Vec<Name> =
+        instance.topology().iter().flat_map(|topology| &topology.links).map(|[id, ..]| id.clone()).collect();
+    let known: std::collections::HashSet<Name> = names.iter().cloned().collect();
+    names.extend(instance.links().iter().filter(|link| !known.contains(link)).cloned());
+    let links = OwnLinks { names, map: map.as_ref() };
+    let instance = instance.changed(|demands, conditions| {
+        outcome = set_conditions(demands, conditions, options, occupancy.map(|taken| (taken, &links as _)), &mut notes);
+    });
+    outcome?;
+    Ok(Routed { instance: instance?, notes, map })
+}
+
+pub(super) fn set_conditions(
+    demands: &mut [Demand],
+    conditions: &mut Conditions,
+    options: &RouteOptions,
+    occupancy: Option<(&Occupancy, &dyn Links)>,
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    conditions.band = options.band.or(conditions.band);
+    conditions.objective = options.objective.unwrap_or(conditions.objective);
+    let is_blocking = conditions.objective == Objective::Blocked;
+    if conditions.band == Some(0) {
+        return Err(Error::Options("--band is 0, but a band has at least 1 slot".into()));
+    } else if is_blocking && conditions.band.is_none() {
+        return Err(Error::Options(
+            "--objective blocked needs --band: in a band of any height, nothing is blocked".into(),
+        ));
+    } else if options.value.is_some() && !is_blocking {
+        return Err(Error::Options(
+            "--value says what blocking a demand costs, so it goes with --objective blocked".into(),
+        ));
+    }
+    if let Some((occupancy, links)) = occupancy {
+        conditions.occupied.extend(occupancy.resolve(links, conditions.band, notes)?);
+        let slots: u64 = conditions.occupied.iter().map(|range| range.slots).fold(0, u64::saturating_add);
+        notes.push(format!("occupied: {} ranges of {slots} slots in all", conditions.occupied.len()));
+    }
+    options.value.map_or(Ok(()), |valuation| set_values(demands, valuation, notes))
+}
+
+fn set_values(demands: &mut [Demand], valuation: Valuation, notes: &mut Vec<String>) -> Result<()> {
+    let mut rounded = Vec::new();
+    for demand in demands {
+        demand.value = match (valuation, demand.gbps) {
+            (Valuation::Count, _) => 1,
+            (Valuation::Slots, _) => demand.widths().min().unwrap_or(1),
+            (Valuation::Gbps, Some(gbps)) => {
+                // 0.1 times 3,000 is 300, and not a little more.
+                let whole = (gbps * (1.0 - 1e-12)).ceil().max(1.0);
+                if whole - gbps > 1e-9 * whole {
+                    rounded.push(quoted(demand.id.as_str()));
+                }
+                whole as u64
+            }
+            (Valuation::Gbps, None) => {
+                let cause = "it has a width and no bit rate, so --value gbps cannot weigh it; --value slots can";
+                return Err(Error::in_route(quoted(demand.id.as_str()), cause));
+            }
+        };
+    }
+    name_them(notes, Stake::MayMatter, "values are whole, so the rates of these demands are rounded up", rounded);
+    Ok(())
+}
+
+/// An instance's links: those of its topology first, in that order.
+struct OwnLinks<'a> {
+    names: Vec<Name>,
+    map: Option<&'a Map>,
+}
+
+impl Links for OwnLinks<'_> {
+    fn names(&self) -> &[Name] {
+        &self.names
+    }
+
+    fn named(&self, name: &str) -> Vec<usize> {
+        Vec::from_iter(self.names.iter().position(|own| own.as_str() == name))
+    }
+
+    fn between(&self, [a, b]: &[String; 2]) -> std::result::Result<Vec<usize>, String> {
+        let map = self.map.ok_or("the instance does not say where its links end: name the link by its id")?;
+        let joins = |link: &&super::MapLink| {
+            (link.source == *a && link.target == *b) || (!map.directed && link.source == *b && link.target == *a)
+        };
+        Ok(map.links.iter().filter(joins).flat_map(|link| self.named(&link.id)).collect())
+    }
+}

@@ -1,0 +1,196 @@
+//! Finds the routes that each demand may take.
+
+use super::balance::Candidate;
+use super::given::Validator;
+use super::jobs::Job;
+use super::options::{RouteOptions, Routing};
+use super::paths::{Path, Towards};
+use super::traffic::{GivenRoute, Request, Size};
+use solver_check::internal::Result;
+use solver_check::{Error, Mode, Objective};
+use std::ops::ControlFlow;
+
+/// Hears how many demands have their routes, and of how many. It may ask for routing to stop.
+pub(super) type Watch<'a> = &'a dyn Fn(usize, usize) -> ControlFlow<()>;
+
+/// The most links in all routes together, which keeps an instance within a few GB.
+const MAX_HOPS_IN_ALL: usize = 50_000_000;
+
+pub(crate) struct Router<'a> {
+    pub validator: Validator<'a>,
+    pub options: &'a RouteOptions,
+}
+
+impl Router<'_> {
+    pub fn gbps(&self, size: Size) -> Option<f64> {
+        match size {
+            Size::Gbps(rate) => Some(rate * self.options.scale),
+            Size::Slots(_) => None,
+        }
+    }
+
+    /// An undirected pair is routed from its earlier node, so that both ways take one route.
+    fn oriented(&self, [source, target]: [usize; 2]) -> [usize; 2] {
+        if self.options.directed || source < target { [source, target] } else { [target, source] }
+    }
+
+    pub fn find_candidates(&self, jobs: &mut [Job], watch: Watch) -> Result<()> {
+        let total = jobs.len();
+        let mut by_target = Vec::from_iter(jobs);
+        by_target.sort_by_key(|job| self.oriented(job.ends)[1]);
+        let have_one_target = |a: &&mut Job, b: &&mut Job| self.oriented(a.ends)[1] == self.oriented(b.ends)[1];
+        let go_on = |done| watch(done, total).continue_value().ok_or(Error::Interrupted);
+        let too_many =
+            |job: &Job| job.error(format!("the routes so far exceed the limit of {MAX_HOPS_IN_ALL} links in all"));
+        // The shortest paths alone may be too much, which is far quicker to tell.
+        if total.saturating_mul(self.validator.network.node_count()) > MAX_HOPS_IN_ALL {
+            let mut hops = 0;
+            for group in by_target.chunk_by(have_one_target) {
+                go_on(0)?;
+                let towards = self.validator.paths.towards(self.oriented(group[0].ends)[1]);
+                hops += group.iter().map(|job| towards.hops(self.oriented(job.ends)[0])).sum::<u64>();
+                if hops > MAX_HOPS_IN_ALL as u64 {
+                    return Err(too_many(group[0]));
+                }
+            }
+        }
+        let mut hops = 0;
+        let mut done = 0;
+        for group in by_target.chunk_by_mut(have_one_target) {
+            let towards = self.validator.paths.towards(self.oriented(group[0].ends)[1]);
+            for job in group {
+                go_on(done)?;
+                done += 1;
+                job.candidates = self.candidates(job, &towards).map_err(|cause| job.error(cause))?;
+                job.unusable_routes = job.given.len().saturating_sub(job.candidates.len());
+                for (route, _) in job.given {
+                    if let GivenRoute::Via(hops) = route {
+                        job.dropped_hops
+                            .extend(hops.iter().filter(|hop| self.validator.drops(hop)).map(|hop| hop.name.clone()));
+                    }
+                }
+                hops += job.candidates.iter().map(|candidate| candidate.spectra.len()).sum::<usize>();
+                if hops > MAX_HOPS_IN_ALL {
+                    return Err(too_many(job));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The widths that a free demand may have. Each is wider than the one before, and reaches further.
+    pub fn modes(&self, request: &Request) -> Vec<Mode> {
+        let mut modes = match request.size {
+            Size::Slots(slots) => vec![Mode::new(slots, None)],
+            Size::Gbps(rate) => self.options.slot_table.modes(rate * self.options.scale),
+        };
+        for mode in &mut modes {
+            mode.slots = mode.slots.div_ceil(request.carrier_slots).saturating_mul(request.carrier_slots);
+            mode.reach_km = mode.reach_km.into_iter().chain(request.max_km).reduce(f64::min);
+        }
+        let reach = |mode: &Mode| mode.reach_km.unwrap_or(f64::INFINITY);
+        modes.sort_by(|a, b| a.slots.cmp(&b.slots).then(reach(b).total_cmp(&reach(a))));
+        modes.dedup_by(|wider, narrower| reach(wider) <= reach(narrower));
+        modes
+    }
+
+    fn candidates(&self, job: &Job, towards: &Towards) -> std::result::Result<Vec<Candidate>, String> {
+        let request = job.request;
+        let [source, target] = job.ends;
+        let usable = |paths: &[(Path, Size)]| {
+            let (usable, unusable): (Vec<_>, Vec<_>) = paths
+                .iter()
+                .map(|(path, size)| self.candidate(request, *size, path))
+                .partition(|candidate| candidate.is_ok());
+            if usable.is_empty() { unusable } else { usable }.into_iter().collect::<std::result::Result<Vec<_>, _>>()
+        };
+        if !job.given.is_empty() {
+            let mut paths = Vec::new();
+            for (route, size) in job.given {
+                let mut path =
+                    self.validator.follow(route, if job.given_backwards { [target, source] } else { job.ends })?;
+                if job.given_backwards {
+                    path.reverse();
+                }
+                paths.push((path, size.unwrap_or(request.size)));
+            }
+            paths.sort_by_key(|(path, _)| self.validator.paths.cost(path));
+            return usable(&paths);
+        }
+
+        let routing = self.options.routing;
+        let [first, _] = self.oriented(job.ends);
+        let table_reach = self.gbps(request.size).map(|gbps| self.options.slot_table.reach_km(gbps));
+        if routing == Routing::Any {
+            self.check_freedom(request, table_reach.is_some())?;
+        }
+        let count = if matches!(routing, Routing::Balanced | Routing::Choose) { self.options.paths } else { 1 };
+        let from_source = |mut path: Path| {
+            if first != source {
+                path.reverse();
+            }
+            (path, request.size)
+        };
+        let shortest: Vec<_> = towards.several(first, count).into_iter().map(from_source).collect();
+        let found = usable(&shortest);
+        let may_block = self.options.objective == Some(Objective::Blocked);
+        let look_further = match &found {
+            Ok(found) => routing == Routing::Choose && found.len() < shortest.len(),
+            Err(_) => {
+                matches!(routing, Routing::Choose | Routing::Any)
+                    || may_block
+                    || request.max_hops.is_some()
+                    || request.max_km.is_some()
+            }
+        };
+        if !look_further {
+            return found;
+        }
+        let km = [request.max_km, table_reach].into_iter().flatten().fold(f64::INFINITY, f64::min);
+        let paths = towards.within(first, count, request.max_hops.unwrap_or(u64::MAX), km);
+        match paths.ok_or("the search for paths within its limits took too long: give its routes, or fewer --paths")? {
+            // It becomes a free demand that no path can carry.
+            paths if paths.is_empty() && may_block && request.max_hops.is_none() && km.is_finite() => Ok(Vec::new()),
+            paths if paths.is_empty() => found.map_err(|cause| format!("no path is within its limits: {cause}")),
+            // Only a demand's own limits move it off the shortest path.
+            _ if matches!(routing, Routing::Shortest | Routing::Balanced)
+                && request.max_hops.is_none()
+                && request.max_km.is_none() =>
+            {
+                found
+            }
+            paths => usable(&paths.into_iter().map(from_source).collect::<Vec<_>>()),
+        }
+    }
+
+    /// A free demand has no limit on its hops, and none on its length unless it may have modes.
+    fn check_freedom(&self, request: &Request, has_rate: bool) -> std::result::Result<(), String> {
+        let obstacle = if has_rate && self.options.slot_table.needs_lengths() && !self.options.modes {
+            "its width or its reach depends on the path's length"
+        } else if request.max_km.is_some() && !self.options.modes {
+            "the file limits its reach"
+        } else if request.max_hops.is_some_and(|hops| hops < self.validator.network.node_count() as u64 - 1) {
+            "the file limits its hops"
+        } else {
+            return Ok(());
+        };
+        Err(format!("{obstacle}, so it cannot be free under --routing any: use --routing choose"))
+    }
+
+    fn candidate(&self, request: &Request, size: Size, path: &Path) -> std::result::Result<Candidate, String> {
+        if let Some(limit) = request.max_hops.filter(|&limit| path.len() as u64 > limit) {
+            return Err(format!("its path has {} links, but the file allows it {limit}", path.len()));
+        }
+        let arcs = || path.iter().map(|&arc| &self.validator.paths.arcs[arc]);
+        let km = arcs().map(|arc| arc.km).sum::<Option<f64>>().map(|km| (km * 1000.0).round() / 1000.0);
+        if let Some((km, limit)) = km.zip(request.max_km).filter(|(km, limit)| km > limit) {
+            return Err(format!("its path has {km} km, but the file allows it {limit}"));
+        }
+        let slots = match size {
+            Size::Slots(slots) => slots,
+            Size::Gbps(rate) => self.options.slot_table.slots(rate * self.options.scale, km)?,
+        };
+        let slots = slots.div_ceil(request.carrier_slots).saturating_mul(request.carrier_slots);
+        Ok(Candidate { spectra: arcs().map(|arc| arc.spectrum).collect(), slots, km })
+    }
+}

@@ -1,0 +1,236 @@
+//! Finds each demand's nodes in the network, and the routes that files give it.
+
+use super::balance::Candidate;
+use super::node_finder::NodeFinder;
+use super::options::RouteOptions;
+use super::topology::{Network, NodeKey};
+use super::traffic::{Candidates, GivenRoute, Matrix, Request, Rival, Size, Traffic};
+use crate::notes::{some_of, warning};
+use solver_check::Error;
+use solver_check::internal::Result;
+use std::collections::{HashMap, HashSet, VecDeque};
+
+/// A demand on its way to a route.
+pub(crate) struct Job<'a> {
+    pub request: &'a Request,
+    pub id: String,
+    pub ends: [usize; 2],
+    pub given: &'a [(GivenRoute, Option<Size>)],
+    /// Whether those lead from its target to its source.
+    pub given_backwards: bool,
+    pub dropped_hops: Vec<String>,
+    /// The given routes that it cannot take.
+    pub unusable_routes: usize,
+    /// Shortest first. Empty if no path joins the ends.
+    pub candidates: Vec<Candidate>,
+}
+
+impl<'a> Job<'a> {
+    fn new(
+        request: &'a Request,
+        id: String,
+        find: &dyn Fn(&str) -> std::result::Result<usize, String>,
+    ) -> Result<Self> {
+        let dropped_hops = Vec::new();
+        let candidates = Vec::new();
+        let mut job = Self {
+            request,
+            id,
+            ends: [0; 2],
+            given: &request.routes,
+            given_backwards: false,
+            unusable_routes: 0,
+            dropped_hops,
+            candidates,
+        };
+        for end in 0..2 {
+            job.ends[end] = find(&request.ends[end]).map_err(|cause| job.error(cause))?;
+        }
+        let sizes = request.routes.iter().filter_map(|route| route.1).chain([request.size]);
+        match sizes
+            .filter_map(|size| if let Size::Gbps(rate) = size { Some(rate) } else { None })
+            .find(|rate| !(rate.is_finite() && *rate >= 0.0))
+        {
+            Some(rate) => Err(job.error(format!("its size is {rate}, but sizes are 0 or more"))),
+            None if job.ends[0] == job.ends[1] && !job.is_empty() => {
+                Err(job.error("it starts and ends at the same node"))
+            }
+            None => Ok(job),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        matches!(self.request.size, Size::Slots(0) | Size::Gbps(0.0))
+    }
+
+    pub fn label(&self) -> String {
+        let place = self.request.place.as_ref().map_or(String::new(), |place| format!(", {place}"));
+        format!("{:?} ({:?} to {:?}{place})", self.id, self.request.ends[0], self.request.ends[1])
+    }
+
+    pub fn error(&self, cause: impl ToString) -> Error {
+        Error::in_route(self.label(), cause)
+    }
+}
+
+/// The file's ids, and `d0`, `d1`, … by position where it gives none.
+fn ids(traffic: &Traffic) -> impl Iterator<Item = String> {
+    let given: HashSet<&String> = traffic.requests.iter().filter_map(|request| request.id.as_ref()).collect();
+    traffic.requests.iter().enumerate().map(move |(index, request)| {
+        request.id.clone().unwrap_or_else(|| {
+            let mut id = format!("d{index}");
+            while given.contains(&id) {
+                id.push('\'');
+            }
+            id
+        })
+    })
+}
+
+/// Of the readings of the traffic's table, the one whose nodes are the network's.
+pub(super) fn fitting_reading<'a>(
+    traffic: &'a Traffic,
+    network: &Network,
+    options: &RouteOptions,
+    notes: &mut Vec<String>,
+) -> Result<&'a Traffic> {
+    let nodes = NodeFinder::new(network, options.node_key);
+    let fits = |rival: &&Rival| jobs(&rival.traffic, None, network, &nodes, options, &mut Vec::new()).is_ok();
+    match traffic.rivals.iter().filter(fits).collect::<Vec<_>>()[..] {
+        [] => Ok(traffic),
+        [only] => {
+            notes.extend(only.notes.iter().cloned());
+            Ok(&only.traffic)
+        }
+        [first, second, ..] => Err(Error::Options(format!(
+            "the table has two readings that fit the network: say which with {} or {}",
+            first.flag, second.flag
+        ))),
+    }
+}
+
+/// An error about the nodes of `traffic`, with any other way to read its table.
+pub(super) fn with_hint(error: Error, traffic: &Traffic) -> Error {
+    match (error, &traffic.hint) {
+        (Error::Route { demand, cause, .. }, Some(hint)) => Error::in_route(demand, format!("{cause}; {hint}")),
+        (Error::Options(cause), Some(hint)) => Error::Options(format!("{cause}; {hint}")),
+        (error, _) => error,
+    }
+}
+
+/// `nodes` finds nodes as the user's options say. Some traffic has a way of its own.
+pub(super) fn jobs<'a>(
+    traffic: &'a Traffic,
+    candidates: Option<&'a Candidates>,
+    network: &Network,
+    nodes: &NodeFinder,
+    options: &RouteOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Job<'a>>> {
+    let own = traffic.node_key.map(|key| NodeFinder::new(network, key));
+    let rows = match &traffic.matrix {
+        Some(Matrix::Bare { order, words }) => {
+            Some(matrix_rows(*order, words, network, nodes, options.node_key, notes)?)
+        }
+        _ => None,
+    };
+    let find = |name: &str| match &rows {
+        Some(rows) => Ok(rows[name.parse::<usize>().expect("a bare matrix names its rows by position")]),
+        None => own.as_ref().unwrap_or(nodes).find(name),
+    };
+    let mut jobs: Vec<Job> = traffic
+        .requests
+        .iter()
+        .zip(ids(traffic))
+        .map(|(request, id)| Job::new(request, id, &find))
+        .collect::<Result<_>>()?;
+    if options.symmetric {
+        jobs = one_for_each_pair(jobs, notes)?;
+    } else if traffic.matrix.is_some() && !options.directed && is_symmetric(&jobs) {
+        notes.push(warning("the matrix is symmetric, and each pair counts twice, once for each cell; if it states one demand twice, give --symmetric"));
+    }
+    let mut given = HashMap::new();
+    for pair in candidates.iter().flat_map(|candidates| &candidates.0) {
+        let fault = |cause| Error::in_candidates(pair.place.clone().unwrap_or_default(), cause);
+        let ends = [nodes.find(&pair.ends[0]).map_err(fault)?, nodes.find(&pair.ends[1]).map_err(fault)?];
+        if ends[0] == ends[1] {
+            return Err(fault("the route starts and ends at the same node".into()));
+        } else if given.insert(ends, &pair.routes[..]).is_some() {
+            return Err(fault(format!("the pair {:?} and {:?} is listed twice", pair.ends[0], pair.ends[1])));
+        }
+    }
+    for job in jobs.iter_mut().filter(|job| job.given.is_empty() && !given.is_empty()) {
+        let backwards =
+            given.get(&[job.ends[1], job.ends[0]]).filter(|_| !options.directed).map(|routes| (*routes, true));
+        (job.given, job.given_backwards) =
+            given.get(&job.ends).map(|routes| (*routes, false)).or(backwards).unwrap_or_default();
+    }
+    Ok(jobs)
+}
+
+/// The node of each row of a matrix without labels. The `words` above it are its labels if they name nodes.
+fn matrix_rows(
+    order: usize,
+    words: &[String],
+    network: &Network,
+    nodes: &NodeFinder,
+    key: NodeKey,
+    notes: &mut Vec<String>,
+) -> Result<Vec<usize>> {
+    let named: Vec<_> = words.iter().map(|word| nodes.find(word)).collect();
+    let known: HashSet<usize> = named.iter().flatten().copied().collect();
+    if 2 * known.len() > order {
+        let unfit =
+            |cause: &str| Error::Options(format!("the line above the matrix looks like its labels, but {cause}"));
+        let rows: Vec<usize> =
+            named.into_iter().collect::<std::result::Result<_, _>>().map_err(|cause| unfit(&cause))?;
+        if known.len() != order || rows.len() != order {
+            return Err(unfit(&format!("it does not name {order} different nodes")));
+        }
+        notes.push("the line above the matrix is taken as its labels".into());
+        return Ok(rows);
+    }
+    if order != network.node_count() {
+        let nodes = network.node_count();
+        return Err(Error::Options(format!(
+            "the matrix has {order} rows and no labels, but the network has {nodes} nodes"
+        )));
+    }
+    let rows = network.matrix_order(key)?;
+    let names: Vec<String> = rows.iter().map(|&node| format!("{:?}", network.name(node))).collect();
+    let line = format!("the matrix has no labels, so its rows are taken as the nodes {}", some_of(&names));
+    notes.push(if network.reordered {
+        warning(format!("{line}, though the network lists them in another order"))
+    } else {
+        line
+    });
+    Ok(rows)
+}
+
+fn is_symmetric(jobs: &[Job]) -> bool {
+    let sizes: HashMap<[usize; 2], Size> = jobs.iter().map(|job| (job.ends, job.request.size)).collect();
+    !jobs.is_empty() && sizes.iter().all(|(&[source, target], size)| sizes.get(&[target, source]) == Some(size))
+}
+
+/// Drops each demand that is the way back of an earlier one.
+fn one_for_each_pair<'a>(jobs: Vec<Job<'a>>, notes: &mut Vec<String>) -> Result<Vec<Job<'a>>> {
+    let mut kept = Vec::<Job>::new();
+    let mut unmatched = HashMap::<[usize; 2], VecDeque<usize>>::new();
+    let all = jobs.len();
+    for job in jobs {
+        match unmatched.get_mut(&[job.ends[1], job.ends[0]]).and_then(VecDeque::pop_front).map(|at| &kept[at]) {
+            Some(first) if first.request.size == job.request.size => {}
+            Some(first) => {
+                return Err(
+                    job.error(format!("--symmetric is given, but its size differs from that of {}", first.label()))
+                );
+            }
+            None => {
+                unmatched.entry(job.ends).or_default().push_back(kept.len());
+                kept.push(job);
+            }
+        }
+    }
+    notes.push(format!("symmetric: {} pairs are stated both ways, and count once", all - kept.len()));
+    Ok(kept)
+}

@@ -1,0 +1,167 @@
+//! Gives each demand a route and a width.
+
+use super::Map;
+use super::account::{describe, name_some};
+use super::balance::{Candidate, level};
+use super::band::set_conditions;
+use super::candidates::Router;
+use super::fibres::Fibres;
+use super::given::Validator;
+use super::jobs::{Job, fitting_reading, jobs, with_hint};
+use super::node_finder::NodeFinder;
+use super::options::{RouteOptions, Routing};
+use super::paths::{Metric, Paths};
+use super::topology::Network;
+use super::traffic::Traffic;
+use crate::notes::warning;
+use solver_check::internal::Result;
+use solver_check::{Conditions, Demand, Error, Instance, Mode, Name, Objective, Route};
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+
+const MAX_PATHS: usize = 100;
+
+/// An instance, and an account of how it was made.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Routed {
+    /// The routed demands.
+    pub instance: Instance,
+    /// Direction, units, and each thing that was assumed or left out, as lines for the user.
+    /// One that may mean a wrong problem starts with [`WARNING`](crate::WARNING).
+    pub notes: Vec<String>,
+    /// The whole network. It is `None` only for an instance that was routed already, and does not show its network.
+    pub map: Option<Map>,
+}
+
+/// Routes `traffic` over `network`, or leaves the choice to the solver, as `options` say.
+pub fn route(network: &Network, traffic: &Traffic, options: &RouteOptions) -> Result<Routed> {
+    route_watched(network, traffic, options, &|_, _| ControlFlow::Continue(()))
+}
+
+/// Like [`route`]. `watch` hears how many demands have their routes, and of how many; a break ends it with
+/// [`Error::Interrupted`].
+pub fn route_watched(
+    network: &Network,
+    traffic: &Traffic,
+    options: &RouteOptions,
+    watch: &dyn Fn(usize, usize) -> ControlFlow<()>,
+) -> Result<Routed> {
+    let options = &RouteOptions { directed: options.directed || network.own_spectra, ..options.clone() };
+    check_options(options)?;
+    let mut notes = Vec::new();
+    let candidates = traffic.candidates.as_ref();
+    let occupancy = traffic.occupancy.as_ref();
+    let traffic =
+        if traffic.rivals.is_empty() { traffic } else { fitting_reading(traffic, network, options, &mut notes)? };
+    let has_reach = options.slot_table.needs_lengths() || traffic.has_reaches();
+    let needs_lengths = options.metric == Metric::Km || has_reach || options.objective == Some(Objective::Length);
+    let network = &*if needs_lengths { network.measured(&mut notes)? } else { Cow::Borrowed(network) };
+    let fibres = Fibres::new(network, options.listing, options.directed, &mut notes);
+    let paths = Paths::new(network.node_count(), &fibres.arcs, options.metric);
+    let nodes = NodeFinder::new(network, options.node_key);
+    let router =
+        Router { validator: Validator { network, paths: &paths, nodes: &nodes, names: &fibres.names }, options };
+
+    let all =
+        jobs(traffic, candidates, network, &nodes, options, &mut notes).map_err(|error| with_hint(error, traffic))?;
+    let (empty, mut jobs): (Vec<Job>, Vec<Job>) = all.into_iter().partition(Job::is_empty);
+    notes.extend(name_some(
+        &empty,
+        |_| true,
+        |count, names| format!("left out: {count} demands that have size 0: {names}"),
+    ));
+    router.find_candidates(&mut jobs, watch)?;
+    if options.keep_reachable || options.objective != Some(Objective::Blocked) {
+        leave_out_cut_off(&mut jobs, options, &mut notes)?;
+    }
+    describe(network, traffic, &jobs, candidates.is_some(), options, &mut notes);
+
+    let mut demands = demands(jobs, &router);
+    let map = Map::new(network, &fibres, options.directed);
+    let mut conditions = Conditions::default();
+    conditions.guard_slots = options.guard_slots;
+    set_conditions(
+        &mut demands,
+        &mut conditions,
+        options,
+        occupancy.map(|taken| (taken, &router.validator as _)),
+        &mut notes,
+    )?;
+    notes.extend(nodes.warning());
+    // Lengths alone would raise the version, so the topology has them only where something else does.
+    let is_of_version_3 = conditions.band.is_some()
+        || conditions.objective != Objective::Makespan
+        || !conditions.occupied.is_empty()
+        || demands.iter().any(|demand| !demand.modes.is_empty());
+    conditions.topology = (is_of_version_3 || options.routing == Routing::Any).then(|| map.topology(is_of_version_3));
+    let instance = if is_of_version_3 {
+        Instance::under(demands, conditions)
+    } else {
+        Instance::on_topology(demands, options.guard_slots, conditions.topology)
+    };
+    Ok(Routed { instance: instance?, notes, map: Some(map) })
+}
+
+fn leave_out_cut_off(jobs: &mut Vec<Job>, options: &RouteOptions, notes: &mut Vec<String>) -> Result<()> {
+    let is_cut_off = |job: &Job| job.candidates.is_empty();
+    if let Some(job) = jobs.iter().find(|job| is_cut_off(job)).filter(|_| !options.keep_reachable) {
+        let count = jobs.iter().filter(|job| is_cut_off(job)).count();
+        return Err(job.error(format!("no path joins its nodes; --keep-reachable leaves out the {count} such demands")));
+    }
+    notes.extend(name_some(jobs, is_cut_off, |count, names| {
+        warning(format!("left out: {count} demands that have no path: {names}"))
+    }));
+    jobs.retain(|job| !is_cut_off(job));
+    Ok(())
+}
+
+/// A job that has no route at all becomes a free demand, which is then always blocked.
+fn demands(jobs: Vec<Job>, router: &Router) -> Vec<Demand> {
+    let options = router.options;
+    let Validator { network, names, .. } = &router.validator;
+    let mut chosen = Vec::new().into_iter();
+    if options.routing == Routing::Balanced {
+        let candidates = jobs.iter().map(|job| &job.candidates[..]).filter(|own| !own.is_empty());
+        chosen = level(&Vec::from_iter(candidates), names.len(), options.guard_slots).into_iter();
+    }
+    let route = |Candidate { spectra, slots, km }: &Candidate| {
+        let mut route = Route::new(*slots, spectra.iter().map(|&spectrum| names[spectrum].clone()));
+        route.km = *km;
+        route
+    };
+    let mut demands = Vec::with_capacity(jobs.len());
+    for job in jobs {
+        let mut demand = Demand::new::<Name>(job.id, 1, []);
+        if job.candidates.is_empty() || (options.routing == Routing::Any && job.given.is_empty()) {
+            match &router.modes(job.request)[..] {
+                [Mode { slots, reach_km: None, .. }] => demand.slots = *slots,
+                modes => demand.modes = modes.to_vec(),
+            }
+        } else if options.routing == Routing::Choose || (options.routing == Routing::Any && job.given.len() > 1) {
+            demand.routes = job.candidates.iter().map(route).collect();
+        } else {
+            let fixed = route(&job.candidates[chosen.next().unwrap_or(0)]);
+            demand.slots = fixed.slots;
+            demand.links = fixed.links;
+            demand.km = fixed.km;
+        }
+        [demand.source, demand.target] = job.ends.map(|node| Some(network.name(node).into()));
+        demand.gbps = router.gbps(job.request.size);
+        demands.push(demand);
+    }
+    demands
+}
+
+fn check_options(options: &RouteOptions) -> Result<()> {
+    let cause = if !(options.scale.is_finite() && options.scale > 0.0) {
+        format!("the scale is {}, but it must be a positive number", options.scale)
+    } else if !(1..=MAX_PATHS).contains(&options.paths) {
+        format!("the number of paths is {}, but it must be 1 to {MAX_PATHS}", options.paths)
+    } else if options.symmetric && options.directed {
+        "--symmetric counts a pair once for both directions, but here each direction has its own spectrum".into()
+    } else {
+        return Ok(());
+    };
+    Err(Error::Options(cause))
+}

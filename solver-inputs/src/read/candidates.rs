@@ -1,0 +1,115 @@
+//! A user's candidate routes for pairs of nodes: Flex Net Sim's routes file, or a table with a route on each row.
+
+use super::demand_list::{RouteColumns, split_path};
+use super::table::Table;
+use super::table::columns::{Columns, LINK_ROUTE, NODE_ROUTE, SLOTS, SOURCE, TARGET, names_one_of};
+use super::tree::{self, Element};
+use crate::network::Candidates;
+use crate::network::traffic::{GivenRoute, Request, Size};
+use crate::notes::{Stake, not_used, quoted};
+use serde::Deserialize;
+use solver_check::Error;
+use solver_check::internal::Result;
+use std::collections::HashMap;
+use unicode_normalization::UnicodeNormalization;
+
+impl Candidates {
+    /// Reads Flex Net Sim's routes file; CSV with a `path` of nodes, or with `source`, `target` and `links`; or the
+    /// nodes of one path on each line.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::parse_with_notes(text).map(|(candidates, _)| candidates)
+    }
+
+    /// Like [`parse`](Self::parse), with what was passed over as lines for the user.
+    pub fn parse_with_notes(text: &str) -> Result<(Self, Vec<String>)> {
+        let text: String = text.trim_start_matches('\u{feff}').nfc().collect();
+        let mut notes = Vec::new();
+        let pairs = if text.trim_start().starts_with('{') {
+            flex_net_sim(&text, &mut notes)?
+        } else {
+            rows(&text, &mut notes)?
+        };
+        if pairs.is_empty() { Err(Error::at_line(1, "the file lists no routes")) } else { Ok((Self(pairs), notes)) }
+    }
+}
+
+fn flex_net_sim(text: &str, notes: &mut Vec<String>) -> Result<Vec<Request>> {
+    // The tree has no lists of lists, so the paths are read apart.
+    #[derive(Deserialize)]
+    struct File {
+        routes: Vec<Pair>,
+    }
+    #[derive(Deserialize)]
+    struct Pair {
+        paths: Vec<Vec<solver_check::Name>>,
+    }
+    let pair = |(element, Pair { paths }): (&Element, Pair)| {
+        let routes =
+            paths.iter().map(|path| (GivenRoute::Nodes(path.iter().map(|node| node.as_str().into()).collect()), None));
+        let request =
+            Request::new(element.need_text("src")?, element.need_text("dst")?, Size::Slots(1)).at(&element.place);
+        if paths.is_empty() {
+            Err(element.error("paths is empty"))
+        } else {
+            Ok(Request { routes: routes.collect(), ..request })
+        }
+    };
+    let root = tree::from_json(text)?;
+    tree::note_unused("keys", [&root].into_iter(), &["routes"], Stake::Harmless, notes);
+    tree::note_unused("keys of routes", root.all("routes"), &["src", "dst", "paths"], Stake::MayMatter, notes);
+    root.all("routes").zip(solver_check::internal::parse_json::<File>(text)?.routes).map(pair).collect()
+}
+
+#[derive(Default)]
+struct Pairs {
+    pairs: Vec<Request>,
+    index_of: HashMap<[String; 2], usize>,
+}
+
+impl Pairs {
+    fn add(&mut self, ends: [String; 2], route: GivenRoute, line: usize) {
+        let index = *self.index_of.entry(ends).or_insert_with_key(|[source, target]| {
+            self.pairs.push(Request::new(source, target, Size::Slots(1)).at(format!("line {line}")));
+            self.pairs.len() - 1
+        });
+        self.pairs[index].routes.push((route, None));
+    }
+}
+
+fn rows(text: &str, notes: &mut Vec<String>) -> Result<Vec<Request>> {
+    let table = Table::parse(text)?;
+    let mut pairs = Pairs::default();
+    let is_only_path = matches!(&table.rows[0].cells[..], [name] if names_one_of(name, &[NODE_ROUTE]));
+    let header = Columns::find(&table, &[NODE_ROUTE]).or_else(|| Columns::find(&table, &[SOURCE, TARGET]));
+    let Some(mut columns) = header.filter(|_| !is_only_path) else {
+        not_used(
+            notes,
+            Stake::Harmless,
+            "comments",
+            table.comments.iter().map(|comment| format!("line {}", comment.line)),
+        );
+        notes.push("each line is taken as the nodes of one path".into());
+        for row in &table.rows[usize::from(is_only_path)..] {
+            let nodes = split_path(&row.cells.join(if table.is_delimited() { "," } else { " " }).replace(",->,", ","));
+            let [source, .., target] = &nodes[..] else {
+                return Err(row.error(format!("a path has two nodes or more, but this is {}", quoted(row.cell(0)))));
+            };
+            pairs.add([source.clone(), target.clone()], GivenRoute::Nodes(nodes), row.line);
+        }
+        return Ok(pairs.pairs);
+    };
+    if !columns.has(&NODE_ROUTE) && !columns.has(&LINK_ROUTE) {
+        return Err(columns.error("a column path, or links, is needed"));
+    }
+    if let Some(name) = columns.all(&SLOTS).first().map(|&column| columns.name_of(column)) {
+        let advice = "for routes with their own widths, give the demand list several rows with one id";
+        return Err(columns
+            .error(format!("there is a column {name}, but candidates for a pair of nodes have no width; {advice}")));
+    }
+    let layout = RouteColumns::take(&mut columns)?;
+    for row in columns.body(notes)?.0 {
+        let (ends, route) = layout.read(row)?;
+        pairs.add(ends, route.ok_or_else(|| row.error("the route is missing"))?, row.line);
+    }
+    Ok(pairs.pairs)
+}

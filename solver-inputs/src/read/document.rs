@@ -1,0 +1,28 @@
+//! What a file holds.
+
+use super::Format;
+use crate::network::{Network, Traffic};
+use solver_check::Instance;
+
+/// What a file holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Document {
+    /// The format in which it was read.
+    pub format: Format,
+    /// Its network.
+    pub network: Option<Network>,
+    /// Its demands, if they still need routes.
+    pub traffic: Option<Traffic>,
+    /// Its demands, if they are routed already.
+    pub instance: Option<Instance>,
+    /// Each thing that was assumed or passed over, as lines for the user.
+    /// One that may mean a wrong problem starts with [`WARNING`](crate::WARNING).
+    pub notes: Vec<String>,
+}
+
+impl Document {
+    pub(super) fn empty(format: Format) -> Self {
+        Self { format, network: None, traffic: None, instance: None, notes: Vec::new() }
+    }
+}

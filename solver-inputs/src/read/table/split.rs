@@ -1,0 +1,88 @@
+//! Cuts delimited text into rows and cells, as spreadsheets and people write it.
+
+use super::row::{Row, looks_numeric};
+use solver_check::Error;
+use solver_check::internal::Result;
+use std::borrow::Cow;
+
+/// Lines that are looked at to find the delimiter or a header.
+pub(super) const HEAD_LINES: usize = 30;
+
+/// The rows with the comments among them, and the mark between the cells, which is `None` for white space.
+pub(super) fn split(text: &str) -> Result<(Vec<Row>, Option<u8>)> {
+    let text = &*without_row_ends(text);
+    let declared =
+        text.trim_start_matches('"').strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
+    let Some(delimiter) = declared.or_else(|| find_delimiter(text)) else {
+        let rows = (1..).zip(text.lines()).map(|(line, content)| Row { line, cells: split_words(content) });
+        return Ok((rows.filter(|row| !row.cells.is_empty()).collect(), None));
+    };
+    let mut rows = split_delimited(text, delimiter)?;
+    rows.retain(|row| declared.is_none() || row.line > 1);
+    // Among rows of tabs, some rows of numbers may be typed with spaces.
+    for row in rows.iter_mut().filter(|row| delimiter == b'\t' && row.cells.len() == 1) {
+        if row.cell(0).split_whitespace().all(looks_numeric) {
+            row.cells = split_words(row.cell(0));
+        }
+    }
+    Ok((rows, Some(delimiter)))
+}
+
+/// MATLAB ends each row with a semicolon, which then separates no cells.
+fn without_row_ends(text: &str) -> Cow<'_, str> {
+    let rows = || text.lines().map(str::trim_end).filter(|line| line.contains(';') && !line.starts_with('#'));
+    let only_ends = |line: &str| line.find(';') == Some(line.len() - 1) && line.trim().contains([' ', '\t', ',']);
+    if rows().next().is_some() && rows().all(only_ends) { text.replace(';', "").into() } else { text.into() }
+}
+
+/// A mark that most lines have, or `None` for white space. Commas come last: they may be decimal.
+fn find_delimiter(text: &str) -> Option<u8> {
+    let lines: Vec<&str> = text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with("# "))
+        .take(HEAD_LINES)
+        .collect();
+    let unquoted: Vec<String> = lines.iter().map(|line| line.split('"').step_by(2).collect()).collect();
+    let count = |mark: u8| unquoted.iter().filter(|line| line.contains(char::from(mark))).count();
+    let spaced_numbers = |line: &&str| {
+        line.split_whitespace().count() > 1
+            && line.split_whitespace().all(|word| looks_numeric(word) && !word.ends_with(','))
+    };
+    if 2 * lines.iter().filter(|line| spaced_numbers(line) && !line.contains("\t\t") && line.contains(' ')).count()
+        > lines.len()
+    {
+        return None;
+    }
+    [b',', b'|', b';', b'\t']
+        .into_iter()
+        .filter(|&mark| count(mark) > 0 && 2 * count(mark) >= lines.len().saturating_sub(2))
+        .max_by_key(|&mark| count(mark))
+}
+
+fn split_words(line: &str) -> Vec<String> {
+    let words = line.split_whitespace().enumerate();
+    words.take_while(|(index, word)| *index == 0 || !word.starts_with('#')).map(|(_, word)| word.into()).collect()
+}
+
+fn split_delimited(text: &str, delimiter: u8) -> Result<Vec<Row>> {
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut rows = Vec::new();
+    for record in reader.records() {
+        let record = record.map_err(|error| Error::input("table", error))?;
+        // The reader's position is where it began to look, before any blank lines.
+        let (line, byte) =
+            record.position().map_or((1, 0), |position| (position.line() as usize, position.byte() as usize));
+        let line = line + text.as_bytes().iter().skip(byte).take_while(|&&byte| byte == b'\n').count();
+        let unquote =
+            |cell: &str| cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')).unwrap_or(cell).to_owned();
+        let mut cells: Vec<String> = record.iter().map(str::trim).map(unquote).collect();
+        if cells.iter().any(|cell| cell.contains('\n')) && text.matches('"').count() % 2 == 1 {
+            return Err(Error::at_line(line, "a quote is never closed"));
+        }
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+        rows.push(Row { line, cells });
+    }
+    Ok(rows)
+}
