@@ -1,20 +1,15 @@
 """Exceptions and warnings."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from typing import Any
 
 from ._messages import with_keywords
-
-if TYPE_CHECKING:
-    from ._results import Result
 
 
 class InputError(ValueError):
     """Bad input. The message names the input, the place and the cause."""
 
-    results: list[Result | None]
-    """If `solve_many` raised it: the result of each instance in order, and `None` for each that is bad."""
+    results: list[Any]
+    """If `solve_many` raised it: the `Result` of each instance in order, and `None` for each that is bad."""
 
     def __init__(self, message: object = "", *details: object) -> None:
         super().__init__(with_keywords(message) if isinstance(message, str) else message, *details)

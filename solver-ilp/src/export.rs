@@ -1,7 +1,7 @@
 //! Writes a program in CPLEX LP or free MPS format.
 
-use crate::Model;
 use crate::frame::Frame;
+use crate::model::Model;
 use crate::program::{Column, Program, Relation};
 use solver_core::Instance;
 

@@ -23,8 +23,10 @@ mod backend;
 mod callback;
 mod colouring;
 mod conflicts;
+mod error;
 mod export;
 mod frame;
+mod model;
 mod ordering;
 mod program;
 mod routes;
@@ -32,61 +34,15 @@ mod slot;
 mod ways;
 
 pub use backend::wait_until_idle;
+pub use error::Error;
 pub use export::FileFormat;
+pub use model::Formulation;
 
 use backend::Bound;
-use frame::{Frame, Reader};
-use program::Program;
-use solver_core::{Certificate, Choice, Instance, Objective, Options, Outcome, check_solution};
+use frame::Frame;
+use model::Model;
+use solver_core::{Certificate, Choice, Instance, Options, Outcome, check_solution};
 use std::time::Instant;
-
-/// The most coefficients in a model. HiGHS needs some hundred bytes for each.
-const MAX_NONZEROS: u128 = 5_000_000;
-/// The highest horizon. Beyond it, HiGHS's tolerance of 10^-6 on a binary approaches a whole slot.
-const MAX_HORIZON: u64 = 100_000;
-/// The highest cost of one way, in units of the costs' common factor, for the same reason.
-const MAX_COST: u64 = 100_000_000;
-/// Up to this horizon the slot model suits a band that is partly taken or too small: it has no rows for that at all.
-const MAX_HORIZON_OF_A_TIGHT_BAND: u64 = 400;
-
-/// Which integer program to build.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Formulation {
-    /// Whichever of the two suits the instance.
-    #[default]
-    Auto,
-    /// A binary for each demand and start.
-    Slot,
-    /// A start for each demand, and a binary for each conflicting pair.
-    Ordering,
-}
-
-impl Formulation {
-    /// The name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Slot => "slot",
-            Self::Ordering => "ordering",
-        }
-    }
-}
-
-/// Why there is no outcome.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The model was refused before it was built.
-    #[error("the instance is too large for the ILP: {0}")]
-    TooLarge(String),
-    /// HiGHS failed.
-    #[error("HiGHS failed: {0}")]
-    Highs(String),
-    /// The checker rejected an allocation.
-    #[error(transparent)]
-    Core(#[from] solver_core::Error),
-}
 
 /// Solves `instance` with HiGHS. A run that times out returns HiGHS's best allocation and bound.
 ///
@@ -140,57 +96,4 @@ pub fn export(instance: &Instance, formulation: Formulation, format: FileFormat)
     let (mut program, _) = model.program(&frame);
     let objective = frame.add_true_objective(&mut program);
     Ok(export::write(&program, objective, &export::legend(instance, &frame, model), format))
-}
-
-#[derive(Clone, Copy)]
-enum Model {
-    Slot,
-    Ordering,
-}
-
-impl Model {
-    fn choose(frame: &Frame, formulation: Formulation) -> Result<Self, Error> {
-        if frame.horizon > MAX_HORIZON {
-            return Err(Error::TooLarge(format!(
-                "its horizon of {} slots exceeds the limit of {MAX_HORIZON}",
-                frame.horizon
-            )));
-        }
-        if let Some(way) = frame.ways.iter().flatten().find(|way| way.cost / frame.cost_unit > MAX_COST) {
-            let cause = format!("a cost of {} is over {MAX_COST} times the costs' common factor", way.cost);
-            return Err(Error::TooLarge(cause));
-        }
-        let slot_size = slot::nonzeros(frame);
-        let ordering_size = ordering::nonzeros(frame);
-        let instance = frame.instance;
-        let is_tight = instance.objective() == Objective::Blocked || !instance.conditions().occupied.is_empty();
-        let slots_suit = is_tight && frame.horizon <= MAX_HORIZON_OF_A_TIGHT_BAND && slot_size <= MAX_NONZEROS;
-        let (model, size) = match formulation {
-            Formulation::Slot => (Self::Slot, slot_size),
-            Formulation::Auto if slots_suit => (Self::Slot, slot_size),
-            Formulation::Auto if ordering_size > MAX_NONZEROS && slot_size < ordering_size => (Self::Slot, slot_size),
-            Formulation::Auto | Formulation::Ordering => (Self::Ordering, ordering_size),
-        };
-        if size > MAX_NONZEROS {
-            let name = model.formulation().name();
-            return Err(Error::TooLarge(format!(
-                "the {name} model would have about {size} nonzeros, and the limit is {MAX_NONZEROS}"
-            )));
-        }
-        Ok(model)
-    }
-
-    fn formulation(self) -> Formulation {
-        match self {
-            Self::Slot => Formulation::Slot,
-            Self::Ordering => Formulation::Ordering,
-        }
-    }
-
-    fn program<'a>(self, frame: &'a Frame) -> (Program, Reader<'a>) {
-        match self {
-            Self::Slot => slot::program(frame),
-            Self::Ordering => ordering::program(frame),
-        }
-    }
 }

@@ -11,6 +11,15 @@ pub enum Exit {
 }
 
 impl Exit {
+    /// How work ends that has failed with `error`.
+    pub fn after(error: &anyhow::Error) -> Self {
+        match error.downcast_ref() {
+            Some(solver_core::Error::Rejected { .. }) => Self::Wrong,
+            Some(solver_core::Error::Interrupted) => Self::Undecided,
+            _ => Self::BadInput,
+        }
+    }
+
     pub fn code(self) -> u8 {
         match self {
             Self::Done => 0,

@@ -21,6 +21,13 @@ pub fn amount(instance: &Instance, cost: u64) -> String {
     format!("cost {cost} ({counts})")
 }
 
+/// The numbers of its demands and links. With a choice of routes, the load bound counts too little to be worth showing.
+pub fn size_of(instance: &Instance) -> String {
+    let load = if instance.has_choices() { String::new() } else { format!("; load bound {}", instance.load_bound()) };
+    let band = instance.conditions().band.map_or(String::new(), |band| format!(" of {band} slots"));
+    format!("{} demands on {} links{band}{load}", instance.demands().len(), instance.links().len())
+}
+
 /// That an allocation of this cost exists.
 pub fn reached(instance: &Instance, cost: u64) -> String {
     match instance.objective() {

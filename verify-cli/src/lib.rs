@@ -28,6 +28,7 @@ mod export;
 mod files;
 mod hunt;
 mod input;
+mod merging;
 mod methods;
 mod observer;
 mod outside;
@@ -46,10 +47,11 @@ pub use input::{
     Case, Corpus, Generating, Generator, Input, Mapped, Mix, Reading, Routes, Traffic, TrafficChoices, instance_text,
     read_claim,
 };
+pub use merging::Merging;
 pub use methods::{Formulation, Method, rejected_by_checker};
 pub use observer::Observer;
 pub use outside::{Command, Reply, Solver};
-pub use shard::{Merging, Shard};
+pub use shard::Shard;
 pub use solving::{Solved, Solving, start_from};
 pub use verify::{Verification, Verifying};
 

@@ -1,11 +1,6 @@
-//! One part of a dataset or a comparison, and joining the parts.
+//! One part of a dataset or a comparison.
 
-use crate::exit::Exit;
-use crate::{Observer, compare, dataset};
-use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
-use solver_core::Options;
-use std::path::PathBuf;
 
 /// The items whose index leaves one remainder. It parses from `I/N`, with I counted from 0 or from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -59,44 +54,5 @@ impl Shard {
 
     pub(crate) fn index(self, position: u64) -> u64 {
         position.saturating_mul(self.count).saturating_add(self.remainder)
-    }
-}
-
-/// The shards of a dataset, which are files, or of a comparison, which are folders, and where their whole goes.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Merging {
-    /// Each shard, in any order.
-    pub shards: Vec<PathBuf>,
-    /// The file or folder to write. It appears only if the shards are whole.
-    pub out: PathBuf,
-    /// For a dataset: where one flat row for each record goes.
-    pub csv: Option<PathBuf>,
-    /// Overwrites what is there.
-    pub force: bool,
-}
-
-impl Merging {
-    /// Joins the shards, and returns a summary. It refuses shards that are missing, repeated or unlike.
-    pub fn run(&self, options: &Options, observer: &dyn Observer) -> Result<String> {
-        Ok(self.run_to_exit(options, observer)?.0)
-    }
-
-    pub(crate) fn is_of_comparisons(&self) -> bool {
-        self.shards.iter().any(|shard| shard.is_dir())
-    }
-
-    pub(crate) fn run_to_exit(&self, options: &Options, observer: &dyn Observer) -> Result<(String, Exit)> {
-        if self.is_of_comparisons() {
-            ensure!(self.csv.is_none(), "--csv is for a dataset: a comparison has its rows in results.csv");
-            let report = compare::merge(&self.shards, &self.out, self.force, observer)?;
-            for warning in report.warnings() {
-                observer.note(&warning);
-            }
-            return Ok((report.text(), report.exit()));
-        }
-        let summary = dataset::merge(&self.shards, &self.out, self.csv.as_deref(), self.force, options, observer)?;
-        Ok((summary.to_string(), summary.exit()))
     }
 }

@@ -1,6 +1,7 @@
 //! Gives each demand a route and a width.
 
 use super::Map;
+use super::Routed;
 use super::account::{describe, name_some};
 use super::balance::{Candidate, level};
 use super::band::set_conditions;
@@ -20,19 +21,6 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 const MAX_PATHS: usize = 100;
-
-/// An instance, and an account of how it was made.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Routed {
-    /// The routed demands.
-    pub instance: Instance,
-    /// Direction, units, and each thing that was assumed or left out, as lines for the user.
-    /// One that may mean a wrong problem starts with [`WARNING`](crate::WARNING).
-    pub notes: Vec<String>,
-    /// The whole network. It is `None` only for an instance that was routed already, and does not show its network.
-    pub map: Option<Map>,
-}
 
 /// Routes `traffic` over `network`, or leaves the choice to the solver, as `options` say.
 pub fn route(network: &Network, traffic: &Traffic, options: &RouteOptions) -> Result<Routed> {

@@ -33,15 +33,7 @@ pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
         }
         Err(error) => {
             output::note!("error: {error:#}");
-            exit_of(&error).code()
+            Exit::after(&error).code()
         }
-    }
-}
-
-fn exit_of(error: &anyhow::Error) -> Exit {
-    match error.downcast_ref() {
-        Some(solver_core::Error::Rejected { .. }) => Exit::Wrong,
-        Some(solver_core::Error::Interrupted) => Exit::Undecided,
-        _ => Exit::BadInput,
     }
 }

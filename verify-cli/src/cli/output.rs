@@ -1,9 +1,11 @@
 //! Standard output and standard error.
 
+use crate::files::Destination;
 use anyhow::{Context, Result};
 use serde::Serialize;
 use std::fmt::{self, Display};
 use std::io::{ErrorKind, Write};
+use std::path::Path;
 
 /// The reader of standard output has gone.
 #[derive(Debug)]
@@ -45,3 +47,12 @@ macro_rules! note {
 }
 
 pub(crate) use {note, say};
+
+/// Says what was written, but never into that output itself.
+pub fn report_on(output: &Path, summary: impl Display) -> Result<()> {
+    if Destination::of(output)? == Destination::StandardOutput {
+        note!("{}: {summary}", output.display());
+        return Ok(());
+    }
+    say!("{}: {summary}", output.display())
+}

@@ -1,7 +1,7 @@
 //! What a comparison writes as it goes, so that even a kill keeps the finished instances.
 
-use super::report::Setup;
 use super::runs::Row;
+use super::setup::Setup;
 use crate::files::{cannot_write, write_file};
 use crate::input::{Lines, sha256};
 use anyhow::{Context, Result, bail, ensure};

@@ -1,8 +1,8 @@
 //! Joins the shards of a comparison.
 
+use super::folder::{claim_folder, write};
 use super::journal::{Entry, Journal, Stored};
 use super::report::Report;
-use super::{claim_folder, write};
 use crate::Observer;
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::BTreeMap;

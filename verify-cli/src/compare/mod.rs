@@ -1,74 +1,34 @@
 //! Comparing methods: the runs, their statistics, and the tables and report made of them.
 
 mod charts;
+mod folder;
 mod html;
 mod journal;
 mod merge;
 pub mod paper;
 mod report;
 mod runs;
+mod settings;
+mod setup;
 mod stats;
 mod table;
 
 pub use merge::merge;
 pub use report::Report;
 pub use runs::Contender;
+pub use settings::Comparing;
 pub use stats::mean;
 
-use crate::files::{check_free, write_file};
+use crate::Observer;
 use crate::input::Corpus;
-use crate::{Observer, Shard, draw};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
+use folder::{claim_folder, write};
 use journal::{End, Journal};
-use report::Setup;
+use setup::Setup;
 use sha2::{Digest, Sha256};
 use solver_core::Options;
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
-use table::Table;
-
-/// The files that a report is written to, beside the rows and the charts.
-const FILES: [&str; 4] = ["results.json", "summary.md", "summary.tex", "report.html"];
-
-/// The settings of a comparison.
-#[derive(serde::Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Comparing {
-    /// The methods, in the order in which they run.
-    #[serde(skip)]
-    pub contenders: Vec<Contender>,
-    /// What the report calls the instances.
-    pub inputs: Vec<String>,
-    /// The shift of the geometric mean, in seconds.
-    pub shift: f64,
-    /// The folder for the tables, the charts and the report.
-    pub out: Option<PathBuf>,
-    /// Overwrites earlier results in that folder.
-    pub force: bool,
-    /// Keeps the instances that an earlier run into that folder has finished.
-    pub resume: bool,
-    /// Runs only this part of the instances, each with all methods, for [`Merging`](crate::Merging) to join.
-    pub shard: Option<Shard>,
-    /// Whether the instances are those of the paper's experiment.
-    #[serde(skip)]
-    pub(crate) paper: bool,
-}
-
-impl Default for Comparing {
-    fn default() -> Self {
-        Self {
-            contenders: Vec::new(),
-            inputs: Vec::new(),
-            shift: 0.01,
-            out: None,
-            force: false,
-            resume: false,
-            shard: None,
-            paper: false,
-        }
-    }
-}
+use std::path::Path;
 
 impl Comparing {
     /// Runs one method at a time. After an interrupt, the report has the rows that were finished.
@@ -140,37 +100,4 @@ impl Comparing {
         claim_folder(folder, self.force || resume).map_err(|error| if has_begun { hint(error) } else { error })?;
         Journal::open(folder, setup, resume)
     }
-}
-
-/// Makes the folder, and fails if the report would replace something without `force`.
-fn claim_folder(folder: &Path, force: bool) -> Result<()> {
-    std::fs::create_dir_all(folder).with_context(|| format!("{}: cannot make the folder", folder.display()))?;
-    let charts = charts::NAMES.iter().flat_map(|(name, _)| ["svg", "pdf"].map(|ending| format!("{name}.{ending}")));
-    for name in FILES.iter().chain([&journal::ROWS_FILE]).map(|&name| name.to_owned()).chain(charts) {
-        check_free(&folder.join(name), force)?;
-    }
-    Ok(())
-}
-
-fn write(report: &Report, folder: &Path, observer: &dyn Observer) -> Result<()> {
-    let charts = charts::all(report)?;
-    let timing = report.timing();
-    let contents = [
-        serde_json::to_string(report)? + "\n",
-        format!("{}\n{}\n", report.tables(Table::markdown), table::markdown_text(&timing)),
-        format!("% {timing}\n{}", report.tables(Table::latex)),
-        html::page(report, &charts),
-    ];
-    FILES.iter().zip(contents).try_for_each(|(name, content)| write_file(&folder.join(name), content))?;
-    for ((name, _), svg) in charts::NAMES.iter().zip(&charts) {
-        write_file(&folder.join(format!("{name}.svg")), svg)?;
-        write_file(&folder.join(format!("{name}.pdf")), draw::pdf(svg, observer)?)?;
-    }
-    observer.note(&format!(
-        "wrote {}, {} and three charts in {}",
-        journal::ROWS_FILE,
-        FILES.join(", "),
-        folder.display()
-    ));
-    Ok(())
 }

@@ -9,6 +9,7 @@ mod occupancy;
 mod page;
 mod picture;
 mod render;
+mod save;
 mod slot_table;
 mod spectrum;
 

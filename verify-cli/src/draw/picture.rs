@@ -1,17 +1,12 @@
-//! What a picture of an allocation shows, and its file.
+//! What a picture of an allocation shows.
 
 use super::frame::shortened;
-use super::page::{Drawing, View};
-use super::{network, render, spectrum};
-use crate::Observer;
-use crate::blocking::{blocked_demands, blocked_words};
+use crate::blocking::blocked_demands;
 use crate::explain::{amount, bottleneck_links};
-use crate::files::{Kind, check_replaceable, write_file};
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result};
 use solver_core::network::Map;
 use solver_core::{Answer, Certificate, Claim, Evidence, Instance, Name, Objective, Served, Violation, check_served};
 use std::collections::HashSet;
-use std::path::Path;
 
 /// An allocation, as links by slots or on its network. Nothing in it is told by colour alone.
 pub struct Picture<'a> {
@@ -76,40 +71,6 @@ impl<'a> Picture<'a> {
         self.fault.as_ref()
     }
 
-    /// Writes PDF or PNG if the name ends so, and otherwise SVG.
-    pub fn save(&self, path: &Path, drawing: &Drawing) -> Result<()> {
-        self.save_noting(path, drawing, &())
-    }
-
-    /// Like [`save`](Self::save). It warns of characters that no font has.
-    pub fn save_noting(&self, path: &Path, drawing: &Drawing, observer: &dyn Observer) -> Result<()> {
-        check_replaceable(path, Kind::Picture, drawing.force)?;
-        let svg = self.svg(drawing)?;
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-            "pdf" => write_file(path, render::pdf(&svg, observer)?),
-            "png" => write_file(path, render::png(&svg, drawing.size()?.1, observer)?),
-            "jpg" | "jpeg" | "eps" | "ps" | "gif" | "tif" | "tiff" | "webp" | "bmp" => {
-                bail!("{}: a picture's name ends in .svg, .pdf or .png", path.display())
-            }
-            _ => write_file(path, svg),
-        }
-    }
-
-    /// The picture as SVG.
-    pub fn svg(&self, drawing: &Drawing) -> Result<String> {
-        ensure!(drawing.demand.is_none() || drawing.view == View::Network, "--demand goes with --view network");
-        let width = drawing.size()?.0;
-        let mut page = match drawing.view {
-            View::Spectrum => spectrum::page(self, width),
-            View::Network => network::page(self, width, drawing.demand.as_deref())?,
-        };
-        if self.instance.objective() == Objective::Blocked {
-            page.key.push(format!("blocked: {}", shortened(&blocked_words(self.instance, &self.blocked), 200)));
-        }
-        let fault = self.fault.as_ref().map(|violation| format!("INVALID: {}", shortened(&violation.to_string(), 150)));
-        Ok(page.svg(&drawing.title.clone().unwrap_or_else(|| self.title()), fault))
-    }
-
     pub(super) fn makespan(&self) -> u64 {
         let tops = self
             .starts
@@ -119,7 +80,7 @@ impl<'a> Picture<'a> {
         tops.max().unwrap_or(0)
     }
 
-    fn title(&self) -> String {
+    pub(super) fn title(&self) -> String {
         let cost = if self.instance.objective() == Objective::Makespan { self.makespan() } else { self.served.cost };
         let name = shortened(self.instance.name().unwrap_or("allocation"), 60);
         let over = self.instance.optimum_over();

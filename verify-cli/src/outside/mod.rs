@@ -1,13 +1,15 @@
 //! Someone else's solver: running it, and judging what it prints.
 
 mod command;
+mod judgement;
 mod process;
 mod reply;
 mod verdict;
 
 pub use command::Command;
+pub use judgement::{Judgement, gap};
 pub use reply::Reply;
-pub use verdict::{Judgement, Verdict, gap};
+pub use verdict::Verdict;
 
 use anyhow::Result;
 use solver_core::{Instance, Options};

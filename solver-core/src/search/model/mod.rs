@@ -5,6 +5,7 @@
 mod build;
 pub mod closures;
 mod fixed_routes;
+mod free;
 mod lists;
 pub mod network;
 mod option;
@@ -15,10 +16,10 @@ pub mod symmetry;
 
 pub(crate) use build::Translation;
 pub(crate) use fixed_routes::FixedRoutes;
+pub(crate) use free::{Freedom, Mode};
 pub(crate) use lists::Lists;
 pub(crate) use option::{LinkSet, RouteOption, Shape, Starts};
 pub(crate) use parts::Part;
-pub(crate) use paths::{Freedom, Mode};
 
 use crate::Objective;
 use closures::Closures;

@@ -1,6 +1,6 @@
 //! The cheapest paths from one node, where cliques, odd sets and a reach keep prices from simply adding up.
 
-use super::pricing::Price;
+use super::price::Price;
 use crate::search::engine::budget::Budget;
 use crate::search::model::network::Network;
 use std::cmp::Reverse;

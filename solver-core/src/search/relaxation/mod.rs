@@ -7,12 +7,14 @@ pub mod balance;
 mod case;
 pub mod cuts;
 mod labels;
+mod price;
 mod pricing;
 mod program;
 mod weights;
 
 pub(crate) use case::{Decision, Property, Restrictions};
-pub(crate) use pricing::{Price, Pricing};
+pub(crate) use price::Price;
+pub(crate) use pricing::Pricing;
 pub(crate) use weights::{Duals, Weights};
 
 use crate::search::engine::budget::Budget;
@@ -21,7 +23,7 @@ use crate::search::engine::reason::WeightedRow;
 use crate::search::invariant::invariant;
 use crate::search::model::{Model, RouteOption, Target};
 use crate::search::simplex::{Basis, Step};
-use pricing::NO_OPTION;
+use price::NO_OPTION;
 use program::{Column, Program};
 
 /// The steps of the simplex method in one look at a split. The first few show most of the rise.

@@ -2,15 +2,12 @@
 
 use super::case::{Property, Restrictions};
 use super::labels::{Labels, Tally};
+use super::price::{NO_OPTION, Price};
 use crate::search::engine::budget::Budget;
 use crate::search::engine::inequality::{Members, RankInequality, Rounding, Row};
 use crate::search::engine::reason::WeightedRow;
 use crate::search::model::{Freedom, Goal, Mode, Model, RouteOption};
 use std::collections::HashMap;
-
-pub(crate) type Price = i128;
-/// The price of a demand that has no option. It is above any band's worth, and those of all demands still add up.
-pub(crate) const NO_OPTION: Price = 1 << 104;
 
 /// A row on a clique of routes or an odd set.
 struct SetRow<'a> {

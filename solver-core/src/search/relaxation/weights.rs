@@ -1,7 +1,8 @@
 //! Whole weights on rows, and the bound that they give. Cases are closed by these, in integers.
 
 use super::case::Restrictions;
-use super::pricing::{Price, Pricing};
+use super::price::Price;
+use super::pricing::Pricing;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::inequality::Row;
 use crate::search::engine::reason::{Reason, WeightedRow};

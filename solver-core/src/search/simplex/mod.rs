@@ -9,6 +9,7 @@
 mod basis;
 mod dual;
 mod inverse;
+mod pivots;
 mod primal;
 
 pub(crate) use basis::Basis;

@@ -1,6 +1,7 @@
 //! `slotproof dataset`.
 
 use crate::cli::args::{RecipeArgs, RunArgs, one_of};
+use crate::cli::output::report_on;
 
 use crate::cli::terminal::Terminal;
 use crate::exit::Exit;
@@ -61,6 +62,6 @@ impl Dataset {
         let writing = Writing { out, csv, shard, resume, force };
         let (summary, exit) = writing.run_to_exit(&records, &run.options(), &terminal)?;
         terminal.finish();
-        super::report_on(&writing.out, summary).map(|()| exit)
+        report_on(&writing.out, summary).map(|()| exit)
     }
 }

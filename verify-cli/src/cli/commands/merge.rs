@@ -2,7 +2,7 @@
 
 use crate::Merging;
 use crate::cli::interrupt;
-use crate::cli::output::print;
+use crate::cli::output::{print, report_on};
 use crate::cli::terminal::Terminal;
 use crate::exit::Exit;
 use anyhow::Result;
@@ -36,7 +36,6 @@ impl Merge {
         let merging = Merging { shards: self.shards, out: self.out, csv: self.csv, force: self.force };
         let (summary, exit) = merging.run_to_exit(&options, &terminal)?;
         terminal.finish();
-        if merging.is_of_comparisons() { print(summary) } else { super::report_on(&merging.out, summary) }
-            .map(|()| exit)
+        if merging.is_of_comparisons() { print(summary) } else { report_on(&merging.out, summary) }.map(|()| exit)
     }
 }

@@ -12,12 +12,10 @@ mod route;
 mod solve;
 mod verify;
 
-use crate::cli::output::{note, say};
 use crate::exit::Exit;
-use crate::files::Destination;
+
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
-use std::path::Path;
 
 /// Solves offline routing and spectrum assignment in elastic optical networks exactly, and proves its answers.
 #[derive(Parser)]
@@ -94,22 +92,6 @@ impl Command {
     pub fn gives_verdict(&self) -> bool {
         matches!(self, Self::Check(_) | Self::Verify(_) | Self::Hunt(_) | Self::Compare(_))
     }
-}
-
-/// Says what was written, but never into that output itself.
-fn report_on(output: &Path, summary: impl std::fmt::Display) -> Result<()> {
-    if Destination::of(output)? == Destination::StandardOutput {
-        note!("{}: {summary}", output.display());
-        return Ok(());
-    }
-    say!("{}: {summary}", output.display())
-}
-
-/// With a choice of routes, the load bound counts too little to be worth showing.
-fn size_of(instance: &solver_core::Instance) -> String {
-    let load = if instance.has_choices() { String::new() } else { format!("; load bound {}", instance.load_bound()) };
-    let band = instance.conditions().band.map_or(String::new(), |band| format!(" of {band} slots"));
-    format!("{} demands on {} links{band}{load}", instance.demands().len(), instance.links().len())
 }
 
 #[test]

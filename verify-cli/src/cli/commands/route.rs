@@ -4,6 +4,7 @@ use crate::cli::args::{RoutingArgs, TrafficArgs, formats, layouts};
 use crate::cli::output::{note, print};
 use crate::cli::terminal::Terminal;
 use crate::exit::Exit;
+use crate::explain::size_of;
 use crate::{Traffic, instance_text};
 use anyhow::Result;
 use solver_core::network::{Format, Layout};
@@ -48,7 +49,7 @@ impl Route {
         traffic.demands_hints.layout = self.demands_layout;
         traffic.demands_hints.columns = self.demands_columns;
         let instance = self.routing.reading().route(&(&self.network).into(), &traffic, &Terminal::default())?;
-        note!("routed {}", super::size_of(&instance));
+        note!("routed {}", size_of(&instance));
         print(instance_text(&instance)?).map(|()| Exit::Done)
     }
 }

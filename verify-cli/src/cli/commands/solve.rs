@@ -1,12 +1,12 @@
 //! `slotproof solve`.
 
 use crate::cli::args::{RoutingArgs, RunArgs, formulations, instance_in, one_of};
-use crate::cli::exit_of;
+
 use crate::cli::output::{note, print, print_json, say};
 use crate::cli::terminal::Terminal;
 use crate::draw::slot_table;
 use crate::exit::Exit;
-use crate::explain::{amount, explain, measure, shows_infeasible};
+use crate::explain::{amount, explain, measure, shows_infeasible, size_of};
 use crate::files::{Destination, Kind, check_replaceable, remove_stale_proof, write_file};
 use crate::input::Held;
 use crate::text::{duration, optional};
@@ -129,7 +129,7 @@ impl Solve {
         let options = self.options();
         let mut worst = Exit::Done;
         solving.run_each(corpus, &options, terminal, |label, solved| {
-            worst = worst.max(solved.as_ref().map_or_else(exit_of, |solved| exit(&solved.1)));
+            worst = worst.max(solved.as_ref().map_or_else(Exit::after, |solved| exit(&solved.1)));
             terminal.aside(|| {
                 match solved.map_err(|error| format!("{error:#}")).inspect_err(|error| note!("error: {error}")) {
                     Ok((instance, solved)) if self.json => print(solved.json(&instance)? + "\n"),
@@ -176,7 +176,7 @@ fn headline(instance: &Instance, outcome: &Outcome) -> String {
 
 fn describe(instance: &Instance, outcome: &Outcome) -> Result<()> {
     say!("{}", headline(instance, outcome))?;
-    say!("{}", super::size_of(instance))?;
+    say!("{}", size_of(instance))?;
     let reason = explain(instance, &outcome.certificate, outcome.lower_bound);
     if shows_infeasible(instance, outcome.lower_bound) {
         return say!("the reason: {reason}");

@@ -1,6 +1,6 @@
 //! New paths for free demands.
 
-use super::walk::{Bid, TOLL, Walk};
+use super::walk::{Bid, Distances, TOLL, Walk};
 use crate::search::engine::budget::Budget;
 use crate::search::model::network::PathQuery;
 use crate::search::model::{Freedom, Mode, RouteOption};
@@ -11,13 +11,6 @@ const MAX_DISTANCES_KEPT: usize = 1 << 22;
 const SHARE_FOR_EACH_LINK: f32 = 0.35;
 /// Distances count worth in these parts.
 const PARTS_OF_WORTH: f32 = 1024.0;
-
-/// From each node to one target. Each is empty until it is needed.
-#[derive(Clone, Default)]
-pub(super) struct Distances {
-    worth: Vec<u64>,
-    metres: Vec<u64>,
-}
 
 impl Walk<'_> {
     /// On each second move, the path that has least in its way: at the best start so far, or at another.

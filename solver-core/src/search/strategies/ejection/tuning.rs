@@ -1,6 +1,6 @@
 //! How fast the prices of the ejection search rise, for each kind of model.
 
-use super::walk::MAX_SLIDING;
+use super::schedule::MAX_SLIDING;
 use crate::search::model::{Goal, Model};
 
 #[derive(Clone, Copy)]

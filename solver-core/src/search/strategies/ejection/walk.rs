@@ -1,17 +1,14 @@
 //! The moves of the ejection search.
 
 use super::costs::Costs;
-use super::paths::Distances;
-use super::schedule::{Bystanders, Schedule};
+
+use super::schedule::{Bystanders, MAX_SLIDING, Schedule};
 use super::tuning::Tuning;
 use super::worth::Worth;
 use crate::search::engine::budget::Budget;
 use crate::search::model::{Allocation, Demand, Goal, Model, RouteOption};
 use crate::search::relaxation::Duals;
 use solver_inputs::Random;
-
-/// Up to this many demands, those in the way may slide. That makes better moves, but dearer ones.
-pub(super) const MAX_SLIDING: usize = 1_500;
 
 /// The share of a rise that is left after as many moves as there are demands.
 const DECAY: f32 = 0.7;
@@ -39,6 +36,13 @@ pub(super) struct Bid {
 }
 
 const NO_BID: Bid = Bid { price: f32::INFINITY, start: 0 };
+
+/// From each node to one target. Each is empty until it is needed.
+#[derive(Clone, Default)]
+pub(super) struct Distances {
+    pub worth: Vec<u64>,
+    pub metres: Vec<u64>,
+}
 
 pub(crate) struct Walk<'a> {
     pub(super) model: &'a Model,
