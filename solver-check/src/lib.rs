@@ -47,7 +47,7 @@ pub use violation::Violation;
 pub mod internal {
     pub use crate::error::Result;
     pub use crate::evidence::case::{Case, Statement};
-    pub use crate::evidence::proof_file::{Entry, Header};
+    pub use crate::evidence::proof_file::{Header, ProofLine};
     pub use crate::evidence::{Allowance, bound_from_makespan, check_pins, formula, formula_too_large};
     pub use crate::format::json::parse as parse_json;
     pub use crate::numbers::whole_float;

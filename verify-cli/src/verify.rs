@@ -45,7 +45,7 @@ impl Verification {
     }
 }
 
-struct Finding {
+struct Examined {
     verdict: &'static str,
     exit: Exit,
     sentence: String,
@@ -77,39 +77,39 @@ impl Verifying<'_> {
         observer.begin(0, corpus.size);
         for case in corpus {
             observer.status(&case.label);
-            let mut finding = self.examine(&case, options, observer)?;
+            let mut examined = self.examine(&case, options, observer)?;
             if options.interrupted() {
                 observer.note(&format!("interrupted: {} and the rest are not verified", case.label));
                 all.exit = all.exit.max(Exit::Undecided);
                 break;
             }
-            all.exit = all.exit.max(finding.exit);
-            gaps.extend(finding.gap);
-            let count = all.summary.entry(finding.verdict).or_insert(0.into());
+            all.exit = all.exit.max(examined.exit);
+            gaps.extend(examined.gap);
+            let count = all.summary.entry(examined.verdict).or_insert(0.into());
             *count = (count.as_u64().unwrap_or(0) + 1).into();
-            each(finding.verdict, &case.label, &finding.sentence)?;
-            finding.details["name"] = case.label.into();
-            all.instances.push(finding.details);
+            each(examined.verdict, &case.label, &examined.sentence)?;
+            examined.details["name"] = case.label.into();
+            all.instances.push(examined.details);
             observer.advance();
         }
         all.mean_gap = crate::compare::mean(gaps.into_iter());
         Ok(all)
     }
 
-    fn examine(&self, case: &Case, options: &Options, observer: &dyn Observer) -> Result<Finding> {
+    fn examine(&self, case: &Case, options: &Options, observer: &dyn Observer) -> Result<Examined> {
         Ok(match (&case.instance, self.solver) {
             (Err(error), _) => {
                 let reason = format!("{error:#}");
                 observer.note(&format!("error: {reason}"));
                 let sentence = reason.strip_prefix(&format!("{}: ", case.label)).unwrap_or(&reason).to_owned();
                 let details = json!({"verdict": "unreadable", "reason": reason});
-                Finding { verdict: "unreadable", exit: Exit::BadInput, gap: None, details, sentence }
+                Examined { verdict: "unreadable", exit: Exit::BadInput, gap: None, details, sentence }
             }
             (Ok(instance), None) => {
                 let check = CrossCheck::run(instance, self.formulation, options);
                 let verdict = check.verdict.name();
                 let exit = check.verdict.exit();
-                Finding { verdict, exit, sentence: check.sentence(), gap: None, details: json!(check) }
+                Examined { verdict, exit, sentence: check.sentence(), gap: None, details: json!(check) }
             }
             (Ok(instance), Some(solver)) => {
                 let reply = solver.run(instance, options)?;
@@ -117,7 +117,7 @@ impl Verifying<'_> {
                     Judgement::new(instance, &reply, Bounds::of(&Method::AUTO.solve(instance, options)?), options);
                 let verdict = judgement.verdict;
                 let details = json!(judgement);
-                Finding {
+                Examined {
                     verdict: verdict.name(),
                     exit: verdict.exit(),
                     sentence: judgement.reason,

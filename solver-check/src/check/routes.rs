@@ -30,7 +30,7 @@ pub fn check_routes<'a>(instance: &'a Instance, choices: &[Choice]) -> Result<Co
 /// Like [`check_routes`], for an allocation that may block demands.
 pub fn check_served<'a>(instance: &'a Instance, choices: &[Choice]) -> Result<Served<'a>, Violation> {
     let objective = instance.objective();
-    let paths = instance.topology().map(Paths::new);
+    let paths = instance.topology().map(PathChecker::new);
     let mut fixed = Vec::new();
     let mut demands = Vec::with_capacity(instance.demands().len());
     let mut cost = 0;
@@ -62,7 +62,7 @@ pub fn check_served<'a>(instance: &'a Instance, choices: &[Choice]) -> Result<Se
     Ok(Served { instance: Cow::Owned(routed), demands, cost })
 }
 
-fn route_taken(demand: &Demand, choice: Option<&Choice>, paths: Option<&Paths>) -> Result<Route, String> {
+fn route_taken(demand: &Demand, choice: Option<&Choice>, paths: Option<&PathChecker>) -> Result<Route, String> {
     if !demand.links.is_empty() {
         return Ok(Route { km: demand.km, ..Route::new(demand.slots, demand.links.clone()) });
     }
@@ -76,12 +76,12 @@ fn route_taken(demand: &Demand, choice: Option<&Choice>, paths: Option<&Paths>) 
     }
 }
 
-struct Paths<'a> {
+struct PathChecker<'a> {
     topology: &'a Topology,
     position_of: HashMap<&'a Name, usize>,
 }
 
-impl<'a> Paths<'a> {
+impl<'a> PathChecker<'a> {
     fn new(topology: &'a Topology) -> Self {
         Self { topology, position_of: topology.links.iter().map(|[id, ..]| id).zip(0..).collect() }
     }

@@ -2,7 +2,7 @@
 
 use super::allowance::{Allowance, Checked, Unconfirmed};
 use super::case::Case;
-use super::formula::{Alternative, Formula, Item, MAX_CLAUSES, Paths, Question};
+use super::formula::{Alternative, AnyPath, Formula, Item, MAX_CLAUSES, Question};
 use super::pins::top_of_pins;
 use super::route::ListedRoute;
 use crate::error::Result;
@@ -55,7 +55,7 @@ impl Cnf {
                 cost,
                 links: links.to_vec(),
             };
-            let paths = case.free_ends(d).map(|ends| Paths { size: case.units.size(demands[d].slots), ends });
+            let paths = case.free_ends(d).map(|ends| AnyPath { size: case.units.size(demands[d].slots), ends });
             Item { routes: case.candidates(d).map(alternative).collect(), paths }
         };
         let pins_fit = pinned.is_empty() || top_of_pins(instance, &pinned)?.is_some_and(|top| top <= capacity);

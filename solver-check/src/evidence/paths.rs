@@ -20,7 +20,7 @@ pub(super) struct Lister<'a> {
 }
 
 /// The end of a path that has been begun.
-struct Step {
+struct PathEnd {
     node: usize,
     next_exit: usize,
     metres: u64,
@@ -39,7 +39,7 @@ impl<'a> Lister<'a> {
         let demand = &self.instance.demands()[d];
         let least = self.units.size(demand.slots);
         let starts = self.resting_places.iter().copied().filter(|start| start + least <= self.height).collect();
-        let mut steps = vec![Step { node: source, next_exit: 0, metres: 0, starts }];
+        let mut steps = vec![PathEnd { node: source, next_exit: 0, metres: 0, starts }];
         let mut found = Vec::new();
         let mut links = Vec::new();
         let mut visited = vec![false; instance.exits().len()];
@@ -62,7 +62,7 @@ impl<'a> Lister<'a> {
             links.push(link);
             if node != target {
                 visited[node] = true;
-                steps.push(Step { node, next_exit: 0, metres, starts });
+                steps.push(PathEnd { node, next_exit: 0, metres, starts });
                 continue;
             }
             let size = self.units.size(slots);

@@ -4,7 +4,7 @@ use super::allowance::{Allowance, Checked, Unconfirmed};
 use super::case::Statement;
 use super::cnf::Cnf;
 use super::lrat::Lrat;
-use super::proof_file::{Entry, Header, Lines, VERSION};
+use super::proof_file::{Header, Lines, ProofLine, VERSION};
 use super::{Evidence, weights};
 use crate::error::Result;
 use crate::{Error, Instance, MAX_SLOTS, Name, Objective, Options, Violation};
@@ -58,7 +58,7 @@ fn check(
     allowance: &Allowance,
 ) -> Result<(Proved, Option<ClauseProof>)> {
     let lines = Lines::new(file)?;
-    let mut walk = Walk { lines, allowance, proved: Proved::default(), wanted, extracted: None };
+    let mut walk = CaseWalk { lines, allowance, proved: Proved::default(), wanted, extracted: None };
     let checked = match walk.lines.next_json::<Header>(allowance) {
         Ok(header) if header.proof > VERSION => return Err(Error::newer_version(header.proof, VERSION)),
         Ok(header) => walk.run(instance, &header),
@@ -73,7 +73,7 @@ fn check(
 }
 
 /// Goes through the tree of cases, depth first.
-struct Walk<'a> {
+struct CaseWalk<'a> {
     lines: Lines<'a>,
 
     allowance: &'a Allowance,
@@ -83,7 +83,7 @@ struct Walk<'a> {
     extracted: Option<ClauseProof>,
 }
 
-impl Walk<'_> {
+impl CaseWalk<'_> {
     fn run(&mut self, instance: &Instance, header: &Header) -> Checked<()> {
         let refuted = header.refuted(instance)?;
         self.proved.bound = refuted + 1;
@@ -100,41 +100,41 @@ impl Walk<'_> {
                 return Err(Unconfirmed::beyond_limit("the cases nest too deep"));
             }
             match self.lines.next_json(self.allowance)? {
-                Entry::Split { demand, link, uses } => {
+                ProofLine::Split { demand, link, uses } => {
                     let link =
                         instance.links().iter().position(|name| *name == link).ok_or(Violation::UnknownLink(link))?;
                     let statement = if uses { Statement::Uses(link) } else { Statement::Avoids(link) };
                     case.split(index_of(instance, &demand)?, statement);
                     continue;
                 }
-                Entry::Block { demand, blocked } => {
+                ProofLine::Block { demand, blocked } => {
                     case.split(
                         index_of(instance, &demand)?,
                         if blocked { Statement::Blocked } else { Statement::Served },
                     );
                     continue;
                 }
-                Entry::Width { demand, slots, at_least } => {
+                ProofLine::Width { demand, slots, at_least } => {
                     let statement = if at_least { Statement::AtLeast(slots) } else { Statement::Under(slots) };
                     case.split(index_of(instance, &demand)?, statement);
                     continue;
                 }
-                Entry::Weights(weights) => {
+                ProofLine::Weights(weights) => {
                     let supported = weights::bound(&case, &weights, self.allowance)?;
                     if supported <= refuted.min(instance.ceiling()) {
                         return Err(Violation::WeakCertificate { supported, claimed: refuted + 1 }.into());
                     }
                     self.proved.certificates += 1;
                 }
-                Entry::Count { demands, certificate } => {
+                ProofLine::Count { demands, certificate } => {
                     let part = case.sure_part(&demands)?;
                     let Evidence::Bound(_) = certificate.confirm(&part, capacity + 1, self.allowance)? else {
                         return Err(Unconfirmed::false_step("this kind of certificate proves nothing by itself"));
                     };
                     self.proved.certificates += 1;
                 }
-                Entry::Clauses(None) => self.follow_clauses(Cnf::of_cost(instance, refuted, self.allowance)?)?,
-                Entry::Clauses(Some(demands)) => {
+                ProofLine::Clauses(None) => self.follow_clauses(Cnf::of_cost(instance, refuted, self.allowance)?)?,
+                ProofLine::Clauses(Some(demands)) => {
                     self.follow_clauses(Cnf::build(&case.sure_part(&demands)?, capacity, None, self.allowance)?)?;
                 }
             }

@@ -74,7 +74,7 @@ impl Header {
 /// Each later line that is no step of a clause proof.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase", deny_unknown_fields)]
-pub enum Entry {
+pub enum ProofLine {
     /// Two cases follow: this, and its opposite.
     Split {
         demand: Name,

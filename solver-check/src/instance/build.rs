@@ -1,7 +1,7 @@
 //! Validates an instance, and numbers its links and nodes.
 
 use super::Topology;
-use super::link_index::{Freedom, LinkIndex};
+use super::link_index::{LinkIndex, RouteChoice};
 use super::topology::Numbered;
 use super::validate::{fault, validate};
 use super::{Conditions, Demand, Instance, Objective};
@@ -71,14 +71,14 @@ impl Instance {
 
         let mut index = LinkIndex::default();
         let mut routes = Vec::with_capacity(demands.len());
-        let mut freedoms = Vec::new();
+        let mut route_choices = Vec::new();
         for (d, demand) in demands.iter_mut().enumerate() {
             demand.slots = demand.widths().min().unwrap_or(demand.slots);
             let may_block = demand.may_be_blocked_under(objective);
-            let (route, freedom) = index.demand(demand, may_block).map_err(|cause| fault(d, demand, cause))?;
+            let (route, route_choice) = index.demand(demand, may_block).map_err(|cause| fault(d, demand, cause))?;
             routes.push(route);
             if has_choices {
-                freedoms.push(freedom);
+                route_choices.push(route_choice);
             }
         }
         let named_by_routes = index.names.len();
@@ -111,7 +111,7 @@ impl Instance {
                 }
                 needs_version_3 = true;
             }
-            freedoms[d] = Freedom::Free(ends);
+            route_choices[d] = RouteChoice::Free(ends);
         }
 
         let mut links = index.names;
@@ -146,7 +146,7 @@ impl Instance {
             metres,
             routes,
             users,
-            freedoms,
+            route_choices,
             exits,
         })
     }

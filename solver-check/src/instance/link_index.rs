@@ -5,7 +5,7 @@ use crate::Name;
 use std::collections::HashMap;
 
 #[derive(Clone, Debug)]
-pub(super) enum Freedom {
+pub(super) enum RouteChoice {
     Fixed,
     Listed(Vec<Vec<usize>>),
     Free([usize; 2]),
@@ -51,10 +51,14 @@ impl LinkIndex {
     }
 
     /// The links that a demand uses whatever it chooses, and the routes that it lists.
-    pub fn demand(&mut self, demand: &mut Demand, may_block: bool) -> Result<(Vec<usize>, Freedom), String> {
+    pub fn demand(&mut self, demand: &mut Demand, may_block: bool) -> Result<(Vec<usize>, RouteChoice), String> {
         if demand.routes.is_empty() {
             let route = self.route(&mut demand.links)?;
-            return Ok(if may_block { (Vec::new(), Freedom::Listed(vec![route])) } else { (route, Freedom::Fixed) });
+            return Ok(if may_block {
+                (Vec::new(), RouteChoice::Listed(vec![route]))
+            } else {
+                (route, RouteChoice::Fixed)
+            });
         }
         let mut listed = Vec::new();
         for (index, route) in demand.routes.iter_mut().enumerate() {
@@ -64,6 +68,6 @@ impl LinkIndex {
         for route in &listed[1..] {
             common.retain(|link| route.contains(link));
         }
-        Ok((common, Freedom::Listed(listed)))
+        Ok((common, RouteChoice::Listed(listed)))
     }
 }

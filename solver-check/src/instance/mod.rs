@@ -17,7 +17,7 @@ use crate::{Name, Violation};
 
 use crate::Meta;
 use crate::numbers::metres;
-use link_index::Freedom;
+use link_index::RouteChoice;
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -39,7 +39,7 @@ pub struct Instance {
     routes: Vec<Vec<usize>>,
     users: Vec<Vec<usize>>,
     /// Empty if no demand has a choice.
-    freedoms: Vec<Freedom>,
+    route_choices: Vec<RouteChoice>,
     exits: Vec<Vec<(usize, usize)>>,
 }
 
@@ -127,7 +127,7 @@ impl Instance {
 
     /// Whether any demand is listed or free, or may be blocked.
     pub fn has_choices(&self) -> bool {
-        !self.freedoms.is_empty()
+        !self.route_choices.is_empty()
     }
 
     /// What an optimum of this instance is over, in plain words.
@@ -144,9 +144,9 @@ impl Instance {
     /// The width and link indices of each route that demand `d` lists: one if it is fixed, none if it is free.
     pub fn candidates(&self, d: usize) -> impl ExactSizeIterator<Item = (u64, &[usize])> + Clone {
         let demand = &self.demands[d];
-        let routes = match self.freedoms.get(d) {
-            Some(Freedom::Listed(routes)) => &routes[..],
-            Some(Freedom::Free(_)) => &[],
+        let routes = match self.route_choices.get(d) {
+            Some(RouteChoice::Listed(routes)) => &routes[..],
+            Some(RouteChoice::Free(_)) => &[],
             _ => std::slice::from_ref(&self.routes[d]),
         };
         let slots = |index: usize| demand.routes.get(index).map_or(demand.slots, |route| route.slots);
@@ -165,7 +165,7 @@ impl Instance {
 
     /// The source and target of demand `d` as indices into [`exits`](Self::exits), if it is free.
     pub fn ends(&self, d: usize) -> Option<[usize; 2]> {
-        if let Some(&Freedom::Free(ends)) = self.freedoms.get(d) { Some(ends) } else { None }
+        if let Some(&RouteChoice::Free(ends)) = self.route_choices.get(d) { Some(ends) } else { None }
     }
 
     /// For each node of the topology, each link that leaves it, with the node that it leads to.

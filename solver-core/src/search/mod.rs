@@ -25,7 +25,7 @@ use engine::incumbent::{Incumbent, Listener, Settings};
 use engine::inequality::Row;
 use engine::reason::{Reason, WeightedRow};
 use model::Goal;
-use relaxation::{Grain, Relaxation, Restrictions, Verdict, Weights};
+use relaxation::{Feasibility, Grain, Relaxation, Restrictions, Weights};
 use solver_check::internal::Result;
 use solver_check::internal::bound_from_makespan;
 use solver_check::internal::formula::MAX_CLAUSES;
@@ -234,9 +234,9 @@ pub fn fractional_load_bound(instance: &Instance, options: &Options) -> u64 {
     // A link with closed slots does not gain room evenly with the height, so each new bound is asked about again.
     loop {
         let weights = match relaxation.solve(true, budget, u64::MAX) {
-            Verdict::Refuted(weights) => Some(weights),
-            Verdict::Open => relaxation.weights(budget),
-            Verdict::Paused => None,
+            Feasibility::Refuted(weights) => Some(weights),
+            Feasibility::Open => relaxation.weights(budget),
+            Feasibility::Paused => None,
         };
         match weights.map(|weights| weights.bound(model)).filter(|&higher| higher > bound) {
             Some(higher) => bound = higher,

@@ -11,13 +11,13 @@ use super::sat::refutation;
 use super::shared::Shared;
 use super::strategies::cores;
 use super::task::{Pins, Task};
-use super::tree::{Step, Tree};
+use super::tree::{Tree, TreeNode};
 use crate::{Certificate, Cnf, Instance, MAX_SLOTS, Method, Name, Objective, Options};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use solver_check::internal::Allowance;
 use solver_check::internal::{Case, Statement};
-use solver_check::internal::{Entry, Header};
+use solver_check::internal::{Header, ProofLine};
 use std::io::{BufWriter, Write};
 use std::num::NonZeroUsize;
 use std::time::Instant;
@@ -58,13 +58,13 @@ pub fn prove(instance: &Instance, bound: u64, options: &Options) -> Option<Proof
     };
     let prover = Prover { task: &task, header: Header::new(instance, refuted, listed), capacity, options };
     match (task.pins(), task.value_within(refuted)) {
-        (Pins::Clash(certificate), _) => prover.one_line(Entry::Count { demands: Vec::new(), certificate }),
+        (Pins::Clash(certificate), _) => prover.one_line(ProofLine::Count { demands: Vec::new(), certificate }),
         (Pins::EndAt(top, certificate), _) if top > capacity => {
-            prover.one_line(Entry::Count { demands: Vec::new(), certificate })
+            prover.one_line(ProofLine::Count { demands: Vec::new(), certificate })
         }
-        _ if task.has_stranded_demand() => prover.one_line(Entry::Weights(Vec::new())),
+        _ if task.has_stranded_demand() => prover.one_line(ProofLine::Weights(Vec::new())),
         (_, None) => match task.certificate_of_costs() {
-            Certificate::Weights { weights, .. } => prover.one_line(Entry::Weights(weights)),
+            Certificate::Weights { weights, .. } => prover.one_line(ProofLine::Weights(weights)),
             _ => None,
         },
         _ if task.model.demands.is_empty() => None,
@@ -96,7 +96,7 @@ impl Prover<'_> {
         out.into_inner().ok()?.finish().ok().map(Proof)
     }
 
-    fn one_line(&self, entry: Entry) -> Option<Proof> {
+    fn one_line(&self, entry: ProofLine) -> Option<Proof> {
         self.file(|out| line(out, &entry))
     }
 
@@ -142,20 +142,20 @@ impl Prover<'_> {
         None
     }
 
-    fn cases(&self, record: Vec<Step>, budget: &mut Budget, out: &mut dyn Write) -> Option<()> {
+    fn cases(&self, record: Vec<TreeNode>, budget: &mut Budget, out: &mut dyn Write) -> Option<()> {
         let mut case = self.header.root(self.task.instance, &Allowance::default()).ok()?;
-        for step in record {
-            match step {
-                Step::Split(decision) => {
+        for node in record {
+            match node {
+                TreeNode::Split(decision) => {
                     let (statement, entry) = self.split(decision);
                     line(out, &entry)?;
                     case.split(self.task.translation.demands[decision.demand], statement);
                 }
-                Step::Weights(rows) => {
-                    line(out, &Entry::Weights(self.task.weights(&rows)))?;
+                TreeNode::Weights(rows) => {
+                    line(out, &ProofLine::Weights(self.task.weights(&rows)))?;
                     case.close();
                 }
-                Step::Core(core) => {
+                TreeNode::Core(core) => {
                     self.part(&case, self.task.ids(&core), budget, out)?;
                     case.close();
                 }
@@ -164,19 +164,19 @@ impl Prover<'_> {
         Some(())
     }
 
-    fn split(&self, Decision { demand, property, holds }: Decision) -> (Statement, Entry) {
+    fn split(&self, Decision { demand, property, holds }: Decision) -> (Statement, ProofLine) {
         let instance = self.task.instance;
         let translation = &self.task.translation;
         let demand = instance.demands()[translation.demands[demand]].id.clone();
         let (statement, entry) = match property {
             Property::Uses(link) => {
                 let name = instance.links()[link as usize].clone();
-                (Statement::Uses(link as usize), Entry::Split { demand, link: name, uses: holds })
+                (Statement::Uses(link as usize), ProofLine::Split { demand, link: name, uses: holds })
             }
-            Property::IsBlocked => (Statement::Blocked, Entry::Block { demand, blocked: holds }),
+            Property::IsBlocked => (Statement::Blocked, ProofLine::Block { demand, blocked: holds }),
             Property::HasWidth(width) => {
                 let slots = translation.scale.slots(width);
-                (Statement::AtLeast(slots), Entry::Width { demand, slots, at_least: holds })
+                (Statement::AtLeast(slots), ProofLine::Width { demand, slots, at_least: holds })
             }
         };
         (if holds { statement } else { statement.opposite() }, entry)
@@ -187,7 +187,7 @@ impl Prover<'_> {
         let part = case.sure_part(&demands).ok()?;
         let task = Task::new(&part, budget);
         if let Some(certificate) = self.count(&task, budget) {
-            return line(out, &Entry::Count { demands, certificate });
+            return line(out, &ProofLine::Count { demands, certificate });
         }
         let steps = if Cnf::new(&part, self.capacity).is_ok() { CORE_STEPS } else { u64::MAX };
         let fixed = task.model.fixed_routes();
@@ -198,7 +198,7 @@ impl Prover<'_> {
         {
             demands = task.ids(&core);
             if let Some(certificate) = self.count(&Task::new(&case.sure_part(&demands).ok()?, budget), budget) {
-                return line(out, &Entry::Count { demands, certificate });
+                return line(out, &ProofLine::Count { demands, certificate });
             }
         }
         // Clause learning does best with the widest demands first.
@@ -235,6 +235,6 @@ impl Prover<'_> {
 }
 
 fn clauses(demands: Option<Vec<Name>>, cnf: &Cnf, budget: &mut Budget, out: &mut dyn Write) -> Option<()> {
-    line(out, &Entry::Clauses(demands))?;
+    line(out, &ProofLine::Clauses(demands))?;
     refutation(cnf.formula(), budget, out)
 }

@@ -31,12 +31,12 @@ pub(crate) struct RootSolution {
 }
 
 /// The portfolio, for the smaller questions that strategies ask.
-pub(crate) type Search = fn(&Model, &Incumbent, Method, &mut Budget);
+pub(crate) type RunPortfolio = fn(&Model, &Incumbent, Method, &mut Budget);
 
 pub(crate) struct Shared<'a> {
     pub model: &'a Model,
     method: Method,
-    pub search: Search,
+    pub search: RunPortfolio,
     learned: Mutex<Learned>,
 }
 
@@ -57,7 +57,7 @@ pub(crate) fn served(options: &[RouteOption]) -> Vec<u32> {
 }
 
 impl<'a> Shared<'a> {
-    pub fn new(model: &'a Model, method: Method, search: Search) -> Self {
+    pub fn new(model: &'a Model, method: Method, search: RunPortfolio) -> Self {
         Self { model, method, search, learned: Mutex::default() }
     }
 

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 const MAX_PASSES: usize = 8;
 
 /// A route that a demand may take.
-pub(crate) struct Candidate {
+pub(crate) struct UsableRoute {
     pub spectra: Vec<usize>,
     pub slots: u64,
     pub km: Option<f64>,
@@ -13,10 +13,10 @@ pub(crate) struct Candidate {
 
 /// For each demand, the index of its route. Widest first, each moves to the candidate that adds
 /// least to the sum of the loads' eighth powers, until none moves. It is a heuristic.
-pub(crate) fn level(demands: &[&[Candidate]], spectra: usize, guard_slots: u64) -> Vec<usize> {
+pub(crate) fn level(demands: &[&[UsableRoute]], spectra: usize, guard_slots: u64) -> Vec<usize> {
     // Sums and products only: each platform rounds them alike.
     let penalty = |load: f64| (0..3).fold(load, |power, _| power * power);
-    let width = |candidate: &Candidate| candidate.slots as f64 + guard_slots as f64;
+    let width = |candidate: &UsableRoute| candidate.slots as f64 + guard_slots as f64;
     let mut order: Vec<usize> = (0..demands.len()).collect();
     order.sort_by_key(|&d| Reverse(demands[d][0].slots));
     let mut loads = vec![0.0; spectra];
@@ -29,7 +29,7 @@ pub(crate) fn level(demands: &[&[Candidate]], spectra: usize, guard_slots: u64) 
                     loads[link] -= width(current);
                 }
             }
-            let added = |candidate: &Candidate| {
+            let added = |candidate: &UsableRoute| {
                 candidate
                     .spectra
                     .iter()

@@ -1,6 +1,6 @@
 //! Finds the routes that each demand may take.
 
-use super::balance::Candidate;
+use super::balance::UsableRoute;
 use super::given::Validator;
 use super::jobs::Job;
 use super::options::{RouteOptions, Routing};
@@ -16,12 +16,12 @@ pub(super) type Watch<'a> = &'a dyn Fn(usize, usize) -> ControlFlow<()>;
 /// The most links in all routes together, which keeps an instance within a few GB.
 const MAX_HOPS_IN_ALL: usize = 50_000_000;
 
-pub(crate) struct Router<'a> {
+pub(crate) struct RouteFinder<'a> {
     pub validator: Validator<'a>,
     pub options: &'a RouteOptions,
 }
 
-impl Router<'_> {
+impl RouteFinder<'_> {
     pub fn gbps(&self, size: Size) -> Option<f64> {
         match size {
             Size::Gbps(rate) => Some(rate * self.options.scale),
@@ -94,7 +94,7 @@ impl Router<'_> {
         modes
     }
 
-    fn candidates(&self, job: &Job, towards: &Towards) -> std::result::Result<Vec<Candidate>, String> {
+    fn candidates(&self, job: &Job, towards: &Towards) -> std::result::Result<Vec<UsableRoute>, String> {
         let request = job.request;
         let [source, target] = job.ends;
         let usable = |paths: &[(Path, Size)]| {
@@ -177,7 +177,7 @@ impl Router<'_> {
         Err(format!("{obstacle}, so it cannot be free under --routing any: use --routing choose"))
     }
 
-    fn candidate(&self, request: &Request, size: Size, path: &Path) -> std::result::Result<Candidate, String> {
+    fn candidate(&self, request: &Request, size: Size, path: &Path) -> std::result::Result<UsableRoute, String> {
         if let Some(limit) = request.max_hops.filter(|&limit| path.len() as u64 > limit) {
             return Err(format!("its path has {} links, but the file allows it {limit}", path.len()));
         }
@@ -191,6 +191,6 @@ impl Router<'_> {
             Size::Gbps(rate) => self.options.slot_table.slots(rate * self.options.scale, km)?,
         };
         let slots = slots.div_ceil(request.carrier_slots).saturating_mul(request.carrier_slots);
-        Ok(Candidate { spectra: arcs().map(|arc| arc.spectrum).collect(), slots, km })
+        Ok(UsableRoute { spectra: arcs().map(|arc| arc.spectrum).collect(), slots, km })
     }
 }

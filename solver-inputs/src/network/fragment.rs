@@ -20,7 +20,7 @@ struct Live {
     start: usize,
 }
 
-struct Band<'a> {
+struct Simulation<'a> {
     pool: &'a Instance,
     /// For each link and slot.
     is_taken: Vec<Vec<bool>>,
@@ -56,8 +56,12 @@ pub fn fragmented_band(
     if band.saturating_mul(links as u64) > MAX_CELLS {
         return Err(Error::Options(format!("--fragment takes up to {MAX_CELLS} slots on all links together")));
     }
-    let mut state =
-        Band { pool, is_taken: vec![vec![false; band as usize]; pool.links().len()], slots_taken: 0, live: Vec::new() };
+    let mut state = Simulation {
+        pool,
+        is_taken: vec![vec![false; band as usize]; pool.links().len()],
+        slots_taken: 0,
+        live: Vec::new(),
+    };
     if !pool.demands().is_empty() {
         state.simulate(
             (share * band as f64 * links as f64) as usize,
@@ -67,7 +71,7 @@ pub fn fragmented_band(
     Ok(state.occupancy())
 }
 
-impl Band<'_> {
+impl Simulation<'_> {
     fn simulate(&mut self, wanted: usize, random: &mut Random) {
         let mut blocked_in_a_row = 0;
         while self.slots_taken < wanted && blocked_in_a_row < MAX_BLOCKED_IN_A_ROW {

@@ -1,10 +1,10 @@
 //! Finds each demand's nodes in the network, and the routes that files give it.
 
-use super::balance::Candidate;
+use super::balance::UsableRoute;
 use super::node_finder::NodeFinder;
 use super::options::RouteOptions;
 use super::topology::{Network, NodeKey};
-use super::traffic::{Candidates, GivenRoute, Matrix, Request, Rival, Size, Traffic};
+use super::traffic::{Candidates, GivenRoute, Matrix, Reading, Request, Size, Traffic};
 use crate::notes::{some_of, warning};
 use solver_check::Error;
 use solver_check::internal::Result;
@@ -22,7 +22,7 @@ pub(crate) struct Job<'a> {
     /// The given routes that it cannot take.
     pub unusable_routes: usize,
     /// Shortest first. Empty if no path joins the ends.
-    pub candidates: Vec<Candidate>,
+    pub candidates: Vec<UsableRoute>,
 }
 
 impl<'a> Job<'a> {
@@ -95,8 +95,8 @@ pub(super) fn fitting_reading<'a>(
     notes: &mut Vec<String>,
 ) -> Result<&'a Traffic> {
     let nodes = NodeFinder::new(network, options.node_key);
-    let fits = |rival: &&Rival| jobs(&rival.traffic, None, network, &nodes, options, &mut Vec::new()).is_ok();
-    match traffic.rivals.iter().filter(fits).collect::<Vec<_>>()[..] {
+    let fits = |reading: &&Reading| jobs(&reading.traffic, None, network, &nodes, options, &mut Vec::new()).is_ok();
+    match traffic.readings.iter().filter(fits).collect::<Vec<_>>()[..] {
         [] => Ok(traffic),
         [only] => {
             notes.extend(only.notes.iter().cloned());

@@ -83,7 +83,7 @@ impl Map {
         for demand in instance.demands() {
             let listed = demand.routes.iter().map(|route| &route.links);
             for links in listed.chain([&demand.links]).filter(|route| !route.is_empty()) {
-                walks.push(Walk {
+                walks.push(RouteWithEnds {
                     source: demand.source.as_ref()?.as_str(),
                     target: demand.target.as_ref()?.as_str(),
                     links,
@@ -112,7 +112,7 @@ impl Map {
     }
 }
 
-struct Walk<'a> {
+struct RouteWithEnds<'a> {
     source: &'a str,
     target: &'a str,
     links: &'a [Name],
@@ -121,7 +121,7 @@ struct Walk<'a> {
 type Ends<'a> = HashMap<&'a Name, [&'a str; 2]>;
 
 /// Also returns whether the links lead only one way.
-fn ends_by_name<'a>(walks: &[Walk<'a>]) -> Option<(Ends<'a>, bool)> {
+fn ends_by_name<'a>(walks: &[RouteWithEnds<'a>]) -> Option<(Ends<'a>, bool)> {
     let mut ends = Ends::new();
     let mut directed = false;
     for walk in walks {
@@ -140,7 +140,7 @@ fn ends_by_name<'a>(walks: &[Walk<'a>]) -> Option<(Ends<'a>, bool)> {
 }
 
 /// A walk in which only one link is not yet known shows the ends of that one.
-fn ends_by_deduction<'a>(walks: &[Walk<'a>]) -> Option<Ends<'a>> {
+fn ends_by_deduction<'a>(walks: &[RouteWithEnds<'a>]) -> Option<Ends<'a>> {
     let mut ends = Ends::new();
     let mut waiting = Vec::from_iter(walks);
     waiting.sort_by_key(|walk| walk.links.len());

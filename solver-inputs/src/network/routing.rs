@@ -3,9 +3,9 @@
 use super::Map;
 use super::Routed;
 use super::account::{describe, name_some};
-use super::balance::{Candidate, level};
+use super::balance::{UsableRoute, level};
 use super::band::set_conditions;
-use super::candidates::Router;
+use super::candidates::RouteFinder;
 use super::fibres::Fibres;
 use super::given::Validator;
 use super::jobs::{Job, fitting_reading, jobs, with_hint};
@@ -41,15 +41,15 @@ pub fn route_watched(
     let candidates = traffic.candidates.as_ref();
     let occupancy = traffic.occupancy.as_ref();
     let traffic =
-        if traffic.rivals.is_empty() { traffic } else { fitting_reading(traffic, network, options, &mut notes)? };
+        if traffic.readings.is_empty() { traffic } else { fitting_reading(traffic, network, options, &mut notes)? };
     let has_reach = options.slot_table.needs_lengths() || traffic.has_reaches();
     let needs_lengths = options.metric == Metric::Km || has_reach || options.objective == Some(Objective::Length);
     let network = &*if needs_lengths { network.measured(&mut notes)? } else { Cow::Borrowed(network) };
     let fibres = Fibres::new(network, options.listing, options.directed, &mut notes);
     let paths = Paths::new(network.node_count(), &fibres.arcs, options.metric);
     let nodes = NodeFinder::new(network, options.node_key);
-    let router =
-        Router { validator: Validator { network, paths: &paths, nodes: &nodes, names: &fibres.names }, options };
+    let finder =
+        RouteFinder { validator: Validator { network, paths: &paths, nodes: &nodes, names: &fibres.names }, options };
 
     let all =
         jobs(traffic, candidates, network, &nodes, options, &mut notes).map_err(|error| with_hint(error, traffic))?;
@@ -59,13 +59,13 @@ pub fn route_watched(
         |_| true,
         |count, names| format!("left out: {count} demands that have size 0: {names}"),
     ));
-    router.find_candidates(&mut jobs, watch)?;
+    finder.find_candidates(&mut jobs, watch)?;
     if options.keep_reachable || options.objective != Some(Objective::Blocked) {
         leave_out_cut_off(&mut jobs, options, &mut notes)?;
     }
     describe(network, traffic, &jobs, candidates.is_some(), options, &mut notes);
 
-    let mut demands = demands(jobs, &router);
+    let mut demands = demands(jobs, &finder);
     let map = Map::new(network, &fibres, options.directed);
     let mut conditions = Conditions::default();
     conditions.guard_slots = options.guard_slots;
@@ -73,7 +73,7 @@ pub fn route_watched(
         &mut demands,
         &mut conditions,
         options,
-        occupancy.map(|taken| (taken, &router.validator as _)),
+        occupancy.map(|taken| (taken, &finder.validator as _)),
         &mut notes,
     )?;
     notes.extend(nodes.warning());
@@ -105,15 +105,15 @@ fn leave_out_cut_off(jobs: &mut Vec<Job>, options: &RouteOptions, notes: &mut Ve
 }
 
 /// A job that has no route at all becomes a free demand, which is then always blocked.
-fn demands(jobs: Vec<Job>, router: &Router) -> Vec<Demand> {
-    let options = router.options;
-    let Validator { network, names, .. } = &router.validator;
+fn demands(jobs: Vec<Job>, finder: &RouteFinder) -> Vec<Demand> {
+    let options = finder.options;
+    let Validator { network, names, .. } = &finder.validator;
     let mut chosen = Vec::new().into_iter();
     if options.routing == Routing::Balanced {
         let candidates = jobs.iter().map(|job| &job.candidates[..]).filter(|own| !own.is_empty());
         chosen = level(&Vec::from_iter(candidates), names.len(), options.guard_slots).into_iter();
     }
-    let route = |Candidate { spectra, slots, km }: &Candidate| {
+    let route = |UsableRoute { spectra, slots, km }: &UsableRoute| {
         let mut route = Route::new(*slots, spectra.iter().map(|&spectrum| names[spectrum].clone()));
         route.km = *km;
         route
@@ -122,7 +122,7 @@ fn demands(jobs: Vec<Job>, router: &Router) -> Vec<Demand> {
     for job in jobs {
         let mut demand = Demand::new::<Name>(job.id, 1, []);
         if job.candidates.is_empty() || (options.routing == Routing::Any && job.given.is_empty()) {
-            match &router.modes(job.request)[..] {
+            match &finder.modes(job.request)[..] {
                 [Mode { slots, reach_km: None, .. }] => demand.slots = *slots,
                 modes => demand.modes = modes.to_vec(),
             }
@@ -135,7 +135,7 @@ fn demands(jobs: Vec<Job>, router: &Router) -> Vec<Demand> {
             demand.km = fixed.km;
         }
         [demand.source, demand.target] = job.ends.map(|node| Some(network.name(node).into()));
-        demand.gbps = router.gbps(job.request.size);
+        demand.gbps = finder.gbps(job.request.size);
         demands.push(demand);
     }
     demands

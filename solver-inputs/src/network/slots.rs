@@ -21,7 +21,7 @@ pub(crate) enum Capacity {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Mode {
+pub(crate) struct SlotRule {
     pub capacity: Capacity,
     pub reach_km: Option<f64>,
 }
@@ -32,12 +32,12 @@ pub(crate) struct Mode {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct SlotTable {
-    pub(crate) modes: Vec<Mode>,
+    pub(crate) modes: Vec<SlotRule>,
 }
 
 impl Default for SlotTable {
     fn default() -> Self {
-        Self { modes: vec![Mode { capacity: Capacity::GbpsPerSlot(50.0), reach_km: None }] }
+        Self { modes: vec![SlotRule { capacity: Capacity::GbpsPerSlot(50.0), reach_km: None }] }
     }
 }
 
@@ -61,7 +61,7 @@ impl SlotTable {
     }
 
     pub(crate) fn slots(&self, gbps: f64, km: Option<f64>) -> Result<u64, String> {
-        let reaches = |mode: &&Mode| mode.reach_km.is_none_or(|reach| km.is_some_and(|km| km <= reach));
+        let reaches = |mode: &&SlotRule| mode.reach_km.is_none_or(|reach| km.is_some_and(|km| km <= reach));
         self.modes.iter().filter(reaches).filter_map(|mode| mode.capacity.slots(gbps)).min().ok_or_else(|| match self.reach_km(gbps) {
             f64::INFINITY => format!("no row of the slot table carries {gbps} Gb/s"),
             reach => format!(

@@ -85,12 +85,12 @@ pub struct Traffic {
     /// Another way to read its table, to tell of if its nodes are not the network's.
     pub(crate) hint: Option<String>,
     /// If its table has several readings: each of them, this one too. The network decides.
-    pub(crate) rivals: Vec<Rival>,
+    pub(crate) readings: Vec<Reading>,
 }
 
 /// One reading of a table.
 #[derive(Clone, Debug)]
-pub(crate) struct Rival {
+pub(crate) struct Reading {
     pub traffic: Traffic,
     /// What asks for it.
     pub flag: String,
@@ -122,12 +122,12 @@ impl Candidates {
 impl Traffic {
     pub(crate) fn new(requests: Vec<Request>, node_key: Option<NodeKey>, units: impl ToString) -> Self {
         let units = units.to_string();
-        let rivals = Vec::new();
-        Self { requests, node_key, matrix: None, units, candidates: None, occupancy: None, hint: None, rivals }
+        let readings = Vec::new();
+        Self { requests, node_key, matrix: None, units, candidates: None, occupancy: None, hint: None, readings }
     }
 
-    pub(crate) fn read_as(self, flag: String, notes: Vec<String>) -> Rival {
-        Rival { traffic: self, flag, notes }
+    pub(crate) fn read_as(self, flag: String, notes: Vec<String>) -> Reading {
+        Reading { traffic: self, flag, notes }
     }
 
     /// The same demands, which must keep clear of `occupancy`. That takes an instance of version 3.

@@ -136,13 +136,13 @@ fn choose(mut fits: Vec<Attempt>) -> Result<Document> {
     if let Some(traffic) = &mut best.document.traffic {
         traffic.hint = hint.map(|hint| format!("the table is read as {words}; {hint}"));
         if !equals.is_empty() {
-            let mut rivals = vec![traffic.clone().read_as(flag, std::mem::take(&mut best.document.notes))];
+            let mut readings = vec![traffic.clone().read_as(flag, std::mem::take(&mut best.document.notes))];
             for rival in equals {
                 let flag = rival.flag();
                 let Document { traffic, notes, .. } = rival.document;
-                rivals.extend(traffic.map(|traffic| traffic.read_as(flag, notes)));
+                readings.extend(traffic.map(|traffic| traffic.read_as(flag, notes)));
             }
-            traffic.rivals = rivals;
+            traffic.readings = readings;
         }
     }
     Ok(best.document)

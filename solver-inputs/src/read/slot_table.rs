@@ -5,7 +5,7 @@ use super::table::columns::{Column, Columns, Kind, RATE, REACH, SLOTS, plain};
 use super::table::row::{Row, looks_numeric};
 use super::tree::{self, Element};
 use crate::network::SlotTable;
-use crate::network::slots::{Capacity, Mode, SLOT_GHZ, slots_for_ghz};
+use crate::network::slots::{Capacity, SLOT_GHZ, SlotRule, slots_for_ghz};
 use crate::network::traffic::gbps_in;
 use crate::notes::{Stake, not_used};
 use solver_check::Error;
@@ -57,7 +57,7 @@ impl SlotTable {
     }
 }
 
-fn rows(table: &Table, notes: &mut Vec<String>) -> Result<Vec<Mode>> {
+fn rows(table: &Table, notes: &mut Vec<String>) -> Result<Vec<SlotRule>> {
     let headers = [&[PER_SLOT][..], &[RATE, SLOTS], &[CAPACITY, SLOTS], &[RATE, GHZ], &[CAPACITY, GHZ], &[EFFICIENCY]];
     let needed =
         "a header with gbps and slots or spacing_ghz, with gbps_per_slot, or with spectral_efficiency is needed";
@@ -77,7 +77,7 @@ fn rows(table: &Table, notes: &mut Vec<String>) -> Result<Vec<Mode>> {
     for row in columns.body(notes)?.0 {
         let has_reach = |column: &Column| !row.cell(column.index).is_empty();
         let reach_km = reach.filter(has_reach).map(|column| positive(table, row, column, "the reach")).transpose()?;
-        modes.push(Mode { capacity: width.capacity(table, row)?, reach_km });
+        modes.push(SlotRule { capacity: width.capacity(table, row)?, reach_km });
     }
     Ok(modes)
 }
@@ -145,7 +145,7 @@ const NOT_FLEX_NET_SIM: &str =
     "this is JSON, but not Flex Net Sim's bit rates, which give each rate and format its slots and reach; give CSV";
 
 /// `{"400": [{"16QAM": {"slots": 7, "reach": 600}}]}`
-fn flex_net_sim(root: &Element, notes: &mut Vec<String>) -> Result<Vec<Mode>> {
+fn flex_net_sim(root: &Element, notes: &mut Vec<String>) -> Result<Vec<SlotRule>> {
     let mut modes = Vec::new();
     for rate in &root.children {
         let gbps = rate.name.parse().ok().filter(|gbps: &f64| gbps.is_finite() && *gbps > 0.0);
@@ -158,7 +158,7 @@ fn flex_net_sim(root: &Element, notes: &mut Vec<String>) -> Result<Vec<Mode>> {
             if reach_km.is_some_and(|km| km <= 0.0) {
                 return Err(format.error("the reach must be above 0"));
             }
-            modes.push(Mode { capacity: Capacity::Fixed { gbps, slots }, reach_km });
+            modes.push(SlotRule { capacity: Capacity::Fixed { gbps, slots }, reach_km });
         }
     }
     let formats = root.children.iter().flat_map(|rate| &rate.children);

@@ -24,7 +24,7 @@ const MAX_CHARACTERS_INSIDE: usize = 3;
 /// The square pixels that each link needs for all loads to be written. With fewer, only the bottleneck's are.
 const ROOM_FOR_A_LOAD: f64 = 1_600.0;
 
-struct Line<'a> {
+struct DrawnLink<'a> {
     name: &'a str,
     nodes: [usize; 2],
     ends: [Point; 2],
@@ -35,7 +35,7 @@ struct Line<'a> {
 struct Sheet<'a> {
     map: &'a Map,
     points: Vec<Point>,
-    lines: Vec<Line<'a>>,
+    lines: Vec<DrawnLink<'a>>,
     size: Point,
     font: f64,
     radius: f64,
@@ -119,7 +119,7 @@ impl<'a> Sheet<'a> {
         }
 
         let mut bundles = HashMap::<[usize; 2], Vec<usize>>::new();
-        for (index, &Line { nodes: [a, b], .. }) in lines.iter().enumerate() {
+        for (index, &DrawnLink { nodes: [a, b], .. }) in lines.iter().enumerate() {
             bundles.entry([a.min(b), a.max(b)]).or_default().push(index);
         }
         let is_bundled = bundles.values().any(|bundle| bundle.len() > 1);
@@ -149,7 +149,7 @@ impl<'a> Sheet<'a> {
     }
 
     fn links(&self) -> Vec<String> {
-        let mut lightest_first: Vec<&Line> = self.lines.iter().collect();
+        let mut lightest_first: Vec<&DrawnLink> = self.lines.iter().collect();
         lightest_first.sort_by_key(|line| (line.is_bottleneck, line.load));
         let mut marks = Vec::new();
         for line in lightest_first {
@@ -181,7 +181,7 @@ impl<'a> Sheet<'a> {
         marks
     }
 
-    fn route_marks(&self, line: &Line) -> [String; 2] {
+    fn route_marks(&self, line: &DrawnLink) -> [String; 2] {
         let path = path(line.ends);
         let width = 0.2 * self.font;
         [
@@ -211,7 +211,7 @@ impl<'a> Sheet<'a> {
     fn labels(&self, on_route: &[usize]) -> (Vec<String>, bool, usize) {
         let mut labels =
             Labels::new(self.font, self.size, &self.points, self.radius, self.lines.iter().map(|line| line.ends));
-        let mut fullest_first: Vec<&Line> = self.lines.iter().collect();
+        let mut fullest_first: Vec<&DrawnLink> = self.lines.iter().collect();
         fullest_first.sort_by_key(|line| Reverse((line.is_bottleneck, line.load)));
         let mut order: Vec<usize> = (0..self.points.len()).filter(|_| !self.has_names_inside).collect();
         order.sort_by_cached_key(|node| {
@@ -252,7 +252,7 @@ impl<'a> Sheet<'a> {
 }
 
 /// The map's links with their loads. Where no certificate names a bottleneck, the fullest links are marked.
-fn lines<'a>(picture: &Picture, map: &'a Map) -> Result<Vec<Line<'a>>> {
+fn lines<'a>(picture: &Picture, map: &'a Map) -> Result<Vec<DrawnLink<'a>>> {
     let names = picture.instance.links().iter().map(Name::as_str);
     let mut loads: HashMap<&str, u64> = names.zip(slots_taken(picture.instance, &picture.served.instance)).collect();
     let highest = loads.values().copied().max().unwrap_or(0);
@@ -267,7 +267,7 @@ fn lines<'a>(picture: &Picture, map: &'a Map) -> Result<Vec<Line<'a>>> {
             [] => load == highest && load > 0,
             blamed => blamed.iter().any(|name| name.as_str() == link.id),
         };
-        lines.push(Line {
+        lines.push(DrawnLink {
             name: &link.id,
             nodes: [number(&link.source)?, number(&link.target)?],
             ends: [[0.0; 2]; 2],

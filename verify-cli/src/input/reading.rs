@@ -183,10 +183,10 @@ impl Reading {
         }
         if self.routes != (Routes { guard_slots: self.routes.guard_slots, ..Routes::default() }) {
             let routes = Routes { band: self.routes.band.or(instance.conditions().band), ..self.routes.clone() };
-            let router = routes.read(self.bands, observer)?;
-            let occupancy = router.occupancy.as_ref().map(|(occupancy, _)| occupancy);
+            let loaded = routes.read(self.bands, observer)?;
+            let occupancy = loaded.occupancy.as_ref().map(|(occupancy, _)| occupancy);
             let imposed =
-                impose(instance, &router.options, occupancy).map_err(|error| router.blame(error, [&label, &label]))?;
+                impose(instance, &loaded.options, occupancy).map_err(|error| loaded.blame(error, [&label, &label]))?;
             pass_on(&imposed.notes, &label, observer);
             instance = imposed.instance;
         }

@@ -1,7 +1,7 @@
 //! Everything but the seed that decides a generated instance.
 
 use super::reading::built_in;
-use super::routes::Router;
+use super::routes::LoadedRoutes;
 use super::source::{Source, pass_on, sha256};
 use super::{Input, Mapped, Reading, TrafficChoices};
 use crate::Observer;
@@ -65,7 +65,7 @@ impl Recipe {
 pub struct Generator {
     pub(crate) recipe: Recipe,
     network: Network,
-    router: Router,
+    loaded: LoadedRoutes,
 }
 
 impl Generator {
@@ -78,13 +78,13 @@ impl Generator {
             generating.fragment.is_none() || reading.routes.occupied.is_none(),
             "give --fragment or --occupied, not both"
         );
-        this.router = reading.routes.read(reading.bands, observer)?;
+        this.loaded = reading.routes.read(reading.bands, observer)?;
         recipe.demands = generating.demands;
         recipe.fragment = generating.fragment;
-        recipe.routing = this.router.options.clone();
+        recipe.routing = this.loaded.options.clone();
         recipe.network_hints = Some(reading.hints.clone()).filter(|hints| *hints != Hints::default());
-        recipe.candidates_sha256 = this.router.candidates.as_ref().map(|(_, text)| sha256(text));
-        recipe.occupied_sha256 = this.router.occupancy.as_ref().map(|(_, text)| sha256(text));
+        recipe.candidates_sha256 = this.loaded.candidates.as_ref().map(|(_, text)| sha256(text));
+        recipe.occupied_sha256 = this.loaded.occupancy.as_ref().map(|(_, text)| sha256(text));
         let Some(input) = &generating.network else { return Ok(this) };
         if let Some(network) = built_in(&input.label()) {
             recipe.network = input.label();
@@ -117,17 +117,17 @@ impl Generator {
             occupied_sha256: None,
             fragment: None,
         };
-        Self { recipe, network: Network::nsfnet(), router: Router::default() }
+        Self { recipe, network: Network::nsfnet(), loaded: LoadedRoutes::default() }
     }
 
     /// `None` if the recipe names a file, of which it holds only the digest.
     pub(crate) fn from_recipe(recipe: &Recipe) -> Option<Self> {
         let digests = [&recipe.network_sha256, &recipe.candidates_sha256, &recipe.occupied_sha256];
         let network = built_in(&recipe.network).filter(|_| digests.iter().all(|digest| digest.is_none()))?.ok()?;
-        let mut router = Router::default();
-        router.options = recipe.routing.clone();
-        router.options.modes = true;
-        Some(Self { recipe: recipe.clone(), network, router })
+        let mut loaded = LoadedRoutes::default();
+        loaded.options = recipe.routing.clone();
+        loaded.options.modes = true;
+        Some(Self { recipe: recipe.clone(), network, loaded })
     }
 
     /// The same seed gives the same instance on each platform and in each release.
@@ -138,14 +138,14 @@ impl Generator {
     /// Like [`make`](Self::make), with the network.
     pub fn make_mapped(&self, seed: u64, observer: &dyn Observer) -> Result<Mapped> {
         let Recipe { network: name, demands, sizes, fragment, .. } = &self.recipe;
-        let options = &self.router.options;
+        let options = &self.loaded.options;
         let mut traffic = random_traffic(&self.network, sizes, *demands, options.directed, seed)?;
         if let Some(share) = *fragment {
             let occupancy =
                 fragmented_band(&self.network, sizes, options, share, seed).with_context(|| name.clone())?;
             traffic = traffic.with_occupancy(occupancy);
         }
-        let routed = self.router.route(&self.network, traffic, [name, name], observer)?;
+        let routed = self.loaded.route(&self.network, traffic, [name, name], observer)?;
         pass_on(&routed.notes, name, observer);
         Ok(Mapped { instance: routed.instance.with_name(format!("{name}-{seed}")), map: routed.map })
     }

@@ -41,7 +41,7 @@ pub(super) type WithText<T> = Option<(T, String)>;
 
 /// [`Routes`] with its files read.
 #[derive(Default)]
-pub(super) struct Router {
+pub(super) struct LoadedRoutes {
     pub options: RouteOptions,
     pub candidates: WithText<Candidates>,
     pub occupancy: WithText<Occupancy>,
@@ -51,11 +51,11 @@ pub(super) struct Router {
 
 impl Routes {
     /// `modes` lets free demands have modes.
-    pub(super) fn read(&self, modes: bool, observer: &dyn Observer) -> Result<Router> {
+    pub(super) fn read(&self, modes: bool, observer: &dyn Observer) -> Result<LoadedRoutes> {
         let has_paths = matches!(self.routing, Some(Routing::Balanced | Routing::Choose));
         ensure!(self.paths.is_none() || has_paths, "--paths goes with --routing balanced or choose");
-        let mut router = Router::default();
-        let options = &mut router.options;
+        let mut loaded = LoadedRoutes::default();
+        let options = &mut loaded.options;
         options.metric = self.metric.unwrap_or_default();
         options.routing = self.routing.unwrap_or_default();
         options.paths = self.paths.unwrap_or(options.paths);
@@ -76,14 +76,14 @@ impl Routes {
         if let Some(input) = &self.candidates {
             let (candidates, text) = input.parse(observer, Candidates::parse_with_notes)?;
             observer.note(&format!("{}: {} candidate routes", input.label(), candidates.route_count()));
-            router.candidates = Some((candidates, text));
-            router.candidates_label = input.label();
+            loaded.candidates = Some((candidates, text));
+            loaded.candidates_label = input.label();
         }
         if let Some(input) = &self.occupied {
-            router.occupancy = Some(input.parse(observer, |text| Occupancy::parse(text, self.band))?);
-            router.occupancy_label = input.label();
+            loaded.occupancy = Some(input.parse(observer, |text| Occupancy::parse(text, self.band))?);
+            loaded.occupancy_label = input.label();
         }
-        Ok(router)
+        Ok(loaded)
     }
 
     /// Whether it says anything that demands which are routed already cannot take.
@@ -93,7 +93,7 @@ impl Routes {
     }
 }
 
-impl Router {
+impl LoadedRoutes {
     /// The labels are those of the network's file and of the traffic's.
     pub fn route(
         &self,

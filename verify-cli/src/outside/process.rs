@@ -20,7 +20,7 @@ pub enum Ending {
     Flooded,
 }
 
-pub struct Run {
+pub struct Finished {
     pub ending: Ending,
     pub elapsed: Duration,
     pub output: Vec<u8>,
@@ -28,7 +28,7 @@ pub struct Run {
 }
 
 /// Output goes to files in `folder`: a pipe could be held open by a child that outlives the solver.
-pub fn run(words: &[String], folder: &Path, limit: Duration, options: &Options) -> Result<Run> {
+pub fn run(words: &[String], folder: &Path, limit: Duration, options: &Options) -> Result<Finished> {
     let paths = ["stdout", "stderr"].map(|name| folder.join(name));
     let mut command = Command::new(&words[0]);
     command
@@ -41,9 +41,9 @@ pub fn run(words: &[String], folder: &Path, limit: Duration, options: &Options) 
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
 
     let began = Instant::now();
-    let mut family = Family(command.spawn().with_context(|| format!("cannot start {:?}", words[0]))?, folder);
+    let mut tree = ProcessTree(command.spawn().with_context(|| format!("cannot start {:?}", words[0]))?, folder);
     let ending = loop {
-        let status = family.0.try_wait()?;
+        let status = tree.0.try_wait()?;
         if paths.iter().any(|path| path.metadata().is_ok_and(|file| file.len() > MAX_OUTPUT_BYTES)) {
             break Ending::Flooded;
         } else if let Some(status) = status {
@@ -54,18 +54,18 @@ pub fn run(words: &[String], folder: &Path, limit: Duration, options: &Options) 
         std::thread::sleep((began.elapsed() / 20).min(LONGEST_NAP));
     };
     let elapsed = began.elapsed();
-    drop(family);
+    drop(tree);
 
     let [output, errors] = paths.map(|path| {
         if matches!(ending, Ending::Exited(_)) { std::fs::read(path).unwrap_or_default() } else { Vec::new() }
     });
-    Ok(Run { ending, elapsed, output, errors })
+    Ok(Finished { ending, elapsed, output, errors })
 }
 
 /// A process and what it has started, with their mark. Dropping it ends them all.
-struct Family<'a>(Child, &'a Path);
+struct ProcessTree<'a>(Child, &'a Path);
 
-impl Drop for Family<'_> {
+impl Drop for ProcessTree<'_> {
     fn drop(&mut self) {
         // Each of these fails only for a process that has ended already.
         #[cfg(unix)]
@@ -99,12 +99,11 @@ fn descendants(root: Option<u32>, folder: &Path) -> Vec<u32> {
     };
     let parents: Vec<(u32, u32, bool)> =
         std::fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(process).collect();
-    let mut family =
-        parents.iter().filter(|process| process.2).map(|process| process.0).chain(root).collect::<Vec<_>>();
+    let mut tree = parents.iter().filter(|process| process.2).map(|process| process.0).chain(root).collect::<Vec<_>>();
     let mut next = 0;
-    while let Some(&member) = family.get(next).filter(|_| next <= parents.len()) {
-        family.extend(parents.iter().filter(|process| process.1 == member && !process.2).map(|process| process.0));
+    while let Some(&member) = tree.get(next).filter(|_| next <= parents.len()) {
+        tree.extend(parents.iter().filter(|process| process.1 == member && !process.2).map(|process| process.0));
         next += 1;
     }
-    family
+    tree
 }

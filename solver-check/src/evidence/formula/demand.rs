@@ -1,6 +1,6 @@
 //! One demand's variables, and the clauses that speak of it alone.
 
-use super::literal::{Ledger, Literal, TRUE, Take};
+use super::literal::{Literal, SizeCounter, TRUE, Take};
 use crate::evidence::band::Closed;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,7 +13,7 @@ pub struct Alternative {
 
 /// Any path between two nodes, at one size and no cost.
 #[derive(Clone, Copy)]
-pub struct Paths {
+pub struct AnyPath {
     pub size: u64,
     pub ends: [usize; 2],
 }
@@ -22,7 +22,7 @@ pub struct Paths {
 #[derive(Default)]
 pub struct Item {
     pub routes: Vec<Alternative>,
-    pub paths: Option<Paths>,
+    pub paths: Option<AnyPath>,
 }
 
 /// One direction of a link.
@@ -50,7 +50,12 @@ pub struct Variables {
 }
 
 impl Variables {
-    pub(super) fn new(mut item: Item, exits: &[Vec<(usize, usize)>], height: i64, ledger: &mut Ledger) -> Option<Self> {
+    pub(super) fn new(
+        mut item: Item,
+        exits: &[Vec<(usize, usize)>],
+        height: i64,
+        counter: &mut SizeCounter,
+    ) -> Option<Self> {
         // A blocked demand meets no other, so it may as well have a size that fits.
         let served = item.routes.iter().filter(|route| !route.links.is_empty()).map(|route| route.size);
         let narrowest = served.chain(item.paths.map(|paths| paths.size)).fold(height as u64, u64::min);
@@ -63,28 +68,28 @@ impl Variables {
 
         let for_routes: usize = item.routes.iter().map(|route| route.links.len() + 2).sum();
         let for_paths: usize = item.paths.map_or(0, |_| exits.iter().map(|exits| (exits.len() + 2).pow(2)).sum());
-        ledger.expect_clauses(height as u64 + (for_routes + for_paths) as u64)?;
+        counter.expect_clauses(height as u64 + (for_routes + for_paths) as u64)?;
         let last_start = height - least;
-        let before_starts = ledger.variables;
-        ledger.variables += last_start.max(0) as Literal;
-        let sizes = sizes.into_iter().map(|size| (size, if size == least { TRUE } else { ledger.fresh() })).collect();
+        let before_starts = counter.variables;
+        counter.variables += last_start.max(0) as Literal;
+        let sizes = sizes.into_iter().map(|size| (size, if size == least { TRUE } else { counter.fresh() })).collect();
         let choices = item.routes.len() + usize::from(item.paths.is_some());
-        let routes = item.routes.iter().map(|_| if choices == 1 { TRUE } else { ledger.fresh() }).collect();
+        let routes = item.routes.iter().map(|_| if choices == 1 { TRUE } else { counter.fresh() }).collect();
 
         let mut routes_with = BTreeMap::<usize, usize>::new();
         for &link in item.routes.iter().flat_map(|route| &route.links) {
             *routes_with.entry(link).or_default() += 1;
         }
         let mut ways = Vec::new();
-        if let Some(Paths { ends: [source, target], .. }) = item.paths {
+        if let Some(AnyPath { ends: [source, target], .. }) = item.paths {
             for (from, exits) in exits.iter().enumerate().filter(|&(from, _)| from != target) {
                 for &(link, to) in exits.iter().filter(|&&(_, to)| to != source) {
-                    ways.push(Way { link, from, to, taken: ledger.fresh() });
+                    ways.push(Way { link, from, to, taken: counter.fresh() });
                     routes_with.entry(link).or_default();
                 }
             }
         }
-        let uses = |(link, count)| (link, if count == choices { TRUE } else { ledger.fresh() });
+        let uses = |(link, count)| (link, if count == choices { TRUE } else { counter.fresh() });
         let links = routes_with.into_iter().map(uses).collect();
         Some(Self { item, least, last_start, before_starts, sizes, routes, links, ways })
     }
@@ -137,7 +142,7 @@ impl Variables {
     }
 
     /// A walk that leaves the source goes on until the target. No node is entered twice, so it gets there.
-    fn path_clauses(&self, Paths { size, ends: [_, target] }: Paths, add: &mut impl Take) -> Option<()> {
+    fn path_clauses(&self, AnyPath { size, ends: [_, target] }: AnyPath, add: &mut impl Take) -> Option<()> {
         let mut entering = BTreeMap::<usize, Vec<Literal>>::new();
         for &Way { link, to, taken, .. } in &self.ways {
             add(&[-taken, self.sizes[&(size as i64)]])?;

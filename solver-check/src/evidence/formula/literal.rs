@@ -10,13 +10,13 @@ pub trait Take: FnMut(&[Literal]) -> Option<()> {}
 impl<T: FnMut(&[Literal]) -> Option<()>> Take for T {}
 
 /// Hands out variables, and stops a formula that would have too many clauses.
-pub(super) struct Ledger {
+pub(super) struct SizeCounter {
     pub variables: Literal,
     pub clauses: u64,
     pub most_clauses: u64,
 }
 
-impl Ledger {
+impl SizeCounter {
     pub fn fresh(&mut self) -> Literal {
         self.variables += 1;
         self.variables

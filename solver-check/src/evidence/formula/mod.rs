@@ -8,10 +8,10 @@ mod sums;
 mod symmetry;
 
 pub use super::band::Closed;
-pub use demand::{Alternative, Item, Paths, Variables};
+pub use demand::{Alternative, AnyPath, Item, Variables};
 pub use literal::{Literal, TRUE, Take};
 
-use literal::Ledger;
+use literal::SizeCounter;
 use std::collections::{BTreeMap, BTreeSet};
 use sums::Sums;
 use symmetry::Symmetry;
@@ -55,42 +55,42 @@ impl Formula {
     /// `None` if it may have more than `most_clauses`, which it tells before it has made any.
     pub fn new(Question { items, exits, closed, height, cost }: Question, most_clauses: u64) -> Option<Self> {
         let height = height.min(crate::MAX_SLOTS) as i64;
-        let mut ledger = Ledger { variables: 0, clauses: 0, most_clauses };
+        let mut counter = SizeCounter { variables: 0, clauses: 0, most_clauses };
         let mut demands = Vec::new();
         let mut users = BTreeMap::<usize, Vec<usize>>::new();
         for (d, item) in items.into_iter().enumerate() {
-            let own = Variables::new(item, exits, height, &mut ledger)?;
+            let own = Variables::new(item, exits, height, &mut counter)?;
             for &link in own.links.keys() {
                 users.entry(link).or_default().push(d);
-                ledger.expect_clauses((own.sizes.len() * closed.get(link).map_or(0, Vec::len)) as u64)?;
+                counter.expect_clauses((own.sizes.len() * closed.get(link).map_or(0, Vec::len)) as u64)?;
             }
             demands.push(own);
         }
         // For each demand: itself, and those that may share a link with it.
         let mut circles = Vec::new();
         for Variables { links, sizes, .. } in &demands {
-            ledger.expect_clauses(links.keys().map(|link| users[link].len() as u64).sum::<u64>() / 2)?;
+            counter.expect_clauses(links.keys().map(|link| users[link].len() as u64).sum::<u64>() / 2)?;
             let circle: BTreeSet<usize> = links.keys().flat_map(|link| &users[link]).copied().collect();
             let for_each_pair = (sizes.len() as u64).saturating_mul(height as u64 + 1);
-            ledger.expect_clauses(for_each_pair.saturating_mul(circle.len() as u64))?;
+            counter.expect_clauses(for_each_pair.saturating_mul(circle.len() as u64))?;
             circles.push(circle);
         }
         let symmetry = Symmetry::of(&demands, &circles, &closed);
         let mut pairs = Vec::new();
         for (first, circle) in circles.iter().enumerate() {
             for &second in circle.range(first + 1..) {
-                let below = if symmetry.are_twins(first, second) { TRUE } else { ledger.fresh() };
+                let below = if symmetry.are_twins(first, second) { TRUE } else { counter.fresh() };
                 let surely_meet = demands[first].shared_with(&demands[second]).any(|uses| uses == [TRUE; 2]);
-                pairs.push(Pair { first, second, below, above: if surely_meet { -below } else { ledger.fresh() } });
+                pairs.push(Pair { first, second, below, above: if surely_meet { -below } else { counter.fresh() } });
             }
         }
         let sums = match cost {
-            Some(cost) => Some(Sums::new(&demands, cost, &mut ledger)?),
+            Some(cost) => Some(Sums::new(&demands, cost, &mut counter)?),
             None => None,
         };
         let anchor = symmetry.anchor;
-        let variable_count = ledger.variables;
-        let size = ledger.clauses;
+        let variable_count = counter.variables;
+        let size = counter.clauses;
         Some(Self { demands, closed, height, pairs, anchor, sums, variable_count, size })
     }
 

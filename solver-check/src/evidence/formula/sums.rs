@@ -3,7 +3,7 @@
 //! A route's *extra* is its cost less that of its demand's cheapest.
 
 use super::demand::Variables;
-use super::literal::{Ledger, Literal, TRUE, Take};
+use super::literal::{Literal, SizeCounter, TRUE, Take};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A demand that has a route with an extra.
@@ -22,7 +22,7 @@ pub(super) struct Sums {
 }
 
 impl Sums {
-    pub fn new(demands: &[Variables], limit: i64, ledger: &mut Ledger) -> Option<Self> {
+    pub fn new(demands: &[Variables], limit: i64, counter: &mut SizeCounter) -> Option<Self> {
         let least = demands.iter().map(Variables::least_cost).sum();
         let mut stages = Vec::new();
         let mut sums = BTreeSet::from([0]);
@@ -33,11 +33,11 @@ impl Sums {
             if extras.is_empty() {
                 continue;
             }
-            ledger.expect_clauses(sums.len() as u64 * (extras.len() as u64 + 1))?;
+            counter.expect_clauses(sums.len() as u64 * (extras.len() as u64 + 1))?;
             for sum in sums.clone() {
                 sums.extend(extras.iter().map(|(extra, _)| sum + extra).filter(|sum| least + sum <= limit));
             }
-            let reached = sums.iter().map(|&sum| (sum, if sum == 0 { TRUE } else { ledger.fresh() })).collect();
+            let reached = sums.iter().map(|&sum| (sum, if sum == 0 { TRUE } else { counter.fresh() })).collect();
             stages.push(Stage { extras, reached });
         }
         Some(Self { least, limit, stages })

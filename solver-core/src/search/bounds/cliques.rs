@@ -38,7 +38,7 @@ pub(crate) fn heavy_cliques(
         if budget.stopped() {
             break;
         }
-        let Found { grown, heaviest } = Walk::new(&fixed.widths, graph, &seed, budget).run(moves, random, budget);
+        let Found { grown, heaviest } = TabuSearch::new(&fixed.widths, graph, &seed, budget).run(moves, random, budget);
         cliques.extend([grown, heaviest]);
     }
     cliques.sort_by_cached_key(|clique| (Reverse(fixed.weight(clique)), clique.clone()));
@@ -58,7 +58,7 @@ pub(crate) struct Found {
 }
 
 /// Tabu search. A move adds a demand and drops the members that do not conflict with it.
-pub(crate) struct Walk<'a> {
+pub(crate) struct TabuSearch<'a> {
     widths: &'a [i64],
     graph: &'a ConflictGraph,
     members: Vec<u32>,
@@ -69,7 +69,7 @@ pub(crate) struct Walk<'a> {
     free_from: Vec<usize>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> TabuSearch<'a> {
     /// Starts from the clique `seed`.
     pub fn new(widths: &'a [i64], graph: &'a ConflictGraph, seed: &[u32], budget: &mut Budget) -> Self {
         let mut walk = Self {
@@ -150,6 +150,6 @@ fn a_walk_over_weights_of_0_still_gives_cliques() {
     let fixed = FixedRoutes::of_users(vec![1; 3], [&[0, 1][..], &[1, 2]].into_iter().collect());
     let budget = &mut Budget::unlimited();
     let graph = ConflictGraph::new(&fixed, budget);
-    let found = Walk::new(&[0, 5, 5], &graph, &[0, 1], budget).run(0, &mut Random::new(0), budget);
+    let found = TabuSearch::new(&[0, 5, 5], &graph, &[0, 1], budget).run(0, &mut Random::new(0), budget);
     assert_eq!(found.grown, [0, 1]);
 }

@@ -85,7 +85,7 @@ impl<'a> Colouring<'a> {
                 counts[d] = dual / self.fixed.widths[d] as f64;
                 dual_sum += dual;
             }
-            let heaviest = Members::new(&counts, &self.graph, budget).heaviest(budget);
+            let heaviest = CountedSet::new(&counts, &self.graph, budget).heaviest(budget);
             if heaviest.count * self.height <= covered * dual_sum + 2e-6 {
                 return ControlFlow::Break(self.inequality(&counts, budget).filter(|found| found.height > target));
             }
@@ -100,7 +100,7 @@ impl<'a> Colouring<'a> {
         let mut at_each_scale = Vec::new();
         for scale in SCALES {
             let counts: Vec<f64> = duals.iter().map(|dual| (dual / highest * scale).round()).collect();
-            let members = Members::new(&counts, &self.graph, budget);
+            let members = CountedSet::new(&counts, &self.graph, budget);
             let listed = members.demands.iter().flat_map(|&d| std::iter::repeat_n(d, counts[d as usize] as usize));
             let rank = members.heaviest(budget).count.max(1.0) as i64;
             // A search that was stopped may have missed the heaviest set.
@@ -122,14 +122,14 @@ struct Heaviest {
 }
 
 /// The demands with the highest counts, highest first, as the bits of a mask.
-struct Members {
+struct CountedSet {
     demands: Vec<u32>,
     counts: Vec<f64>,
     /// For each, those that it does not conflict with.
     strangers: Vec<u128>,
 }
 
-impl Members {
+impl CountedSet {
     fn new(counts: &[f64], graph: &ConflictGraph, budget: &mut Budget) -> Self {
         let mut demands: Vec<u32> = (0..counts.len() as u32).filter(|&d| counts[d as usize] > 1e-12).collect();
         demands.sort_by(|&a, &b| counts[b as usize].total_cmp(&counts[a as usize]));

@@ -11,7 +11,7 @@ const MAX_MEAN_WIDTH: i64 = 512;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Spectrum {
-    Grid(Grid),
+    BitRows(BitRows),
     /// For each link, the used runs as start → end. Memory does not grow with the widths.
     Runs(Vec<BTreeMap<i64, i64>>),
 }
@@ -21,7 +21,7 @@ impl Spectrum {
     pub fn new(widths: impl ExactSizeIterator<Item = i64>, links: usize) -> Self {
         let count = widths.len() as i64;
         if widths.sum::<i64>() <= MAX_MEAN_WIDTH * count {
-            Self::Grid(Grid { used: Vec::new(), blocks: 0, first_open: vec![0; links] })
+            Self::BitRows(BitRows { used: Vec::new(), blocks: 0, first_open: vec![0; links] })
         } else {
             Self::Runs(vec![BTreeMap::new(); links])
         }
@@ -29,7 +29,7 @@ impl Spectrum {
 
     pub fn clear(&mut self) {
         match self {
-            Self::Grid(grid) => {
+            Self::BitRows(grid) => {
                 grid.used.fill([0; BLOCK]);
                 grid.first_open.fill(0);
             }
@@ -40,14 +40,14 @@ impl Spectrum {
     /// The lowest start, `from` or above, of `width` slots that are free on all of `route`. Adds its work to `steps`.
     pub fn lowest_fit(&self, route: &[u32], width: i64, from: i64, steps: &mut usize) -> i64 {
         match self {
-            Self::Grid(grid) => grid.lowest_fit(route, width as u64, from as u64, steps) as i64,
+            Self::BitRows(grid) => grid.lowest_fit(route, width as u64, from as u64, steps) as i64,
             Self::Runs(links) => lowest_gap(links, route, width, from, steps),
         }
     }
 
     pub fn is_free(&self, route: &[u32], start: i64, width: i64) -> bool {
         match self {
-            Self::Grid(grid) => route.iter().all(|&link| grid.is_free(link, start as usize, width as usize)),
+            Self::BitRows(grid) => route.iter().all(|&link| grid.is_free(link, start as usize, width as usize)),
             Self::Runs(links) => {
                 route.iter().all(|&link| run_in_the_way(&links[link as usize], start, width).is_none())
             }
@@ -57,19 +57,19 @@ impl Spectrum {
     /// The first slot above each run of used slots, on any link.
     pub fn ends_of_runs(&self) -> Vec<i64> {
         match self {
-            Self::Grid(grid) => grid.ends_of_runs(),
+            Self::BitRows(grid) => grid.ends_of_runs(),
             Self::Runs(links) => links.iter().flat_map(BTreeMap::values).copied().collect(),
         }
     }
 
     pub fn occupy(&mut self, route: &[u32], start: i64, width: i64) {
-        if let Self::Grid(grid) = self
+        if let Self::BitRows(grid) = self
             && !grid.make_room(start + width)
         {
             *self = Self::Runs(grid.runs());
         }
         match self {
-            Self::Grid(grid) => grid.toggle(route, start as usize, width as usize),
+            Self::BitRows(grid) => grid.toggle(route, start as usize, width as usize),
             Self::Runs(links) => {
                 for &link in route {
                     add_run(&mut links[link as usize], start, start + width);
@@ -80,7 +80,7 @@ impl Spectrum {
 
     pub fn release(&mut self, route: &[u32], start: i64, width: i64) {
         match self {
-            Self::Grid(grid) => grid.toggle(route, start as usize, width as usize),
+            Self::BitRows(grid) => grid.toggle(route, start as usize, width as usize),
             Self::Runs(links) => {
                 for &link in route {
                     let runs = &mut links[link as usize];
@@ -123,14 +123,14 @@ fn lowest_gap(links: &[BTreeMap<i64, i64>], route: &[u32], width: i64, mut start
 
 /// One bit for each link and slot.
 #[derive(Clone, Debug)]
-pub(crate) struct Grid {
+pub(crate) struct BitRows {
     used: Vec<[u64; BLOCK]>,
     blocks: usize,
     /// For each link, a block under which each slot is in use.
     first_open: Vec<usize>,
 }
 
-impl Grid {
+impl BitRows {
     fn row(&self, link: usize) -> &[u64] {
         self.used[link * self.blocks..][..self.blocks].as_flattened()
     }

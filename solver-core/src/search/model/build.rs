@@ -3,7 +3,7 @@
 use super::closures::{Closure, Closures};
 use super::network::Network;
 use super::scale::Scale;
-use super::{Demand, Freedom, Goal, LinkSet, Model, RouteOption};
+use super::{Demand, FreeDemand, Goal, LinkSet, Model, RouteOption};
 use crate::search::engine::budget::Budget;
 use crate::{Instance, Objective};
 use std::ops::Range;
@@ -39,7 +39,7 @@ impl Model {
         };
         for d in 0..instance.demands().len() {
             let options = model.listed_options(instance, d, kept.get(d).copied().flatten(), scale);
-            let free = instance.ends(d).map(|ends| Arc::new(Freedom::new(ends, &instance.demands()[d], scale)));
+            let free = instance.ends(d).map(|ends| Arc::new(FreeDemand::new(ends, &instance.demands()[d], scale)));
             model.demands.push(Demand { options, free });
         }
         model.seed_paths(budget);

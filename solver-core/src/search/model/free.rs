@@ -17,14 +17,14 @@ impl Mode {
     }
 }
 
-pub(crate) struct Freedom {
+pub(crate) struct FreeDemand {
     pub source: u32,
     pub target: u32,
     /// Each is wider than the one before, and reaches further.
     pub modes: Vec<Mode>,
 }
 
-impl Freedom {
+impl FreeDemand {
     pub(super) fn new([source, target]: [usize; 2], demand: &crate::Demand, scale: Scale) -> Self {
         let in_units = |mode: crate::Mode| Mode {
             width: scale.height_within(mode.slots),

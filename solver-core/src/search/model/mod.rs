@@ -16,7 +16,7 @@ pub mod symmetry;
 
 pub(crate) use build::Translation;
 pub(crate) use fixed_routes::FixedRoutes;
-pub(crate) use free::{Freedom, Mode};
+pub(crate) use free::{FreeDemand, Mode};
 pub(crate) use lists::Lists;
 pub(crate) use option::{LinkSet, RouteOption, Shape, Starts};
 pub(crate) use parts::Part;
@@ -35,7 +35,7 @@ pub(crate) struct Demand {
     /// Being blocked comes last, if it is among them. A free demand has only the paths that first fit tries.
     pub options: Vec<RouteOption>,
     /// Its ends and modes, if it may take paths that are not among its options.
-    pub free: Option<Arc<Freedom>>,
+    pub free: Option<Arc<FreeDemand>>,
 }
 
 impl Demand {
@@ -90,7 +90,7 @@ impl Model {
     }
 
     /// If not, the strategies for fixed routes may take it. They know only heights, so a cost counts as a choice.
-    pub fn has_choices(&self) -> bool {
+    pub fn has_options_to_choose(&self) -> bool {
         self.goal != Goal::Height || self.demands.iter().any(Demand::has_choice)
     }
 

@@ -1,6 +1,6 @@
 //! The options of free demands.
 
-use super::free::{Freedom, Mode};
+use super::free::{FreeDemand, Mode};
 use super::option::Window;
 use super::{Goal, LinkSet, Model, RouteOption, Starts};
 use crate::search::engine::budget::Budget;
@@ -9,7 +9,7 @@ use crate::search::engine::budget::Budget;
 const STEPS_PER_PATH: usize = 60;
 
 /// The end of a path that has been begun.
-struct Step {
+struct PathEnd {
     node: u32,
     next_exit: usize,
     metres: u64,
@@ -27,7 +27,7 @@ impl Model {
     }
 
     /// The option of a free demand on these links, unless they are beyond its reach or have no start in the band.
-    pub fn path_option(&self, free: &Freedom, links: impl IntoIterator<Item = u32>) -> Option<RouteOption> {
+    pub fn path_option(&self, free: &FreeDemand, links: impl IntoIterator<Item = u32>) -> Option<RouteOption> {
         let links: LinkSet = links.into_iter().collect();
         let mode = free.mode_over(self.network.length(&links))?;
         let cost = links.iter().map(|&link| self.link_cost(link, mode)).sum();
@@ -38,7 +38,7 @@ impl Model {
     /// An option that can take one of `starts`, on links where `is_free(link, start, width)`, if there is any.
     pub fn find_path(
         &self,
-        free: &Freedom,
+        free: &FreeDemand,
         starts: &[i64],
         is_free: impl Fn(u32, i64, i64) -> bool,
         budget: &mut Budget,
@@ -108,12 +108,12 @@ impl Model {
     }
 
     /// Each path that repeats no node, is within reach and has a start, unless there are more than `most`.
-    fn usable_paths(&self, free: &Freedom, most: usize, budget: &mut Budget) -> Option<Vec<RouteOption>> {
+    fn usable_paths(&self, free: &FreeDemand, most: usize, budget: &mut Budget) -> Option<Vec<RouteOption>> {
         let network = &self.network;
         let narrowest = free.modes[0].width;
         let rest = network.metres_to(free.target, budget);
         let mut steps =
-            vec![Step { node: free.source, next_exit: 0, metres: 0, windows: Starts::ANY.windows().to_vec() }];
+            vec![PathEnd { node: free.source, next_exit: 0, metres: 0, windows: Starts::ANY.windows().to_vec() }];
         let mut found = Vec::new();
         let mut links = Vec::new();
         let mut visited = vec![false; network.node_count()];
@@ -143,7 +143,7 @@ impl Model {
             } else {
                 visited[exit.node as usize] = true;
                 links.push(exit.link);
-                steps.push(Step { node: exit.node, next_exit: 0, metres, windows });
+                steps.push(PathEnd { node: exit.node, next_exit: 0, metres, windows });
             }
             if found.len() > most || budget.stopped() {
                 break;

@@ -51,7 +51,7 @@ fn search_component(model: &Model, incumbent: &Incumbent, method: Method, outer:
     let mut budget = outer.until(&incumbent.settled);
     let mut random = Random::new(incumbent.settings.seed);
     let shared = Shared::new(model, method, search);
-    let fixed = (!model.has_choices()).then(|| model.fixed_routes());
+    let fixed = (!model.has_options_to_choose()).then(|| model.fixed_routes());
     let findings = match &fixed {
         Some(fixed) => warm_up::on_fixed_routes(fixed, incumbent, method != Method::Sat, &mut random, &mut budget),
         None => Findings::default(),
@@ -61,27 +61,33 @@ fn search_component(model: &Model, incumbent: &Incumbent, method: Method, outer:
     }
     if !incumbent.settled() && !budget.stopped() {
         let traits = Traits::of(model, incumbent, method, findings.layout.is_some());
-        let workshop =
-            Workshop { shared: &shared, fixed: fixed.as_ref(), findings, traits, incumbent, alarm: budget.clone() };
-        run_threads(incumbent, workshop.traits.solo_steps(), &mut random, &mut budget, |thread, random| {
-            workshop.staff(thread, random)
+        let factory = StrategyFactory {
+            shared: &shared,
+            fixed: fixed.as_ref(),
+            findings,
+            traits,
+            incumbent,
+            terminator: budget.clone(),
+        };
+        run_threads(incumbent, factory.traits.solo_steps(), &mut random, &mut budget, |thread, random| {
+            factory.scheduler_for(thread, random)
         });
     }
     outer.catch_up(&budget);
 }
 
 /// All that strategies are made from.
-struct Workshop<'a> {
+struct StrategyFactory<'a> {
     shared: &'a Shared<'a>,
     fixed: Option<&'a FixedRoutes>,
     findings: Findings,
     traits: Traits,
     incumbent: &'a Incumbent<'a>,
-    alarm: Budget<'a>,
+    terminator: Budget<'a>,
 }
 
-impl<'a> Workshop<'a> {
-    fn staff(&self, thread: Thread, random: &mut Random) -> Scheduler<'a> {
+impl<'a> StrategyFactory<'a> {
+    fn scheduler_for(&self, thread: Thread, random: &mut Random) -> Scheduler<'a> {
         let mut scheduler = Scheduler::default();
         for entry in PORTFOLIO.iter().filter(|entry| entry.runs(&self.traits)) {
             let terms = entry.terms_on(thread);
@@ -113,7 +119,7 @@ impl<'a> Workshop<'a> {
             Kind::Strata => Box::new(Strata::new(shared, seed)),
             Kind::Learning => {
                 let variety = if method == Method::Sat { thread.number } else { thread.number / 2 };
-                Box::new(Learning::new(model, method, self.alarm.clone(), variety as u64))
+                Box::new(Learning::new(model, method, self.terminator.clone(), variety as u64))
             }
         }
     }

@@ -30,7 +30,7 @@ pub(super) struct Terms {
     pub fades: bool,
 }
 
-struct Seat<'a> {
+struct Scheduled<'a> {
     strategy: Box<dyn Strategy + 'a>,
     terms: Terms,
     /// Since it last improved the incumbent or the bound.
@@ -44,40 +44,44 @@ struct Seat<'a> {
 /// Gives one thread's time to its strategies in proportion to their shares, and more to those that make progress.
 #[derive(Default)]
 pub(super) struct Scheduler<'a> {
-    seats: Vec<Seat<'a>>,
+    strategies: Vec<Scheduled<'a>>,
 }
 
 impl<'a> Scheduler<'a> {
     pub fn add(&mut self, terms: Terms, strategy: Box<dyn Strategy + 'a>) {
-        self.seats.push(Seat { strategy, terms, steps_without_gain: 0, rises: 0, charged: 0 });
+        self.strategies.push(Scheduled { strategy, terms, steps_without_gain: 0, rises: 0, charged: 0 });
     }
 
     fn run(&mut self, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
         let began = budget.work();
         while !incumbent.settled() && budget.within(end) {
-            let Some(seat) = self.seats.iter_mut().min_by_key(|seat| seat.charged / seat.terms.share) else { return };
+            let Some(scheduled) =
+                self.strategies.iter_mut().min_by_key(|scheduled| scheduled.charged / scheduled.terms.share)
+            else {
+                return;
+            };
             let work_before = budget.work();
             let value_before = incumbent.value();
             let bound_before = incumbent.bound();
-            if work_before - began >= seat.terms.wait {
-                seat.strategy.advance(incumbent, budget, work_before + TURN);
+            if work_before - began >= scheduled.terms.wait {
+                scheduled.strategy.advance(incumbent, budget, work_before + TURN);
             }
             let steps = budget.work() - work_before;
             if steps == 0 {
                 // A strategy with nothing to do gives its turn away.
-                seat.charged += TURN;
+                scheduled.charged += TURN;
                 budget.spend(20);
                 continue;
             }
             let has_gained = incumbent.value() < value_before || incumbent.bound() > bound_before;
 
             if incumbent.bound() > bound_before && work_before - began >= STEPS_OF_FIRST_BOUNDS {
-                seat.rises += 1;
+                scheduled.rises += 1;
             }
-            seat.steps_without_gain = if has_gained { 0 } else { seat.steps_without_gain + steps };
-            let fading = if seat.terms.fades { 1 + seat.steps_without_gain / FADING_STEPS } else { 1 };
-            let favour = (1 + FAVOUR_FOR_A_RISE * seat.rises).min(MOST_FAVOUR);
-            seat.charged += steps * fading * seat.strategy.handicap() / favour;
+            scheduled.steps_without_gain = if has_gained { 0 } else { scheduled.steps_without_gain + steps };
+            let fading = if scheduled.terms.fades { 1 + scheduled.steps_without_gain / FADING_STEPS } else { 1 };
+            let favour = (1 + FAVOUR_FOR_A_RISE * scheduled.rises).min(MOST_FAVOUR);
+            scheduled.charged += steps * fading * scheduled.strategy.handicap() / favour;
         }
     }
 }
@@ -88,21 +92,22 @@ pub(super) fn run_threads<'a>(
     solo_steps: u64,
     random: &mut Random,
     budget: &mut Budget,
-    staff: impl Fn(Thread, &mut Random) -> Scheduler<'a> + Sync,
+    scheduler_for: impl Fn(Thread, &mut Random) -> Scheduler<'a> + Sync,
 ) {
-    let mut first = staff(Thread { number: 0, is_alone: true }, random);
+    let mut first = scheduler_for(Thread { number: 0, is_alone: true }, random);
     first.run(incumbent, budget, budget.work() + solo_steps);
     let threads = if incumbent.settled() { 1 } else { incumbent.settings.threads() };
     if threads > 1 {
-        first = staff(Thread { number: 0, is_alone: false }, random);
+        first = scheduler_for(Thread { number: 0, is_alone: false }, random);
     }
     std::thread::scope(|scope| {
         for number in 1..threads {
-            let staff = &staff;
+            let scheduler_for = &scheduler_for;
             let mut budget = budget.clone();
             let mut random = Random::new(random.bits());
-            let work =
-                move || staff(Thread { number, is_alone: false }, &mut random).run(incumbent, &mut budget, u64::MAX);
+            let work = move || {
+                scheduler_for(Thread { number, is_alone: false }, &mut random).run(incumbent, &mut budget, u64::MAX)
+            };
             // The first thread is complete by itself, so one that the system refuses costs only time.
             if std::thread::Builder::new().spawn_scoped(scope, work).is_err() {
                 break;

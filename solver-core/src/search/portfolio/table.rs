@@ -51,7 +51,7 @@ pub(super) struct Traits {
 
 impl Traits {
     pub fn of(model: &Model, incumbent: &Incumbent, method: Method, has_conflict_graph: bool) -> Self {
-        let is_fixed = !model.has_choices();
+        let is_fixed = !model.has_options_to_choose();
         let settings = incumbent.settings;
         Self {
             method,

@@ -42,7 +42,7 @@ pub(crate) enum Grain {
     Slots,
 }
 
-pub(crate) enum Verdict {
+pub(crate) enum Feasibility {
     /// The demands' cheapest options cost more than the target is worth.
     Refuted(Weights),
     /// There is a solution, or no weights were found against one.
@@ -245,9 +245,9 @@ impl<'a> Relaxation<'a> {
     }
 
     /// With `to_the_optimum`, it does not stop at the first weights that refute the target: later ones may show more.
-    pub fn solve(&mut self, to_the_optimum: bool, budget: &mut Budget, end: u64) -> Verdict {
-        if let Some(verdict) = self.give_each_demand_a_column(budget) {
-            return verdict;
+    pub fn solve(&mut self, to_the_optimum: bool, budget: &mut Budget, end: u64) -> Feasibility {
+        if let Some(feasibility) = self.give_each_demand_a_column(budget) {
+            return feasibility;
         }
         // Far more than it ever takes, unless rounding errors have sent it in a circle.
         let most_steps = 100 * (self.rows().len() + self.model.len());
@@ -263,7 +263,7 @@ impl<'a> Relaxation<'a> {
                     if let Some(weights) =
                         self.weights(budget).filter(|weights| weights.refute(self.model, self.target()))
                     {
-                        return Verdict::Refuted(weights);
+                        return Feasibility::Refuted(weights);
                     }
                 }
                 Step::Moved => {}
@@ -271,16 +271,16 @@ impl<'a> Relaxation<'a> {
                     // Whole options are always a solution to go on from.
                     self.program.simplex.reset();
                     self.steps = 0;
-                    return Verdict::Open;
+                    return Feasibility::Open;
                 }
                 Step::Optimal | Step::Infeasible => {
-                    if let Some(verdict) = self.at_the_optimum(to_the_optimum, budget) {
-                        return verdict;
+                    if let Some(feasibility) = self.at_the_optimum(to_the_optimum, budget) {
+                        return feasibility;
                     }
                 }
             }
         }
-        Verdict::Paused
+        Feasibility::Paused
     }
 
     /// Whether the solution is beyond the target, by more than tie-breaks mostly add.
@@ -289,15 +289,15 @@ impl<'a> Relaxation<'a> {
     }
 
     /// `None` if new columns have come, so that it is the optimum no longer.
-    fn at_the_optimum(&mut self, to_the_optimum: bool, budget: &mut Budget) -> Option<Verdict> {
+    fn at_the_optimum(&mut self, to_the_optimum: bool, budget: &mut Budget) -> Option<Feasibility> {
         invariant!(self.program.simplex.is_consistent(1e-4) || self.model.band > 1 << 20, "the basis fits the program");
         // Below the root, new paths matter only if the case cannot do without them.
         let may_skip_pricing = !self.has_free_demands || !to_the_optimum;
         if may_skip_pricing && !self.is_over() {
-            return Some(Verdict::Open);
+            return Some(Feasibility::Open);
         }
         let Some((weights, paths)) = self.price(budget) else {
-            return Some(if budget.stopped() { Verdict::Paused } else { Verdict::Open });
+            return Some(if budget.stopped() { Feasibility::Paused } else { Feasibility::Open });
         };
         let refutes = weights.refute(self.model, self.target());
 
@@ -306,7 +306,7 @@ impl<'a> Relaxation<'a> {
         // What is left to gain then is shorter paths, which only a tree that goes on to split has a use for.
         let is_large = self.model.has_many_free_demands();
         if paths.is_empty() || (refutes && !to_the_optimum) || ((refutes || is_large) && has_best_bound()) {
-            return Some(if refutes { Verdict::Refuted(weights) } else { Verdict::Open });
+            return Some(if refutes { Feasibility::Refuted(weights) } else { Feasibility::Open });
         }
         for (demand, option) in paths {
             self.add_path(demand, option);
@@ -350,18 +350,18 @@ impl<'a> Relaxation<'a> {
     }
 
     /// A demand that has no option left refutes the case with no weights at all.
-    fn give_each_demand_a_column(&mut self, budget: &mut Budget) -> Option<Verdict> {
+    fn give_each_demand_a_column(&mut self, budget: &mut Budget) -> Option<Feasibility> {
         const NO_ROWS: &[WeightedRow] = &[];
         while let Some(&d) = self.narrowed.last() {
             let simplex = &self.program.simplex;
             if !simplex.columns_of(d).any(|number| simplex.is_allowed(number)) {
                 let mut pricing = Pricing::new(self.model, NO_ROWS, self.within());
                 let Some(price) = pricing.cheapest(d, &self.restrictions[d], budget) else {
-                    return Some(Verdict::Paused);
+                    return Some(Feasibility::Paused);
                 };
                 if price == NO_OPTION {
                     let prices = (0..self.model.len()).map(|other| if other == d { NO_OPTION } else { 0 }).collect();
-                    return Some(Verdict::Refuted(Weights { rows: Vec::new(), within: self.within(), prices }));
+                    return Some(Feasibility::Refuted(Weights { rows: Vec::new(), within: self.within(), prices }));
                 }
                 let path = pricing.cheapest_path(d, &self.restrictions[d]);
                 self.add_path(d, path.expect("each option that is no path has a column"));

@@ -6,7 +6,7 @@ use super::price::{NO_OPTION, Price};
 use crate::search::engine::budget::Budget;
 use crate::search::engine::inequality::{Members, RankInequality, Rounding, Row};
 use crate::search::engine::reason::WeightedRow;
-use crate::search::model::{Freedom, Goal, Mode, Model, RouteOption};
+use crate::search::model::{FreeDemand, Goal, Mode, Model, RouteOption};
 use std::collections::HashMap;
 
 /// A row on a clique of routes or an odd set.
@@ -30,7 +30,7 @@ impl SetRow<'_> {
 
 /// The paths from the present source in one mode: at one start, or with no regard to closed slots.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Search {
+struct PathSearch {
     width: i64,
     slots: u64,
     reach: Option<u64>,
@@ -41,7 +41,7 @@ struct Search {
 #[derive(Clone, Copy)]
 struct Quote {
     price: Price,
-    search: Search,
+    search: PathSearch,
     label: u32,
 }
 
@@ -59,7 +59,7 @@ pub(crate) struct Pricing<'a> {
     marks: Option<Vec<u64>>,
     /// The source that `searches` are from, unless restrictions had a part in them.
     searched_from: Option<u32>,
-    searches: HashMap<Search, Labels>,
+    searches: HashMap<PathSearch, Labels>,
     last_quote: Option<Quote>,
 }
 
@@ -210,7 +210,7 @@ impl<'a> Pricing<'a> {
     /// Lowers the last quote to that of the cheapest path in `mode`.
     fn quote_mode(
         &mut self,
-        free: &Freedom,
+        free: &FreeDemand,
         mode: Mode,
         restrictions: &Restrictions,
         budget: &mut Budget,
@@ -239,7 +239,7 @@ impl<'a> Pricing<'a> {
     /// The outer `None` says that it is too hard to tell, and the inner one that there is no path.
     fn quote(
         &mut self,
-        free: &Freedom,
+        free: &FreeDemand,
         mode: Mode,
         start: Option<i64>,
         restrictions: &Restrictions,
@@ -252,7 +252,7 @@ impl<'a> Pricing<'a> {
         } else {
             (1, mode)
         };
-        let search = Search { width: searched.width, slots: searched.slots, reach: mode.reach, start };
+        let search = PathSearch { width: searched.width, slots: searched.slots, reach: mode.reach, start };
         if !self.searches.contains_key(&search) {
             let labels = self.search(free.source, searched, start, restrictions, budget)?;
             self.searches.insert(search, labels);

@@ -22,7 +22,7 @@ use std::sync::Arc;
 /// Most searches end within these restarts, too soon for learned cliques to pay.
 const RESTARTS_WITHOUT_SEPARATION: u64 = 2;
 
-struct Tuning {
+struct RestartPolicy {
     /// The failures in the shortest run between two restarts.
     restart_unit: u64,
     /// Nogoods are forgotten at this many premises.
@@ -30,9 +30,9 @@ struct Tuning {
 }
 
 /// An allocation is found early in a run or not at all, and few nogoods keep each step quick.
-const TO_FIND: Tuning = Tuning { restart_unit: 60, max_premises: 10_000 };
+const TO_FIND: RestartPolicy = RestartPolicy { restart_unit: 60, max_premises: 10_000 };
 /// A refutation must not do the same work twice.
-const TO_REFUTE: Tuning = Tuning { restart_unit: 300, max_premises: 1_000_000 };
+const TO_REFUTE: RestartPolicy = RestartPolicy { restart_unit: 300, max_premises: 1_000_000 };
 
 pub(crate) enum Verdict {
     Fits(Vec<i64>),
@@ -45,7 +45,7 @@ pub(crate) struct Rsap {
     descent: Descent,
     brancher: Brancher,
     separation: Option<Separation>,
-    tuning: Tuning,
+    policy: RestartPolicy,
     restarts: u64,
     failures_left: u64,
 }
@@ -55,7 +55,7 @@ impl Rsap {
         Self {
             brancher: Brancher::new(&layout.fixed, seed),
             separation: rules.has(Rule::Cliques).then(|| Separation::new(layout.fixed.users.len(), !seed)),
-            tuning: if layout.is_small() { TO_REFUTE } else { TO_FIND },
+            policy: if layout.is_small() { TO_REFUTE } else { TO_FIND },
             descent: Descent::new(layout, rules, target),
             restarts: 0,
             failures_left: 0,
@@ -110,14 +110,14 @@ impl Rsap {
             separation.failed(&self.descent);
         }
         self.failures_left = self.failures_left.saturating_sub(1);
-        if self.descent.nogoods.size() > self.tuning.max_premises {
+        if self.descent.nogoods.size() > self.policy.max_premises {
             self.descent.nogoods.clear();
         }
     }
 
     fn restart(&mut self, budget: &mut Budget) {
         self.restarts += 1;
-        self.failures_left = self.tuning.restart_unit * luby(self.restarts);
+        self.failures_left = self.policy.restart_unit * luby(self.restarts);
         let mut learned = None;
         if let Some(separation) = &mut self.separation
             && self.restarts > RESTARTS_WITHOUT_SEPARATION

@@ -3,7 +3,7 @@
 //! Any clique may act as a link, so none loses an optimum.
 
 use super::descent::Descent;
-use crate::search::bounds::cliques::Walk;
+use crate::search::bounds::cliques::TabuSearch;
 use crate::search::engine::budget::Budget;
 use solver_inputs::Random;
 
@@ -46,11 +46,11 @@ impl Separation {
         let load_above = |demands: &[u32]| demands.iter().map(|&d| parts[d as usize]).sum::<i64>();
         let seed =
             (0..3).map(|_| &fixed.users[random.index(fixed.users.len())]).max_by_key(|users| load_above(users))?;
-        let found = Walk::new(&parts, graph, seed, budget).run(MOVES, random, budget).heaviest;
+        let found = TabuSearch::new(&parts, graph, seed, budget).run(MOVES, random, budget).heaviest;
         if load_above(&found) <= descent.target - slot {
             return None;
         }
-        let grown = Walk::new(&fixed.widths, graph, &found, budget).run(0, random, budget).grown;
+        let grown = TabuSearch::new(&fixed.widths, graph, &found, budget).run(0, random, budget).grown;
         Some(grown).filter(|grown| !fixed.users.iter().any(|known| known == grown))
     }
 

@@ -31,21 +31,21 @@ pub(crate) struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    /// A solver that has the formula's clauses, unless `budget` stops first. `alarm` ends a turn early.
-    pub fn new(formula: &Formula, alarm: Budget<'a>, seed: u64, budget: &mut Budget) -> Option<Self> {
-        let mut solver = Self::empty(alarm, seed)?;
+    /// A solver that has the formula's clauses, unless `budget` stops first. `terminator` ends a turn early.
+    pub fn new(formula: &Formula, terminator: Budget<'a>, seed: u64, budget: &mut Budget) -> Option<Self> {
+        let mut solver = Self::empty(terminator, seed)?;
         solver.load(formula, budget)?;
         Some(solver)
     }
 
-    fn empty(alarm: Budget<'a>, seed: u64) -> Option<Self> {
+    fn empty(terminator: Budget<'a>, seed: u64) -> Option<Self> {
         let mut cadical = CaDiCaL::default();
         let variety = [("phase", (seed & 1 == 0).into()), ("scorefactor", 950 - (seed >> 1 & 31) as i32)];
         for (name, value) in SETTINGS.into_iter().chain(variety) {
             cadical.set_option(name, value).ok()?;
         }
         cadical.attach_terminator(move || {
-            if alarm.is_told_to_stop() { ControlSignal::Terminate } else { ControlSignal::Continue }
+            if terminator.is_told_to_stop() { ControlSignal::Terminate } else { ControlSignal::Continue }
         });
         Some(Self { cadical, clause: Vec::new() })
     }

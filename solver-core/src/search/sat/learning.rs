@@ -9,7 +9,7 @@ use crate::search::engine::strategy::Strategy;
 use crate::search::model::closures::Closure;
 use crate::search::model::{Allocation, Demand, Goal, Model, RouteOption};
 use solver_check::internal::formula::{
-    Alternative, Closed, Formula, Item, Literal, MAX_CLAUSES, Paths, Question, Variables,
+    Alternative, AnyPath, Closed, Formula, Item, Literal, MAX_CLAUSES, Question, Variables,
 };
 
 /// `auto` leaves a larger formula alone: it would only take time from the other strategies.
@@ -34,7 +34,7 @@ pub(crate) fn formula_of(model: &Model, value: i64, most_clauses: u64) -> Option
         let paths = match &demand.free {
             Some(free) if free.has_reach() || charges_routes => return None,
             Some(free) => {
-                Some(Paths { size: free.modes[0].width as u64, ends: [free.source as usize, free.target as usize] })
+                Some(AnyPath { size: free.modes[0].width as u64, ends: [free.source as usize, free.target as usize] })
             }
             None => None,
         };
@@ -75,15 +75,15 @@ pub(crate) struct Learning<'a> {
     model: &'a Model,
     method: Method,
     /// Stops CaDiCaL within a turn.
-    alarm: Budget<'a>,
+    terminator: Budget<'a>,
     seed: u64,
     state: State<'a>,
     target: i64,
 }
 
 impl<'a> Learning<'a> {
-    pub fn new(model: &'a Model, method: Method, alarm: Budget<'a>, seed: u64) -> Self {
-        Self { model, method, alarm, seed, state: State::Unsized, target: 0 }
+    pub fn new(model: &'a Model, method: Method, terminator: Budget<'a>, seed: u64) -> Self {
+        Self { model, method, terminator, seed, state: State::Unsized, target: 0 }
     }
 
     fn formula(&self, budget: &mut Budget) -> Option<Formula> {
@@ -95,14 +95,14 @@ impl<'a> Learning<'a> {
     fn size_up(&self, budget: &mut Budget) -> State<'a> {
         match self.formula(budget) {
             Some(_) if self.method == Method::Sat => State::Waiting { until: 0 },
-            Some(formula) => State::Waiting { until: self.alarm.work() + WAIT_PER_CLAUSE * formula.size },
+            Some(formula) => State::Waiting { until: self.terminator.work() + WAIT_PER_CLAUSE * formula.size },
             None => State::TooLarge { target: self.target },
         }
     }
 
     fn load(&self, budget: &mut Budget) -> State<'a> {
         if let Some(formula) = self.formula(budget)
-            && let Some(solver) = Solver::new(&formula, self.alarm.clone(), self.seed, budget)
+            && let Some(solver) = Solver::new(&formula, self.terminator.clone(), self.seed, budget)
         {
             return State::Running { formula: Box::new(formula), solver };
         }

@@ -28,7 +28,7 @@ struct LinkState {
 }
 
 /// A prefix as a step from a shorter one.
-struct Entry {
+struct Placed {
     shorter: usize,
     demand: u32,
 }
@@ -67,7 +67,7 @@ pub(crate) struct Beam<'a> {
     spare: Vec<Prefix>,
     extensions: Vec<Extension>,
     /// Each prefix of this round.
-    history: Vec<Entry>,
+    history: Vec<Placed>,
     length: usize,
     /// Its best height, and how many times as far from the target that is as the incumbent's.
     lowest: i64,
@@ -113,7 +113,7 @@ impl<'a> Beam<'a> {
         self.gap = (incumbent.value() - self.target).min(self.target / 10).max(2) as f64;
         let links = fixed.loads.iter().map(|&load| LinkState { top: 0, to_come: load }).collect();
         self.prefixes = vec![Prefix { links, placed: vec![false; fixed.len()], ..Prefix::default() }];
-        self.history = vec![Entry { shorter: 0, demand: 0 }];
+        self.history = vec![Placed { shorter: 0, demand: 0 }];
     }
 
     /// What a link costs that will end at `height` or above.
@@ -177,7 +177,7 @@ impl<'a> Beam<'a> {
                 next.links[link as usize].top = start + self.fixed.widths[d];
                 next.links[link as usize].to_come -= self.fixed.widths[d];
             }
-            self.history.push(Entry { shorter: shorter.last, demand });
+            self.history.push(Placed { shorter: shorter.last, demand });
             budget.spend(150 + next.links.len() + next.placed.len() / 16);
             longer.push(next);
         }

@@ -9,7 +9,7 @@ use crate::search::engine::first_fit::{allocate, compacted};
 use crate::search::engine::incumbent::{Incumbent, Settings};
 use crate::search::engine::reason::Reason;
 use crate::search::engine::strategy::Strategy;
-use crate::search::model::{Allocation, Demand, Freedom, Goal, Mode, Model, RouteOption};
+use crate::search::model::{Allocation, Demand, FreeDemand, Goal, Mode, Model, RouteOption};
 use crate::search::shared::Shared;
 use solver_inputs::Random;
 use std::collections::BTreeMap;
@@ -43,9 +43,9 @@ pub(crate) fn suit(model: &Model) -> bool {
 }
 
 fn one_slot_wide(demand: &Demand) -> Demand {
-    let narrowed = |free: &Arc<Freedom>| {
+    let narrowed = |free: &Arc<FreeDemand>| {
         let modes = free.modes.iter().map(|&mode| Mode { width: 1, ..mode }).collect();
-        Arc::new(Freedom { modes, ..**free })
+        Arc::new(FreeDemand { modes, ..**free })
     };
     Demand {
         options: demand.options.iter().map(|option| RouteOption { width: 1, ..option.clone() }).collect(),

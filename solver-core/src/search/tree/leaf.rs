@@ -1,6 +1,6 @@
 //! A case whose solution has one option for each demand.
 
-use super::path::Closing;
+use super::branch::Closing;
 use super::{FIRST_PATIENCE, Tree};
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
@@ -93,11 +93,11 @@ impl Tree<'_> {
             while let Some(property) =
                 relaxation.restrictions[d].next_towards(&self.model.demands[d], &options[d], false)
             {
-                self.path.split(Decision::as_in(&options[d], d, property), basis.clone(), relaxation);
+                self.branch.split(Decision::as_in(&options[d], d, property), basis.clone(), relaxation);
                 self.splits_left = self.splits_left.saturating_sub(1);
             }
         }
-        self.close(Closing::by_core(core, &self.path), relaxation, incumbent);
+        self.close(Closing::by_core(core, &self.branch), relaxation, incumbent);
     }
 
     /// Only rounding errors let options that cost too much get this far. Once the case leaves no demand a cheaper
@@ -115,7 +115,7 @@ impl Tree<'_> {
             return;
         };
         if weights.refute(self.model, relaxation.target()) {
-            let closing = Closing::by_weights(weights, &self.path, self.model, relaxation, budget);
+            let closing = Closing::by_weights(weights, &self.branch, self.model, relaxation, budget);
             self.close(closing, relaxation, incumbent);
             return;
         }

@@ -4,12 +4,12 @@
 //! routes on links that the case makes sure. So a closed tree refutes its target, and a tree that
 //! goes on decides each demand's option in the end.
 
+mod branch;
 mod leaf;
-mod path;
 mod rows;
 mod splits;
 
-pub(crate) use path::Step;
+pub(crate) use branch::TreeNode;
 
 use crate::Rule;
 use crate::search::engine::budget::Budget;
@@ -17,9 +17,9 @@ use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::{Aim, Strategy, luby};
 use crate::search::model::{Goal, MANY_DEMANDS, Model};
 use crate::search::relaxation::balance::balance;
-use crate::search::relaxation::{Decision, Grain, Relaxation, Verdict, Weights};
+use crate::search::relaxation::{Decision, Feasibility, Grain, Relaxation, Weights};
 use crate::search::shared::{RootSolution, Shared};
-use path::{Closing, Path};
+use branch::{Branch, Closing};
 use solver_inputs::Random;
 use std::sync::Arc;
 
@@ -47,7 +47,7 @@ pub(crate) struct Tree<'a> {
     relaxation: Option<Relaxation<'a>>,
     /// The value that it asks for. It may fall while the tree is open, since a closed case then stays closed.
     target: i64,
-    path: Path,
+    branch: Branch,
     /// Rounds of new rows in the present case.
     rounds: usize,
     /// For each demand, how many of the recent closed cases rested on it.
@@ -69,7 +69,7 @@ impl<'a> Tree<'a> {
             random: Random::new(seed),
             relaxation: None,
             target: -1,
-            path: Path::default(),
+            branch: Branch::default(),
             rounds: 0,
             blames: vec![0.0; shared.model.len()],
             patience: FIRST_PATIENCE,
@@ -81,19 +81,19 @@ impl<'a> Tree<'a> {
 
     /// Makes it keep its splits and closed cases.
     pub fn recording(mut self) -> Self {
-        self.path.record = Some(Vec::new());
+        self.branch.record = Some(Vec::new());
         self
     }
 
     /// The record, once the root is closed.
-    pub fn take_record(&mut self) -> Option<Vec<Step>> {
-        self.path.record.take_if(|_| self.path.is_closed)
+    pub fn take_record(&mut self) -> Option<Vec<TreeNode>> {
+        self.branch.record.take_if(|_| self.branch.is_closed)
     }
 
     fn first_relaxation(&mut self, incumbent: &Incumbent, budget: &mut Budget) -> Relaxation<'a> {
         let mut options = incumbent.best().allocation.options.clone();
         let model = self.model;
-        let is_large = model.len() > MANY_DEMANDS && model.goal == Goal::Height && model.has_choices();
+        let is_large = model.len() > MANY_DEMANDS && model.goal == Goal::Height && model.has_options_to_choose();
         let is_balanced = is_large && self.aim == Aim::Bound;
         if is_balanced {
             balance(model, &mut options, incumbent, budget);
@@ -122,7 +122,7 @@ impl<'a> Tree<'a> {
         let highest = incumbent.highest_target();
         let is_run_over = self.aim == Aim::Between && self.splits_left == 0;
         if self.target < lowest || is_run_over {
-            self.path.abandon(relaxation);
+            self.branch.abandon(relaxation);
             self.rounds = 0;
             self.restarts += 1;
             self.splits_left = RESTART_UNIT * luby(self.restarts);
@@ -142,23 +142,23 @@ impl<'a> Tree<'a> {
 
     /// Works on the present case: adds rows to it, splits it or closes it.
     fn step(&mut self, relaxation: &mut Relaxation, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
-        let is_root = self.path.is_at_root();
+        let is_root = self.branch.is_at_root();
         match relaxation.solve(is_root, budget, end) {
-            Verdict::Paused => {}
-            Verdict::Refuted(mut weights) => {
+            Feasibility::Paused => {}
+            Feasibility::Refuted(mut weights) => {
                 if is_root {
                     weights = self.post_bound(weights, relaxation, incumbent, budget);
                 }
-                let closing = Closing::by_weights(weights, &self.path, self.model, relaxation, budget);
+                let closing = Closing::by_weights(weights, &self.branch, self.model, relaxation, budget);
                 self.close(closing, relaxation, incumbent);
             }
-            Verdict::Open => {
+            Feasibility::Open => {
                 if is_root {
                     self.share_root(relaxation, incumbent, budget);
                 }
                 if self.add_broken_rows(relaxation, incumbent, budget) {
                     self.rounds += 1;
-                } else if !self.model.has_choices() && self.path.record.is_none() {
+                } else if !self.model.has_options_to_choose() && self.branch.record.is_none() {
                     // There is nothing to split, and the other strategies are at work on the one case.
                     self.is_done = self.target == incumbent.lowest_target();
                     self.target = incumbent.lowest_target();
@@ -210,7 +210,7 @@ impl<'a> Tree<'a> {
 
     fn split(&mut self, decision: Decision, relaxation: &mut Relaxation) {
         let basis = Arc::new(relaxation.save());
-        self.path.split(decision, basis, relaxation);
+        self.branch.split(decision, basis, relaxation);
         self.rounds = 0;
         self.splits_left = self.splits_left.saturating_sub(1);
     }
@@ -218,8 +218,8 @@ impl<'a> Tree<'a> {
     fn close(&mut self, closing: Closing, relaxation: &mut Relaxation, incumbent: &Incumbent) {
         self.rounds = 0;
         self.take_note_of_blame(&closing);
-        self.path.close(closing, incumbent.settings.rules.has(Rule::Backjump), relaxation);
-        if self.path.is_closed {
+        self.branch.close(closing, incumbent.settings.rules.has(Rule::Backjump), relaxation);
+        if self.branch.is_closed {
             incumbent.refute(self.target);
         }
     }
@@ -240,15 +240,15 @@ impl Strategy for Tree<'_> {
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
         // Until the first tree has solved the relaxation, another would only do the same.
         let is_first = self.aim == Aim::Bound && self.grain == Grain::Loads;
-        if self.is_done || (!is_first && self.path.record.is_none() && self.shared.root().is_none()) {
+        if self.is_done || (!is_first && self.branch.record.is_none() && self.shared.root().is_none()) {
             return;
         }
         let mut relaxation = self.relaxation.take().unwrap_or_else(|| self.first_relaxation(incumbent, budget));
         // A recording tree goes on to its own refutation, whatever else has shown the same.
-        let is_recording = self.path.record.is_some();
+        let is_recording = self.branch.record.is_some();
         while budget.within(end) && !self.is_done {
             let has_answer = if is_recording {
-                self.path.is_closed || incumbent.value() <= incumbent.lowest_target()
+                self.branch.is_closed || incumbent.value() <= incumbent.lowest_target()
             } else {
                 incumbent.settled()
             };

@@ -30,7 +30,7 @@ impl Tree<'_> {
             let rows = overfull_slots(self.model, &relaxation.shares(), budget);
             return relaxation.add_rows(rows, budget);
         }
-        let is_due = if self.path.is_at_root() {
+        let is_due = if self.branch.is_at_root() {
             self.rounds < ROUNDS_AT_THE_ROOT
         } else {
             self.rounds < ROUNDS_IN_A_CASE && self.random.below(CASES_PER_LOOK) == 0
@@ -46,7 +46,7 @@ impl Tree<'_> {
     fn broken_rows(&mut self, relaxation: &Relaxation, incumbent: &Incumbent, budget: &mut Budget) -> Vec<Row> {
         let model = self.model;
         let target = relaxation.target();
-        let is_root = self.path.is_at_root();
+        let is_root = self.branch.is_at_root();
         let shares = relaxation.shares();
         let mut usages: Vec<Usage> =
             self.shared.learned().inequalities.iter().map(|learned| Usage::of(learned, &shares)).collect();

@@ -1,7 +1,7 @@
 //! Strong branching: which split a case gets. It decides only the order of the cases, never which exist.
 
 use super::Tree;
-use super::path::Closing;
+use super::branch::Closing;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::strategy::Aim;
 use crate::search::model::{MANY_DEMANDS, RouteOption};
@@ -14,7 +14,7 @@ const PROMISE_OF_BLAME: f64 = 6.0;
 /// The share of a blame that outlives the closing of another case.
 const DECAY: f64 = 0.99;
 
-struct Candidate {
+struct Proposal {
     /// Towards the larger share.
     decision: Decision,
     /// The width at stake, and how evenly it is split.
@@ -22,7 +22,7 @@ struct Candidate {
 }
 
 /// A split between the options among the shares of one demand, if they differ.
-fn candidate(shares: &[Share], link_duals: &[f64]) -> Option<Candidate> {
+fn proposal(shares: &[Share], link_duals: &[f64]) -> Option<Proposal> {
     let main = shares[0].option;
     let other = shares.iter().map(|share| share.option).find(|&option| option != main)?;
     let property = telling_property(main, other, link_duals);
@@ -30,7 +30,7 @@ fn candidate(shares: &[Share], link_duals: &[f64]) -> Option<Candidate> {
     let agreeing = shares.iter().filter(|share| property.holds_for(share.option) == decision.holds);
     let share: f64 = agreeing.map(|share| share.share).sum();
     let promise = main.width.max(other.width) as f64 * share.min(1.0 - share).max(0.0).sqrt().sqrt();
-    Some(Candidate { decision: if share < 0.5 { decision.opposite() } else { decision }, promise })
+    Some(Proposal { decision: if share < 0.5 { decision.opposite() } else { decision }, promise })
 }
 
 /// Something that one of two different options has, and the other has not.
@@ -51,7 +51,7 @@ impl Tree<'_> {
         for blame in &mut self.blames {
             *blame *= DECAY;
         }
-        for d in closing.demands(&self.path) {
+        for d in closing.demands(&self.branch) {
             self.blames[d] += 1.0;
         }
     }
@@ -67,25 +67,25 @@ impl Tree<'_> {
         }
         let shares = relaxation.shares();
         let by_demand = shares.chunk_by(|a, b| a.demand == b.demand);
-        let mut candidates: Vec<Candidate> = by_demand.filter_map(|own| candidate(own, &link_duals)).collect();
+        let mut proposals: Vec<Proposal> = by_demand.filter_map(|own| proposal(own, &link_duals)).collect();
         budget.spend(500 + 20 * self.model.len());
         let most_blame = self.blames.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        for Candidate { decision, promise } in &mut candidates {
+        for Proposal { decision, promise } in &mut proposals {
             *promise *= 1.0 + PROMISE_OF_BLAME * self.blames[decision.demand] / most_blame;
         }
-        candidates.sort_by(|a, b| b.promise.total_cmp(&a.promise));
+        proposals.sort_by(|a, b| b.promise.total_cmp(&a.promise));
         // A split of a far narrower demand may close one case at once, and still leaves all the work in the other.
-        let width = |candidate: &Candidate| self.model.demands[candidate.decision.demand].narrowest();
-        let first_width = candidates.first().map_or(0, width);
-        candidates.retain(|candidate| 2 * width(candidate) >= first_width);
-        if candidates.len() < 2 || self.model.len() > MANY_DEMANDS {
-            return candidates.first().map(|candidate| candidate.decision);
+        let width = |proposal: &Proposal| self.model.demands[proposal.decision.demand].narrowest();
+        let first_width = proposals.first().map_or(0, width);
+        proposals.retain(|proposal| 2 * width(proposal) >= first_width);
+        if proposals.len() < 2 || self.model.len() > MANY_DEMANDS {
+            return proposals.first().map(|proposal| proposal.decision);
         }
         let before = relaxation.excess();
         let basis = relaxation.save();
-        let mut best = candidates[0].decision;
+        let mut best = proposals[0].decision;
         let mut highest_merit = f64::MIN;
-        for &Candidate { decision, promise } in candidates.iter().take(SPLITS_TRIED) {
+        for &Proposal { decision, promise } in proposals.iter().take(SPLITS_TRIED) {
             let excesses = [decision, decision.opposite()].map(|case| relaxation.excess_after(case, &basis, budget));
             let easier = if excesses[1] < excesses[0] { decision.opposite() } else { decision };
             if excesses[0].max(excesses[1]) > relaxation.small_excess() / 100.0 {

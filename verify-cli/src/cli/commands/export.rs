@@ -13,7 +13,7 @@ use solver_core::Cnf;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Kind {
+enum ExportFormat {
     /// The integer program in CPLEX LP format
     Lp,
     /// The integer program in free MPS format
@@ -37,7 +37,7 @@ pub struct Export {
     file: PathBuf,
     /// The file format to print
     #[arg(long, default_value = "lp")]
-    format: Kind,
+    format: ExportFormat,
     /// The integer program
     #[arg(long, value_name = "F", default_value = "auto", value_parser = formulations())]
     formulation: Formulation,
@@ -67,16 +67,16 @@ impl Export {
         let (Mapped { instance, .. }, line) = instance_in(&self.file, self.record, &reading, &Terminal::default())?;
         let model = |format| print(ilp::export(&instance, self.formulation, format).with_context(|| label.clone())?);
         match (self.format, self.capacity.or(self.cost), &self.proof) {
-            (Kind::Lp, None, None) => model(ModelFormat::Lp),
-            (Kind::Mps, None, None) => model(ModelFormat::Mps),
-            (Kind::Cnf, Some(cost), _) if self.cost.is_some() => {
+            (ExportFormat::Lp, None, None) => model(ModelFormat::Lp),
+            (ExportFormat::Mps, None, None) => model(ModelFormat::Mps),
+            (ExportFormat::Cnf, Some(cost), _) if self.cost.is_some() => {
                 print(Cnf::within_cost(&instance, cost).context(label)?)
             }
-            (Kind::Cnf, Some(capacity), _) => print(Cnf::new(&instance, capacity).context(label)?),
-            (Kind::Lp | Kind::Mps, ..) | (_, Some(_), _) => {
+            (ExportFormat::Cnf, Some(capacity), _) => print(Cnf::new(&instance, capacity).context(label)?),
+            (ExportFormat::Lp | ExportFormat::Mps, ..) | (_, Some(_), _) => {
                 bail!("--capacity and --cost go with --format cnf, and --proof with cnf, lrat or drat")
             }
-            (kind, None, proof) => {
+            (format, None, proof) => {
                 let (found, count) = match (proof, line.map(|line| line.proof()).transpose()?.flatten()) {
                     (Some(path), _) => {
                         clause_proof(&instance, open(path)?, self.part).with_context(|| path.display().to_string())?
@@ -89,9 +89,9 @@ impl Export {
                 if count > 1 {
                     note!("this is clause proof {} of {count}; --part picks another", self.part);
                 }
-                match kind {
-                    Kind::Cnf => print(found.cnf),
-                    Kind::Lrat => print(found.lrat),
+                match format {
+                    ExportFormat::Cnf => print(found.cnf),
+                    ExportFormat::Lrat => print(found.lrat),
                     _ => print(drat(&found.lrat)),
                 }
             }

@@ -3,7 +3,7 @@
 use super::walk::{Bid, Distances, TOLL, Walk};
 use crate::search::engine::budget::Budget;
 use crate::search::model::network::PathQuery;
-use crate::search::model::{Freedom, Mode, RouteOption};
+use crate::search::model::{FreeDemand, Mode, RouteOption};
 
 /// The most entries in the tables of distances, which guide the search for paths.
 const MAX_DISTANCES_KEPT: usize = 1 << 22;
@@ -14,7 +14,7 @@ const PARTS_OF_WORTH: f32 = 1024.0;
 
 impl Walk<'_> {
     /// On each second move, the path that has least in its way: at the best start so far, or at another.
-    pub(super) fn fresh_path(&mut self, free: &Freedom, best: Bid, budget: &mut Budget) -> Option<RouteOption> {
+    pub(super) fn fresh_path(&mut self, free: &FreeDemand, best: Bid, budget: &mut Budget) -> Option<RouteOption> {
         let draw = self.random.below(4);
         if draw > 1 {
             return None;
@@ -31,7 +31,7 @@ impl Walk<'_> {
     }
 
     /// Mostly the narrowest mode that reaches at all, and sometimes the next. It works out the distances too.
-    fn mode_to_try(&mut self, free: &Freedom, budget: &mut Budget) -> Option<Mode> {
+    fn mode_to_try(&mut self, free: &FreeDemand, budget: &mut Budget) -> Option<Mode> {
         let network = &self.model.network;
         if network.node_count().pow(2) > MAX_DISTANCES_KEPT {
             self.distances.fill(Distances::default());
@@ -50,7 +50,7 @@ impl Walk<'_> {
         Some(free.modes[(narrowest + usize::from(is_widened)).min(free.modes.len() - 1)])
     }
 
-    fn cheap_path(&self, free: &Freedom, mode: Mode, start: i32, budget: &mut Budget) -> Option<Vec<u32>> {
+    fn cheap_path(&self, free: &FreeDemand, mode: Mode, start: i32, budget: &mut Budget) -> Option<Vec<u32>> {
         let model = self.model;
         let distances = &self.distances[free.target as usize];
         let toll = |link: u32| {

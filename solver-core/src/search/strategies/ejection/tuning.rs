@@ -28,8 +28,8 @@ impl Tuning {
         let has_one_width = model.demands.windows(2).all(|pair| pair[0].narrowest() == pair[1].narrowest());
         match model.goal {
             Goal::Cost(_) => Self::UNDER_A_COST,
-            Goal::Height if !model.has_choices() && model.len() > MAX_SLIDING => Self::ON_MANY_FIXED_ROUTES,
-            Goal::Height if !model.has_choices() => Self::ON_FIXED_ROUTES,
+            Goal::Height if !model.has_options_to_choose() && model.len() > MAX_SLIDING => Self::ON_MANY_FIXED_ROUTES,
+            Goal::Height if !model.has_options_to_choose() => Self::ON_FIXED_ROUTES,
             Goal::Height if has_one_width => Self::OF_ONE_WIDTH,
             Goal::Height => Self::OF_SEVERAL_WIDTHS,
         }

@@ -22,7 +22,7 @@ pub(super) struct Worth {
 impl Worth {
     pub fn new(model: &Model, duals: &Duals) -> Self {
         let mut regrets = vec![0.0; model.len()];
-        if !model.has_choices() {
+        if !model.has_options_to_choose() {
             let fixed = model.fixed_routes();
             // The 8th power: nearly all that matters is on the links that are nearly full.
             let fullness = |load: i64| (0..3).fold(load as f32 / fixed.load_bound() as f32, |share, _| share * share);

@@ -1,7 +1,7 @@
 //! Route, then assign: finds short routes that keep each link and each learned inequality within a height, and
 //! hands them to the search for fixed routes. It proves nothing.
 
-mod candidates;
+mod pool;
 mod rerouting;
 mod routing;
 
@@ -11,7 +11,7 @@ use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::{Aim, Strategy, luby};
 use crate::search::shared::Shared;
-use routing::Routing;
+use routing::RouteSearch;
 use solver_inputs::Random;
 
 /// The steps of the shortest attempt, for each pair of demands: enough for some descents of RSAP.
@@ -21,13 +21,13 @@ pub(crate) struct Router<'a> {
     shared: &'a Shared<'a>,
     aim: Aim,
     random: Random,
-    routing: Routing<'a>,
+    routing: RouteSearch<'a>,
     attempts: u64,
 }
 
 impl<'a> Router<'a> {
     pub fn new(shared: &'a Shared<'a>, aim: Aim, seed: u64) -> Self {
-        Self { shared, aim, random: Random::new(seed), routing: Routing::new(shared, !seed), attempts: 0 }
+        Self { shared, aim, random: Random::new(seed), routing: RouteSearch::new(shared, !seed), attempts: 0 }
     }
 }
 

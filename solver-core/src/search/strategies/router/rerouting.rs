@@ -3,7 +3,7 @@
 //! Where many links are nearly full, few routings keep the loads within the height, and few of those can be packed.
 //! A search that changes routes and starts in one move is seldom among the first, and so misses the second.
 
-use super::routing::Routing;
+use super::routing::RouteSearch;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Strategy;
@@ -43,7 +43,7 @@ impl Draft {
 pub(crate) struct Rerouting<'a> {
     shared: &'a Shared<'a>,
     random: Random,
-    routing: Routing<'a>,
+    routing: RouteSearch<'a>,
     draft: Option<Draft>,
     /// The searches for a routing that have failed in a row.
     failures: u64,
@@ -51,7 +51,7 @@ pub(crate) struct Rerouting<'a> {
 
 impl<'a> Rerouting<'a> {
     pub fn new(shared: &'a Shared<'a>, seed: u64) -> Self {
-        Self { shared, random: Random::new(seed), routing: Routing::new(shared, !seed), draft: None, failures: 0 }
+        Self { shared, random: Random::new(seed), routing: RouteSearch::new(shared, !seed), draft: None, failures: 0 }
     }
 
     /// A routing within `height`: near one that a tree has left undecided, near the draft's, or else any.

@@ -1,6 +1,6 @@
 //! Local search for short routes that keep each link and each learned inequality within a height.
 
-use super::candidates::{Candidate, Candidates};
+use super::pool::{PricedRoute, RoutePool};
 use crate::search::engine::budget::Budget;
 use crate::search::engine::inequality::Row;
 use crate::search::model::RouteOption;
@@ -23,16 +23,16 @@ const PART_OF_THE_LAST_ATTEMPT: f64 = 0.2;
 const LINKS_OF_A_DETOUR: f64 = 10.0;
 
 struct Move {
-    candidate: usize,
+    route: usize,
     /// By how much it lowers cost and penalties.
     gain: f64,
 }
 
-pub(super) struct Routing<'a> {
+pub(super) struct RouteSearch<'a> {
     shared: &'a Shared<'a>,
     random: Random,
     root: Option<Arc<RootSolution>>,
-    candidates: Candidates<'a>,
+    pool: RoutePool<'a>,
     chosen: Vec<usize>,
     /// For each row: the demands that may use it, its load beyond the limit, and what one unit too much on it costs.
     users: Vec<Vec<u32>>,
@@ -42,13 +42,13 @@ pub(super) struct Routing<'a> {
     strains: Vec<f64>,
 }
 
-impl<'a> Routing<'a> {
+impl<'a> RouteSearch<'a> {
     pub fn new(shared: &'a Shared<'a>, seed: u64) -> Self {
         Self {
             shared,
             random: Random::new(seed),
             root: None,
-            candidates: Candidates::empty(shared.model),
+            pool: RoutePool::empty(shared.model),
             chosen: Vec::new(),
             users: Vec::new(),
             overloads: Vec::new(),
@@ -60,12 +60,12 @@ impl<'a> Routing<'a> {
     /// Takes in what has been learned since the last attempt.
     pub fn catch_up(&mut self, root: Arc<RootSolution>, budget: &mut Budget) {
         if self.root.is_none() {
-            self.candidates.fill(&mut self.random, budget);
+            self.pool.fill(&mut self.random, budget);
         }
-        let new = self.shared.learned().inequalities[self.candidates.learned.len()..].to_vec();
-        self.candidates.learn(new, budget);
+        let new = self.shared.learned().inequalities[self.pool.learned.len()..].to_vec();
+        self.pool.learn(new, budget);
         if !self.root.as_ref().is_some_and(|known| Arc::ptr_eq(known, &root)) {
-            self.candidates.follow(&root, budget);
+            self.pool.follow(&root, budget);
             self.root = Some(root);
         }
     }
@@ -73,24 +73,24 @@ impl<'a> Routing<'a> {
     /// Begins an attempt with each demand on its cheapest route.
     pub fn begin_anew(&mut self, height: i64, budget: &mut Budget) {
         self.draw_costs();
-        let cheapest = |own: &Vec<Candidate>| (0..own.len()).min_by(|&a, &b| own[a].cost.total_cmp(&own[b].cost));
-        self.chosen = self.candidates.of_demands.iter().filter_map(cheapest).collect();
+        let cheapest = |own: &Vec<PricedRoute>| (0..own.len()).min_by(|&a, &b| own[a].cost.total_cmp(&own[b].cost));
+        self.chosen = self.pool.of_demands.iter().filter_map(cheapest).collect();
         self.load_rows(height, budget);
     }
 
     /// Begins an attempt with the demands on `options`.
     pub fn begin_at(&mut self, options: &[RouteOption], height: i64, budget: &mut Budget) {
-        self.chosen = options.iter().enumerate().map(|(d, option)| self.candidates.number_of(d, option)).collect();
+        self.chosen = options.iter().enumerate().map(|(d, option)| self.pool.number_of(d, option)).collect();
         self.draw_costs();
         self.load_rows(height, budget);
     }
 
     /// Moves `d` to its best other route, and makes it slow to come back in this attempt.
     pub fn drive_off(&mut self, d: usize, budget: &mut Budget) {
-        let Candidate { option, cost, .. } = &mut self.candidates.of_demands[d][self.chosen[d]];
+        let PricedRoute { option, cost, .. } = &mut self.pool.of_demands[d][self.chosen[d]];
         *cost += LINKS_OF_A_DETOUR * option.width as f64;
         let best = self.best_move(d, budget);
-        self.choose(d, best.candidate);
+        self.choose(d, best.route);
     }
 
     /// Routes within the attempt's height, if it finds them before the budget reaches `end`.
@@ -109,7 +109,7 @@ impl<'a> Routing<'a> {
 
     fn draw_costs(&mut self) {
         let steering = MOST_STEERING * self.random.unit();
-        for Candidate { option, price, cost, .. } in self.candidates.of_demands.iter_mut().flatten() {
+        for PricedRoute { option, price, cost, .. } in self.pool.of_demands.iter_mut().flatten() {
             *cost = option.width as f64 * option.links.len() as f64 * (1.0 + NOISE * self.random.unit())
                 + steering * *price;
         }
@@ -119,31 +119,31 @@ impl<'a> Routing<'a> {
         let model = self.shared.model;
         let of_links =
             (0..model.link_count as u32).map(|link| Row::link(link).limit(model.target(height), &model.closures));
-        let of_learned = self.candidates.learned.iter().map(|learned| learned.rank * height);
+        let of_learned = self.pool.learned.iter().map(|learned| learned.rank * height);
         self.overloads = of_links.chain(of_learned).map(|limit| -limit).collect();
         for d in 0..self.chosen.len() {
             self.shift_load(d, 1);
         }
-        self.users = self.candidates.users();
+        self.users = self.pool.users();
         self.strains.resize(self.overloads.len(), 0.0);
         self.penalties = self.strains.iter().map(|strain| FIRST_PENALTY + PENALTY_OF_STRAIN * strain).collect();
-        budget.spend(40 * self.candidates.count());
+        budget.spend(40 * self.pool.count());
     }
 
-    fn present(&self, d: usize) -> &Candidate {
-        &self.candidates.of_demands[d][self.chosen[d]]
+    fn present(&self, d: usize) -> &PricedRoute {
+        &self.pool.of_demands[d][self.chosen[d]]
     }
 
     fn shift_load(&mut self, d: usize, sign: i64) {
-        let Candidate { option, rows, .. } = &self.candidates.of_demands[d][self.chosen[d]];
+        let PricedRoute { option, rows, .. } = &self.pool.of_demands[d][self.chosen[d]];
         for &row in rows {
             self.overloads[row as usize] += sign * option.width;
         }
     }
 
-    fn choose(&mut self, d: usize, candidate: usize) {
+    fn choose(&mut self, d: usize, route: usize) {
         self.shift_load(d, -1);
-        self.chosen[d] = candidate;
+        self.chosen[d] = route;
         self.shift_load(d, 1);
     }
 
@@ -153,7 +153,7 @@ impl<'a> Routing<'a> {
         let mut present = 0.0;
         let mut lowest = f64::INFINITY;
         let mut best = self.chosen[d];
-        for (index, Candidate { option, rows, cost, .. }) in self.candidates.of_demands[d].iter().enumerate() {
+        for (index, PricedRoute { option, rows, cost, .. }) in self.pool.of_demands[d].iter().enumerate() {
             let penalty = |&row: &u32| {
                 let over = (self.overloads[row as usize] + option.width).clamp(0, option.width);
                 over as f64 * self.penalties[row as usize]
@@ -168,7 +168,7 @@ impl<'a> Routing<'a> {
             }
         }
         self.shift_load(d, 1);
-        Move { candidate: best, gain: present - lowest }
+        Move { route: best, gain: present - lowest }
     }
 
     /// Moves demands off overfull rows, whose penalties rise while none can move. Returns whether none is left.
@@ -189,7 +189,7 @@ impl<'a> Routing<'a> {
                 }
             }
             match best {
-                Some((d, best)) => self.choose(d, best.candidate),
+                Some((d, best)) => self.choose(d, best.route),
                 None if self.penalties[row] < LAST_PENALTY => {
                     self.penalties[row] *= 1.0 + MOST_RISE * self.random.unit()
                 }
@@ -205,7 +205,7 @@ impl<'a> Routing<'a> {
         for d in 0..self.chosen.len() {
             let best = self.best_move(d, budget);
             if best.gain > 1e-9 {
-                self.choose(d, best.candidate);
+                self.choose(d, best.route);
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::search::engine::budget::Budget;
 
-use crate::search::model::Freedom;
+use crate::search::model::FreeDemand;
 use crate::search::model::network::Network;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -29,7 +29,7 @@ pub(super) struct Corridor {
 }
 
 /// Makes corridors, with each link as long as it is worth.
-pub(super) struct Surveyor<'a> {
+pub(super) struct CorridorFinder<'a> {
     network: &'a Network,
     /// For each link. None is 0.
     lengths: Vec<u64>,
@@ -37,14 +37,14 @@ pub(super) struct Surveyor<'a> {
     distances: Vec<Vec<u64>>,
 }
 
-impl<'a> Surveyor<'a> {
+impl<'a> CorridorFinder<'a> {
     pub fn new(network: &'a Network, worths: &[f32]) -> Self {
         let lengths = worths.iter().map(|worth| ((PARTS_OF_WORTH * worth) as u64).max(1)).collect();
         Self { network, lengths, distances: vec![Vec::new(); network.node_count()] }
     }
 
     /// What the demand's shortest path is worth.
-    pub fn distance(&mut self, &Freedom { source, target, .. }: &Freedom, budget: &mut Budget) -> f32 {
+    pub fn distance(&mut self, &FreeDemand { source, target, .. }: &FreeDemand, budget: &mut Budget) -> f32 {
         let distances = &mut self.distances[target as usize];
         if distances.is_empty() {
             *distances = self.network.distances_to(target, |link| self.lengths[link as usize], budget);
@@ -53,10 +53,10 @@ impl<'a> Surveyor<'a> {
     }
 
     /// It holds a shortest path, since along one each node is further from the source and nearer to the target.
-    pub fn corridor(&mut self, free: &Freedom, budget: &mut Budget) -> Corridor {
+    pub fn corridor(&mut self, free: &FreeDemand, budget: &mut Budget) -> Corridor {
         let longest = ((self.distance(free, budget) + DETOUR) * PARTS_OF_WORTH) as u64;
         let network = self.network;
-        let &Freedom { source, target, .. } = free;
+        let &FreeDemand { source, target, .. } = free;
         let to_target = &self.distances[target as usize];
         // Dijkstra's search, over only the links that some path within that length has.
         let mut queue = BinaryHeap::from([Reverse((0, source))]);

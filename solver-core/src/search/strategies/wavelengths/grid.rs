@@ -8,19 +8,19 @@ const NOBODY: u32 = u32::MAX;
 
 /// Rows with a price and a demand for each slot. The two are kept apart, so that a row is worked through in vectors.
 #[derive(Default)]
-struct Table {
+struct SlotRows {
     row_length: usize,
     prices: Vec<f32>,
     demands: Vec<u32>,
 }
 
 #[derive(Clone, Copy)]
-struct Row<'a> {
+struct SlotRow<'a> {
     prices: &'a [f32],
     demands: &'a [u32],
 }
 
-impl Table {
+impl SlotRows {
     fn reset(&mut self, rows: usize, row_length: usize, price: f32) {
         self.row_length = row_length;
         self.prices.clear();
@@ -29,22 +29,23 @@ impl Table {
         self.demands.resize(rows * row_length, NOBODY);
     }
 
-    fn row(&self, row: u32) -> Row<'_> {
+    fn row(&self, row: u32) -> SlotRow<'_> {
         let slots = row as usize * self.row_length..(row as usize + 1) * self.row_length;
-        Row { prices: &self.prices[slots.clone()], demands: &self.demands[slots] }
+        SlotRow { prices: &self.prices[slots.clone()], demands: &self.demands[slots] }
     }
 }
 
 /// The price on `slot` of the way to `node`, and on over `link`. A demand that it has just met is paid for already.
-fn price_beyond(node: Row, link: Row, toll: f32, slot: usize) -> f32 {
+fn price_beyond(node: SlotRow, link: SlotRow, toll: f32, slot: usize) -> f32 {
     let lifting = link.prices[slot];
     node.prices[slot] + toll + if link.demands[slot] == node.demands[slot] { 0.0 } else { lifting }
 }
 
 /// Gives the next node the way from `node` over `link`, on each slot on which that is cheaper than what it has.
-fn cross(node: Row, link: Row, toll: f32, next_prices: &mut [f32], next_met: &mut [u32]) {
+fn cross(node: SlotRow, link: SlotRow, toll: f32, next_prices: &mut [f32], next_met: &mut [u32]) {
     let height = next_prices.len();
-    let [node, link] = [node, link].map(|row| Row { prices: &row.prices[..height], demands: &row.demands[..height] });
+    let [node, link] =
+        [node, link].map(|row| SlotRow { prices: &row.prices[..height], demands: &row.demands[..height] });
     for (slot, (known, met)) in next_prices.iter_mut().zip(&mut next_met[..height]).enumerate() {
         let price = price_beyond(node, link, toll, slot);
         // With a mask in place of a branch, the compiler makes vectors of this.
@@ -59,9 +60,9 @@ pub(super) struct Grid {
     /// Only the slots under it are in use. It may fall.
     pub height: usize,
     /// For each link: who holds the slot, and what lifting that demand out costs.
-    links: Table,
+    links: SlotRows,
     /// For each node of a corridor: what the cheapest way there costs, and whom that meets on its last link.
-    nodes: Table,
+    nodes: SlotRows,
 }
 
 impl Grid {
@@ -126,7 +127,7 @@ impl Grid {
             let to = to as usize * height;
             let (prices, next_prices) = self.nodes.prices.split_at_mut(to);
             let (demands, next_met) = self.nodes.demands.split_at_mut(to);
-            let node = Row { prices: &prices[from..], demands: &demands[from..] };
+            let node = SlotRow { prices: &prices[from..], demands: &demands[from..] };
             cross(node, self.links.row(link), tolls[link as usize], &mut next_prices[..height], next_met);
         }
     }

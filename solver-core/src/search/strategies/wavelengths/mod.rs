@@ -10,9 +10,9 @@ mod tolls;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Strategy;
-use crate::search::model::{Allocation, Demand, Freedom, Goal, Model};
+use crate::search::model::{Allocation, Demand, FreeDemand, Goal, Model};
 use crate::search::shared::Shared;
-use corridor::{Corridor, Surveyor};
+use corridor::{Corridor, CorridorFinder};
 use grid::Grid;
 use solver_inputs::Random;
 use tolls::Tolls;
@@ -34,7 +34,7 @@ pub(crate) fn suit(model: &Model, height: i64) -> bool {
         && model.network.node_count().pow(2).max(model.link_count * height as usize) <= MAX_ENTRIES
 }
 
-fn freedom(model: &Model, d: usize) -> &Freedom {
+fn free_demand(model: &Model, d: usize) -> &FreeDemand {
     model.demands[d].free.as_ref().expect("the table asks for this strategy only where each demand is free")
 }
 
@@ -58,7 +58,7 @@ pub(crate) struct Wavelengths<'a> {
     tolls: Tolls,
     /// Whether the tolls know the duals of the relaxation yet.
     has_root: bool,
-    surveyor: Surveyor<'a>,
+    corridors: CorridorFinder<'a>,
     lightpaths: Vec<Lightpath>,
     out: Vec<u32>,
     grid: Grid,
@@ -75,7 +75,7 @@ impl<'a> Wavelengths<'a> {
             random: Random::new(seed),
             tolls: Tolls::new(shared.model.link_count),
             has_root: false,
-            surveyor: Surveyor::new(&shared.model.network, &[]),
+            corridors: CorridorFinder::new(&shared.model.network, &[]),
             lightpaths: Vec::new(),
             out: Vec::new(),
             grid: Grid::default(),
@@ -109,9 +109,9 @@ impl<'a> Wavelengths<'a> {
         if !self.tolls.follow(&self.shared.duals(incumbent)) {
             return;
         }
-        self.surveyor = Surveyor::new(&model.network, &self.tolls.worths);
+        self.corridors = CorridorFinder::new(&model.network, &self.tolls.worths);
         for (d, own) in self.lightpaths.iter_mut().enumerate() {
-            let base = self.surveyor.distance(freedom(model, d), budget);
+            let base = self.corridors.distance(free_demand(model, d), budget);
             own.price += base - own.base;
             own.base = base;
             own.corridor = None;
@@ -140,8 +140,8 @@ impl<'a> Wavelengths<'a> {
     fn make_move(&mut self, budget: &mut Budget) {
         let d = self.out.swap_remove(self.random.index(self.out.len()));
         let own = &mut self.lightpaths[d as usize];
-        let free = freedom(self.shared.model, d as usize);
-        let corridor = own.corridor.get_or_insert_with(|| self.surveyor.corridor(free, budget));
+        let free = free_demand(self.shared.model, d as usize);
+        let corridor = own.corridor.get_or_insert_with(|| self.corridors.corridor(free, budget));
         let mut path = std::mem::take(&mut own.path);
         let slot = self.grid.cheapest_place(corridor, &self.tolls.of_links, &mut path, &mut self.random, budget);
         for &link in &path {
@@ -174,7 +174,7 @@ impl<'a> Wavelengths<'a> {
     fn post(&mut self, incumbent: &Incumbent, budget: &mut Budget) {
         let model = self.shared.model;
         for (d, own) in self.lightpaths.iter_mut().enumerate().filter(|(_, own)| own.has_moved) {
-            let option = model.path_option(freedom(model, d), own.path.iter().copied());
+            let option = model.path_option(free_demand(model, d), own.path.iter().copied());
             self.last.options[d] = option.expect("with no reach and no closed slots, each path is an option");
             self.last.starts[d] = own.slot as i64;
             own.has_moved = false;

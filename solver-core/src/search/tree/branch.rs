@@ -12,7 +12,7 @@ use std::sync::Arc;
 const MAX_SAVED_BYTES: usize = 200 << 20;
 
 /// A closed tree, with each split before its two cases: the decision as it is, then its opposite.
-pub(crate) enum Step {
+pub(crate) enum TreeNode {
     Split(Decision),
     Weights(Vec<WeightedRow>),
     /// These demands do not fit on the links that they are sure to use.
@@ -21,25 +21,25 @@ pub(crate) enum Step {
 
 /// Why a case is closed, and the levels on which that rests.
 pub(super) struct Closing {
-    leaf: Step,
+    leaf: TreeNode,
     rests_on: BTreeSet<usize>,
 }
 
 impl Closing {
     /// The demand of each split on which it rests.
-    pub fn demands(&self, path: &Path) -> impl Iterator<Item = usize> {
-        self.rests_on.iter().map(|&at| path.levels[at].decision.demand)
+    pub fn demands(&self, branch: &Branch) -> impl Iterator<Item = usize> {
+        self.rests_on.iter().map(|&at| branch.levels[at].decision.demand)
     }
 
-    pub fn by_core(core: Vec<u32>, path: &Path) -> Self {
-        let is_about_core = |&at: &usize| core.contains(&(path.levels[at].decision.demand as u32));
-        Self { rests_on: (0..path.levels.len()).filter(is_about_core).collect(), leaf: Step::Core(core) }
+    pub fn by_core(core: Vec<u32>, branch: &Branch) -> Self {
+        let is_about_core = |&at: &usize| core.contains(&(branch.levels[at].decision.demand as u32));
+        Self { rests_on: (0..branch.levels.len()).filter(is_about_core).collect(), leaf: TreeNode::Core(core) }
     }
 
     /// It rests on the levels without which `weights` would not refute the case, as far as one pass from the last shows.
     pub fn by_weights(
         mut weights: Weights,
-        path: &Path,
+        branch: &Branch,
         model: &Model,
         relaxation: &Relaxation,
         budget: &mut Budget,
@@ -49,7 +49,7 @@ impl Closing {
         let mut pricing = Pricing::new(model, &weights.rows, weights.within);
         let mut eased = HashMap::<usize, Restrictions>::new();
         let mut rests_on = BTreeSet::new();
-        for (at, &Level { decision, .. }) in path.levels.iter().enumerate().rev() {
+        for (at, &Level { decision, .. }) in branch.levels.iter().enumerate().rev() {
             let d = decision.demand;
             let restrictions = eased.entry(d).or_insert_with(|| relaxation.restrictions[d].clone());
             restrictions.remove(decision);
@@ -63,7 +63,7 @@ impl Closing {
                 rests_on.insert(at);
             }
         }
-        Self { leaf: Step::Weights(weights.rows), rests_on }
+        Self { leaf: TreeNode::Weights(weights.rows), rests_on }
     }
 }
 
@@ -78,14 +78,14 @@ struct Level {
 }
 
 #[derive(Default)]
-pub(super) struct Path {
+pub(super) struct Branch {
     levels: Vec<Level>,
     /// Whether the root is closed.
     pub is_closed: bool,
-    pub record: Option<Vec<Step>>,
+    pub record: Option<Vec<TreeNode>>,
 }
 
-impl Path {
+impl Branch {
     pub fn is_at_root(&self) -> bool {
         self.levels.is_empty()
     }
@@ -94,16 +94,16 @@ impl Path {
         self.record.as_ref().map_or(0, Vec::len)
     }
 
-    fn note(&mut self, step: Step) {
+    fn note(&mut self, node: TreeNode) {
         if let Some(record) = &mut self.record {
-            record.push(step);
+            record.push(node);
         }
     }
 
     pub fn split(&mut self, decision: Decision, basis: Arc<Basis>, relaxation: &mut Relaxation) {
         let basis = Some(basis).filter(|basis| basis.bytes() * self.levels.len() < MAX_SAVED_BYTES);
         self.levels.push(Level { decision, basis, first_case: None, recorded_at: self.record_length() });
-        self.note(Step::Split(decision));
+        self.note(TreeNode::Split(decision));
         relaxation.decide(decision);
     }
 

@@ -15,7 +15,7 @@ const ROUTES_WANTED: usize = 12;
 /// In a draw, a link is from this to 1 more long, and mostly short.
 const LEAST_LENGTH: f64 = 0.1;
 
-pub(super) struct Candidate {
+pub(super) struct PricedRoute {
     pub option: RouteOption,
     /// Its links, and then the learned inequalities, numbered after the links, each as often as it counts there.
     pub rows: Vec<u32>,
@@ -25,13 +25,13 @@ pub(super) struct Candidate {
     pub cost: f64,
 }
 
-pub(super) struct Candidates<'a> {
+pub(super) struct RoutePool<'a> {
     model: &'a Model,
     pub learned: Vec<RankInequality>,
-    pub of_demands: Vec<Vec<Candidate>>,
+    pub of_demands: Vec<Vec<PricedRoute>>,
 }
 
-impl<'a> Candidates<'a> {
+impl<'a> RoutePool<'a> {
     pub fn empty(model: &'a Model) -> Self {
         Self { model, learned: Vec::new(), of_demands: Vec::new() }
     }
@@ -44,7 +44,7 @@ impl<'a> Candidates<'a> {
     pub fn fill(&mut self, random: &mut Random, budget: &mut Budget) {
         let model = self.model;
         for (d, demand) in model.demands.iter().enumerate() {
-            self.of_demands.push(demand.options.iter().take(MAX_ROUTES).map(|option| self.candidate(option)).collect());
+            self.of_demands.push(demand.options.iter().take(MAX_ROUTES).map(|option| self.route(option)).collect());
             // Among many free demands, a few routes each leave choice enough.
             let Some(free) = demand.free.as_ref().filter(|_| model.len() <= MANY_DEMANDS) else { continue };
             for _ in 0..DRAWS {
@@ -64,24 +64,24 @@ impl<'a> Candidates<'a> {
         }
     }
 
-    fn candidate(&self, option: &RouteOption) -> Candidate {
+    fn route(&self, option: &RouteOption) -> PricedRoute {
         let mut rows = option.links.to_vec();
         rows.extend(rows_among(&self.learned, self.model.link_count, option));
-        Candidate { option: option.clone(), rows, price: 0.0, cost: 0.0 }
+        PricedRoute { option: option.clone(), rows, price: 0.0, cost: 0.0 }
     }
 
-    /// The number of `option` among the candidates of `d`, which it joins if it is new.
+    /// The number of `option` among the routes of `d`, which it joins if it is new.
     pub fn number_of(&mut self, d: usize, option: &RouteOption) -> usize {
-        self.of_demands[d].iter().position(|candidate| candidate.option == *option).unwrap_or_else(|| {
-            let candidate = self.candidate(option);
+        self.of_demands[d].iter().position(|route| route.option == *option).unwrap_or_else(|| {
+            let route = self.route(option);
             self.of_demands[d].truncate(MAX_ROUTES - 1);
-            self.of_demands[d].push(candidate);
+            self.of_demands[d].push(route);
             self.of_demands[d].len() - 1
         })
     }
 
     pub fn learn(&mut self, new: Vec<RankInequality>, budget: &mut Budget) {
-        for Candidate { option, rows, .. } in self.of_demands.iter_mut().flatten() {
+        for PricedRoute { option, rows, .. } in self.of_demands.iter_mut().flatten() {
             rows.extend(rows_among(&new, self.model.link_count + self.learned.len(), option));
         }
         budget.spend(self.count() * 20 * new.len());
@@ -94,7 +94,7 @@ impl<'a> Candidates<'a> {
             self.number_of(*d, option);
         }
         let heaviest = root.duals.heaviest();
-        for Candidate { option, price, .. } in self.of_demands.iter_mut().flatten() {
+        for PricedRoute { option, price, .. } in self.of_demands.iter_mut().flatten() {
             *price = root.duals.0.iter().map(|(row, dual)| dual / heaviest * row.load(option, 0) as f64).sum();
         }
         budget.spend(self.count() * (20 + 5 * root.duals.0.len()));
@@ -104,7 +104,7 @@ impl<'a> Candidates<'a> {
     pub fn users(&self) -> Vec<Vec<u32>> {
         let mut users = vec![Vec::new(); self.model.link_count + self.learned.len()];
         for (own, d) in self.of_demands.iter().zip(0..).filter(|(own, _)| own.len() > 1) {
-            for &row in own.iter().flat_map(|candidate| &candidate.rows) {
+            for &row in own.iter().flat_map(|route| &route.rows) {
                 if users[row as usize].last() != Some(&d) {
                     users[row as usize].push(d);
                 }
