@@ -16,6 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bound;
 mod check;
 mod error;
 mod evidence;
@@ -27,6 +28,7 @@ mod numbers;
 mod run;
 mod violation;
 
+pub use bound::Bound;
 pub use check::{Figures, Served, check_allocation, check_routes, check_served, check_solution};
 pub use error::Error;
 pub use evidence::{
@@ -48,7 +50,7 @@ pub mod internal {
     pub use crate::error::Result;
     pub use crate::evidence::case::{Case, Statement};
     pub use crate::evidence::proof_file::{Header, ProofLine};
-    pub use crate::evidence::{Allowance, bound_from_makespan, check_pins, formula, formula_too_large};
+    pub use crate::evidence::{Allowance, check_pins, formula, formula_too_large};
     pub use crate::format::json::parse as parse_json;
     pub use crate::numbers::whole_float;
     pub use crate::run::{Rules, Suggestion};

@@ -29,7 +29,7 @@ mod search;
 pub use method::Method;
 pub use search::{Proof, find_core, fractional_load_bound, prove, solve};
 pub use solver_check::{
-    Answer, CHECK_TIME_LIMIT, Certificate, Choice, Claim, ClauseProof, Cnf, Conditions, Demand, Error, Evidence,
+    Answer, Bound, CHECK_TIME_LIMIT, Certificate, Choice, Claim, ClauseProof, Cnf, Conditions, Demand, Error, Evidence,
     Figures, INSTANCE_VERSION, Instance, MAX_DEMANDS, MAX_SLOTS, Meta, Mode, Name, Objective, Occupied, Options,
     Outcome, Progress, Proved, Resource, ResultFile, Rounding, Route, Rule, Served, Start, Status, Topology, Violation,
     Weighted, check_allocation, check_proof, check_proof_within, check_routes, check_served, check_solution,

@@ -22,7 +22,7 @@ const BOUND_TOLERANCE: f64 = 1e-3;
 /// them, and calls a feasible model infeasible.
 const PRESOLVE_BY_ENUMERATION: i32 = 1 << 16;
 
-pub(crate) enum Bound {
+pub(crate) enum DualBound {
     /// The proved bound on the program's objective.
     AtLeast(u64),
     Infeasible,
@@ -30,7 +30,7 @@ pub(crate) enum Bound {
 
 pub(crate) struct Report {
     pub values: Option<Vec<f64>>,
-    pub bound: Bound,
+    pub bound: DualBound,
 }
 
 /// The threads in which HiGHS was slow to stop.
@@ -80,7 +80,7 @@ pub(crate) fn run(program: Program, options: &Options, began: Instant) -> Result
     }
     watch.stop.store(true, Ordering::Relaxed);
     abandon(Some(thread));
-    Ok(Report { values: watch.take_best().filter(|values| values.len() == columns), bound: Bound::AtLeast(0) })
+    Ok(Report { values: watch.take_best().filter(|values| values.len() == columns), bound: DualBound::AtLeast(0) })
 }
 
 fn solve(program: &Program, options: &Options, watch: &Watch, began: Instant) -> Result<Report, Error> {
@@ -100,9 +100,9 @@ fn solve(program: &Program, options: &Options, watch: &Watch, began: Instant) ->
 
     let solved = watch.solve(model).map_err(failed)?;
     let bound = match solved.status() {
-        HighsModelStatus::Infeasible => Bound::Infeasible,
+        HighsModelStatus::Infeasible => DualBound::Infeasible,
         HighsModelStatus::Optimal | HighsModelStatus::ReachedTimeLimit | HighsModelStatus::ReachedInterrupt => {
-            Bound::AtLeast(round_bound_up(solved.double_info_value(c"mip_dual_bound").map_err(failed)?))
+            DualBound::AtLeast(round_bound_up(solved.double_info_value(c"mip_dual_bound").map_err(failed)?))
         }
         other => return Err(Error::Highs(format!("it stopped with status {other:?}"))),
     };
@@ -160,7 +160,7 @@ mod tests {
         let watch = Watch::default();
         let report = solve(&program, &Options::default(), &watch, Instant::now()).unwrap();
         assert_abs_diff_eq!(report.values.unwrap()[..], [4.0, 0.5][..], epsilon = 1e-6);
-        assert!(matches!(report.bound, Bound::AtLeast(4)));
+        assert!(matches!(report.bound, DualBound::AtLeast(4)));
     }
 
     #[test]

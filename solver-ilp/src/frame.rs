@@ -4,7 +4,7 @@ use crate::Error;
 use crate::conflicts::Conflicts;
 use crate::program::{HEIGHT, Program, Relation, Sum};
 use crate::ways::{Kind, Way, unit_of_costs, unit_of_widths, ways_of};
-use solver_core::{Answer, Certificate, Choice, Instance, Method, Objective, Options, Outcome};
+use solver_core::{Answer, Bound, Certificate, Choice, Instance, Method, Objective, Options, Outcome};
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
@@ -175,12 +175,11 @@ impl<'a> Frame<'a> {
         answer.choices.clone_from(&self.lff.choices);
         if let Some(clique) = self.cliques.iter().max_by_key(|clique| self.weight(clique)) {
             let slots = self.makespan_in_slots(self.weight(clique));
-            let is_beyond_band = instance.conditions().band.is_some_and(|band| slots > band);
             let demands = clique.iter().map(|&d| instance.demands()[d].id.clone()).collect();
-            if is_beyond_band || self.minimises_height() {
-                let bound = if is_beyond_band { instance.ceiling() + 1 } else { slots };
-                answer.raise_bound(bound, Certificate::Clique { demands });
-            }
+            answer.raise_bound(
+                Bound::from_makespan(slots, instance).to_number(instance),
+                Certificate::Clique { demands },
+            );
         }
         answer
     }

@@ -38,10 +38,10 @@ pub use error::Error;
 pub use export::FileFormat;
 pub use model::Formulation;
 
-use backend::Bound;
+use backend::DualBound;
 use frame::Frame;
 use model::Model;
-use solver_core::{Certificate, Choice, Instance, Options, Outcome, check_solution};
+use solver_core::{Bound, Certificate, Choice, Instance, Options, Outcome, check_solution};
 use std::time::Instant;
 
 /// Solves `instance` with HiGHS. A run that times out returns HiGHS's best allocation and bound.
@@ -53,8 +53,8 @@ pub fn solve(instance: &Instance, formulation: Formulation, options: &Options) -
     options.check_for(instance)?;
     let mut frame = Frame::new(instance)?;
     let mut answer = frame.answer();
-    let asked_about = options.capacity.unwrap_or(u64::MAX).min(instance.ceiling());
-    let is_open = answer.lower_bound <= asked_about && !instance.demands().is_empty();
+    let is_open =
+        !answer.bound(instance).refutes(options.capacity.unwrap_or(u64::MAX)) && !instance.demands().is_empty();
     if is_open && options.capacity.is_none_or(|capacity| frame.ask_capacity(capacity)) {
         let (program, read) = Model::choose(&frame, formulation)?.program(&frame);
         let report = backend::run(program, options, began)?;
@@ -73,14 +73,14 @@ pub fn solve(instance: &Instance, formulation: Formulation, options: &Options) -
             }
         }
         let proved = match (report.bound, options.capacity) {
-            (Bound::Infeasible, Some(capacity)) => frame.cost_of(frame.limit + 1).max(capacity.saturating_add(1)),
-            (Bound::Infeasible, None) if frame.has_allocation() => {
+            (DualBound::Infeasible, Some(capacity)) => frame.cost_of(frame.limit + 1).max(capacity.saturating_add(1)),
+            (DualBound::Infeasible, None) if frame.has_allocation() => {
                 return Err(Error::Highs("it calls a model with a known solution infeasible".into()));
             }
-            (Bound::Infeasible, None) => instance.ceiling() + 1,
-            (Bound::AtLeast(value), None) => frame.cost_of(value),
+            (DualBound::Infeasible, None) => Bound::Infeasible.to_number(instance),
+            (DualBound::AtLeast(value), None) => frame.cost_of(value),
             // With a capacity the height is fixed, so its bound says nothing of the optimum.
-            (Bound::AtLeast(_), Some(_)) => 0,
+            (DualBound::AtLeast(_), Some(_)) => 0,
         };
         answer.raise_bound(proved, Certificate::Search);
     }

@@ -2,7 +2,7 @@
 
 use crate::text::listed;
 use solver_check::internal::check_pins;
-use solver_core::{Certificate, Instance, Name, Objective, Proved, Resource, Weighted};
+use solver_core::{Bound, Certificate, Instance, Name, Objective, Proved, Resource, Weighted};
 
 /// What the instance's cost is called.
 pub fn measure(instance: &Instance) -> &'static str {
@@ -36,22 +36,17 @@ pub fn reached(instance: &Instance, cost: u64) -> String {
     }
 }
 
-/// Whether `bound` says that there is no allocation at all. Before version 3 there always is one.
-pub fn shows_infeasible(instance: &Instance, bound: u64) -> bool {
-    bound > instance.ceiling() && instance.version() >= 3
-}
-
 /// That no allocation is under `bound`.
 fn nothing_under(instance: &Instance, bound: u64) -> String {
     match instance.objective() {
-        _ if shows_infeasible(instance, bound) => "the demands cannot all be served".into(),
+        _ if Bound::from_number(bound, instance) == Bound::Infeasible => "the demands cannot all be served".into(),
         Objective::Makespan => format!("nothing fits in fewer than {bound} slots"),
         _ => format!("no allocation costs less than {bound}"),
     }
 }
 
 pub fn explain(instance: &Instance, certificate: &Certificate, bound: u64) -> String {
-    let is_infeasible = shows_infeasible(instance, bound);
+    let is_infeasible = Bound::from_number(bound, instance) == Bound::Infeasible;
     let band = instance.conditions().band.filter(|_| is_infeasible);
     match certificate {
         _ if instance.demands().is_empty() => "there are no demands".into(),
@@ -123,7 +118,7 @@ fn crowd(instance: &Instance, certificate: &Certificate, need: &str) -> String {
 }
 
 fn pins(instance: &Instance, demands: &[Name], bound: u64) -> String {
-    if bound <= instance.ceiling() {
+    if Bound::from_number(bound, instance) != Bound::Infeasible {
         return format!("pinned demand {} ends at slot {bound}", ids(demands));
     }
     let named = instance.demands().iter().filter(|demand| demands.contains(&demand.id));
@@ -175,7 +170,7 @@ fn bottleneck(instance: &Instance, weights: &[Weighted], bound: u64) -> String {
     if sets > 0 {
         parts.push(format!("{sets} {} of routes that cannot all share a slot", if sets == 1 { "set" } else { "sets" }));
     }
-    let is_infeasible = shows_infeasible(instance, bound);
+    let is_infeasible = Bound::from_number(bound, instance) == Bound::Infeasible;
     let follows = match instance.objective() {
         _ if parts.is_empty() && is_infeasible => {
             return "a demand that must be served has no route with room, even alone".into();

@@ -1,13 +1,12 @@
 //! The certificates that a result can hold.
 
-use super::IMPOSSIBLE;
 use super::allowance::{Allowance, Checked, Unconfirmed};
 use super::case::Case;
 use super::counting::{check_clique, check_crowd, pairs_used, slots_needed};
 use super::pins::top_of_pins;
 use super::weighted::{Resource, Weighted};
 use super::weights;
-use crate::{Instance, Name, Objective, Options, Violation};
+use crate::{Bound, Instance, Name, Objective, Options, Violation};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
@@ -75,7 +74,7 @@ pub enum Certificate {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Evidence {
-    /// No allocation costs less than this. By default the cost is the makespan.
+    /// No allocation costs less than this, which [`Bound::from_number`] reads. By default the cost is the makespan.
     Bound(u64),
     /// The optimum of this part of the instance is a lower bound.
     Core(Box<Instance>),
@@ -158,22 +157,23 @@ impl Certificate {
                 return Err(Unconfirmed::bad("\"within\" goes with the objective makespan only"));
             }
             Self::Weights { weights, within } => weights::bound(&Case::whole(instance, *within), weights, allowance)?,
-            _ => bound_from_makespan(instance, self.least_makespan(instance, members, allowance)?),
+            _ => match self.least_makespan(instance, members, allowance)? {
+                Some(slots) => Bound::from_makespan(slots, instance),
+                None => Bound::Infeasible,
+            },
         };
-        let supported = if supported > instance.ceiling() { instance.ceiling() + 1 } else { supported };
-        if supported < claimed.min(instance.ceiling() + 1) {
-            Err(Violation::WeakCertificate { supported, claimed }.into())
-        } else {
-            Ok(Evidence::Bound(supported))
+        if supported < Bound::from_number(claimed, instance) {
+            return Err(Violation::WeakCertificate { supported: supported.to_number(instance), claimed }.into());
         }
+        Ok(Evidence::Bound(supported.to_number(instance)))
     }
 
-    /// What a certificate that counts slots shows, whatever the objective.
-    fn least_makespan(&self, instance: &Instance, members: Vec<usize>, allowance: &Allowance) -> Checked<u64> {
+    /// What a certificate that counts slots shows, whatever the objective. `None` if no makespan is enough.
+    fn least_makespan(&self, instance: &Instance, members: Vec<usize>, allowance: &Allowance) -> Checked<Option<u64>> {
         if let Some(&d) = members.iter().find(|&&d| instance.may_block(d)) {
             return Err(Unconfirmed::bad(format!("demand \"{}\" may be blocked", instance.demands()[d].id)));
         }
-        Ok(match self {
+        Ok(Some(match self {
             Self::Clique { .. } => {
                 check_clique(instance, &members, allowance)?;
                 instance.stack_height(&members)
@@ -191,9 +191,9 @@ impl Certificate {
                 check_crowd(instance, &members, (*per_slot).into(), &link_set(instance, links)?, allowance)?;
                 slots_needed(instance, &members, (*per_slot).into())
             }
-            Self::Pins { .. } => top_of_pins(instance, &members)?.unwrap_or(IMPOSSIBLE),
+            Self::Pins { .. } => return top_of_pins(instance, &members),
             _ => instance.stack_height(&members),
-        })
+        }))
     }
 
     /// The certificate of the load bound.
@@ -219,17 +219,6 @@ impl Certificate {
             Self::Weights { weights, .. } => weights.iter().all(plain),
             _ => false,
         }
-    }
-}
-
-/// The bound on the cost, if each allocation needs `slots`. For a sum that shows something only beyond the band.
-pub fn bound_from_makespan(instance: &Instance, slots: u64) -> u64 {
-    if slots > instance.conditions().band.unwrap_or(crate::MAX_SLOTS) {
-        instance.ceiling() + 1
-    } else if instance.objective() == Objective::Makespan {
-        slots
-    } else {
-        0
     }
 }
 

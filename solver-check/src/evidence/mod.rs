@@ -22,11 +22,8 @@ mod weighted;
 mod weights;
 
 pub use allowance::{Allowance, CHECK_TIME_LIMIT};
-pub use certificate::{Certificate, Evidence, bound_from_makespan};
+pub use certificate::{Certificate, Evidence};
 pub use cnf::{Cnf, formula_too_large};
 pub use pins::check_pins;
 pub use proof::{ClauseProof, Proved, check_proof, check_proof_within, extract_clause_proof};
 pub use weighted::{Resource, Rounding, Weighted};
-
-/// The bound that evidence gives where there is no allocation at all.
-const IMPOSSIBLE: u64 = u64::MAX;

@@ -121,7 +121,8 @@ impl CaseWalk<'_> {
                 }
                 ProofLine::Weights(weights) => {
                     let supported = weights::bound(&case, &weights, self.allowance)?;
-                    if supported <= refuted.min(instance.ceiling()) {
+                    if !supported.refutes(refuted) {
+                        let supported = supported.to_number(instance);
                         return Err(Violation::WeakCertificate { supported, claimed: refuted + 1 }.into());
                     }
                     self.proved.certificates += 1;

@@ -1,23 +1,23 @@
 //! The bound from weights: each demand pays for its cheapest route, and the band and the cost must be worth the total.
 
-use super::IMPOSSIBLE;
 use super::allowance::{Allowance, Checked};
 use super::case::{Case, Statement};
 use super::pricing::{PathQuestion, Pricing, lower};
 use super::weighted::Weighted;
-use crate::{MAX_SLOTS, Objective};
+use crate::{Bound, Objective};
 
-/// No allocation of the case costs less than this.
-pub(super) fn bound(case: &Case, weights: &[Weighted], allowance: &Allowance) -> Checked<u64> {
+/// What `weights` show of the allocations of the case.
+pub(super) fn bound(case: &Case, weights: &[Weighted], allowance: &Allowance) -> Checked<Bound> {
     let pricing = Pricing::new(case, weights, allowance)?;
     let total = total_price(case, &pricing, allowance)?;
     if case.instance.objective() != Objective::Makespan {
-        let Some(total) = total else { return Ok(IMPOSSIBLE) };
+        let Some(total) = total else { return Ok(Bound::Infeasible) };
         return Ok(match (total.saturating_sub(pricing.worth(case.height)?), pricing.cost_weight) {
-            (0, _) => 0,
-            (_, 0) => IMPOSSIBLE,
+            (0, _) => Bound::AtLeast(0),
+            (_, 0) => Bound::Infeasible,
             (lacking, weight) => {
-                u64::try_from(lacking.div_ceil(weight)).unwrap_or(IMPOSSIBLE).saturating_mul(case.units.cost)
+                let units = u64::try_from(lacking.div_ceil(weight)).unwrap_or(u64::MAX);
+                Bound::from_number(units.saturating_mul(case.units.cost), case.instance)
             }
         });
     }
@@ -33,8 +33,7 @@ pub(super) fn bound(case: &Case, weights: &[Weighted], allowance: &Allowance) ->
             low = middle + 1;
         }
     }
-    let slots = case.units.slots(low);
-    Ok(if slots > MAX_SLOTS { IMPOSSIBLE } else { slots })
+    Ok(Bound::from_number(case.units.slots(low), case.instance))
 }
 
 /// What all demands pay together. `None` if one of them has no route.

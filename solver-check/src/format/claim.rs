@@ -2,7 +2,8 @@
 
 use super::json::{self, Object, Whole};
 use crate::{
-    Certificate, Choice, Demand, Error, Figures, Instance, Name, Objective, Start, Status, Violation, check_solution,
+    Bound, Certificate, Choice, Demand, Error, Figures, Instance, Name, Objective, Start, Status, Violation,
+    check_solution,
 };
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -218,7 +219,7 @@ impl Claim {
         }
         match (capacity.filter(|&capacity| instance.version() < 3 || capacity < instance.ceiling()), self.lower_bound) {
             (None, _) if instance.version() < 3 => wrong_status("infeasible, with no capacity".into()),
-            (None, _) => Ok(instance.ceiling() + 1),
+            (None, _) => Ok(Bound::Infeasible.to_number(instance)),
             (Some(capacity), Some(bound)) if bound <= capacity => {
                 wrong_status(format!("infeasible, with bound {bound} within capacity {capacity}"))
             }

@@ -1,7 +1,7 @@
 //! A method's answer, before and after the checker.
 
 use crate::error::Result;
-use crate::{Certificate, Choice, Error, Evidence, Instance, Objective, Options, Violation, check_solution};
+use crate::{Bound, Certificate, Choice, Error, Evidence, Instance, Objective, Options, Violation, check_solution};
 use serde::Serialize;
 use std::time::Duration;
 
@@ -41,7 +41,7 @@ pub struct Answer {
     pub starts: Vec<u64>,
     /// One route for each demand, in input order. Empty if the instance has no choices.
     pub choices: Vec<Choice>,
-    /// A proved bound on the cost. One above the instance's [ceiling](Instance::ceiling) says that it is infeasible.
+    /// A proved bound on the cost, as the number that a file holds for it. [`bound`](Self::bound) reads it.
     pub lower_bound: u64,
     /// What backs the bound.
     pub certificate: Certificate,
@@ -50,8 +50,13 @@ pub struct Answer {
 impl Answer {
     /// An allocation, with what the load bound shows.
     pub fn new(instance: &Instance, starts: Vec<u64>) -> Self {
-        let lower_bound = crate::evidence::bound_from_makespan(instance, instance.load_bound());
+        let lower_bound = Bound::from_makespan(instance.load_bound(), instance).to_number(instance);
         Self { starts, choices: Vec::new(), lower_bound, certificate: Certificate::of_load_bound(instance) }
+    }
+
+    /// What is proved.
+    pub fn bound(&self, instance: &Instance) -> Bound {
+        Bound::from_number(self.lower_bound, instance)
     }
 
     /// Takes `bound` if it is higher than the present one.
@@ -92,6 +97,10 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// What is proved.
+    pub fn bound(&self, instance: &Instance) -> Bound {
+        Bound::from_number(self.lower_bound, instance)
+    }
     /// Runs the checker on an answer, and derives the status. Each method ends here.
     pub fn checked(
         instance: &Instance,
@@ -117,10 +126,11 @@ impl Outcome {
         let capacity = options.capacity.filter(|_| instance.objective() == Objective::Makespan).unwrap_or(u64::MAX);
         let figures = figures.filter(|figures| figures.makespan <= capacity);
         let fits = figures.is_some();
+        let bound = Bound::from_number(lower_bound, instance);
         let status = match figures {
             Some(figures) if figures.cost == lower_bound => Status::Optimal,
             Some(_) => Status::Feasible,
-            None if lower_bound > capacity.min(instance.ceiling()) => Status::Infeasible,
+            None if bound.refutes(capacity) => Status::Infeasible,
             None => Status::Unknown,
         };
         Ok(Self {
@@ -130,7 +140,7 @@ impl Outcome {
             cost: figures.map(|figures| figures.cost),
             starts: fits.then_some(starts),
             choices: if fits { choices } else { Vec::new() },
-            lower_bound: lower_bound.min(instance.ceiling() + 1),
+            lower_bound: bound.to_number(instance),
             load_bound: instance.load_bound(),
             certificate,
             capacity: options.capacity,

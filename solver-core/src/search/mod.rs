@@ -19,7 +19,7 @@ mod tree;
 
 pub use prove::{Proof, prove};
 
-use crate::{Answer, Certificate, Error, Instance, Method, Options, Outcome, Progress, check_solution};
+use crate::{Answer, Bound, Certificate, Error, Instance, Method, Options, Outcome, Progress, check_solution};
 use engine::budget::Budget;
 use engine::incumbent::{Incumbent, Listener, Settings};
 use engine::inequality::Row;
@@ -27,7 +27,7 @@ use engine::reason::{Reason, WeightedRow};
 use model::Goal;
 use relaxation::{Feasibility, Grain, Relaxation, Restrictions, Weights};
 use solver_check::internal::Result;
-use solver_check::internal::bound_from_makespan;
+
 use solver_check::internal::formula::MAX_CLAUSES;
 use solver_check::internal::formula_too_large;
 use std::time::{Duration, Instant};
@@ -74,7 +74,7 @@ fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut B
     }
     let mut task = Task::new(instance, first_budget);
     let mut answer = answer_without_allocation(&task);
-    if answer.lower_bound > instance.ceiling() {
+    if answer.bound(instance) == Bound::Infeasible {
         return Ok(answer);
     }
     let order = if method == Method::FirstFit { task.model.input_order() } else { task.widest_first() };
@@ -85,8 +85,8 @@ fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut B
         let task =
             Task { listed: Vec::new(), model: task.model.clone(), translation: task.translation.clone(), instance };
         move |bound, value, height| {
-            let cost = (value <= task.model.ceiling).then(|| task.cost(value));
-            observer(Progress::new(task.cost(bound), task.translation.scale.slots(height), cost));
+            let lower_bound = task.bound(bound).to_number(instance);
+            observer(Progress::new(lower_bound, task.translation.scale.slots(height), task.cost(value)));
         }
     });
     let settings =
@@ -95,11 +95,11 @@ fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut B
     if !is_single_pass && !incumbent.settled() {
         search(&mut task, &incumbent, method, options, budget)?;
     }
-    let bound = incumbent.bound();
+    let bound = task.bound(incumbent.bound());
     let best = incumbent.into_best();
     task.take_allocation(&mut answer, &best.allocation);
-    if task.has_own_goal() || bound > task.model.ceiling {
-        answer.raise_bound(task.cost(bound), task.certificate(&best.reason));
+    if task.has_own_goal() || bound == Bound::Infeasible {
+        answer.raise_bound(bound.to_number(instance), task.certificate(&best.reason));
     }
     Ok(answer)
 }
@@ -120,16 +120,17 @@ fn answer_without_allocation(task: &Task) -> Answer {
     let instance = task.instance;
     let mut answer = Answer::new(instance, Vec::new());
     match task.pins() {
-        Pins::EndAt(top, certificate) => answer.raise_bound(bound_from_makespan(instance, top), certificate),
+        Pins::EndAt(top, certificate) => {
+            answer.raise_bound(Bound::from_makespan(top, instance).to_number(instance), certificate);
+        }
         Pins::Clash(certificate) => {
-            answer.lower_bound = instance.ceiling() + 1;
+            answer.lower_bound = Bound::Infeasible.to_number(instance);
             answer.certificate = certificate;
-            return answer;
         }
         Pins::None => {}
     }
     if task.has_stranded_demand() {
-        answer.raise_bound(instance.ceiling() + 1, Certificate::weights(Vec::new(), None));
+        answer.raise_bound(Bound::Infeasible.to_number(instance), Certificate::weights(Vec::new(), None));
     } else if task.translation.base_cost > 0 {
         answer.raise_bound(task.translation.base_cost, task.certificate_of_costs());
     }
@@ -222,9 +223,9 @@ pub fn fractional_load_bound(instance: &Instance, options: &Options) -> u64 {
     let budget = &mut Budget::new(options, Instant::now());
     let task = Task::new(instance, budget);
     let model = &task.model;
-    let given = answer_without_allocation(&task).lower_bound;
-    if given > instance.ceiling() || model.demands.is_empty() {
-        return given;
+    let given = answer_without_allocation(&task).bound(instance);
+    if given == Bound::Infeasible || model.demands.is_empty() {
+        return given.to_number(instance);
     }
     let first = task.first_fit(&task.widest_first(), None, budget);
     let scaled_for = if model.goal == Goal::Height { first.height().min(model.band) } else { 0 };
@@ -242,10 +243,10 @@ pub fn fractional_load_bound(instance: &Instance, options: &Options) -> u64 {
             Some(higher) => bound = higher,
             None => break,
         }
-        if bound > model.ceiling {
+        if task.bound(bound) == Bound::Infeasible {
             break;
         }
         relaxation.set_target(model.target(bound));
     }
-    given.max(task.cost(bound))
+    given.max(task.bound(bound)).to_number(instance)
 }

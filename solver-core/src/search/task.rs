@@ -4,7 +4,7 @@ use super::engine::budget::Budget;
 use super::engine::first_fit::{Placement, allocate};
 use super::engine::incumbent::Settings;
 use super::model::{Allocation, Goal, Model, RouteOption, Translation};
-use crate::{Certificate, Choice, Instance, Objective, Options, Start, Violation};
+use crate::{Bound, Certificate, Choice, Instance, Objective, Options, Start, Violation};
 use solver_check::internal::check_pins;
 use std::cmp::Reverse;
 
@@ -62,15 +62,20 @@ impl<'a> Task<'a> {
         self.instance.objective() == Objective::Makespan || self.model.goal != Goal::Height
     }
 
-    /// The instance's cost where the model has this value, or one above the ceiling where there is no allocation.
-    pub fn cost(&self, value: i64) -> u64 {
+    /// The instance's cost where the model has this value. `None` beyond the ceiling, where no allocation is valid.
+    pub fn cost(&self, value: i64) -> Option<u64> {
         let Translation { scale, base_cost, .. } = self.translation;
         match self.model.goal {
-            _ if value > self.model.ceiling => self.instance.ceiling() + 1,
-            Goal::Cost(_) => base_cost + value as u64 * scale.cost_unit,
-            Goal::Height if self.has_own_goal() => scale.slots(value),
-            Goal::Height => base_cost,
+            _ if value > self.model.ceiling => None,
+            Goal::Cost(_) => Some(base_cost + value as u64 * scale.cost_unit),
+            Goal::Height if self.has_own_goal() => Some(scale.slots(value)),
+            Goal::Height => Some(base_cost),
         }
+    }
+
+    /// What follows for the instance if the model has no allocation under this value.
+    pub fn bound(&self, value: i64) -> Bound {
+        self.cost(value).map_or(Bound::Infeasible, Bound::AtLeast)
     }
 
     /// The highest value in the model at which the instance costs at most `cost`. `None` if it always costs more.

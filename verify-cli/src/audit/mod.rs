@@ -8,7 +8,8 @@ use crate::explain::{amount, explain, explain_proof};
 use anyhow::Result;
 use serde::Serialize;
 use solver_core::{
-    Answer, CHECK_TIME_LIMIT, Claim, Error, Evidence, Instance, Objective, Options, Violation, check_proof_within,
+    Answer, Bound, CHECK_TIME_LIMIT, Claim, Error, Evidence, Instance, Objective, Options, Violation,
+    check_proof_within,
 };
 use std::io::Read;
 use std::time::Instant;
@@ -155,7 +156,9 @@ impl Audit {
         let mut established = by_certificate(instance, claim, claimed, auditing, proof.is_some())?;
         let mut rest = auditing.options.clone();
         rest.time_limit = rest.time_limit.saturating_sub(began.elapsed());
-        let is_short = |bound: u64| bound.max(established.bound) < claimed.min(instance.ceiling() + 1);
+        let is_short = |bound: u64| {
+            Bound::from_number(bound.max(established.bound), instance) < Bound::from_number(claimed, instance)
+        };
         match proof.map(|file| check_proof_within(instance, file, &rest)) {
             None => {}
             // The certificate may still back what the proof does not.
@@ -186,7 +189,7 @@ impl Audit {
             Some(cost) if cost == bound => Finding::Optimal,
             Some(cost) if cost < bound => return Err(Violation::bound_above(instance, bound, cost).into()),
             Some(_) => Finding::Valid,
-            None if bound > capacity.min(instance.ceiling()) => Finding::Infeasible,
+            None if Bound::from_number(bound, instance).refutes(capacity) => Finding::Infeasible,
             None => Finding::NoAllocation,
         };
         Ok(Self {

@@ -9,7 +9,7 @@ use crate::{Observer, PROGRAM, Solving, pool};
 use anyhow::{Result, bail, ensure};
 use base64::Engine;
 use solver_core::network::derived_seed;
-use solver_core::{Certificate, Options, ResultFile, fractional_load_bound};
+use solver_core::{Bound, Certificate, Options, ResultFile, fractional_load_bound};
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -121,7 +121,9 @@ impl Records {
                 if is_by_load { found.lower_bound } else { fractional_load_bound(&instance, search) };
             // An unproved instance that may pass a filter stays: dropping it would bias the set.
             let may_pass = |filter: &Filter| match filter {
-                Filter::LffAboveOptimum => lff.cost.unwrap_or(instance.ceiling() + 1) > found.lower_bound,
+                Filter::LffAboveOptimum => {
+                    lff.cost.map_or(Bound::Infeasible, Bound::AtLeast) > outcome.bound(&instance)
+                }
                 Filter::AboveLoadBound => found.lower_bound > fractional_load_bound || !found.is_decided(),
             };
             if !search.interrupted() && !settings.only.iter().all(may_pass) {

@@ -137,7 +137,9 @@ impl<'a> Incumbent<'a> {
     }
 
     pub fn raise_bound(&self, bound: i64, reason: Reason) {
-        let bound = bound.min(self.ceiling + 1);
+        // Values above the ceiling need no refuting, so of two bounds that pass it neither says more.
+        let highest_refuted = (bound - 1).min(self.ceiling);
+        let bound = highest_refuted + 1;
         let mut best = self.best();
         // A sum that anyone can check is worth more than a search that came to the same bound first.
         if bound > self.bound() || (bound == self.bound() && matches!(best.reason, Reason::Search)) {

@@ -6,13 +6,13 @@ use crate::cli::output::{note, print, print_json, say};
 use crate::cli::terminal::Terminal;
 use crate::draw::slot_table;
 use crate::exit::Exit;
-use crate::explain::{amount, explain, measure, shows_infeasible, size_of};
+use crate::explain::{amount, explain, measure, size_of};
 use crate::files::{Destination, Kind, check_replaceable, remove_stale_proof, write_file};
 use crate::input::Held;
 use crate::text::{duration, optional};
 use crate::{Corpus, Formulation, Input, Method, Solved, Solving, blocking, start_from};
 use anyhow::{Context, Result, bail, ensure};
-use solver_core::{Instance, Objective, Options, Outcome, Rule, Status, check_served};
+use solver_core::{Bound, Instance, Objective, Options, Outcome, Rule, Status, check_served};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -178,7 +178,7 @@ fn describe(instance: &Instance, outcome: &Outcome) -> Result<()> {
     say!("{}", headline(instance, outcome))?;
     say!("{}", size_of(instance))?;
     let reason = explain(instance, &outcome.certificate, outcome.lower_bound);
-    if shows_infeasible(instance, outcome.lower_bound) {
+    if outcome.bound(instance) == Bound::Infeasible {
         return say!("the reason: {reason}");
     }
     say!("lower bound {}: {reason}", outcome.lower_bound)?;
