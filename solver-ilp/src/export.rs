@@ -37,7 +37,7 @@ pub(crate) fn legend(instance: &Instance, frame: &Frame, model: Model) -> Vec<St
             }
         });
     }
-    if instance.version() >= 3 {
+    if !instance.is_basic() {
         lines.push("A demand's routes or modes count from 0, and after them comes being blocked, if it may be.".into());
         lines.push(format!("The objective is {}.", instance.objective().name()));
     }

@@ -69,7 +69,7 @@ impl<'a> Frame<'a> {
             horizon: 0,
             warm: WarmStart { starts: vec![0; count], tops: vec![0; count], choices: Vec::new() },
             // The columns for costs, modes and occupied slots are not given values.
-            is_warm: instance.version() < 3,
+            is_warm: instance.is_basic(),
             lff,
         };
         if frame.is_warm {
@@ -132,12 +132,12 @@ impl<'a> Frame<'a> {
         routes.map(|(index, way)| (index, way.width, way.links()))
     }
 
-    /// For each link, how many ways may use it. None count where no demand has a choice and no slot is occupied.
+    /// For each link, how many ways may use it. None count for fixed routes in an empty band.
     pub fn possible_users(&self) -> Vec<u128> {
         let ways = || self.ways.iter().flatten();
         let paths = ways().filter(|way| matches!(way.kind, Kind::Path { .. })).count() as u128;
         let mut users = vec![paths; self.instance.links().len()];
-        if self.instance.version() > 1 {
+        if !self.instance.is_basic_and_fixed() {
             for &link in ways().flat_map(Way::links) {
                 users[link] += 1;
             }

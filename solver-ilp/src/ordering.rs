@@ -70,8 +70,9 @@ pub(crate) fn program<'a>(frame: &'a Frame) -> (Program, Reader<'a>) {
 fn takings(frame: &Frame, d: usize, program: &mut Program) -> Vec<Taking> {
     let ways = &frame.ways[d];
     let initial = frame.warm.choices.get(d);
-    // From version 3 on, no link may leave a free demand's source. Its flow then needs a switch to have a row at all.
-    let has_switches = ways.len() > 1 || (frame.instance.version() >= 3 && frame.instance.ends(d).is_some());
+    // Unless the instance is basic, it may be that no link leaves a free demand's source. Its flow then needs a switch to
+    // have a row at all.
+    let has_switches = ways.len() > 1 || (!frame.instance.is_basic() && frame.instance.ends(d).is_some());
     let mut takings = Vec::new();
     for (k, way) in ways.iter().enumerate() {
         let switch = has_switches.then(|| program.binary(format!("r_{d}_{k}"), initial == Some(&Choice::Route(k))));
@@ -170,7 +171,7 @@ impl Builder<'_> {
     /// Fixed routes in an empty band need none of that.
     fn add_load_rows(&mut self) -> Vec<Users> {
         let frame = self.frame;
-        if frame.instance.version() == 1 {
+        if frame.instance.is_basic_and_fixed() {
             return Vec::new();
         }
         let mut users = vec![Users::new(); frame.instance.links().len()];

@@ -111,7 +111,7 @@ impl Claim {
             return Ok(None);
         }
         let blocked: Vec<Name> = match &self.blocked {
-            Some(_) if instance.version() >= 3 => {
+            Some(_) if instance.results_state_cost() => {
                 read(&self.blocked).ok_or(Violation::Malformed("blocked", "a list of ids"))?
             }
             _ => Vec::new(),
@@ -179,7 +179,7 @@ impl Claim {
         if let Some(claimed) = self.makespan.filter(|&claimed| claimed != actual.makespan) {
             return Err(Violation::WrongMakespan { claimed, actual: actual.makespan });
         }
-        if self.cost.is_some() && instance.version() >= 3 {
+        if self.cost.is_some() && instance.results_state_cost() {
             let claimed: f64 = read(&self.cost).ok_or(Violation::Malformed("cost", "a number"))?;
             if claimed.round() != actual.cost as f64 {
                 return Err(Violation::WrongCost { claimed: claimed.round() as u64, actual: actual.cost });

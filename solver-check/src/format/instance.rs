@@ -1,24 +1,12 @@
 //! The instance file.
 
 use super::json::{self, Object, Whole};
+use super::version::{INSTANCE_VERSION, accepted, novelty};
 use crate::Meta;
 use crate::error::Result;
-use crate::instance::CutOff;
 use crate::numbers::MAX_KM;
 use crate::{Conditions, Demand, Error, Instance, Mode, Name, Objective, Occupied, Route, Topology};
 use serde::{Deserialize, Serialize, Serializer};
-
-/// The newest version of the instance file. [`Instance::version`] says what each holds.
-pub const INSTANCE_VERSION: u64 = 3;
-
-/// What a version allows that the one before does not.
-fn novelty(version: u64) -> &'static str {
-    if version == 2 {
-        "a choice of routes"
-    } else {
-        "a band, occupied slots, pins, lengths, modes, values or an objective"
-    }
-}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -170,9 +158,12 @@ impl Instance {
             struct Versioned {
                 version: Option<Whole>,
             }
-            json::parse::<Versioned>(text).ok().and_then(|file| version(file.version, newest).err()).unwrap_or(error)
+            json::parse::<Versioned>(text)
+                .ok()
+                .and_then(|file| accepted(file.version.map(|version| version.0), newest).err())
+                .unwrap_or(error)
         })?;
-        let version = version(file.version, newest)?;
+        let version = accepted(file.version.map(|version| version.0), newest)?;
         let demands = file.demands.into_iter().enumerate().map(|(index, Object(demand))| demand.into_demand(index));
         let range = |Object(OccupiedIn { link, start, slots })| Occupied::new(link, start.0, slots.0);
         let conditions = Conditions {
@@ -182,8 +173,11 @@ impl Instance {
             occupied: file.occupied.into_iter().flatten().map(range).collect(),
             objective: file.objective.unwrap_or_default(),
         };
-        let cut_off = if file.version.is_some() && version >= 3 { CutOff::Allowed } else { CutOff::Refused };
-        let mut instance = Instance::build(demands.collect::<Result<_>>()?, conditions, cut_off)?;
+        let mut instance = Instance::under(demands.collect::<Result<_>>()?, conditions)?;
+        // Each instance of versions 1 and 2 has an allocation, so a demand with no path is a mistake there.
+        if file.version.is_none() || version < 3 {
+            instance = instance.without_cut_off()?;
+        }
         let needed = instance.version();
         if needed > version {
             let cause = format!("it is read as {version}, but {} needs version {needed}", novelty(needed));
@@ -196,18 +190,6 @@ impl Instance {
             Some(meta) => instance.with_meta(meta),
             None => instance,
         })
-    }
-}
-
-fn version(stated: Option<Whole>, newest: u64) -> Result<u64> {
-    match stated.map_or(newest, |version| version.0) {
-        0 => Err(Error::input("version", "versions start at 1")),
-        known if known <= newest => Ok(known),
-        later @ ..=INSTANCE_VERSION => Err(Error::input(
-            "version",
-            format!("version {later} allows {}, and is newer than this program reads ({newest})", novelty(later)),
-        )),
-        newer => Err(Error::newer_version(newer, INSTANCE_VERSION)),
     }
 }
 

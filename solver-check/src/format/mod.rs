@@ -4,8 +4,9 @@ mod claim;
 mod instance;
 pub(crate) mod json;
 mod result;
+mod version;
 
 pub use claim::Claim;
-pub use instance::INSTANCE_VERSION;
+pub use version::INSTANCE_VERSION;
 
 pub use result::ResultFile;

@@ -64,7 +64,7 @@ impl<'a> ResultFile<'a> {
             method: &outcome.method,
             status: outcome.status,
             optimum_over: instance.optimum_over(),
-            costs: (instance.version() >= 3).then_some(costs),
+            costs: instance.results_state_cost().then_some(costs),
             makespan: outcome.makespan,
             lower_bound: outcome.lower_bound,
             load_bound: outcome.load_bound,

@@ -4,20 +4,11 @@ use super::Topology;
 use super::link_index::{LinkIndex, RouteChoice};
 use super::topology::Numbered;
 use super::validate::{fault, validate};
-use super::{Conditions, Demand, Instance, Objective};
+use super::{Conditions, Demand, Instance, Objective, has_closed_slots, has_values_or_lengths};
 use crate::Error;
 use crate::Name;
 use crate::error::Result;
 use std::collections::HashSet;
-
-/// What becomes of a free demand whose ends no path joins.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum CutOff {
-    /// Up to version 2 it is bad input, since each instance there has an allocation.
-    Refused,
-    /// It is blocked, or else the instance is infeasible.
-    Allowed,
-}
 
 impl Instance {
     /// Validates fixed and listed `demands`. Neighbours on a link keep `guard_slots` free slots between them.
@@ -27,12 +18,7 @@ impl Instance {
 
     /// Like [`new`](Self::new), with the topology that free demands need. Without one of those, it is not kept.
     pub fn on_topology(demands: Vec<Demand>, guard_slots: u64, topology: Option<Topology>) -> Result<Self> {
-        Self::build(demands, Conditions { guard_slots, topology, ..Conditions::default() }, CutOff::Refused)
-    }
-
-    /// Validates `demands` under any conditions. The instance may be infeasible.
-    pub fn under(demands: Vec<Demand>, conditions: Conditions) -> Result<Self> {
-        Self::build(demands, conditions, CutOff::Allowed)
+        Self::under(demands, Conditions { guard_slots, topology, ..Conditions::default() })?.without_cut_off()
     }
 
     /// The instance after `change` has had its demands and its conditions. It keeps its name and its free-form data.
@@ -61,11 +47,26 @@ impl Instance {
         Self::under(demands, conditions).expect("part of a valid instance is valid")
     }
 
-    pub(crate) fn build(mut demands: Vec<Demand>, mut conditions: Conditions, cut_off: CutOff) -> Result<Self> {
+    /// Fails if a free demand has no path, and the instance is otherwise basic and states no values and no lengths.
+    pub(crate) fn without_cut_off(self) -> Result<Self> {
+        let Some(d) = self.cut_off.filter(|_| !has_values_or_lengths(&self.demands, &self.conditions)) else {
+            return Ok(self);
+        };
+        let demand = &self.demands[d];
+        let [source, target] =
+            [&demand.source, &demand.target].map(|end| end.as_ref().expect("a free demand has both ends"));
+        Err(fault(d, demand, format!("the network has no path from \"{source}\" to \"{target}\"")))
+    }
+
+    /// Validates `demands` under these conditions. The instance may be infeasible.
+    pub fn under(mut demands: Vec<Demand>, mut conditions: Conditions) -> Result<Self> {
         let ceiling = validate(&demands, &conditions)?;
         let objective = conditions.objective;
-        let mut needs_version_3 = has_keys_of_version_3(&demands, &conditions);
-        let cut_off = if needs_version_3 { CutOff::Allowed } else { cut_off };
+        let mut is_basic = objective == Objective::Makespan
+            && conditions.band.is_none()
+            && !has_closed_slots(&demands, &conditions)
+            && demands.iter().all(|demand| demand.modes.is_empty());
+        let mut cut_off = None;
         let has_choices =
             demands.iter().any(|demand| demand.links.is_empty() || demand.may_be_blocked_under(objective));
 
@@ -105,11 +106,9 @@ impl Instance {
             };
             let ends = numbered.ends(source, target, objective == Objective::Blocked);
             let ends = ends.map_err(|cause| fault(d, demand, cause))?;
-            if !needs_version_3 && !numbered.has_path(ends) {
-                if cut_off == CutOff::Refused {
-                    return Err(fault(d, demand, format!("the network has no path from \"{source}\" to \"{target}\"")));
-                }
-                needs_version_3 = true;
+            if is_basic && !numbered.has_path(ends) {
+                is_basic = false;
+                cut_off = Some(d);
             }
             route_choices[d] = RouteChoice::Free(ends);
         }
@@ -117,7 +116,7 @@ impl Instance {
         let mut links = index.names;
         let mut exits = numbered.unwrap_or_default().exits;
         let mut metres = Vec::new();
-        if !needs_version_3 && !demands.iter().any(Demand::is_free) {
+        if is_basic && !has_values_or_lengths(&demands, &conditions) && !demands.iter().any(Demand::is_free) {
             links.truncate(named_by_routes);
             conditions.topology = None;
             exits.clear();
@@ -134,11 +133,12 @@ impl Instance {
                 users[link].push(d);
             }
         }
-        let version = if needs_version_3 { 3 } else { 1 + u64::from(has_choices) };
+
         Ok(Self {
             name: None,
             meta: None,
-            version,
+            is_basic,
+            cut_off,
             demands,
             conditions,
             ceiling,
@@ -150,14 +150,4 @@ impl Instance {
             exits,
         })
     }
-}
-
-fn has_keys_of_version_3(demands: &[Demand], conditions: &Conditions) -> bool {
-    let has_them =
-        |demand: &Demand| demand.start.is_some() || demand.required || demand.value != 1 || !demand.modes.is_empty();
-    conditions.band.is_some()
-        || !conditions.occupied.is_empty()
-        || conditions.objective != Objective::Makespan
-        || conditions.topology.as_ref().is_some_and(|topology| !topology.metres.is_empty())
-        || demands.iter().any(has_them)
 }

@@ -7,7 +7,6 @@ mod link_index;
 mod topology;
 mod validate;
 
-pub(crate) use build::CutOff;
 pub use conditions::{Conditions, Objective, Occupied};
 
 pub use demand::{Choice, Demand, Mode, Route};
@@ -29,7 +28,7 @@ use std::ops::Range;
 pub struct Instance {
     name: Option<String>,
     meta: Option<Meta>,
-    version: u64,
+    is_basic: bool,
     demands: Vec<Demand>,
     conditions: Conditions,
     ceiling: u64,
@@ -41,6 +40,18 @@ pub struct Instance {
     /// Empty if no demand has a choice.
     route_choices: Vec<RouteChoice>,
     exits: Vec<Vec<(usize, usize)>>,
+    /// The first free demand whose ends no path joins, if nothing else keeps the instance from being basic.
+    cut_off: Option<usize>,
+}
+
+fn has_closed_slots(demands: &[Demand], conditions: &Conditions) -> bool {
+    !conditions.occupied.is_empty() || demands.iter().any(|demand| demand.start.is_some())
+}
+
+/// Whether an instance states values, required demands or lengths of links. A basic one has no use for them.
+pub(crate) fn has_values_or_lengths(demands: &[Demand], conditions: &Conditions) -> bool {
+    demands.iter().any(|demand| demand.required || demand.value != 1)
+        || conditions.topology.as_ref().is_some_and(|topology| !topology.metres.is_empty())
 }
 
 impl Instance {
@@ -56,12 +67,6 @@ impl Instance {
     pub fn with_meta(mut self, meta: Meta) -> Self {
         self.meta = Some(meta);
         self
-    }
-
-    /// The oldest version of the file format that can hold it: 1 for fixed routes, 2 for a choice of routes, and 3
-    /// for a band, occupied slots, pins, modes, values or another objective.
-    pub fn version(&self) -> u64 {
-        self.version
     }
 
     /// The name, if it has one.
@@ -130,6 +135,22 @@ impl Instance {
         !self.route_choices.is_empty()
     }
 
+    /// Whether it asks only for the least makespan in an empty band of any height, each demand can be routed, and no
+    /// width depends on a path's length. Such an instance always has an allocation.
+    pub fn is_basic(&self) -> bool {
+        self.is_basic
+    }
+
+    /// Whether it is [basic](Self::is_basic) and each route is fixed. That is the problem of the paper.
+    pub fn is_basic_and_fixed(&self) -> bool {
+        self.is_basic && !self.has_choices()
+    }
+
+    /// Whether any slot is occupied, or any demand is pinned.
+    pub fn has_closed_slots(&self) -> bool {
+        has_closed_slots(&self.demands, &self.conditions)
+    }
+
     /// What an optimum of this instance is over, in plain words.
     pub fn optimum_over(&self) -> &'static str {
         let any_listed = self.demands.iter().any(|demand| !demand.routes.is_empty());
@@ -173,7 +194,7 @@ impl Instance {
         &self.exits
     }
 
-    /// The topology. Up to version 2 it is there only if some demand is free.
+    /// The topology. A [basic](Self::is_basic) instance with no values and no lengths keeps it only if some demand is free.
     pub fn topology(&self) -> Option<&Topology> {
         self.conditions.topology.as_ref()
     }

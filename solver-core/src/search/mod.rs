@@ -53,15 +53,14 @@ pub fn solve(instance: &Instance, method: Method, options: &Options) -> Result<O
 }
 
 fn check_method(instance: &Instance, method: Method) -> Result<()> {
-    let cause = match (method, instance.version()) {
-        (Method::RsapPaper, 2) => {
-            "rsap-paper is the paper's algorithm, for fixed routes only; rsap and auto also choose routes"
-        }
-        (Method::RsapPaper, 3..) => {
-            "rsap-paper is the paper's algorithm, for fixed routes in an empty band of any height; rsap and auto also take a band, occupied slots, pins, modes and costs"
-        }
-        _ if !Method::ALL.contains(&method) => sat::MISSING,
-        _ => return Ok(()),
+    let cause = if method == Method::RsapPaper && !instance.is_basic() {
+        "rsap-paper is the paper's algorithm, for fixed routes in an empty band of any height; rsap and auto also take a band, occupied slots, pins, modes and costs"
+    } else if method == Method::RsapPaper && instance.has_choices() {
+        "rsap-paper is the paper's algorithm, for fixed routes only; rsap and auto also choose routes"
+    } else if !Method::ALL.contains(&method) {
+        sat::MISSING
+    } else {
+        return Ok(());
     };
     Err(Error::Options(cause.into()))
 }
@@ -173,7 +172,7 @@ fn search(
     task.list_few_paths(budget);
     if method == Method::Sat {
         let has_formula = |task: &Task| sat::formula_of(&task.model, incumbent.highest_target(), MAX_CLAUSES).is_some();
-        if task.instance.version() >= 3 && !has_formula(task) {
+        if !task.instance.is_basic() && !has_formula(task) {
             task.list_paths(MAX_PATHS_FOR_CLAUSES, budget);
         }
         if !has_formula(task) && !budget.stopped() {
@@ -217,7 +216,7 @@ pub fn find_core(instance: &Instance, outcome: &mut Outcome, options: &Options) 
 /// It is never under what [`Instance::load_bound`] shows, and for fixed routes in an empty band it is that. A run that
 /// reaches a limit in `options` returns a lower figure.
 pub fn fractional_load_bound(instance: &Instance, options: &Options) -> u64 {
-    if instance.version() == 1 {
+    if instance.is_basic_and_fixed() {
         return instance.load_bound();
     }
     let budget = &mut Budget::new(options, Instant::now());

@@ -68,10 +68,6 @@ pub fn prove(instance: &Instance, bound: u64, options: &Options) -> Option<Proof
             _ => None,
         },
         _ if task.model.demands.is_empty() => None,
-        _ if instance.version() == 1 => {
-            let all = task.ids(&task.model.input_order());
-            prover.file(|out| prover.part(&Case::whole(instance, None), all, budget, out))
-        }
         (_, Some(value)) => prover.by_cases(value, refuted, budget),
     }
 }
@@ -110,6 +106,10 @@ impl Prover<'_> {
     /// Lets the trees and the whole formula take turns, until one refutes `value`.
     fn by_cases(&self, value: i64, refuted: u64, budget: &mut Budget) -> Option<Proof> {
         let model = &self.task.model;
+        // With nothing to split on, the tree is one case that holds all demands. It would refute them only to do so again.
+        if self.task.instance.is_basic_and_fixed() && model.demands.iter().all(|demand| demand.narrowest() <= value) {
+            return self.file(|out| self.cases(vec![TreeNode::Core(model.input_order())], budget, out));
+        }
         let incumbent = self.asking(self.task, value, budget);
         let shared = Shared::new(model, Method::Auto, portfolio::search);
         let tree = |grain| Tree::new(&shared, Aim::Bound, grain, self.options.seed).recording();

@@ -8,8 +8,8 @@ use crate::{Bound, Certificate, Choice, Instance, Objective, Options, Start, Vio
 use solver_check::internal::check_pins;
 use std::cmp::Reverse;
 
-/// In an instance of version 3, free demands list their paths where all of them together have about this many or
-/// fewer. That makes pricing cheap and splits exact. No demand lists more than the second figure.
+/// Free demands list their paths where the band, a reach or a cost tells paths apart, and all of them together have about this
+/// many or fewer. That makes pricing cheap and splits exact. No demand lists more than the second figure.
 const MAX_PATHS_LISTED: usize = 30_000;
 const MAX_PATHS_OF_A_DEMAND: usize = 1_000;
 
@@ -47,7 +47,8 @@ impl<'a> Task<'a> {
     }
 
     pub fn list_few_paths(&mut self, budget: &mut Budget) {
-        if self.instance.version() >= 3 {
+        // In a basic instance any path will do at no cost, so nearly each demand has too many.
+        if !self.instance.is_basic() {
             self.list_paths((MAX_PATHS_LISTED / self.model.free_count().max(1)).min(MAX_PATHS_OF_A_DEMAND), budget);
         }
     }

@@ -77,18 +77,15 @@ pub fn route_watched(
         &mut notes,
     )?;
     notes.extend(nodes.warning());
-    // Lengths alone would raise the version, so the topology has them only where something else does.
-    let is_of_version_3 = conditions.band.is_some()
-        || conditions.objective != Objective::Makespan
-        || !conditions.occupied.is_empty()
-        || demands.iter().any(|demand| !demand.modes.is_empty());
-    conditions.topology = (is_of_version_3 || options.routing == Routing::Any).then(|| map.topology(is_of_version_3));
-    let instance = if is_of_version_3 {
-        Instance::under(demands, conditions)
-    } else {
-        Instance::on_topology(demands, options.guard_slots, conditions.topology)
-    };
-    Ok(Routed { instance: instance?, notes, map: Some(map) })
+    // A basic instance has no use for lengths, and would be refused by older programs if it stated them.
+    let is_basic = conditions.band.is_none()
+        && conditions.objective == Objective::Makespan
+        && conditions.occupied.is_empty()
+        && demands.iter().all(|demand| demand.modes.is_empty());
+    if !is_basic || options.routing == Routing::Any {
+        conditions.topology = Some(map.topology(!is_basic));
+    }
+    Ok(Routed { instance: Instance::under(demands, conditions)?, notes, map: Some(map) })
 }
 
 fn leave_out_cut_off(jobs: &mut Vec<Job>, options: &RouteOptions, notes: &mut Vec<String>) -> Result<()> {

@@ -195,7 +195,7 @@ impl Audit {
         Ok(Self {
             verdict,
             makespan: figures.map(|figures| figures.makespan),
-            cost: cost.filter(|_| instance.version() >= 3),
+            cost: cost.filter(|_| instance.results_state_cost()),
             amount: cost.map(|cost| amount(instance, cost)),
             proved_bound: bound,
             optimum_over: instance.optimum_over(),

@@ -22,7 +22,7 @@ pub(super) fn ask_each_method(
     if optimum <= MAX_HEIGHT_OF_SAT && Method::SAT.require().is_ok() {
         methods.push(Method::SAT);
     }
-    if instance.demands().len() <= MAX_DEMANDS_OF_PAPER && instance.version() == 1 {
+    if instance.demands().len() <= MAX_DEMANDS_OF_PAPER && instance.is_basic_and_fixed() {
         methods.push(Method::RSAP_PAPER);
     }
     if instance.objective() != Objective::Makespan {

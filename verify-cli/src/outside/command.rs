@@ -54,8 +54,7 @@ impl Solver for Command {
                 let mut reply = Reply::printed(&run.output, seconds);
                 // A solver may end as `solve` does where a band leaves it no allocation.
                 let has_none = reply.claim.as_ref().is_ok_and(|claim| matches!(claim.starts(instance), Ok(None)));
-                if !(status.success() || (instance.version() >= 3 && has_none && matches!(status.code(), Some(1 | 3))))
-                {
+                if !(status.success() || (!instance.is_basic() && has_none && matches!(status.code(), Some(1 | 3)))) {
                     return Ok(Reply::crashed(format!("{status}{ends}"), seconds));
                 }
                 reply.claim = reply.claim.map_err(|(verdict, reason)| (verdict, reason + &ends));

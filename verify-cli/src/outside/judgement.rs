@@ -53,7 +53,7 @@ impl Judgement {
         let claimed_bound = claim.lower_bound.max((claim.status == Some(Status::Optimal)).then_some(cost));
         let gap = gap(cost, reference.lower_bound);
         let (verdict, reason) = judge_claims(instance, claim, cost, claimed_bound.unwrap_or(0), reference, options);
-        let cost = (instance.version() >= 3).then_some(cost);
+        let cost = instance.results_state_cost().then_some(cost);
         Self { verdict, reason, makespan: Some(makespan), cost, claimed_bound, gap: Some(gap), reference }
     }
 }

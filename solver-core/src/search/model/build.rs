@@ -35,7 +35,7 @@ impl Model {
             closures: Arc::new(closures),
             goal: if objective == Objective::Makespan { Goal::Height } else { Goal::Cost(objective) },
             ceiling: 0,
-            weights_know_height: instance.version() >= 3,
+            weights_know_height: !instance.is_basic(),
         };
         for d in 0..instance.demands().len() {
             let options = model.listed_options(instance, d, kept.get(d).copied().flatten(), scale);
@@ -115,7 +115,7 @@ impl Model {
 }
 
 fn closures_of(instance: &Instance, scale: Scale) -> Closures {
-    if instance.version() < 3 {
+    if !instance.has_closed_slots() {
         return Closures::default();
     }
     let closure =

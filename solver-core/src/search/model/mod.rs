@@ -80,7 +80,8 @@ pub(crate) struct Model {
     pub band: i64,
     /// If there is any allocation, there is one whose value is at most this.
     pub ceiling: i64,
-    /// Whether weights may pass over the options that do not fit the height. Older formats cannot say so.
+    /// Whether weights pass over the options that do not fit the height. In a basic instance that gains next to nothing,
+    /// since each option may start at 0, and it would keep the weights from speaking of any greater height.
     pub weights_know_height: bool,
 }
 
