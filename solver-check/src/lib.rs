@@ -18,6 +18,7 @@
 
 mod bound;
 mod check;
+mod deprecated;
 mod error;
 mod evidence;
 mod format;
@@ -29,7 +30,9 @@ mod run;
 mod violation;
 
 pub use bound::Bound;
-pub use check::{Figures, Served, check_allocation, check_routes, check_served, check_solution};
+pub use check::{Figures, Served, check_solution};
+#[allow(deprecated, reason = "released programs call them")]
+pub use deprecated::{check_allocation, check_routes, check_served};
 pub use error::Error;
 pub use evidence::{
     CHECK_TIME_LIMIT, Certificate, ClauseProof, Cnf, Evidence, Proved, Resource, Rounding, Weighted, check_proof,

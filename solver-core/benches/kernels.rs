@@ -2,7 +2,7 @@
 
 use criterion::{BenchmarkId, Criterion};
 use solver_core::network::{Network, RouteOptions, Sizes, random_traffic, route};
-use solver_core::{Demand, Instance, Method, Options, Status, solve};
+use solver_core::{Conditions, Demand, Instance, Method, Options, Status, solve};
 use std::time::Duration;
 
 fn all_pairs(nodes: usize) -> Instance {
@@ -15,7 +15,7 @@ fn all_pairs(nodes: usize) -> Instance {
 fn arcs(count: usize, links: usize) -> Instance {
     let arc = |d: usize| [d, d + 1].map(move |link| (link % links).to_string());
     let demands = (0..count).map(|d| Demand::new(d.to_string(), 1 + d as u64 % 11, arc(d)));
-    Instance::new(demands.collect(), 0).expect("the demands are valid")
+    Instance::under(demands.collect(), Conditions::default()).expect("the demands are valid")
 }
 
 /// The solver's own time, which leaves out the checker.

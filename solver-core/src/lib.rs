@@ -8,7 +8,7 @@
 //! instances from topologies and traffic.
 //!
 //! ```
-//! use solver_core::{Demand, Instance, Method, Options, Status, solve};
+//! use solver_core::{Conditions, Demand, Instance, Method, Options, Status, solve};
 //!
 //! // Three demands that conflict in pairs, though no link carries more than two.
 //! let demands = vec![
@@ -16,7 +16,7 @@
 //!     Demand::new("b", 3, ["y", "z"]),
 //!     Demand::new("c", 4, ["z", "x"]),
 //! ];
-//! let outcome = solve(&Instance::new(demands, 0)?, Method::Auto, &Options::default())?;
+//! let outcome = solve(&Instance::under(demands, Conditions::default())?, Method::Auto, &Options::default())?;
 //! assert_eq!((outcome.status, outcome.makespan, outcome.load_bound), (Status::Optimal, Some(9), 7));
 //! assert_eq!(outcome.certificate.kind(), "clique");
 //! # Ok::<(), solver_core::Error>(())
@@ -32,7 +32,8 @@ pub use solver_check::{
     Answer, Bound, CHECK_TIME_LIMIT, Certificate, Choice, Claim, ClauseProof, Cnf, Conditions, Demand, Error, Evidence,
     Figures, INSTANCE_VERSION, Instance, MAX_DEMANDS, MAX_SLOTS, Meta, Mode, Name, Objective, Occupied, Options,
     Outcome, Progress, Proved, Resource, ResultFile, Rounding, Route, Rule, Served, Start, Status, Topology, Violation,
-    Weighted, check_allocation, check_proof, check_proof_within, check_routes, check_served, check_solution,
-    extract_clause_proof,
+    Weighted, check_proof, check_proof_within, check_solution, extract_clause_proof,
 };
+#[allow(deprecated, reason = "released programs call them")]
+pub use solver_check::{check_allocation, check_routes, check_served};
 pub use solver_inputs::{MAX_FILE_BYTES, Text};

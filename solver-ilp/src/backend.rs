@@ -140,7 +140,7 @@ mod tests {
     use super::*;
     use crate::program::HEIGHT;
     use approx::assert_abs_diff_eq;
-    use solver_core::{Demand, Instance, Route};
+    use solver_core::{Conditions, Demand, Instance, Route};
 
     #[test]
     fn noise_in_a_dual_bound_never_raises_it() {
@@ -168,7 +168,8 @@ mod tests {
         let lanes = |(slots, id): (u64, u64)| {
             Demand::listed(id.to_string(), ["north", "south"].map(|link| Route::new(slots, [link])))
         };
-        let instance = Instance::new([3, 3, 2, 2, 2].into_iter().zip(0..).map(lanes).collect(), 0).unwrap();
+        let instance =
+            Instance::under([3, 3, 2, 2, 2].into_iter().zip(0..).map(lanes).collect(), Conditions::default()).unwrap();
         let frame = crate::Frame::new(&instance).unwrap();
         let watch = Watch::default();
         solve(&crate::ordering::program(&frame).0, &Options::default(), &watch, Instant::now()).unwrap();

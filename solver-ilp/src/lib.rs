@@ -4,7 +4,7 @@
 //! LFF allocation from there, and no bound, allocation or code from RSAP.
 //!
 //! ```
-//! use solver_core::{Demand, Instance, Options, Status};
+//! use solver_core::{Conditions, Demand, Instance, Options, Status};
 //! use solver_ilp::Formulation;
 //!
 //! // Three demands that conflict in pairs, though no link carries more than two.
@@ -13,7 +13,7 @@
 //!     Demand::new("b", 3, ["y", "z"]),
 //!     Demand::new("c", 4, ["z", "x"]),
 //! ];
-//! let instance = Instance::new(demands, 0)?;
+//! let instance = Instance::under(demands, Conditions::default())?;
 //! let outcome = solver_ilp::solve(&instance, Formulation::Auto, &Options::default())?;
 //! assert_eq!((outcome.status, outcome.makespan), (Status::Optimal, Some(9)));
 //! # Ok::<(), Box<dyn std::error::Error>>(())

@@ -1,4 +1,5 @@
 //! Both models against brute force, the fixtures and other solvers.
+#![allow(deprecated, reason = "these tests also show that programs written against the released API keep working")]
 
 use solver_core::network::{
     Network, RouteOptions, Sizes, adversarial_band, adversarial_choices, adversarial_instance, random_traffic, route,

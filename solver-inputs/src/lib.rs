@@ -10,6 +10,7 @@
 //! # Ok::<(), solver_check::Error>(())
 //! ```
 
+mod deprecated;
 mod network;
 mod notes;
 mod random;

@@ -159,7 +159,7 @@ impl CrossCheck {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use solver_core::{Answer, Demand};
+    use solver_core::{Answer, Conditions, Demand};
 
     fn found(lower_bound: u64, makespan: u64) -> Result<Bounds> {
         let status = if lower_bound == makespan { Status::Optimal } else { Status::Feasible };
@@ -174,7 +174,7 @@ mod tests {
     }
 
     fn verdict(rsap: Result<Bounds>, ilp: Result<Bounds>) -> Agreement {
-        let instance = Instance::new(vec![Demand::new("a", 5, ["x"])], 0).unwrap();
+        let instance = Instance::under(vec![Demand::new("a", 5, ["x"])], Conditions::default()).unwrap();
         CrossCheck::judge(&instance, found(5, 9), rsap, ilp).verdict
     }
 
@@ -197,7 +197,7 @@ mod tests {
     #[test]
     fn infeasible_agrees_only_with_infeasible() {
         let none = |status| Ok(Bounds { status, makespan: None, cost: None, ..found(20, 20).unwrap() });
-        let instance = Instance::new(Vec::new(), 0).unwrap();
+        let instance = Instance::under(Vec::new(), Conditions::default()).unwrap();
         let verdict = |ilp| CrossCheck::judge(&instance, none(Status::Unknown), none(Status::Infeasible), ilp).verdict;
         assert_eq!(verdict(none(Status::Infeasible)), Agreement::Agree);
         assert_eq!(verdict(none(Status::Unknown)), Agreement::Undecided);
@@ -206,7 +206,9 @@ mod tests {
 
     #[test]
     fn an_overlap_disagrees() {
-        let instance = Instance::new(vec![Demand::new("a", 2, ["x"]), Demand::new("b", 3, ["x"])], 0).unwrap();
+        let instance =
+            Instance::under(vec![Demand::new("a", 2, ["x"]), Demand::new("b", 3, ["x"])], Conditions::default())
+                .unwrap();
         let outcome = Outcome::checked(
             &instance,
             &Options::default(),

@@ -5,10 +5,10 @@
 //! errors are messages for the user that name the file, the place and the cause: show them with `{:#}`.
 //!
 //! ```
-//! use solver_core::{Demand, Instance, Options};
+//! use solver_core::{Conditions, Demand, Instance, Options};
 //! use verify_cli::{Audit, Auditing, Finding, Solving};
 //!
-//! let instance = Instance::new(vec![Demand::new("a", 2, ["x", "y"]), Demand::new("b", 3, ["y"])], 0)?;
+//! let instance = Instance::under(vec![Demand::new("a", 2, ["x", "y"]), Demand::new("b", 3, ["y"])], Conditions::default())?;
 //! let solved = Solving::default().run(&instance, &Options::default(), &())?;
 //! let audit = Audit::run(&instance, &solved.claim(&instance)?, None, &Auditing::default())?;
 //! assert_eq!((audit.verdict, audit.makespan), (Finding::Optimal, Some(5)));

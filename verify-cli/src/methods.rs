@@ -1,7 +1,7 @@
 //! The methods of both libraries under one name and one call.
 
 use anyhow::{Context, Result};
-use solver_core::{Instance, Options, Outcome};
+use solver_core::{Conditions, Instance, Options, Outcome};
 
 /// Which integer program to build.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
@@ -66,7 +66,9 @@ impl Method {
     /// Fails if this build lacks it.
     pub(crate) fn require(self) -> Result<()> {
         match self {
-            Self::Core(_) => self.solve(&Instance::new(Vec::new(), 0)?, &Options::default()).map(drop),
+            Self::Core(_) => {
+                self.solve(&Instance::under(Vec::new(), Conditions::default())?, &Options::default()).map(drop)
+            }
             Self::Ilp(_) => ilp::require(),
         }
     }

@@ -2,7 +2,7 @@
 
 mod routes;
 
-pub use routes::{Served, check_routes, check_served};
+pub use routes::Served;
 
 use crate::{Choice, Instance, Objective, Violation};
 
@@ -18,22 +18,18 @@ pub struct Figures {
 
 /// Checks one choice and one start for each demand, in input order. An instance without choices needs none.
 pub fn check_solution(instance: &Instance, choices: &[Choice], starts: &[u64]) -> Result<Figures, Violation> {
-    let served = check_served(instance, choices)?;
-    check_count(instance, starts)?;
+    let served = Served::of(instance, choices)?;
+    if starts.len() != instance.demands().len() {
+        return Err(Violation::WrongLength { expected: instance.demands().len(), found: starts.len() });
+    }
     let starts: Vec<u64> = served.demands.iter().map(|&d| starts[d]).collect();
-    let makespan = check_allocation(&served.instance, &starts)?;
+    let makespan = check_starts(&served.instance, &starts)?;
     let cost = if instance.objective() == Objective::Makespan { makespan } else { served.cost };
     Ok(Figures { makespan, cost })
 }
 
-/// Checks one start for each demand, in input order, and returns the makespan.
-/// A choice of routes must go through [`check_routes`] first.
-pub fn check_allocation(instance: &Instance, starts: &[u64]) -> Result<u64, Violation> {
-    if instance.has_choices() {
-        let routed = check_routes(instance, &[])?;
-        return check_allocation(&routed, starts);
-    }
-    check_count(instance, starts)?;
+/// Checks one start for each demand of an instance whose routes are all fixed, and returns the makespan.
+fn check_starts(instance: &Instance, starts: &[u64]) -> Result<u64, Violation> {
     let demands = instance.demands();
     if let Some(d) = starts.iter().position(|&start| start > u64::MAX / 2) {
         return Err(Violation::BadStart { demand: demands[d].id.clone(), start: starts[d].to_string() });
@@ -61,12 +57,6 @@ pub fn check_allocation(instance: &Instance, starts: &[u64]) -> Result<u64, Viol
         }
     }
     Ok((0..demands.len()).map(end).max().unwrap_or(0))
-}
-
-fn check_count(instance: &Instance, starts: &[u64]) -> Result<(), Violation> {
-    let expected = instance.demands().len();
-    let found = starts.len();
-    if found == expected { Ok(()) } else { Err(Violation::WrongLength { expected, found }) }
 }
 
 /// Checks each demand against its pin, the band and the occupied slots.

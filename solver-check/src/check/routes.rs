@@ -18,48 +18,46 @@ pub struct Served<'a> {
     pub cost: u64,
 }
 
-/// Checks one choice for each demand, in input order, and returns the instance with those routes fixed.
-/// An instance without choices needs none, and is returned as it is. Where some are blocked, use [`check_served`].
-pub fn check_routes<'a>(instance: &'a Instance, choices: &[Choice]) -> Result<Cow<'a, Instance>, Violation> {
-    if let Some((demand, _)) = instance.demands().iter().zip(choices).find(|(_, choice)| **choice == Choice::Blocked) {
-        return Err(Violation::Blocked(demand.id.clone()));
-    }
-    Ok(check_served(instance, choices)?.instance)
-}
-
-/// Like [`check_routes`], for an allocation that may block demands.
-pub fn check_served<'a>(instance: &'a Instance, choices: &[Choice]) -> Result<Served<'a>, Violation> {
-    let objective = instance.objective();
-    let paths = instance.topology().map(PathChecker::new);
-    let mut fixed = Vec::new();
-    let mut demands = Vec::with_capacity(instance.demands().len());
-    let mut cost = 0;
-    for (d, demand) in instance.demands().iter().enumerate() {
-        if choices.get(d) == Some(&Choice::Blocked) {
-            if !instance.may_block(d) {
-                return Err(Violation::Blocked(demand.id.clone()));
+impl<'a> Served<'a> {
+    /// Checks one choice for each demand, in input order, and fixes those routes. An instance without choices needs none.
+    pub fn of(instance: &'a Instance, choices: &[Choice]) -> Result<Self, Violation> {
+        let objective = instance.objective();
+        let paths = instance.topology().map(PathChecker::new);
+        let mut fixed = Vec::new();
+        let mut demands = Vec::with_capacity(instance.demands().len());
+        let mut cost = 0;
+        for (d, demand) in instance.demands().iter().enumerate() {
+            if choices.get(d) == Some(&Choice::Blocked) {
+                if !instance.may_block(d) {
+                    return Err(Violation::Blocked(demand.id.clone()));
+                }
+                cost += demand.value;
+                continue;
             }
-            cost += demand.value;
-            continue;
+            demands.push(d);
+            if !instance.has_choices() {
+                cost += instance.candidate_cost(d, 0);
+                continue;
+            }
+            let route = route_taken(demand, choices.get(d), paths.as_ref());
+            let route = route.map_err(|cause| Violation::BadRoute { demand: demand.id.clone(), cause })?;
+            cost += objective.route_cost(route.slots, route.links.len() as u64, route.km.map_or(0, metres));
+            fixed.push(Demand { start: demand.start, ..Demand::new(demand.id.clone(), route.slots, route.links) });
         }
-        demands.push(d);
         if !instance.has_choices() {
-            cost += instance.candidate_cost(d, 0);
-            continue;
+            return Ok(Self { instance: Cow::Borrowed(instance), demands, cost });
         }
-        let route = route_taken(demand, choices.get(d), paths.as_ref());
-        let route = route.map_err(|cause| Violation::BadRoute { demand: demand.id.clone(), cause })?;
-        cost += objective.route_cost(route.slots, route.links.len() as u64, route.km.map_or(0, metres));
-        fixed.push(Demand { start: demand.start, ..Demand::new(demand.id.clone(), route.slots, route.links) });
+        let &Conditions { guard_slots, band, ref occupied, .. } = instance.conditions();
+        let conditions = Conditions {
+            guard_slots,
+            band,
+            occupied: occupied.clone(),
+            topology: None,
+            objective: Objective::Makespan,
+        };
+        let routed = Instance::under(fixed, conditions).expect("checked routes are valid");
+        Ok(Self { instance: Cow::Owned(routed), demands, cost })
     }
-    if !instance.has_choices() {
-        return Ok(Served { instance: Cow::Borrowed(instance), demands, cost });
-    }
-    let &Conditions { guard_slots, band, ref occupied, .. } = instance.conditions();
-    let conditions =
-        Conditions { guard_slots, band, occupied: occupied.clone(), topology: None, objective: Objective::Makespan };
-    let routed = Instance::under(fixed, conditions).expect("checked routes are valid");
-    Ok(Served { instance: Cow::Owned(routed), demands, cost })
 }
 
 fn route_taken(demand: &Demand, choice: Option<&Choice>, paths: Option<&PathChecker>) -> Result<Route, String> {

@@ -141,7 +141,7 @@ impl Claim {
         Ok(Some(starts))
     }
 
-    /// The routes that it states, in the instance's order. [`check_routes`](crate::check_routes) says what is wrong with them.
+    /// The routes that it states, in the instance's order. [`Served::of`](crate::Served::of) says what is wrong with them.
     pub fn choices(&self, instance: &Instance) -> Result<Vec<Choice>, Violation> {
         if instance.version() == 1 {
             return Ok(Vec::new());
@@ -162,11 +162,6 @@ impl Claim {
             }
         }
         start
-    }
-
-    /// Checks the allocation and its routes, if there is one, and the makespan stated for it. Returns that makespan.
-    pub fn check_allocation(&self, instance: &Instance) -> Result<Option<u64>, Violation> {
-        Ok(self.check_solution(instance)?.map(|figures| figures.makespan))
     }
 
     /// Checks the allocation and its routes, if there is one, and the makespan and the cost stated for it.

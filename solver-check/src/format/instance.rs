@@ -137,16 +137,6 @@ impl DemandIn {
 }
 
 impl Instance {
-    /// Reads an instance file of version 1, whose routes are all fixed. It refuses a choice of routes.
-    pub fn from_json(text: &str) -> Result<Self> {
-        Self::from_json_up_to(text, 1)
-    }
-
-    /// Reads an instance file of version 1 or 2. It refuses a band, and any objective but the makespan.
-    pub fn from_json_with_choices(text: &str) -> Result<Self> {
-        Self::from_json_up_to(text, 2)
-    }
-
     /// Reads an instance file of any version up to `newest`, which is the latest that the caller understands.
     /// A demand without an id gets its position, counted from 0.
     pub fn from_json_up_to(text: &str, newest: u64) -> Result<Self> {

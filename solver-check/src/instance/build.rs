@@ -1,6 +1,5 @@
 //! Validates an instance, and numbers its links and nodes.
 
-use super::Topology;
 use super::link_index::{LinkIndex, RouteChoice};
 use super::topology::Numbered;
 use super::validate::{fault, validate};
@@ -11,16 +10,6 @@ use crate::error::Result;
 use std::collections::HashSet;
 
 impl Instance {
-    /// Validates fixed and listed `demands`. Neighbours on a link keep `guard_slots` free slots between them.
-    pub fn new(demands: Vec<Demand>, guard_slots: u64) -> Result<Self> {
-        Self::on_topology(demands, guard_slots, None)
-    }
-
-    /// Like [`new`](Self::new), with the topology that free demands need. Without one of those, it is not kept.
-    pub fn on_topology(demands: Vec<Demand>, guard_slots: u64, topology: Option<Topology>) -> Result<Self> {
-        Self::under(demands, Conditions { guard_slots, topology, ..Conditions::default() })?.without_cut_off()
-    }
-
     /// The instance after `change` has had its demands and its conditions. It keeps its name and its free-form data.
     pub fn changed(mut self, change: impl FnOnce(&mut Vec<Demand>, &mut Conditions)) -> Result<Self> {
         change(&mut self.demands, &mut self.conditions);

@@ -1,4 +1,5 @@
 //! Tests of `solver-core` through its public API.
+#![allow(deprecated, reason = "these tests also show that programs written against the released API keep working")]
 
 mod bands;
 #[path = "../brute_force/mod.rs"]

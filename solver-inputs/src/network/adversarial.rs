@@ -38,8 +38,9 @@ pub fn adversarial_instance(max_demands: usize, max_guard_slots: u64, seed: u64)
         }
         demands.push(Demand::new(format!("d{index}"), slots, route.iter().map(|link| format!("L{link}"))));
     }
-    let guard_slots = guard_slots(max_guard_slots, &mut random);
-    Instance::new(demands, guard_slots).expect("drawn demands are valid").with_name(format!("adversarial-{seed}"))
+    let mut conditions = Conditions::default();
+    conditions.guard_slots = guard_slots(max_guard_slots, &mut random);
+    Instance::under(demands, conditions).expect("drawn demands are valid").with_name(format!("adversarial-{seed}"))
 }
 
 /// Like [`adversarial_instance`], on a ring with a few chords, where demands are fixed, listed or free.
@@ -99,12 +100,12 @@ pub fn adversarial_choices(max_demands: usize, max_guard_slots: u64, free: bool,
     }
     let listed =
         links.iter().zip(0..).map(|(&[a, b], link)| [name(link), format!("n{a}"), format!("n{b}")].map(Name::from));
-    let instance = Instance::on_topology(
-        demands,
-        guard_slots(max_guard_slots, &mut random),
-        Some(Topology::new(directed, listed)),
-    );
-    instance.expect("drawn demands are valid").with_name(format!("adversarial-choices-{seed}"))
+    let mut conditions = Conditions::default();
+    conditions.guard_slots = guard_slots(max_guard_slots, &mut random);
+    conditions.topology = Some(Topology::new(directed, listed));
+    Instance::under(demands, conditions)
+        .expect("drawn demands are valid")
+        .with_name(format!("adversarial-choices-{seed}"))
 }
 
 /// The same demands on the same routes, with widths and a guard of up to `max_slots`. They keep about their
@@ -124,7 +125,10 @@ pub fn widened(instance: &Instance, max_slots: u64, seed: u64) -> Result<Instanc
             route.slots = widen(route.slots);
         }
     }
-    let widened = Instance::on_topology(demands, instance.guard_slots() * factor, instance.topology().cloned())?;
+    let mut conditions = Conditions::default();
+    conditions.guard_slots = instance.guard_slots() * factor;
+    conditions.topology = instance.topology().cloned();
+    let widened = Instance::under(demands, conditions)?;
     Ok(widened.with_name(format!("{}-wide", instance.name().unwrap_or("instance"))))
 }
 

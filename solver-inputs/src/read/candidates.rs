@@ -16,11 +16,7 @@ use unicode_normalization::UnicodeNormalization;
 impl Candidates {
     /// Reads Flex Net Sim's routes file; CSV with a `path` of nodes, or with `source`, `target` and `links`; or the
     /// nodes of one path on each line.
-    pub fn parse(text: &str) -> Result<Self> {
-        Self::parse_with_notes(text).map(|(candidates, _)| candidates)
-    }
-
-    /// Like [`parse`](Self::parse), with what was passed over as lines for the user.
+    /// Also returns what was assumed or passed over, as lines for the user.
     pub fn parse_with_notes(text: &str) -> Result<(Self, Vec<String>)> {
         let text: String = text.trim_start_matches('\u{feff}').nfc().collect();
         let mut notes = Vec::new();

@@ -4,7 +4,7 @@ use super::Document;
 use super::table::Table;
 use super::table::columns::{Columns, ID, Kind, SOURCE, plain};
 use solver_check::internal::Result;
-use solver_check::{Demand, Error, Instance};
+use solver_check::{Conditions, Demand, Error, Instance};
 use std::collections::BTreeSet;
 
 const LOWER: Kind = plain(&["lower", "start", "begin"]);
@@ -71,7 +71,7 @@ pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
     let demands = buffers
         .into_iter()
         .map(|(id, life, size)| Demand::new(id, size, during(&life).iter().map(|time| format!("t{time}"))));
-    document.instance = Some(Instance::new(demands.collect(), 0)?);
+    document.instance = Some(Instance::under(demands.collect(), Conditions::default())?);
     document.notes.push(
         "direction: none, since the demands are routed already; a link is a time at which a buffer begins".into(),
     );

@@ -15,18 +15,7 @@ use std::collections::HashSet;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 impl Document {
-    /// Reads decoded text, in `format` or else in the format that its content shows.
-    /// Like [`Instance::from_json`], it refuses an instance file with a choice of routes.
-    pub fn parse(text: &str, role: Role, format: Option<Format>) -> Result<Self> {
-        Self::parse_as(text, &Expected { format, ..Expected::new(role) })
-    }
-
-    /// Like [`parse`](Self::parse), for an instance file of version 1 or 2.
-    pub fn parse_with_choices(text: &str, role: Role, format: Option<Format>) -> Result<Self> {
-        Self::parse_as(text, &Expected { format, newest: 2, ..Expected::new(role) })
-    }
-
-    /// Like [`parse`](Self::parse), with all that is known about the text.
+    /// Reads decoded text, in the format that is `expected`, or else in the one that its content shows.
     pub fn parse_as(text: &str, expected: &Expected) -> Result<Self> {
         let text = text.trim_start_matches('\u{feff}');
         if text.trim().is_empty() {

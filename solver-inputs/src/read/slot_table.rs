@@ -41,11 +41,7 @@ enum Width {
 impl SlotTable {
     /// Reads CSV with the columns `gbps` and `slots` or `spacing_ghz`, or `gbps_per_slot`, or `spectral_efficiency`,
     /// and perhaps `reach_km`. It also reads Flex Net Sim's bit rates in JSON.
-    pub fn parse(text: &str) -> Result<Self> {
-        Self::parse_with_notes(text).map(|parsed| parsed.0)
-    }
-
-    /// Like [`parse`](Self::parse), with what was assumed or passed over as lines for the user.
+    /// Also returns what was assumed or passed over, as lines for the user.
     pub fn parse_with_notes(text: &str) -> Result<(Self, Vec<String>)> {
         let mut notes = Vec::new();
         let modes = match text.trim_start().chars().next() {

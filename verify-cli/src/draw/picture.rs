@@ -5,7 +5,7 @@ use crate::blocking::blocked_demands;
 use crate::explain::{amount, bottleneck_links};
 use anyhow::{Context, Result};
 use solver_core::network::Map;
-use solver_core::{Answer, Certificate, Claim, Evidence, Instance, Name, Objective, Served, Violation, check_served};
+use solver_core::{Answer, Certificate, Claim, Evidence, Instance, Name, Objective, Served, Violation};
 use std::collections::HashSet;
 
 /// An allocation, as links by slots or on its network. Nothing in it is told by colour alone.
@@ -31,7 +31,7 @@ impl<'a> Picture<'a> {
     pub fn new(instance: &'a Instance, claim: &Claim) -> Result<Self> {
         let starts = claim.starts(instance)?.context("it has no allocation to draw")?;
         let choices = claim.choices(instance)?;
-        let served = check_served(instance, &choices)?;
+        let served = Served::of(instance, &choices)?;
         let of_load = Answer::new(instance, Vec::new());
         let cost = claim.check_solution(instance).map(|figures| figures.map(|figures| figures.cost));
         let claimed = cost.and_then(|cost| claim.check_consistency(instance, cost));

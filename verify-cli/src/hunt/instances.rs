@@ -6,7 +6,7 @@ use anyhow::Result;
 use solver_core::network::{
     Routing, adversarial_band, adversarial_choices, adversarial_instance, derived_seed, widened,
 };
-use solver_core::{Instance, Options, check_routes};
+use solver_core::{Instance, Options, Served};
 
 /// Instances tried at each size on the way up: a fault that shows on a tiny one shrinks best.
 const TRIES_PER_SIZE: u64 = 15;
@@ -51,7 +51,7 @@ impl Hunting<'_> {
             // Many demands on a few links come down to counting, so each second instance is a mesh with LFF's routes.
             _ => {
                 let mesh = adversarial_choices(size as usize, guard, true, seed);
-                Ok(check_routes(&mesh, &Method::LFF.solve(&mesh, options)?.choices)?.into_owned())
+                Ok(Served::of(&mesh, &Method::LFF.solve(&mesh, options)?.choices)?.instance.into_owned())
             }
         };
         let Some(fewest) = self.min_demands.map(u64::from) else {

@@ -12,7 +12,7 @@ use crate::input::Held;
 use crate::text::{duration, optional};
 use crate::{Corpus, Formulation, Input, Method, Solved, Solving, blocking, start_from};
 use anyhow::{Context, Result, bail, ensure};
-use solver_core::{Bound, Instance, Objective, Options, Outcome, Rule, Status, check_served};
+use solver_core::{Bound, Instance, Objective, Options, Outcome, Rule, Served, Status};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -183,7 +183,7 @@ fn describe(instance: &Instance, outcome: &Outcome) -> Result<()> {
     }
     say!("lower bound {}: {reason}", outcome.lower_bound)?;
     let Some(starts) = &outcome.starts else { return Ok(()) };
-    let served = check_served(instance, &outcome.choices)?;
+    let served = Served::of(instance, &outcome.choices)?;
     if instance.objective() == Objective::Blocked {
         for line in blocking::describe(instance, &served, &outcome.choices) {
             say!("{line}")?;
