@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeAlias, TypedDict
 
 from . import _native
 from ._errors import InputError, SlotproofWarning
-from ._messages import Rows, with_keywords, with_rows
+from ._messages import Rows, with_rows
 
 Json: TypeAlias = dict[str, Any]
 Path: TypeAlias = str | os.PathLike[str]
@@ -115,7 +115,7 @@ def shard_text(shard: Shard | None) -> str | None:
 def warn_of(notes: Sequence[str], stacklevel: int = 3, rows: Rows | None = None) -> None:
     for note in notes:
         if note.startswith(_native.WARNING):
-            text = with_rows(with_keywords(note.removeprefix(_native.WARNING)), rows or {})
+            text = with_rows(note.removeprefix(_native.WARNING), rows or {})
             warnings.warn(text, SlotproofWarning, stacklevel=stacklevel)
 
 

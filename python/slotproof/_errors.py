@@ -2,17 +2,12 @@
 
 from typing import Any
 
-from ._messages import with_keywords
-
 
 class InputError(ValueError):
     """Bad input. The message names the input, the place and the cause."""
 
     results: list[Any]
     """If `solve_many` raised it: the `Result` of each instance in order, and `None` for each that is bad."""
-
-    def __init__(self, message: object = "", *details: object) -> None:
-        super().__init__(with_keywords(message) if isinstance(message, str) else message, *details)
 
 
 class InternalError(RuntimeError):

@@ -14,7 +14,6 @@ from ._arguments import Format, Json, Layout, Mix, Path, Reading, naming, sizes,
 from ._errors import InputError
 from ._inputs import Inputs
 from ._keywords import explained
-from ._messages import with_keywords
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -94,7 +93,7 @@ def _on_network(data: Mapping[str, Any], network: object) -> Instance:
 
 def _made(instance: _native.Instance, notes: list[str], inputs: Inputs) -> Instance:
     warn_of(notes, stacklevel=4, rows=inputs.rows)
-    made = Instance(instance, [with_keywords(note) for note in notes])
+    made = Instance(instance, notes)
     made._graph_nodes = inputs.nodes
     return made
 

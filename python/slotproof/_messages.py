@@ -1,45 +1,22 @@
-"""Puts the library's messages in Python's terms: keywords for flags, and the rows of tables for lines."""
+"""Makes the library's messages name the rows of a table, where they speak of the lines of the text made of it."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 Rows: TypeAlias = Mapping[str, Sequence[str]]
 """For each table's label, what each of its lines is called."""
 
-_QUOTED = re.compile(r'("(?:[^"\\]|\\.)*")')
-_SWITCHES = {"directed", "symmetric", "keep-reachable", "force", "resume", "no-ilp", "bands", "proofs", "cross-check"}
-_WORDS = (
-    "shortest balanced choose any hops km makespan blocked slot-links length count gbps slots wavelengths position id"
-    " label fibres arcs list headed-list matrix labelled-matrix top-labelled-matrix weight coordinates network"
-)
-_FLAG = re.compile(rf"(?<![\w/.-])--([a-z][a-z-]*)(?: (\d+|[\w-]*,[\w,-]*\w|{'|'.join(_WORDS.split())})(?![\w-]))?")
-
-
-def _outside_quotes(text: str, change: Callable[[str], str]) -> str:
-    """A user's own names are in quotes, and stay as they are."""
-    return "".join(part if at % 2 else change(part) for at, part in enumerate(_QUOTED.split(text)))
-
-
-def _keyword(flag: re.Match[str]) -> str:
-    name = flag[1].replace("-", "_")
-    value = flag[2]
-    if flag[1] in _SWITCHES:
-        return f"{name}=True" + (f" {value}" if value else "")
-    if value is None:
-        return f"{name}="
-    return f"{name}={value if value.isdigit() else repr(value.split(',') if ',' in value else value)}"
-
-
-def with_keywords(text: str) -> str:
-    return _outside_quotes(text, lambda part: _FLAG.sub(_keyword, part))
+# A user's own names are in quotes, and stay as they are.
+_QUOTED_OR_LINE = re.compile(r'"(?:[^"\\]|\\.)*"|\bline (\d+)')
 
 
 def with_rows(text: str, rows: Rows) -> str:
     """A message begins with the labels of its tables, and speaks of the lines of the last."""
     names = rows.get(text.partition(": ")[0].rpartition(" with ")[2], ())
 
-    def name(line: re.Match[str]) -> str:
-        return names[int(line[1]) - 1] if 0 < int(line[1]) <= len(names) else line[0]
+    def name(found: re.Match[str]) -> str:
+        line = int(found[1] or 0)
+        return names[line - 1] if 0 < line <= len(names) else found[0]
 
-    return _outside_quotes(text, lambda part: re.sub(r"\bline (\d+)", name, part))
+    return _QUOTED_OR_LINE.sub(name, text)

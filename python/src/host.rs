@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow, ensure};
 use pyo3::prelude::*;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use solver_core::{Options, Rule};
+use solver_core::{Options, Rule, Setting, SettingValue};
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -118,6 +118,18 @@ impl Observer for Call {
         self.notes.note(line);
     }
 
+    /// Python has a keyword for each flag.
+    fn setting(&self, setting: &Setting) -> String {
+        let keyword = if setting.name == "demands" { "traffic".into() } else { setting.name.replace('-', "_") };
+        match &setting.value {
+            SettingValue::On => format!("{keyword}=True"),
+            SettingValue::Word(word) => format!("{keyword}='{word}'"),
+            SettingValue::Number(number) => format!("{keyword}={number}"),
+            SettingValue::List(names) => format!("{keyword}=['{}']", names.join("', '")),
+            _ => format!("{keyword}="),
+        }
+    }
+
     fn begin(&self, done: u64, total: Option<u64>) {
         let mut progress = locked(&self.watch.progress);
         progress.done = done;
@@ -170,8 +182,8 @@ impl Call {
             Ok(Ok(value)) => Ok((value, call.notes.into_inner().unwrap_or_else(PoisonError::into_inner))),
             Ok(Err(error)) => Err(match error.downcast::<PyErr>() {
                 Ok(raised) => raised,
-                Err(error) if verify_cli::rejected_by_checker(&error) => InternalError::new_err(format!("{error:#}")),
-                Err(error) => InputError::new_err(format!("{error:#}")),
+                Err(error) if verify_cli::rejected_by_checker(&error) => InternalError::new_err(call.describe(&error)),
+                Err(error) => InputError::new_err(call.describe(&error)),
             }),
             Err(panic) => {
                 let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());

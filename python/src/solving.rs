@@ -8,7 +8,7 @@ use serde::Deserialize;
 use solver_core::network::Map;
 use std::io::Read;
 use std::path::PathBuf;
-use verify_cli::{Audit, Auditing, Input, Picture, Reading, Solved, Solving, read_claim, start_from};
+use verify_cli::{Audit, Auditing, Input, Observer, Picture, Reading, Solved, Solving, read_claim, start_from};
 
 /// A result file, its proof, and its status, makespan, bound and cost, which spare most callers the parsing.
 type Answer = (String, Option<Vec<u8>>, (&'static str, Option<u64>, u64, Option<u64>));
@@ -48,7 +48,7 @@ pub fn solve_many(py: Python, items: Vec<Item>, settings: &str) -> PyResult<(Out
                     (label, Some((instance.into(), answer)), None)
                 }
                 Err(error) if verify_cli::rejected_by_checker(&error) => return Err(error),
-                Err(error) => (label, None, Some(format!("{error:#}"))),
+                Err(error) => (label, None, Some(call.describe(&error))),
             });
             Ok(())
         })?;

@@ -1,6 +1,6 @@
 //! Why a step failed.
 
-use crate::Violation;
+use crate::{Message, Violation, message};
 
 /// Why a step failed. The caller knows which file it read, and adds its name.
 #[derive(Debug, thiserror::Error)]
@@ -17,6 +17,9 @@ pub enum Error {
         place: String,
         /// What is wrong there.
         cause: String,
+        /// The same with its settings.
+        #[doc(hidden)]
+        worded: Message,
     },
     /// A demand cannot be given a route or a width.
     #[error("demand {demand}: {cause}")]
@@ -26,6 +29,9 @@ pub enum Error {
         demand: String,
         /// What stands in the way.
         cause: String,
+        /// The same with its settings.
+        #[doc(hidden)]
+        worded: Message,
     },
     /// Occupied slots do not fit the network or the band.
     #[error("{place}: {cause}")]
@@ -35,6 +41,9 @@ pub enum Error {
         place: String,
         /// What is wrong there.
         cause: String,
+        /// The same with its settings.
+        #[doc(hidden)]
+        worded: Message,
     },
     /// Candidate routes do not fit the network.
     #[error("{place}: {cause}")]
@@ -44,10 +53,16 @@ pub enum Error {
         place: String,
         /// What is wrong there.
         cause: String,
+        /// The same with its settings.
+        #[doc(hidden)]
+        worded: Message,
     },
     /// The options contradict each other or the input.
     #[error("{0}")]
     Options(String),
+    /// Like [`Options`](Self::Options), where the message names the settings at fault.
+    #[error("{0}")]
+    Settings(Message),
     /// The instance is too large for this method or format. Nothing was built.
     #[error("{0}")]
     TooLarge(String),
@@ -86,12 +101,25 @@ pub enum Error {
 }
 
 impl Error {
-    #[doc(hidden)]
-    pub fn input(place: impl ToString, cause: impl ToString) -> Self {
-        Self::Input { place: place.to_string(), cause: cause.to_string() }
+    /// What it displays, with the settings that would mend it kept apart.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Input { place, worded, .. }
+            | Self::Occupied { place, worded, .. }
+            | Self::Candidates { place, worded, .. } => message!("{place}: {}", worded.clone()),
+            Self::Route { demand, worded, .. } => message!("demand {demand}: {}", worded.clone()),
+            Self::Settings(message) => message.clone(),
+            other => other.to_string().into(),
+        }
     }
 
-    pub(crate) fn in_demand(index: usize, id: &crate::Name, cause: impl ToString) -> Self {
+    #[doc(hidden)]
+    pub fn input(place: impl ToString, cause: impl Into<Message>) -> Self {
+        let worded = cause.into();
+        Self::Input { place: place.to_string(), cause: worded.to_string(), worded }
+    }
+
+    pub(crate) fn in_demand(index: usize, id: &crate::Name, cause: impl Into<Message>) -> Self {
         Self::input(format!("demands[{index}] (id \"{id}\")"), cause)
     }
 
@@ -100,22 +128,25 @@ impl Error {
     }
 
     #[doc(hidden)]
-    pub fn in_route(demand: String, cause: impl ToString) -> Self {
-        Self::Route { demand, cause: cause.to_string() }
+    pub fn in_route(demand: String, cause: impl Into<Message>) -> Self {
+        let worded = cause.into();
+        Self::Route { demand, cause: worded.to_string(), worded }
     }
 
     #[doc(hidden)]
-    pub fn in_occupied(place: String, cause: impl ToString) -> Self {
-        Self::Occupied { place, cause: cause.to_string() }
+    pub fn in_occupied(place: String, cause: impl Into<Message>) -> Self {
+        let worded = cause.into();
+        Self::Occupied { place, cause: worded.to_string(), worded }
     }
 
     #[doc(hidden)]
-    pub fn in_candidates(place: String, cause: impl ToString) -> Self {
-        Self::Candidates { place, cause: cause.to_string() }
+    pub fn in_candidates(place: String, cause: impl Into<Message>) -> Self {
+        let worded = cause.into();
+        Self::Candidates { place, cause: worded.to_string(), worded }
     }
 
     #[doc(hidden)]
-    pub fn at_line(line: usize, cause: impl ToString) -> Self {
+    pub fn at_line(line: usize, cause: impl Into<Message>) -> Self {
         Self::input(format!("line {line}"), cause)
     }
 }

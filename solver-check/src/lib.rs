@@ -23,6 +23,7 @@ mod error;
 mod evidence;
 mod format;
 mod instance;
+mod message;
 mod meta;
 mod name;
 mod numbers;
@@ -40,6 +41,7 @@ pub use evidence::{
 };
 pub use format::{Claim, INSTANCE_VERSION, ResultFile};
 pub use instance::{Choice, Conditions, Demand, Instance, Mode, Objective, Occupied, Route, Topology};
+pub use message::{Message, Setting, SettingValue};
 pub use meta::Meta;
 pub use name::Name;
 pub use numbers::{MAX_DEMANDS, MAX_SLOTS};
@@ -55,6 +57,7 @@ pub mod internal {
     pub use crate::evidence::proof_file::{Header, ProofLine};
     pub use crate::evidence::{Allowance, check_pins, formula, formula_too_large};
     pub use crate::format::json::parse as parse_json;
+    pub use crate::message::{Draft, setting};
     pub use crate::numbers::whole_float;
     pub use crate::run::{Rules, Suggestion};
 }

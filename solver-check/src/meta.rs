@@ -19,7 +19,7 @@ impl PartialEq for Meta {
 impl Meta {
     /// Takes any JSON value.
     pub fn from_json(text: &str) -> Result<Self> {
-        serde_json::from_str(text).map_err(|error| Error::input("meta", error))
+        serde_json::from_str(text).map_err(|error| Error::input("meta", error.to_string()))
     }
 
     /// The value as JSON on one line.

@@ -4,6 +4,8 @@ use crate::exit::Exit;
 use crate::{Observer, compare, dataset};
 use anyhow::{Result, ensure};
 use serde::Deserialize;
+use solver_check::internal::setting;
+use solver_check::message;
 use solver_core::Options;
 use std::path::PathBuf;
 
@@ -34,7 +36,10 @@ impl Merging {
 
     pub(crate) fn run_to_exit(&self, options: &Options, observer: &dyn Observer) -> Result<(String, Exit)> {
         if self.is_of_comparisons() {
-            ensure!(self.csv.is_none(), "--csv is for a dataset: a comparison has its rows in results.csv");
+            ensure!(
+                self.csv.is_none(),
+                message!("{} is for a dataset: a comparison has its rows in results.csv", setting("csv"))
+            );
             let report = compare::merge(&self.shards, &self.out, self.force, observer)?;
             for warning in report.warnings() {
                 observer.note(&warning);

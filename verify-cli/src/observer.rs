@@ -1,12 +1,23 @@
 //! How long work tells its caller what it is doing.
 
+use solver_check::{Message, Setting, message};
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
 /// Hears notes and progress, from any thread. `()` hears nothing.
 pub trait Observer: Sync {
-    /// A line for the user. One that starts with [`WARNING`](solver_core::network::WARNING) may mean a wrong problem.
+    /// A line for the user. One that starts with [`WARNING`](solver_inputs::WARNING) may mean a wrong problem.
     fn note(&self, _line: &str) {}
+
+    /// How the user of this front end writes a setting that a note or an error names. By default that is a flag.
+    fn setting(&self, setting: &Setting) -> String {
+        setting.flag()
+    }
+
+    /// What `{:#}` shows of `error`, with each setting as this observer writes it.
+    fn describe(&self, error: &anyhow::Error) -> String {
+        message_of(error).text(|setting| self.setting(setting))
+    }
 
     /// Work on `total` items begins, if their number is known, with `done` of them there already.
     fn begin(&self, _done: u64, _total: Option<u64>) {}
@@ -21,6 +32,30 @@ pub trait Observer: Sync {
     fn routing(&self, _done: usize, _total: usize) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
+}
+
+impl dyn Observer + '_ {
+    pub(crate) fn text(&self, message: &Message) -> String {
+        message.text(|setting| self.setting(setting))
+    }
+
+    pub(crate) fn tell(&self, message: &Message) {
+        self.note(&self.text(message));
+    }
+}
+
+/// An error after its contexts, as one message that keeps their settings.
+pub(crate) fn message_of(error: &anyhow::Error) -> Message {
+    // The chain hides the type of a context, so a context that is a message is known by its text.
+    let context = error.downcast_ref::<Message>();
+    let message = |cause: &(dyn std::error::Error + 'static)| match cause.downcast_ref::<solver_core::Error>() {
+        Some(error) => error.message(),
+        None => context
+            .filter(|context| context.to_string() == cause.to_string())
+            .cloned()
+            .unwrap_or_else(|| cause.to_string().into()),
+    };
+    error.chain().map(message).reduce(|outer, cause| message!("{}: {}", outer, cause)).unwrap_or_default()
 }
 
 impl Observer for () {}

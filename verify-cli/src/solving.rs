@@ -4,10 +4,12 @@ use crate::input::{Case, Corpus, Input, read_claim};
 use crate::methods::Method;
 use crate::{Observer, pool};
 use anyhow::{Context, Result};
-use solver_core::network::WARNING;
+use solver_check::internal::setting;
+use solver_check::message;
 use solver_core::{
     Certificate, Claim, Error, Instance, Options, Outcome, Proof, ResultFile, Start, check_proof, find_core, prove,
 };
+use solver_inputs::WARNING;
 use std::ops::ControlFlow;
 
 /// The settings of a solve, beside its limits.
@@ -77,10 +79,13 @@ impl Solving {
         if self.core && matches!(solved.outcome.certificate.kind(), "search" | "odd-set" | "crowd") {
             observer.status("looking for a core");
             if !find_core(instance, &mut solved.outcome, options) {
-                observer.note(if instance.has_choices() {
-                    "a core is for fixed routes; --proof backs a bound over a choice of routes"
+                observer.tell(&if instance.has_choices() {
+                    message!(
+                        "a core is for fixed routes; {} backs a bound over a choice of routes",
+                        setting("proof").on()
+                    )
                 } else {
-                    "no small core was found within the time limit"
+                    "no small core was found within the time limit".into()
                 });
             }
         }

@@ -10,7 +10,7 @@ use anyhow::Result;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 use solver_core::Options;
-use solver_core::network::Routing;
+use solver_inputs::Routing;
 
 /// The settings of a verification.
 #[derive(Default)]
@@ -99,7 +99,7 @@ impl Verifying<'_> {
     fn examine(&self, case: &Case, options: &Options, observer: &dyn Observer) -> Result<Examined> {
         Ok(match (&case.instance, self.solver) {
             (Err(error), _) => {
-                let reason = format!("{error:#}");
+                let reason = observer.describe(error);
                 observer.note(&format!("error: {reason}"));
                 let sentence = reason.strip_prefix(&format!("{}: ", case.label)).unwrap_or(&reason).to_owned();
                 let details = json!({"verdict": "unreadable", "reason": reason});

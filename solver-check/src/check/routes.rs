@@ -1,8 +1,7 @@
 //! Checks the routes that an allocation chooses.
 
-use crate::Violation;
 use crate::numbers::metres;
-use crate::{Choice, Conditions, Demand, Instance, Name, Objective, Route, Topology};
+use crate::{Choice, Conditions, Demand, Instance, Name, Objective, Route, Topology, Violation};
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 

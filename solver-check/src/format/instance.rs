@@ -2,10 +2,9 @@
 
 use super::json::{self, Object, Whole};
 use super::version::{INSTANCE_VERSION, accepted, novelty};
-use crate::Meta;
 use crate::error::Result;
 use crate::numbers::MAX_KM;
-use crate::{Conditions, Demand, Error, Instance, Mode, Name, Objective, Occupied, Route, Topology};
+use crate::{Conditions, Demand, Error, Instance, Meta, Mode, Name, Objective, Occupied, Route, Topology};
 use serde::{Deserialize, Serialize, Serializer};
 
 #[derive(Deserialize)]

@@ -3,7 +3,8 @@
 use crate::Error;
 use crate::error::Result;
 use crate::numbers::whole_float;
-use serde::de::{self, DeserializeOwned, value::MapAccessDeserializer};
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{self, DeserializeOwned};
 use serde::{Deserialize, Deserializer};
 use std::fmt;
 use std::marker::PhantomData;

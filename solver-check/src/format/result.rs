@@ -1,7 +1,6 @@
 //! The result file, as it is written from an outcome.
 
-use crate::Meta;
-use crate::{Certificate, Choice, Instance, Name, Objective, Outcome, Status};
+use crate::{Certificate, Choice, Instance, Meta, Name, Objective, Outcome, Status};
 use serde::Serialize;
 
 /// An outcome in the form of a result file, ready for `serde_json`.

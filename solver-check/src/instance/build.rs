@@ -4,9 +4,8 @@ use super::link_index::{LinkIndex, RouteChoice};
 use super::topology::Numbered;
 use super::validate::{fault, validate};
 use super::{Conditions, Demand, Instance, Objective, has_closed_slots, has_values_or_lengths};
-use crate::Error;
-use crate::Name;
 use crate::error::Result;
+use crate::{Error, Name};
 use std::collections::HashSet;
 
 impl Instance {

@@ -1,12 +1,12 @@
 //! The rules that an instance must keep.
 
 use super::{Conditions, Demand, Objective};
-use crate::Error;
 use crate::error::Result;
 use crate::numbers::{MAX_DEMANDS, MAX_KM, MAX_SLOTS, metres};
+use crate::{Error, Message};
 use std::collections::HashMap;
 
-pub(super) fn fault(index: usize, demand: &Demand, cause: impl ToString) -> Error {
+pub(super) fn fault(index: usize, demand: &Demand, cause: impl Into<Message>) -> Error {
     Error::in_demand(index, &demand.id, cause)
 }
 

@@ -4,14 +4,16 @@ use super::jobs::Job;
 use super::options::{RouteOptions, Routing};
 use super::traffic::{Size, Traffic};
 use super::{Metric, Network, SlotTable};
-use crate::notes::{some_of, warning};
+use crate::notes::{Notes, some_of, warning};
+use solver_check::internal::setting;
+use solver_check::{Message, message};
 
 /// The line that `words` makes of the count and the names of the jobs that it `concerns`, if there are any.
 pub(super) fn name_some(
     jobs: &[Job],
     concerns: impl Fn(&Job) -> bool,
-    words: impl Fn(usize, &str) -> String,
-) -> Option<String> {
+    words: impl Fn(usize, &str) -> Message,
+) -> Option<Message> {
     let labels: Vec<String> = jobs.iter().filter(|job| concerns(job)).map(Job::label).collect();
     (!labels.is_empty()).then(|| words(labels.len(), &some_of(&labels)))
 }
@@ -22,7 +24,7 @@ pub(super) fn describe(
     jobs: &[Job],
     has_candidates: bool,
     options: &RouteOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) {
     let scale = if options.scale == 1.0 { String::new() } else { format!("; rates multiplied by {}", options.scale) };
     let rates = traffic.requests.iter().any(|request| matches!(request.size, Size::Gbps(_)));
@@ -33,7 +35,7 @@ pub(super) fn describe(
     } else {
         "; slots from the given table"
     };
-    notes.push(format!("units: {}{scale}{table}", traffic.units));
+    notes.push(message!("units: {}{scale}{table}", traffic.units.clone()));
     let derived =
         network.links.iter().filter(|link| link.km.is_none() && network.great_circle_km(link).is_some()).count();
     if derived > 0 {
@@ -45,34 +47,42 @@ pub(super) fn describe(
     }
     let paths = options.paths;
     let metric = if options.metric == Metric::Km { "km" } else { "hops" };
-    let fixed = "an optimum is for the routes chosen, and other routes may need fewer slots (see --routing choose)";
+    let fixed = message!(
+        "an optimum is for the routes chosen, and other routes may need fewer slots (see {})",
+        setting("routing").word("choose")
+    );
     notes.push(match options.routing {
-        Routing::Shortest => format!("routing: shortest by {metric}; {fixed}"),
-        Routing::Balanced => format!("routing: balanced over the {paths} shortest by {metric}; {fixed}"),
+        Routing::Shortest => message!("routing: shortest by {metric}; {}", fixed),
+        Routing::Balanced => message!("routing: balanced over the {paths} shortest by {metric}; {}", fixed),
         Routing::Choose if given == jobs.len() => "routing: an optimum is over the given candidates".into(),
-        Routing::Choose => format!(
+        Routing::Choose => message!(
             "routing: the {paths} shortest usable paths by {metric} are listed; an optimum is over these candidates"
         ),
         Routing::Any => "routing: demands are free; an optimum is over all paths".into(),
     });
 
-    let mut warn = |concerns: &dyn Fn(&Job) -> bool, what: &str| {
-        notes.extend(name_some(jobs, concerns, |count, names| warning(format!("{count} demands {what}: {names}"))));
+    let mut warn = |concerns: &dyn Fn(&Job) -> bool, what: Message| {
+        notes.extend(name_some(jobs, concerns, |count, names| {
+            warning(message!("{count} demands {}: {names}", what.clone()))
+        }));
     };
     warn(
         &|job| options.routing == Routing::Any && !job.given.is_empty(),
-        "are not free, since a file gives their routes",
+        "are not free, since a file gives their routes".into(),
     );
-    warn(&|job| has_candidates && job.given.is_empty(), "have no given candidates, and are routed as usual");
-    warn(&|job| job.unusable_routes > 0, "have given routes that are beyond their reach or limits, which are not used");
-    warn(&|job| job.candidates.is_empty(), "have no path within their reach, and are always blocked");
+    warn(&|job| has_candidates && job.given.is_empty(), "have no given candidates, and are routed as usual".into());
+    warn(
+        &|job| job.unusable_routes > 0,
+        "have given routes that are beyond their reach or limits, which are not used".into(),
+    );
+    warn(&|job| job.candidates.is_empty(), "have no path within their reach, and are always blocked".into());
     warn(
         &|job| options.directed && job.request.both_ways,
-        "are bidirectional, but with --directed only the way out is allocated",
+        message!("are bidirectional, but with {} only the way out is allocated", setting("directed").on()),
     );
     let dropped = |job: &Job| job.dropped_hops.iter().map(|hop| format!("{hop:?} of {:?}", job.id)).collect::<Vec<_>>();
     let dropped: Vec<String> = jobs.iter().flat_map(dropped).collect();
     if !dropped.is_empty() {
-        notes.push(warning(format!("loose hops that the network does not have are skipped: {}", some_of(&dropped))));
+        notes.warn(format!("loose hops that the network does not have are skipped: {}", some_of(&dropped)));
     }
 }

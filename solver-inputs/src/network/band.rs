@@ -3,15 +3,15 @@
 use super::occupancy::{Links, Occupancy};
 use super::options::{RouteOptions, Valuation};
 use super::{Map, Routed};
-use crate::notes::{Stake, name_them, quoted};
-use solver_check::internal::Result;
-use solver_check::{Conditions, Demand, Error, Instance, Name, Objective};
+use crate::notes::{Notes, Stake, name_them, quoted};
+use solver_check::internal::{Result, setting};
+use solver_check::{Conditions, Demand, Error, Instance, Message, Name, Objective, message};
 
 /// Sets the band, the objective and the values that `options` have, on an instance whose demands are routed already.
 /// `occupancy` is added to its own occupied slots.
 pub fn impose(instance: Instance, options: &RouteOptions, occupancy: Option<&Occupancy>) -> Result<Routed> {
     let map = Map::of(&instance);
-    let mut notes = Vec::new();
+    let mut notes = Notes::default();
     let mut outcome = Ok(());
     let mut names: Vec<Name> =
         instance.topology().iter().flat_map(|topology| &topology.links).map(|[id, ..]| id.clone()).collect();
@@ -22,7 +22,7 @@ pub fn impose(instance: Instance, options: &RouteOptions, occupancy: Option<&Occ
         outcome = set_conditions(demands, conditions, options, occupancy.map(|taken| (taken, &links as _)), &mut notes);
     });
     outcome?;
-    Ok(Routed { instance: instance?, notes, map })
+    Ok(Routed::new(instance?, notes, map))
 }
 
 pub(super) fn set_conditions(
@@ -30,21 +30,25 @@ pub(super) fn set_conditions(
     conditions: &mut Conditions,
     options: &RouteOptions,
     occupancy: Option<(&Occupancy, &dyn Links)>,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<()> {
     conditions.band = options.band.or(conditions.band);
     conditions.objective = options.objective.unwrap_or(conditions.objective);
     let is_blocking = conditions.objective == Objective::Blocked;
     if conditions.band == Some(0) {
-        return Err(Error::Options("--band is 0, but a band has at least 1 slot".into()));
+        return Err(Error::Settings(message!("{} is 0, but a band has at least 1 slot", setting("band"))));
     } else if is_blocking && conditions.band.is_none() {
-        return Err(Error::Options(
-            "--objective blocked needs --band: in a band of any height, nothing is blocked".into(),
-        ));
+        return Err(Error::Settings(message!(
+            "{} needs {}: in a band of any height, nothing is blocked",
+            setting("objective").word("blocked"),
+            setting("band")
+        )));
     } else if options.value.is_some() && !is_blocking {
-        return Err(Error::Options(
-            "--value says what blocking a demand costs, so it goes with --objective blocked".into(),
-        ));
+        return Err(Error::Settings(message!(
+            "{} says what blocking a demand costs, so it goes with {}",
+            setting("value"),
+            setting("objective").word("blocked")
+        )));
     }
     if let Some((occupancy, links)) = occupancy {
         conditions.occupied.extend(occupancy.resolve(links, conditions.band, notes)?);
@@ -54,7 +58,7 @@ pub(super) fn set_conditions(
     options.value.map_or(Ok(()), |valuation| set_values(demands, valuation, notes))
 }
 
-fn set_values(demands: &mut [Demand], valuation: Valuation, notes: &mut Vec<String>) -> Result<()> {
+fn set_values(demands: &mut [Demand], valuation: Valuation, notes: &mut Notes) -> Result<()> {
     let mut rounded = Vec::new();
     for demand in demands {
         demand.value = match (valuation, demand.gbps) {
@@ -69,7 +73,11 @@ fn set_values(demands: &mut [Demand], valuation: Valuation, notes: &mut Vec<Stri
                 whole as u64
             }
             (Valuation::Gbps, None) => {
-                let cause = "it has a width and no bit rate, so --value gbps cannot weigh it; --value slots can";
+                let cause = message!(
+                    "it has a width and no bit rate, so {} cannot weigh it; {} can",
+                    setting("value").word("gbps"),
+                    setting("value").word("slots")
+                );
                 return Err(Error::in_route(quoted(demand.id.as_str()), cause));
             }
         };
@@ -93,7 +101,7 @@ impl Links for OwnLinks<'_> {
         Vec::from_iter(self.names.iter().position(|own| own.as_str() == name))
     }
 
-    fn between(&self, [a, b]: &[String; 2]) -> std::result::Result<Vec<usize>, String> {
+    fn between(&self, [a, b]: &[String; 2]) -> std::result::Result<Vec<usize>, Message> {
         let map = self.map.ok_or("the instance does not say where its links end: name the link by its id")?;
         let joins = |link: &&super::MapLink| {
             (link.source == *a && link.target == *b) || (!map.directed && link.source == *b && link.target == *a)

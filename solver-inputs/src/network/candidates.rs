@@ -6,8 +6,8 @@ use super::jobs::Job;
 use super::options::{RouteOptions, Routing};
 use super::paths::{Path, Towards};
 use super::traffic::{GivenRoute, Request, Size};
-use solver_check::internal::Result;
-use solver_check::{Error, Mode, Objective};
+use solver_check::internal::{Result, setting};
+use solver_check::{Error, Message, Mode, Objective, message};
 use std::ops::ControlFlow;
 
 /// Hears how many demands have their routes, and of how many. It may ask for routing to stop.
@@ -94,7 +94,7 @@ impl RouteFinder<'_> {
         modes
     }
 
-    fn candidates(&self, job: &Job, towards: &Towards) -> std::result::Result<Vec<UsableRoute>, String> {
+    fn candidates(&self, job: &Job, towards: &Towards) -> std::result::Result<Vec<UsableRoute>, Message> {
         let request = job.request;
         let [source, target] = job.ends;
         let usable = |paths: &[(Path, Size)]| {
@@ -148,10 +148,15 @@ impl RouteFinder<'_> {
         }
         let km = [request.max_km, table_reach].into_iter().flatten().fold(f64::INFINITY, f64::min);
         let paths = towards.within(first, count, request.max_hops.unwrap_or(u64::MAX), km);
-        match paths.ok_or("the search for paths within its limits took too long: give its routes, or fewer --paths")? {
+        match paths.ok_or_else(|| {
+            message!(
+                "the search for paths within its limits took too long: give its routes, or fewer {}",
+                setting("paths")
+            )
+        })? {
             // It becomes a free demand that no path can carry.
             paths if paths.is_empty() && may_block && request.max_hops.is_none() && km.is_finite() => Ok(Vec::new()),
-            paths if paths.is_empty() => found.map_err(|cause| format!("no path is within its limits: {cause}")),
+            paths if paths.is_empty() => found.map_err(|cause| message!("no path is within its limits: {}", cause)),
             // Only a demand's own limits move it off the shortest path.
             _ if matches!(routing, Routing::Shortest | Routing::Balanced)
                 && request.max_hops.is_none()
@@ -164,7 +169,7 @@ impl RouteFinder<'_> {
     }
 
     /// A free demand has no limit on its hops, and none on its length unless it may have modes.
-    fn check_freedom(&self, request: &Request, has_rate: bool) -> std::result::Result<(), String> {
+    fn check_freedom(&self, request: &Request, has_rate: bool) -> std::result::Result<(), Message> {
         let obstacle = if has_rate && self.options.slot_table.needs_lengths() && !self.options.modes {
             "its width or its reach depends on the path's length"
         } else if request.max_km.is_some() && !self.options.modes {
@@ -174,17 +179,21 @@ impl RouteFinder<'_> {
         } else {
             return Ok(());
         };
-        Err(format!("{obstacle}, so it cannot be free under --routing any: use --routing choose"))
+        Err(message!(
+            "{obstacle}, so it cannot be free under {}: use {}",
+            setting("routing").word("any"),
+            setting("routing").word("choose")
+        ))
     }
 
-    fn candidate(&self, request: &Request, size: Size, path: &Path) -> std::result::Result<UsableRoute, String> {
+    fn candidate(&self, request: &Request, size: Size, path: &Path) -> std::result::Result<UsableRoute, Message> {
         if let Some(limit) = request.max_hops.filter(|&limit| path.len() as u64 > limit) {
-            return Err(format!("its path has {} links, but the file allows it {limit}", path.len()));
+            return Err(format!("its path has {} links, but the file allows it {limit}", path.len()).into());
         }
         let arcs = || path.iter().map(|&arc| &self.validator.paths.arcs[arc]);
         let km = arcs().map(|arc| arc.km).sum::<Option<f64>>().map(|km| (km * 1000.0).round() / 1000.0);
         if let Some((km, limit)) = km.zip(request.max_km).filter(|(km, limit)| km > limit) {
-            return Err(format!("its path has {km} km, but the file allows it {limit}"));
+            return Err(message!("its path has {km} km, but the file allows it {limit}"));
         }
         let slots = match size {
             Size::Slots(slots) => slots,

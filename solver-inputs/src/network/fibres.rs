@@ -1,9 +1,10 @@
 //! Turns listed links into the directions that a route may take, each with its spectrum's name.
 
 use super::topology::{Link, Network};
-use crate::notes::{WARNING, some_of};
+use crate::notes::{Notes, WARNING, some_of};
 use serde::{Deserialize, Serialize};
-use solver_check::Name;
+use solver_check::internal::setting;
+use solver_check::{Message, Name, message};
 use std::collections::{HashMap, HashSet, VecDeque};
 
 /// What one listed link stands for.
@@ -38,7 +39,7 @@ pub(crate) struct Fibres {
 }
 
 impl Fibres {
-    pub fn new(network: &Network, listing: Listing, directed: bool, notes: &mut Vec<String>) -> Self {
+    pub fn new(network: &Network, listing: Listing, directed: bool, notes: &mut Notes) -> Self {
         let (loops, links): (Vec<&Link>, Vec<&Link>) =
             network.links.iter().partition(|link| link.ends[0] == link.ends[1]);
         let paired = pair_directions(&links);
@@ -120,42 +121,39 @@ fn pair_directions<'a>(links: &[&'a Link]) -> Vec<Fibre<'a>> {
     fibres
 }
 
-fn describe(
-    network: &Network,
-    fibres: &[Fibre],
-    loops: &[&Link],
-    one_way: bool,
-    directed: bool,
-    notes: &mut Vec<String>,
-) {
+fn describe(network: &Network, fibres: &[Fibre], loops: &[&Link], one_way: bool, directed: bool, notes: &mut Notes) {
     let held =
         if directed { "each direction has its own spectrum" } else { "a demand holds both directions of a fibre" };
-    let listed = if one_way { "links are listed by direction (see --listing) and form" } else { "the links are" };
-    notes.push(format!("direction: {listed} {} fibres; {held}", fibres.len()));
+    let listed = if one_way {
+        message!("links are listed by direction (see {}) and form", setting("listing"))
+    } else {
+        "the links are".into()
+    };
+    notes.push(message!("direction: {} {} fibres; {held}", listed, fibres.len().to_string()));
 
-    let mut note = |links: Vec<&Link>, what: &str| {
+    let mut note = |links: Vec<&Link>, what: Message| {
         let ends: Vec<_> = links
             .iter()
             .map(|link| format!("{:?} to {:?}", network.name(link.ends[0]), network.name(link.ends[1])))
             .collect();
         if !ends.is_empty() {
-            notes.push(format!("{what}: {}", some_of(&ends)));
+            notes.push(message!("{}: {}", what, some_of(&ends)));
         }
     };
     let matching =
         |test: &mut dyn FnMut(&Fibre) -> bool| fibres.iter().filter(|fibre| test(fibre)).map(|fibre| fibre.0).collect();
-    note(loops.to_vec(), "self-loops, which no route uses");
+    note(loops.to_vec(), "self-loops, which no route uses".into());
     let mut seen = HashSet::new();
     note(
         matching(&mut |(link, _)| !seen.insert((link.ends.iter().min().copied(), link.ends.iter().max().copied()))),
-        "parallel fibres, kept apart",
+        "parallel fibres, kept apart".into(),
     );
     let usable = if directed {
         "listed one way only, and used so".into()
     } else {
-        format!("{WARNING}listed one way only, and used both ways (see --directed)")
+        message!("{WARNING}listed one way only, and used both ways (see {})", setting("directed").on())
     };
-    note(matching(&mut |(_, reverse)| one_way && reverse.is_none()), &usable);
+    note(matching(&mut |(_, reverse)| one_way && reverse.is_none()), usable);
     let unequal = &mut |(link, reverse): &Fibre| !directed && reverse.is_some_and(|reverse| reverse.km != link.km);
-    note(matching(unequal), &format!("{WARNING}the two directions differ in length, and the longer counts"));
+    note(matching(unequal), message!("{WARNING}the two directions differ in length, and the longer counts"));
 }

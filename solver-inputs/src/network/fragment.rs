@@ -3,8 +3,8 @@
 use super::occupancy::{LinkName, Occupancy, Taken};
 use super::{Network, RouteOptions, Routing, Sizes, derived_seed, random_traffic, route};
 use crate::random::Random;
-use solver_check::internal::Result;
-use solver_check::{Error, Instance};
+use solver_check::internal::{Result, setting};
+use solver_check::{Error, Instance, message};
 
 /// The requests from which each arrival is drawn.
 const POOL: usize = 300;
@@ -37,9 +37,13 @@ pub fn fragmented_band(
     share: f64,
     seed: u64,
 ) -> Result<Occupancy> {
-    let band = options.band.ok_or_else(|| Error::Options("--fragment needs --band".into()))?;
+    let band =
+        options.band.ok_or_else(|| Error::Settings(message!("{} needs {}", setting("fragment"), setting("band"))))?;
     if !(0.0..=1.0).contains(&share) {
-        return Err(Error::Options(format!("--fragment is {share}, but it is a share of the band, from 0 to 1")));
+        return Err(Error::Settings(message!(
+            "{} is {share}, but it is a share of the band, from 0 to 1",
+            setting("fragment")
+        )));
     }
     let listing = RouteOptions {
         routing: Routing::Choose,
@@ -54,7 +58,10 @@ pub fn fragmented_band(
     let pool = &routed.instance;
     let links = routed.map.map_or(0, |map| map.links.len());
     if band.saturating_mul(links as u64) > MAX_CELLS {
-        return Err(Error::Options(format!("--fragment takes up to {MAX_CELLS} slots on all links together")));
+        return Err(Error::Settings(message!(
+            "{} takes up to {MAX_CELLS} slots on all links together",
+            setting("fragment")
+        )));
     }
     let mut state = Simulation {
         pool,

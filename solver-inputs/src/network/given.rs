@@ -6,7 +6,7 @@ use super::paths::{Path, Paths};
 use super::topology::Network;
 use super::traffic::{GivenRoute, Hop, HopKind};
 use super::waypoints::{Waypoint, path_through};
-use solver_check::Name;
+use solver_check::{Message, Name, message};
 use std::collections::HashSet;
 
 pub(crate) struct Validator<'a> {
@@ -24,7 +24,7 @@ impl Validator<'_> {
     }
 
     /// `None` for an amplifier that GNPy's design has put in, which its network file lacks.
-    fn waypoint(&self, Hop { name, kind }: &Hop) -> Result<Option<Waypoint>, String> {
+    fn waypoint(&self, Hop { name, kind }: &Hop) -> Result<Option<Waypoint>, Message> {
         let arc = |name: &str| self.paths.arcs.iter().position(|arc| arc.aliases.iter().any(|alias| alias == name));
         let known = arc(name).map_or_else(|| self.nodes.find(name).map(Waypoint::Node), |arc| Ok(Waypoint::Arc(arc)));
         match known {
@@ -40,7 +40,7 @@ impl Validator<'_> {
     }
 
     /// The arcs of a route from `source` to `target`, or what is wrong with it.
-    pub fn follow(&self, route: &GivenRoute, [source, target]: [usize; 2]) -> Result<Path, String> {
+    pub fn follow(&self, route: &GivenRoute, [source, target]: [usize; 2]) -> Result<Path, Message> {
         let mut walk = Walk { validator: self, at: source, path: Vec::new() };
         match route {
             GivenRoute::Nodes(names) => {
@@ -57,14 +57,14 @@ impl Validator<'_> {
                 }
                 waypoints.push(Waypoint::Node(target));
                 waypoints.dedup();
-                return path_through(self.paths, source, &waypoints);
+                return Ok(path_through(self.paths, source, &waypoints)?);
             }
         }
         let mut seen = HashSet::new();
         if walk.at != target {
-            Err(format!("its route ends at {:?}, not at its target", self.network.name(walk.at)))
+            Err(format!("its route ends at {:?}, not at its target", self.network.name(walk.at)).into())
         } else if let Some(&arc) = walk.path.iter().find(|&&arc| !seen.insert(self.paths.arcs[arc].spectrum)) {
-            Err(format!("its route uses link {:?} twice", self.paths.arcs[arc].aliases[0]))
+            Err(format!("its route uses link {:?} twice", self.paths.arcs[arc].aliases[0]).into())
         } else {
             Ok(walk.path)
         }
@@ -86,7 +86,7 @@ impl Links for Validator<'_> {
         spectra
     }
 
-    fn between(&self, [source, target]: &[String; 2]) -> Result<Vec<usize>, String> {
+    fn between(&self, [source, target]: &[String; 2]) -> Result<Vec<usize>, Message> {
         let source = self.nodes.find(source)?;
         let target = self.nodes.find(target)?;
         let arcs = self.paths.leaving[source].iter().map(|&arc| &self.paths.arcs[arc]);
@@ -110,31 +110,21 @@ impl Walk<'_> {
         self.at = self.validator.paths.arcs[arc].to;
     }
 
-    fn step_to(&mut self, node: usize) -> Result<(), String> {
+    fn step_to(&mut self, node: usize) -> Result<(), Message> {
         let Validator { paths, network, .. } = self.validator;
         let joining: Vec<usize> =
             paths.leaving[self.at].iter().copied().filter(|&arc| paths.arcs[arc].to == node).collect();
+        let from = self.here();
+        let to = network.name(node);
         match joining[..] {
             [arc] => self.take(arc),
-            [] => {
-                return Err(format!(
-                    "its route needs a link from {:?} to {:?}, and there is none",
-                    self.here(),
-                    network.name(node)
-                ));
-            }
-            _ => {
-                return Err(format!(
-                    "parallel fibres join {:?} and {:?}: give the route as links",
-                    self.here(),
-                    network.name(node)
-                ));
-            }
+            [] => return Err(message!("its route needs a link from {from:?} to {to:?}, and there is none")),
+            _ => return Err(message!("parallel fibres join {from:?} and {to:?}: give the route as links")),
         }
         Ok(())
     }
 
-    fn step_along(&mut self, name: &str) -> Result<(), String> {
+    fn step_along(&mut self, name: &str) -> Result<(), Message> {
         let paths = self.validator.paths;
         let named =
             paths.leaving[self.at].iter().find(|&&arc| paths.arcs[arc].aliases.iter().any(|alias| alias == name));

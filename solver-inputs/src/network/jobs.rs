@@ -5,9 +5,9 @@ use super::node_finder::NodeFinder;
 use super::options::RouteOptions;
 use super::topology::{Network, NodeKey};
 use super::traffic::{Candidates, GivenRoute, Matrix, Reading, Request, Size, Traffic};
-use crate::notes::{some_of, warning};
-use solver_check::Error;
-use solver_check::internal::Result;
+use crate::notes::{Notes, some_of};
+use solver_check::internal::{Result, setting};
+use solver_check::{Error, Message, message};
 use std::collections::{HashMap, HashSet, VecDeque};
 
 /// A demand on its way to a route.
@@ -29,7 +29,7 @@ impl<'a> Job<'a> {
     fn new(
         request: &'a Request,
         id: String,
-        find: &dyn Fn(&str) -> std::result::Result<usize, String>,
+        find: &dyn Fn(&str) -> std::result::Result<usize, Message>,
     ) -> Result<Self> {
         let dropped_hops = Vec::new();
         let candidates = Vec::new();
@@ -68,7 +68,7 @@ impl<'a> Job<'a> {
         format!("{:?} ({:?} to {:?}{place})", self.id, self.request.ends[0], self.request.ends[1])
     }
 
-    pub fn error(&self, cause: impl ToString) -> Error {
+    pub fn error(&self, cause: impl Into<Message>) -> Error {
         Error::in_route(self.label(), cause)
     }
 }
@@ -92,28 +92,32 @@ pub(super) fn fitting_reading<'a>(
     traffic: &'a Traffic,
     network: &Network,
     options: &RouteOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<&'a Traffic> {
     let nodes = NodeFinder::new(network, options.node_key);
-    let fits = |reading: &&Reading| jobs(&reading.traffic, None, network, &nodes, options, &mut Vec::new()).is_ok();
+    let fits =
+        |reading: &&Reading| jobs(&reading.traffic, None, network, &nodes, options, &mut Notes::default()).is_ok();
     match traffic.readings.iter().filter(fits).collect::<Vec<_>>()[..] {
         [] => Ok(traffic),
         [only] => {
-            notes.extend(only.notes.iter().cloned());
+            notes.extend(only.notes.0.iter().cloned());
             Ok(&only.traffic)
         }
-        [first, second, ..] => Err(Error::Options(format!(
+        [first, second, ..] => Err(Error::Settings(message!(
             "the table has two readings that fit the network: say which with {} or {}",
-            first.flag, second.flag
+            first.setting.clone(),
+            second.setting.clone()
         ))),
     }
 }
 
 /// An error about the nodes of `traffic`, with any other way to read its table.
 pub(super) fn with_hint(error: Error, traffic: &Traffic) -> Error {
-    match (error, &traffic.hint) {
-        (Error::Route { demand, cause, .. }, Some(hint)) => Error::in_route(demand, format!("{cause}; {hint}")),
-        (Error::Options(cause), Some(hint)) => Error::Options(format!("{cause}; {hint}")),
+    match (error, traffic.hint.clone()) {
+        (Error::Route { demand, worded, .. }, Some(hint)) => Error::in_route(demand, message!("{}; {}", worded, hint)),
+        (error @ (Error::Options(_) | Error::Settings(_)), Some(hint)) => {
+            Error::Settings(message!("{}; {}", error.message(), hint))
+        }
         (error, _) => error,
     }
 }
@@ -125,7 +129,7 @@ pub(super) fn jobs<'a>(
     network: &Network,
     nodes: &NodeFinder,
     options: &RouteOptions,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Vec<Job<'a>>> {
     let own = traffic.node_key.map(|key| NodeFinder::new(network, key));
     let rows = match &traffic.matrix {
@@ -147,7 +151,7 @@ pub(super) fn jobs<'a>(
     if options.symmetric {
         jobs = one_for_each_pair(jobs, notes)?;
     } else if traffic.matrix.is_some() && !options.directed && is_symmetric(&jobs) {
-        notes.push(warning("the matrix is symmetric, and each pair counts twice, once for each cell; if it states one demand twice, give --symmetric"));
+        notes.warn(message!("the matrix is symmetric, and each pair counts twice, once for each cell; if it states one demand twice, give {}", setting("symmetric").on()));
     }
     let mut given = HashMap::new();
     for pair in candidates.iter().flat_map(|candidates| &candidates.0) {
@@ -156,7 +160,7 @@ pub(super) fn jobs<'a>(
         if ends[0] == ends[1] {
             return Err(fault("the route starts and ends at the same node".into()));
         } else if given.insert(ends, &pair.routes[..]).is_some() {
-            return Err(fault(format!("the pair {:?} and {:?} is listed twice", pair.ends[0], pair.ends[1])));
+            return Err(fault(format!("the pair {:?} and {:?} is listed twice", pair.ends[0], pair.ends[1]).into()));
         }
     }
     for job in jobs.iter_mut().filter(|job| job.given.is_empty() && !given.is_empty()) {
@@ -175,19 +179,19 @@ fn matrix_rows(
     network: &Network,
     nodes: &NodeFinder,
     key: NodeKey,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Vec<usize>> {
     let named: Vec<_> = words.iter().map(|word| nodes.find(word)).collect();
     let known: HashSet<usize> = named.iter().flatten().copied().collect();
     if 2 * known.len() > order {
-        let unfit =
-            |cause: &str| Error::Options(format!("the line above the matrix looks like its labels, but {cause}"));
-        let rows: Vec<usize> =
-            named.into_iter().collect::<std::result::Result<_, _>>().map_err(|cause| unfit(&cause))?;
+        let unfit = |cause: Message| {
+            Error::Settings(message!("the line above the matrix looks like its labels, but {}", cause))
+        };
+        let rows: Vec<usize> = named.into_iter().collect::<std::result::Result<_, _>>().map_err(unfit)?;
         if known.len() != order || rows.len() != order {
-            return Err(unfit(&format!("it does not name {order} different nodes")));
+            return Err(unfit(message!("it does not name {order} different nodes")));
         }
-        notes.push("the line above the matrix is taken as its labels".into());
+        notes.push("the line above the matrix is taken as its labels");
         return Ok(rows);
     }
     if order != network.node_count() {
@@ -199,11 +203,11 @@ fn matrix_rows(
     let rows = network.matrix_order(key)?;
     let names: Vec<String> = rows.iter().map(|&node| format!("{:?}", network.name(node))).collect();
     let line = format!("the matrix has no labels, so its rows are taken as the nodes {}", some_of(&names));
-    notes.push(if network.reordered {
-        warning(format!("{line}, though the network lists them in another order"))
+    if network.reordered {
+        notes.warn(format!("{line}, though the network lists them in another order"));
     } else {
-        line
-    });
+        notes.push(line);
+    }
     Ok(rows)
 }
 
@@ -213,7 +217,7 @@ fn is_symmetric(jobs: &[Job]) -> bool {
 }
 
 /// Drops each demand that is the way back of an earlier one.
-fn one_for_each_pair<'a>(jobs: Vec<Job<'a>>, notes: &mut Vec<String>) -> Result<Vec<Job<'a>>> {
+fn one_for_each_pair<'a>(jobs: Vec<Job<'a>>, notes: &mut Notes) -> Result<Vec<Job<'a>>> {
     let mut kept = Vec::<Job>::new();
     let mut unmatched = HashMap::<[usize; 2], VecDeque<usize>>::new();
     let all = jobs.len();
@@ -221,9 +225,11 @@ fn one_for_each_pair<'a>(jobs: Vec<Job<'a>>, notes: &mut Vec<String>) -> Result<
         match unmatched.get_mut(&[job.ends[1], job.ends[0]]).and_then(VecDeque::pop_front).map(|at| &kept[at]) {
             Some(first) if first.request.size == job.request.size => {}
             Some(first) => {
-                return Err(
-                    job.error(format!("--symmetric is given, but its size differs from that of {}", first.label()))
-                );
+                return Err(job.error(message!(
+                    "{} is given, but its size differs from that of {}",
+                    setting("symmetric").on(),
+                    first.label()
+                )));
             }
             None => {
                 unmatched.entry(job.ends).or_default().push_back(kept.len());

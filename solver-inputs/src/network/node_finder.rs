@@ -2,6 +2,8 @@
 
 use super::topology::{Network, NodeKey, folded, whole_id};
 use crate::notes::{some_of, warning};
+use solver_check::internal::setting;
+use solver_check::{Message, message};
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 
@@ -51,7 +53,7 @@ impl<'a> NodeFinder<'a> {
         self.meanings.get(known)
     }
 
-    pub fn warning(&self) -> Option<String> {
+    pub fn warning(&self) -> Option<Message> {
         let pairs: Vec<String> =
             self.near_misses.borrow().iter().map(|(name, known)| format!("{name:?} as {known:?}")).collect();
         (!pairs.is_empty()).then(|| {
@@ -62,24 +64,29 @@ impl<'a> NodeFinder<'a> {
         })
     }
 
-    pub fn find(&self, name: &str) -> std::result::Result<usize, String> {
+    pub fn find(&self, name: &str) -> std::result::Result<usize, Message> {
         let id = |&node: &usize| format!("{:?}", self.network.nodes[node].id);
         match self.meanings.get(name).or_else(|| self.near_miss(name)).map(Vec::as_slice) {
             Some(&[node]) => Ok(node),
             Some(nodes) => {
                 let ids: Vec<String> = nodes.iter().map(id).collect();
-                Err(format!(
-                    "{name:?} could mean the nodes with ids {}: give ids, or choose with --node-key",
-                    some_of(&ids)
+                Err(message!(
+                    "{name:?} could mean the nodes with ids {}: give ids, or choose with {}",
+                    some_of(&ids),
+                    setting("node-key")
                 ))
             }
             None => {
-                let hint =
-                    if name == "0" { "; if the demands count nodes from 0, use --node-key position" } else { "" };
-                Err(format!(
-                    "unknown node {name:?}: the network's ids run from {} to {}{hint}",
+                let hint = if name == "0" {
+                    message!("; if the demands count nodes from 0, use {}", setting("node-key").word("position"))
+                } else {
+                    Message::default()
+                };
+                Err(message!(
+                    "unknown node {name:?}: the network's ids run from {} to {}{}",
                     id(&0),
-                    id(&(self.network.nodes.len() - 1))
+                    id(&(self.network.nodes.len() - 1)),
+                    hint
                 ))
             }
         }

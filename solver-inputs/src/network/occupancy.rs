@@ -1,8 +1,8 @@
 //! The slots that are taken already, as a file or a simulation states them.
 
-use crate::notes::{Stake, name_them, quoted};
-use solver_check::internal::Result;
-use solver_check::{Error, Name, Occupied};
+use crate::notes::{Notes, Stake, name_them, quoted};
+use solver_check::internal::{Result, setting};
+use solver_check::{Error, Message, Name, Occupied, message};
 use std::ops::Range;
 
 /// Occupied slots, on links that are yet to be found in a network.
@@ -35,16 +35,11 @@ pub(super) trait Links {
     /// Those with this name: both directions of a fibre may go by one.
     fn named(&self, name: &str) -> Vec<usize>;
 
-    fn between(&self, ends: &[String; 2]) -> std::result::Result<Vec<usize>, String>;
+    fn between(&self, ends: &[String; 2]) -> std::result::Result<Vec<usize>, Message>;
 }
 
 impl Occupancy {
-    pub(super) fn resolve(
-        &self,
-        links: &dyn Links,
-        band: Option<u64>,
-        notes: &mut Vec<String>,
-    ) -> Result<Vec<Occupied>> {
+    pub(super) fn resolve(&self, links: &dyn Links, band: Option<u64>, notes: &mut Notes) -> Result<Vec<Occupied>> {
         let names = links.names();
         self.check_shape(names, band, notes)?;
         let mut occupied = Vec::new();
@@ -53,7 +48,9 @@ impl Occupancy {
             let found = match link {
                 LinkName::Next => vec![position],
                 LinkName::Id(name) => links.named(name),
-                LinkName::Ends(ends) => links.between(ends).map_err(fault)?,
+                LinkName::Ends(ends) => {
+                    links.between(ends).map_err(|cause| Error::in_occupied(place.clone(), cause))?
+                }
             };
             match (link, found.len()) {
                 (LinkName::Id(name), 0) => {
@@ -85,7 +82,7 @@ impl Occupancy {
         Ok(occupied)
     }
 
-    fn check_shape(&self, names: &[Name], band: Option<u64>, notes: &mut Vec<String>) -> Result<()> {
+    fn check_shape(&self, names: &[Name], band: Option<u64>, notes: &mut Notes) -> Result<()> {
         let Some((first, width)) = self.taken.first().zip(self.width) else { return Ok(()) };
         let fault = |cause: String| Err(Error::in_occupied(first.place.clone(), cause));
         match band {
@@ -93,9 +90,10 @@ impl Occupancy {
                 return fault(format!("the matrix has {width} slots, but the band has {band}"));
             }
             Some(_) => {}
-            None => notes.push(crate::notes::warning(format!(
-                "the matrix of occupied slots has {width}, and those above are free; --band {width} ends the band there"
-            ))),
+            None => notes.warn(message!(
+                "the matrix of occupied slots has {width}, and those above are free; {} ends the band there",
+                setting("band").number(width)
+            )),
         }
         if let LinkName::Next = first.link {
             if self.taken.len() != names.len() {

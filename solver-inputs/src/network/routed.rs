@@ -1,7 +1,8 @@
 //! What routing comes to.
 
 use super::Map;
-use solver_check::Instance;
+use crate::notes::Notes;
+use solver_check::{Instance, Message};
 
 /// An instance, and an account of how it was made.
 #[derive(Clone, Debug)]
@@ -14,4 +15,16 @@ pub struct Routed {
     pub notes: Vec<String>,
     /// The whole network. It is `None` only for an instance that was routed already, and does not show its network.
     pub map: Option<Map>,
+    account: Notes,
+}
+
+impl Routed {
+    pub(super) fn new(instance: Instance, account: Notes, map: Option<Map>) -> Self {
+        Self { instance, notes: account.lines(), map, account }
+    }
+
+    /// The [`notes`](Self::notes) as they were made, with the settings that they name kept apart.
+    pub fn messages(&self) -> &[Message] {
+        &self.account.0
+    }
 }

@@ -1,7 +1,5 @@
 //! Gives each demand a route and a width.
 
-use super::Map;
-use super::Routed;
 use super::account::{describe, name_some};
 use super::balance::{UsableRoute, level};
 use super::band::set_conditions;
@@ -14,9 +12,10 @@ use super::options::{RouteOptions, Routing};
 use super::paths::{Metric, Paths};
 use super::topology::Network;
 use super::traffic::Traffic;
-use crate::notes::warning;
-use solver_check::internal::Result;
-use solver_check::{Conditions, Demand, Error, Instance, Mode, Name, Objective, Route};
+use super::{Map, Routed};
+use crate::notes::{Notes, warning};
+use solver_check::internal::{Result, setting};
+use solver_check::{Conditions, Demand, Error, Instance, Mode, Name, Objective, Route, message};
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
@@ -37,7 +36,7 @@ pub fn route_watched(
 ) -> Result<Routed> {
     let options = &RouteOptions { directed: options.directed || network.own_spectra, ..options.clone() };
     check_options(options)?;
-    let mut notes = Vec::new();
+    let mut notes = Notes::default();
     let candidates = traffic.candidates.as_ref();
     let occupancy = traffic.occupancy.as_ref();
     let traffic =
@@ -57,7 +56,7 @@ pub fn route_watched(
     notes.extend(name_some(
         &empty,
         |_| true,
-        |count, names| format!("left out: {count} demands that have size 0: {names}"),
+        |count, names| message!("left out: {count} demands that have size 0: {names}"),
     ));
     finder.find_candidates(&mut jobs, watch)?;
     if options.keep_reachable || options.objective != Some(Objective::Blocked) {
@@ -85,14 +84,17 @@ pub fn route_watched(
     if !is_basic || options.routing == Routing::Any {
         conditions.topology = Some(map.topology(!is_basic));
     }
-    Ok(Routed { instance: Instance::under(demands, conditions)?, notes, map: Some(map) })
+    Ok(Routed::new(Instance::under(demands, conditions)?, notes, Some(map)))
 }
 
-fn leave_out_cut_off(jobs: &mut Vec<Job>, options: &RouteOptions, notes: &mut Vec<String>) -> Result<()> {
+fn leave_out_cut_off(jobs: &mut Vec<Job>, options: &RouteOptions, notes: &mut Notes) -> Result<()> {
     let is_cut_off = |job: &Job| job.candidates.is_empty();
     if let Some(job) = jobs.iter().find(|job| is_cut_off(job)).filter(|_| !options.keep_reachable) {
         let count = jobs.iter().filter(|job| is_cut_off(job)).count();
-        return Err(job.error(format!("no path joins its nodes; --keep-reachable leaves out the {count} such demands")));
+        return Err(job.error(message!(
+            "no path joins its nodes; {} leaves out the {count} such demands",
+            setting("keep-reachable").on()
+        )));
     }
     notes.extend(name_some(jobs, is_cut_off, |count, names| {
         warning(format!("left out: {count} demands that have no path: {names}"))
@@ -140,13 +142,16 @@ fn demands(jobs: Vec<Job>, finder: &RouteFinder) -> Vec<Demand> {
 
 fn check_options(options: &RouteOptions) -> Result<()> {
     let cause = if !(options.scale.is_finite() && options.scale > 0.0) {
-        format!("the scale is {}, but it must be a positive number", options.scale)
+        message!("the scale is {}, but it must be a positive number", options.scale.to_string())
     } else if !(1..=MAX_PATHS).contains(&options.paths) {
-        format!("the number of paths is {}, but it must be 1 to {MAX_PATHS}", options.paths)
+        message!("the number of paths is {}, but it must be 1 to {MAX_PATHS}", options.paths.to_string())
     } else if options.symmetric && options.directed {
-        "--symmetric counts a pair once for both directions, but here each direction has its own spectrum".into()
+        message!(
+            "{} counts a pair once for both directions, but here each direction has its own spectrum",
+            setting("symmetric").on()
+        )
     } else {
         return Ok(());
     };
-    Err(Error::Options(cause))
+    Err(Error::Settings(cause))
 }

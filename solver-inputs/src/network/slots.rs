@@ -1,6 +1,8 @@
 //! From bit rates to widths.
 
 use serde::{Deserialize, Serialize};
+use solver_check::internal::setting;
+use solver_check::{Message, message};
 
 /// Rates within this factor of a step count as on it: 0.1 × 3,000 must not need a seventh slot.
 const TOLERANCE: f64 = 1.0 - 1e-12;
@@ -60,14 +62,11 @@ impl SlotTable {
             .collect()
     }
 
-    pub(crate) fn slots(&self, gbps: f64, km: Option<f64>) -> Result<u64, String> {
+    pub(crate) fn slots(&self, gbps: f64, km: Option<f64>) -> Result<u64, Message> {
         let reaches = |mode: &&SlotRule| mode.reach_km.is_none_or(|reach| km.is_some_and(|km| km <= reach));
         self.modes.iter().filter(reaches).filter_map(|mode| mode.capacity.slots(gbps)).min().ok_or_else(|| match self.reach_km(gbps) {
-            f64::INFINITY => format!("no row of the slot table carries {gbps} Gb/s"),
-            reach => format!(
-                "its path of {} km is beyond each reach for {gbps} Gb/s; the longest is {reach} km (--metric km and --routing choose look for a shorter path)",
-                km.unwrap_or(f64::NAN)
-            ),
+            f64::INFINITY => message!("no row of the slot table carries {gbps} Gb/s"),
+            reach => message!("its path of {} km is beyond each reach for {gbps} Gb/s; the longest is {reach} km ({} and {} look for a shorter path)", km.unwrap_or(f64::NAN).to_string(), setting("metric").word("km"), setting("routing").word("choose")),
         })
     }
 }

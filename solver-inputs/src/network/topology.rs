@@ -1,9 +1,9 @@
 //! A network as its file lists it, and finding its nodes by name.
 
-use crate::notes::{some_of, warning};
+use crate::notes::{Notes, some_of, warning};
 use serde::{Deserialize, Serialize};
-use solver_check::Error;
-use solver_check::internal::Result;
+use solver_check::internal::{Result, setting};
+use solver_check::{Error, Message, message};
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
@@ -106,7 +106,7 @@ impl Network {
     }
 
     /// The network with a length for each link, or the link that has none.
-    pub(crate) fn measured(&self, notes: &mut Vec<String>) -> Result<Cow<'_, Self>> {
+    pub(crate) fn measured(&self, notes: &mut Notes) -> Result<Cow<'_, Self>> {
         let links = || self.links.iter().filter(|link| link.ends[0] != link.ends[1]);
         let unmeasured = |link: &&Link| link.km.or_else(|| self.great_circle_km(link)).is_none();
         let Some(link) = links().find(unmeasured) else {
@@ -114,7 +114,7 @@ impl Network {
             return Ok(Cow::Borrowed(self));
         };
         if links().all(|link| link.km.is_none() && link.weight.is_some_and(|weight| (0.0..=MAX_KM).contains(&weight))) {
-            notes.push(warning("the links have no length, so their \"weight\" is taken as km"));
+            notes.warn("the links have no length, so their \"weight\" is taken as km");
             let links = self.links.iter().map(|link| Link { km: link.weight, ..link.clone() }).collect();
             return Ok(Cow::Owned(Self { links, ..self.clone() }));
         }
@@ -124,7 +124,7 @@ impl Network {
     }
 
     /// Where each link has a length already, weights that differ are a second source of it.
-    fn account_for_weights(&self, notes: &mut Vec<String>) -> Result<()> {
+    fn account_for_weights(&self, notes: &mut Notes) -> Result<()> {
         // No fibre is much shorter than the great circle.
         const LEAST_SHARE: f64 = 0.8;
         let length = |link: &Link| link.km.or_else(|| self.great_circle_km(link));
@@ -133,15 +133,22 @@ impl Network {
         let Some(link) = self.links.iter().find(differs) else { return Ok(()) };
         let may_be_km = |link: &Link| link.km.is_none() && link.weight >= length(link).map(|km| LEAST_SHARE * km);
         if self.links.iter().all(may_be_km) {
-            let cause = "the links' \"weight\" and their nodes' coordinates give different lengths: choose with --length weight or --length coordinates";
+            let cause = message!(
+                "the links' \"weight\" and their nodes' coordinates give different lengths: choose with {} or {}",
+                setting("length").word("weight"),
+                setting("length").word("coordinates")
+            );
             return Err(Error::input(&link.place, cause));
         }
-        notes.push(warning("the links' \"weight\" is not used, since they have other lengths (see --length)"));
+        notes.warn(message!(
+            "the links' \"weight\" is not used, since they have other lengths (see {})",
+            setting("length")
+        ));
         Ok(())
     }
 
     /// A warning of the nodes whose names differ only in case, spacing or the way a number is written.
-    pub(crate) fn likely_slips(&self) -> Option<String> {
+    pub(crate) fn likely_slips(&self) -> Option<Message> {
         let mut first_of = HashMap::new();
         let twin =
             |node: &Node| Some(format!("{:?} and {:?}", first_of.insert(folded(&node.id), node.id.clone())?, node.id));
@@ -158,8 +165,12 @@ impl Network {
         match (self.nodes.iter().map(label).collect::<Option<Vec<i64>>>().filter(|labels| !labels.is_sorted()), key) {
             (Some(labels), NodeKey::Label) => order.sort_by_key(|&node| labels[node]),
             (Some(_), NodeKey::Auto) => {
-                let cause = "the matrix has no labels, and the network's ids and its labels put the nodes in two different orders: choose with --node-key id or --node-key label";
-                return Err(Error::Options(cause.into()));
+                let cause = message!(
+                    "the matrix has no labels, and the network's ids and its labels put the nodes in two different orders: choose with {} or {}",
+                    setting("node-key").word("id"),
+                    setting("node-key").word("label")
+                );
+                return Err(Error::Settings(cause));
             }
             _ => {}
         }

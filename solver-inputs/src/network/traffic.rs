@@ -1,6 +1,8 @@
 //! Demands between nodes, as files state them.
 
 use super::{NodeKey, Occupancy};
+use crate::notes::Notes;
+use solver_check::{Message, Setting};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Size {
@@ -78,12 +80,12 @@ pub struct Traffic {
     pub(crate) node_key: Option<NodeKey>,
     pub(crate) matrix: Option<Matrix>,
     /// How the sizes were read.
-    pub(crate) units: String,
+    pub(crate) units: Message,
     /// Routes for pairs of nodes, for the demands that have none of their own.
     pub(crate) candidates: Option<Candidates>,
     pub(crate) occupancy: Option<Occupancy>,
     /// Another way to read its table, to tell of if its nodes are not the network's.
-    pub(crate) hint: Option<String>,
+    pub(crate) hint: Option<Message>,
     /// If its table has several readings: each of them, this one too. The network decides.
     pub(crate) readings: Vec<Reading>,
 }
@@ -93,8 +95,8 @@ pub struct Traffic {
 pub(crate) struct Reading {
     pub traffic: Traffic,
     /// What asks for it.
-    pub flag: String,
-    pub notes: Vec<String>,
+    pub setting: Setting,
+    pub notes: Notes,
 }
 
 /// What is known of the rows and columns of a traffic matrix.
@@ -120,14 +122,14 @@ impl Candidates {
 }
 
 impl Traffic {
-    pub(crate) fn new(requests: Vec<Request>, node_key: Option<NodeKey>, units: impl ToString) -> Self {
-        let units = units.to_string();
+    pub(crate) fn new(requests: Vec<Request>, node_key: Option<NodeKey>, units: impl Into<Message>) -> Self {
+        let units = units.into();
         let readings = Vec::new();
         Self { requests, node_key, matrix: None, units, candidates: None, occupancy: None, hint: None, readings }
     }
 
-    pub(crate) fn read_as(self, flag: String, notes: Vec<String>) -> Reading {
-        Reading { traffic: self, flag, notes }
+    pub(crate) fn read_as(self, setting: Setting, notes: Notes) -> Reading {
+        Reading { traffic: self, setting, notes }
     }
 
     /// The same demands, which must keep clear of `occupancy`. That takes an instance of version 3.
@@ -151,8 +153,6 @@ impl Traffic {
         self.requests.iter().any(|request| request.max_km.is_some())
     }
 }
-
-pub(crate) const ASSUMED_GBPS: &str = "the file names no unit, so values are taken as Gb/s (see --unit and --scale)";
 
 /// Gb/s in one of a unit, written in any usual way.
 pub(crate) fn gbps_in(unit: &str) -> Option<f64> {

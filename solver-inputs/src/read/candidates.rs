@@ -6,7 +6,7 @@ use super::table::columns::{Columns, LINK_ROUTE, NODE_ROUTE, SLOTS, SOURCE, TARG
 use super::tree::{self, Element};
 use crate::network::Candidates;
 use crate::network::traffic::{GivenRoute, Request, Size};
-use crate::notes::{Stake, not_used, quoted};
+use crate::notes::{Notes, Stake, not_used, quoted};
 use serde::Deserialize;
 use solver_check::Error;
 use solver_check::internal::Result;
@@ -19,17 +19,21 @@ impl Candidates {
     /// Also returns what was assumed or passed over, as lines for the user.
     pub fn parse_with_notes(text: &str) -> Result<(Self, Vec<String>)> {
         let text: String = text.trim_start_matches('\u{feff}').nfc().collect();
-        let mut notes = Vec::new();
+        let mut notes = Notes::default();
         let pairs = if text.trim_start().starts_with('{') {
             flex_net_sim(&text, &mut notes)?
         } else {
             rows(&text, &mut notes)?
         };
-        if pairs.is_empty() { Err(Error::at_line(1, "the file lists no routes")) } else { Ok((Self(pairs), notes)) }
+        if pairs.is_empty() {
+            Err(Error::at_line(1, "the file lists no routes"))
+        } else {
+            Ok((Self(pairs), notes.lines()))
+        }
     }
 }
 
-fn flex_net_sim(text: &str, notes: &mut Vec<String>) -> Result<Vec<Request>> {
+fn flex_net_sim(text: &str, notes: &mut Notes) -> Result<Vec<Request>> {
     // The tree has no lists of lists, so the paths are read apart.
     #[derive(Deserialize)]
     struct File {
@@ -72,7 +76,7 @@ impl Pairs {
     }
 }
 
-fn rows(text: &str, notes: &mut Vec<String>) -> Result<Vec<Request>> {
+fn rows(text: &str, notes: &mut Notes) -> Result<Vec<Request>> {
     let table = Table::parse(text)?;
     let mut pairs = Pairs::default();
     let is_only_path = matches!(&table.rows[0].cells[..], [name] if names_one_of(name, &[NODE_ROUTE]));
@@ -84,7 +88,7 @@ fn rows(text: &str, notes: &mut Vec<String>) -> Result<Vec<Request>> {
             "comments",
             table.comments.iter().map(|comment| format!("line {}", comment.line)),
         );
-        notes.push("each line is taken as the nodes of one path".into());
+        notes.push("each line is taken as the nodes of one path");
         for row in &table.rows[usize::from(is_only_path)..] {
             let nodes = split_path(&row.cells.join(if table.is_delimited() { "," } else { " " }).replace(",->,", ","));
             let [source, .., target] = &nodes[..] else {

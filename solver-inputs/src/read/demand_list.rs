@@ -12,9 +12,8 @@ use super::table::row::Row;
 use super::units::{Measure, Sizing};
 use crate::network::traffic::{GivenRoute, Request, Size};
 use crate::notes::Stake;
-use crate::notes::warning;
-use solver_check::Error;
-use solver_check::internal::Result;
+use solver_check::internal::{Result, setting};
+use solver_check::{Error, message};
 use std::collections::HashMap;
 
 /// The columns that say where a demand goes.
@@ -39,7 +38,7 @@ struct DemandColumns {
 
 pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Document) -> Result<()> {
     let table = columns.table;
-    let notes = &mut document.notes;
+    let notes = &mut document.account;
     let rate = columns.take(&RATE)?;
     let mut slots = columns.index(&SLOTS)?;
     let (value, stated) = if let Some(rate) = rate {
@@ -51,11 +50,11 @@ pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Do
     } else {
         let column =
             columns.index(&WEIGHT)?.ok_or_else(|| columns.error("there is no \"gbps\" or \"slots\" column"))?;
-        notes.push(warning("there is no column of rates or slots, so \"weight\" is taken as the rate"));
+        notes.warn("there is no column of rates or slots, so \"weight\" is taken as the rate");
         (column, None)
     };
     if slots.is_some() {
-        notes.push("a row that has slots takes those, and not the width of its rate".into());
+        notes.push("a row that has slots takes those, and not the width of its rate");
     }
     let own = DemandColumns {
         id: columns.index(&ID)?,
@@ -76,7 +75,7 @@ pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Do
 pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
     check_rows(attempt, 3..=3, "gbps")?;
     let frame = attempt.frame;
-    let notes = &mut attempt.document.notes;
+    let notes = &mut attempt.document.account;
     let rows = frame.body;
     let line = frame.count_line;
     if let Some(count) = frame.counts.last().filter(|&&count| count != rows.len()) {
@@ -89,12 +88,16 @@ pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
     let mut stated = None;
     let mut remarks = frame.remarks(Stake::MayMatter, notes);
     if let [slots, _] = frame.counts[..] {
-        let asking = format!("--band {slots} makes it one, and --capacity {slots} asks whether they suffice");
-        notes.push(warning(format!("line {line} gives a fibre {slots} slots, which is no limit here; {asking}")));
+        let asking = message!(
+            "{} makes it one, and {} asks whether they suffice",
+            setting("band").number(slots as u64),
+            setting("capacity").number(slots as u64)
+        );
+        notes.warn(message!("line {line} gives a fibre {slots} slots, which is no limit here; {}", asking));
         stated = Some((Measure::Slots, "slots".into()));
         remarks.retain(|remark| !remark.text.to_lowercase().contains("slot"));
     } else {
-        notes.push("there is no header, so the columns are taken as source, target and size".into());
+        notes.push("there is no header, so the columns are taken as source, target and size");
     }
     let sizing = Sizing::settle(&attempt.expected.hints, stated, &remarks, notes)?;
     let route = RouteColumns { ends: [Some(0), Some(1)], ..RouteColumns::default() };

@@ -3,9 +3,8 @@
 use super::{Format, networkx, xml};
 use crate::notes::some_of;
 use serde_json::value::RawValue;
-use solver_check::Error;
-use solver_check::internal::Result;
-use solver_check::internal::parse_json;
+use solver_check::internal::{Result, parse_json, setting};
+use solver_check::{Error, message};
 use std::collections::BTreeMap;
 
 /// How the name starts in which GNPy 3 wraps a file.
@@ -138,7 +137,10 @@ fn json_format(text: &str) -> Result<Format> {
         None if has("demands") => Ok(Format::Instance),
         None if has("routes") => Err(Error::input(
             "top level",
-            "this is a file of candidate routes: give it with --candidates, beside a network and its traffic",
+            message!(
+                "this is a file of candidate routes: give it with {}, beside a network and its traffic",
+                setting("candidates")
+            ),
         )),
         None if has("allocation") => Err(Error::input("top level", "this is a result, and not an instance")),
         None => unknown(format!(

@@ -2,7 +2,8 @@
 
 use super::Format;
 use crate::network::{Network, Traffic};
-use solver_check::Instance;
+use crate::notes::Notes;
+use solver_check::{Instance, Message};
 
 /// What a file holds.
 #[derive(Clone, Debug)]
@@ -19,10 +20,16 @@ pub struct Document {
     /// Each thing that was assumed or passed over, as lines for the user.
     /// One that may mean a wrong problem starts with [`WARNING`](crate::WARNING).
     pub notes: Vec<String>,
+    pub(crate) account: Notes,
 }
 
 impl Document {
     pub(super) fn empty(format: Format) -> Self {
-        Self { format, network: None, traffic: None, instance: None, notes: Vec::new() }
+        Self { format, network: None, traffic: None, instance: None, notes: Vec::new(), account: Notes::default() }
+    }
+
+    /// The [`notes`](Self::notes) as they were read, with the settings that they name kept apart.
+    pub fn messages(&self) -> &[Message] {
+        &self.account.0
     }
 }

@@ -11,17 +11,17 @@ use super::units::km_factor;
 use crate::network::topology::{Link, Node, whole_id};
 use crate::network::{MAX_NODES, Network};
 use crate::notes::Stake;
-use solver_check::Error;
-use solver_check::internal::Result;
+use solver_check::internal::{Result, setting};
+use solver_check::{Error, message};
 use std::collections::BTreeSet;
 
 pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Document) -> Result<()> {
     let table = columns.table;
-    let notes = &mut document.notes;
+    let notes = &mut document.account;
     let ends = [columns.need(&SOURCE)?, columns.need(&TARGET)?];
     let id = columns.index(&ID)?;
     let length = match &hints.length {
-        Some(name) => Some(columns.take_named(name, "--length")?),
+        Some(name) => Some(columns.take_lengths(name)?),
         None if columns.has(&LENGTH) => columns.take(&LENGTH)?,
         None => columns.take(&QUALIFIED_LENGTH)?,
     };
@@ -29,7 +29,7 @@ pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Do
     let (rows, remarks) = columns.body(notes)?;
     let factor = length.map_or(Ok(1.0), |column| km_factor(hints, column.factor, &remarks, notes))?;
     if length.is_some_and(|column| column.factor.is_none()) && hints.length_unit.is_none() {
-        notes.push("lengths: taken as km".into());
+        notes.push("lengths: taken as km");
     }
     let mut links = Vec::with_capacity(rows.len());
     for row in rows {
@@ -73,8 +73,8 @@ pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
     };
     let nodes = match frame.counts[..] {
         [] if !attempt.is_stated() && begins_with_wrong_counts(rows) => {
-            let flag = attempt.expected.flag("layout");
-            let cause = format!("this counts the nodes, but not the links under it; {flag} list takes it as a link");
+            let as_data = attempt.expected.layout_setting().word("list");
+            let cause = message!("this counts the nodes, but not the links under it; {} takes it as a link", as_data);
             return Err(rows[0].error(cause).into());
         }
         [] => named.len(),
@@ -83,15 +83,15 @@ pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
         [nodes, links] if links == rows.len() && (named.len()..=MAX_NODES).contains(&nodes) => nodes,
         [nodes, links, ..] => return Err(miscounted(format!("{nodes} nodes and {links} links"))),
     };
-    let notes = &mut attempt.document.notes;
+    let notes = &mut attempt.document.account;
     if !frame.counts.is_empty() {
-        notes.push(format!("line {line} is taken as a count, not as a link (see --format)"));
+        notes.push(message!("line {line} is taken as a count, not as a link (see {})", setting("format")));
     }
     let remarks = frame.remarks(Stake::MayMatter, notes);
     let has_lengths = rows[0].cells.len() == 3;
     let factor = if has_lengths { km_factor(&attempt.expected.hints, None, &remarks, notes)? } else { 1.0 };
     if has_lengths && factor == 1.0 {
-        notes.push("lengths: the third column is taken as km".into());
+        notes.push("lengths: the third column is taken as km");
     }
     let links = rows.iter().map(|row| link(frame.table, row, [0, 1], Some(2), factor));
     let links = with_whole_ids(links.collect::<Result<_>>()?);

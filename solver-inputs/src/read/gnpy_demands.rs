@@ -6,10 +6,9 @@ use crate::network::slots::slots_for_ghz;
 use crate::network::topology::Link;
 use crate::network::traffic::{GivenRoute, Hop, HopKind, Request, Size};
 use crate::network::{Network, Traffic};
-use crate::notes::warning;
-use crate::notes::{Stake, name_them, quoted};
-use solver_check::internal::Result;
-use solver_check::internal::whole_float;
+use crate::notes::{Notes, Stake, name_them, quoted};
+use solver_check::internal::{Result, setting, whole_float};
+use solver_check::message;
 use std::collections::{HashMap, HashSet};
 
 pub(super) const DISJOINTNESS: &str = "disjointness is not kept, so these requests may share links and nodes";
@@ -24,13 +23,13 @@ pub(super) fn read_services(root: &Element, document: &mut Document) -> Result<(
     };
     let centred = root.all("path-request").zip(&requests).filter(|(service, _)| is_centred(service));
     let not_kept = "the centre frequency N is not kept, so these requests may start at any slot";
-    name_them(&mut document.notes, Stake::MayMatter, not_kept, centred.map(|(_, request)| label(request)));
-    warn_of_carriers(&requests, &mut document.notes);
+    name_them(&mut document.account, Stake::MayMatter, not_kept, centred.map(|(_, request)| label(request)));
+    warn_of_carriers(&requests, &mut document.account);
     let group = |group: &Element| {
         group.all("request-id-number").map(|id| format!("{:?}", id.text)).collect::<Vec<_>>().join(" with ")
     };
     let groups = root.all("synchronization").flat_map(|entry| entry.all("svec")).map(group);
-    name_them(&mut document.notes, Stake::MayMatter, DISJOINTNESS, groups);
+    name_them(&mut document.account, Stake::MayMatter, DISJOINTNESS, groups);
     let units = "M slots of 12.5 GHz where M is given, else path_bandwidth in bit/s, in whole carriers of the spacing";
     document.traffic = Some(Traffic::new(requests, None, units));
     Ok(())
@@ -40,7 +39,7 @@ fn label(request: &Request) -> String {
     request.id.as_deref().map_or_else(|| request.place.clone().unwrap_or_default(), quoted)
 }
 
-pub(super) fn warn_of_carriers(requests: &[Request], notes: &mut Vec<String>) {
+pub(super) fn warn_of_carriers(requests: &[Request], notes: &mut Notes) {
     let may_be_several = |request: &&Request| matches!(request.size, Size::Gbps(rate) if rate > ONE_CARRIER_GBPS);
     let carriers = "the number of carriers depends on the transceiver mode, which is not known here, so the slot table decides the width of these requests; give M to settle it";
     name_them(notes, Stake::MayMatter, carriers, requests.iter().filter(may_be_several).map(label));
@@ -148,7 +147,7 @@ pub(super) fn read_response(root: &Element, document: &mut Document) -> Result<(
         failed.len(),
         failed.len() + requests.len()
     );
-    name_them(&mut document.notes, Stake::MayMatter, &left_out, failed);
+    name_them(&mut document.account, Stake::MayMatter, &left_out, failed);
     let served: HashMap<_, Size> = unassigned
         .iter()
         .zip(&requests)
@@ -163,14 +162,14 @@ pub(super) fn read_response(root: &Element, document: &mut Document) -> Result<(
         kept.push(label(request));
     }
     let what = "GNPy found no spectrum for these requests, and they are kept; where it gives no M, the width is that of a served request of the same mode and bandwidth, or else the slot table's";
-    name_them(&mut document.notes, Stake::MayMatter, what, kept);
-    document.network = Some(network_of(&routes, &mut document.notes)?);
+    name_them(&mut document.account, Stake::MayMatter, what, kept);
+    document.network = Some(network_of(&routes, &mut document.account)?);
     document.traffic = Some(Traffic::new(requests, None, "M slots of 12.5 GHz; the assigned centres N are not used"));
     Ok(())
 }
 
 /// A uid is free text, so the routes must show which elements are ROADMs: those at an end, and those at which they fork.
-fn network_of(routes: &[(&Element, Vec<&str>)], notes: &mut Vec<String>) -> Result<Network> {
+fn network_of(routes: &[(&Element, Vec<&str>)], notes: &mut Notes) -> Result<Network> {
     let mut shown: HashSet<&str> = routes.iter().flat_map(|(_, route)| [route[0], route[route.len() - 1]]).collect();
     let mut neighbours = HashMap::new();
     for hops in routes.iter().flat_map(|(_, route)| route.windows(3)) {
@@ -194,8 +193,14 @@ fn network_of(routes: &[(&Element, Vec<&str>)], notes: &mut Vec<String>) -> Resu
         }
     }
     if !shown.iter().all(|uid| is_called_roadm(uid)) {
-        let advice = "to be sure of the links, give the topology too: route TOPOLOGY --demands RESPONSE";
-        notes.push(warning(format!("the response does not say which elements are ROADMs, so those at which routes end or fork are taken; {advice}")));
+        let advice = message!(
+            "to be sure of the links, give `route` the topology as its network, and this file with {}",
+            setting("demands")
+        );
+        notes.warn(message!(
+            "the response does not say which elements are ROADMs, so those at which routes end or fork are taken; {}",
+            advice
+        ));
     }
     Network::of_links(links, Some(true))
 }

@@ -4,7 +4,7 @@ use super::Document;
 use super::tree::Element;
 use crate::network::Network;
 use crate::network::topology::{Link, Node};
-use crate::notes::{some_of, warning};
+use crate::notes::some_of;
 use solver_check::internal::Result;
 use std::collections::{HashMap, HashSet};
 
@@ -60,7 +60,7 @@ pub(super) fn read_network(root: &Element, document: &mut Document) -> Result<()
         .filter(|uid| !used.contains(uid));
     let stray: Vec<String> = stray.map(|uid| format!("{uid:?}")).collect();
     if !stray.is_empty() {
-        document.notes.push(warning(format!("fibres that no ROADM leads to, left out: {}", some_of(&stray))));
+        document.account.warn(format!("fibres that no ROADM leads to, left out: {}", some_of(&stray)));
     }
     document.network = Some(Network::new(nodes, links, Some(true))?);
     Ok(())

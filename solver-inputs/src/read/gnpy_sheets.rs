@@ -44,7 +44,7 @@ pub(super) fn read_links(table: &Table, document: &mut Document) -> Result<()> {
     columns.take_all(&OF_THE_FIBRE);
     let mut links = Vec::new();
     let mut unmeasured = Vec::new();
-    for row in columns.body(&mut document.notes)?.0 {
+    for row in columns.body(&mut document.account)?.0 {
         let length = |way: usize| table.optional_number(row, lengths.get(way).map(|column| column.index), "the length");
         if length(0)?.is_none() {
             unmeasured.push(row.place());
@@ -56,10 +56,8 @@ pub(super) fn read_links(table: &Table, document: &mut Document) -> Result<()> {
         links.push(Link { km: Some(length(1)?.unwrap_or(east)), ..Link::new(z, a, row.place()) });
     }
     let defaulted = format!("these links have no length, and get GNPy's {DEFAULT_KM} km");
-    name_them(&mut document.notes, Stake::MayMatter, &defaulted, unmeasured);
-    document
-        .notes
-        .push("not used: the fibres' physics, and the sheet Nodes, so an amplifier's site is a node too".into());
+    name_them(&mut document.account, Stake::MayMatter, &defaulted, unmeasured);
+    document.account.push("not used: the fibres' physics, and the sheet Nodes, so an amplifier's site is a node too");
     document.network = Some(Network::of_links(links, Some(true))?);
     Ok(())
 }
@@ -78,7 +76,7 @@ pub(super) fn read_services(table: &Table, document: &mut Document) -> Result<()
     columns.take_all(&OF_THE_SIGNAL);
     let mut requests = Vec::new();
     let mut apart = Vec::new();
-    for row in columns.body(&mut document.notes)?.0 {
+    for row in columns.body(&mut document.account)?.0 {
         let ghz = table.number(row, spacing, "the spacing")?;
         if !(1.0..1e6).contains(&ghz) {
             return Err(row.error("the spacing must be in GHz, and at least 1"));
@@ -103,9 +101,9 @@ pub(super) fn read_services(table: &Table, document: &mut Document) -> Result<()
             ..Request::new(row.name(source, "the source")?, row.name(target, "the target")?, size).at(row.place())
         });
     }
-    document.notes.push("not used: the transceivers' types, modes and powers".into());
-    name_them(&mut document.notes, Stake::MayMatter, DISJOINTNESS, apart);
-    warn_of_carriers(&requests, &mut document.notes);
+    document.account.push("not used: the transceivers' types, modes and powers");
+    name_them(&mut document.account, Stake::MayMatter, DISJOINTNESS, apart);
+    warn_of_carriers(&requests, &mut document.account);
     document.traffic = Some(Traffic::new(requests, None, "path bandwidth in Gb/s, in whole carriers of the spacing"));
     Ok(())
 }

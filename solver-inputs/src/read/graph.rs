@@ -7,10 +7,9 @@ use super::tree::{Element, note_unused};
 use super::units::km_factor;
 use crate::network::Network;
 use crate::network::topology::{Link, Node};
-use crate::notes::{Stake, quoted};
-use crate::notes::{some_of, warning};
-use solver_check::Error;
-use solver_check::internal::Result;
+use crate::notes::{Stake, quoted, some_of};
+use solver_check::internal::{Result, setting};
+use solver_check::{Error, message};
 use std::collections::{BTreeSet, HashMap};
 
 /// Of several on one link, the first counts.
@@ -78,7 +77,7 @@ fn only_graph(parent: &Element) -> Result<&Element> {
 
 fn read_graph(graph: &Element, directed: Option<bool>, hints: &Hints, document: &mut Document) -> Result<()> {
     let used = ["node", "edge", "directed", "multigraph", "edgedefault", "id"];
-    note_unused("attributes of the graph", [graph].into_iter(), &used, Stake::Harmless, &mut document.notes);
+    note_unused("attributes of the graph", [graph].into_iter(), &used, Stake::Harmless, &mut document.account);
     read(&Vec::from_iter(graph.all("node")), &Vec::from_iter(graph.all("edge")), directed, hints, document)
 }
 
@@ -89,7 +88,7 @@ pub(super) fn read(
     hints: &Hints,
     document: &mut Document,
 ) -> Result<()> {
-    let notes = &mut document.notes;
+    let notes = &mut document.account;
     let length_keys = length_keys(edges, hints)?;
     let mut links = Vec::new();
     let mut keys_taken = BTreeSet::new();
@@ -117,13 +116,19 @@ pub(super) fn read(
     }
     if !overruled.is_empty() {
         let others = some_of(&Vec::from_iter(overruled));
-        notes
-            .push(warning(format!("some links have two lengths that differ, and {others} is not used (see --length)")));
+        notes.warn(message!(
+            "some links have two lengths that differ, and {others} is not used (see {})",
+            setting("length")
+        ));
     }
     let capacities: BTreeSet<&str> = edges.iter().filter_map(|edge| edge.text_of(&["slots"])).collect();
     if !capacities.is_empty() {
         let slots = some_of(&Vec::from_iter(capacities));
-        notes.push(warning(format!("the links' \"slots\" ({slots}) is no limit here; --band sets one, and --capacity asks whether a number suffices")));
+        notes.warn(message!(
+            "the links' \"slots\" ({slots}) is no limit here; {} sets one, and {} asks whether a number suffices",
+            setting("band"),
+            setting("capacity")
+        ));
     }
     let lengths = Vec::from_iter(length_keys.iter().map(String::as_str));
     let used = [SOURCE_KEYS, TARGET_KEYS, &lengths, &["id", "key", "weight", "slots", "directed"]].concat();
@@ -143,7 +148,10 @@ fn length_keys(edges: &[&Element], hints: &Hints) -> Result<Vec<String>> {
         Some(COORDINATES) => return Ok(Vec::new()),
         Some(key) if has(&key) => return Ok(vec![key.into()]),
         Some(key) => {
-            return Err(Error::input("links", format!("--length names {key:?}, but no link has such an attribute")));
+            return Err(Error::input(
+                "links",
+                message!("{} names {key:?}, but no link has such an attribute", setting("length")),
+            ));
         }
         None => {}
     }

@@ -2,6 +2,8 @@
 
 use super::Format;
 use serde::{Deserialize, Serialize};
+use solver_check::Setting;
+use solver_check::internal::setting;
 
 /// How the cells of a table are laid out. Each may stand under titles and counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -148,9 +150,14 @@ impl Expected {
         Self { role, format: None, hints: Hints::default(), newest: 1 }
     }
 
-    /// The flag that says `what` about this file.
-    pub(super) fn flag(&self, what: &str) -> String {
-        format!("--{}{what}", if self.role == Role::Demands { "demands-" } else { "" })
+    /// The setting that states this file's layout.
+    pub(super) fn layout_setting(&self) -> Setting {
+        if self.role == Role::Demands { setting("demands-layout") } else { setting("layout") }
+    }
+
+    /// The setting that names this file's columns.
+    pub(super) fn columns_setting(&self) -> Setting {
+        if self.role == Role::Demands { setting("demands-columns") } else { setting("columns") }
     }
 }
 

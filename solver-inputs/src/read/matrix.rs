@@ -7,9 +7,9 @@ use super::units::{Sizing, km_factor};
 use crate::network::topology::{Link, Node, whole_id};
 use crate::network::traffic::{Matrix, Request};
 use crate::network::{Network, Traffic};
-use crate::notes::{Stake, name_them};
-use crate::notes::{some_of, warning};
-use solver_check::internal::Result;
+use crate::notes::{Stake, name_them, some_of};
+use solver_check::internal::{Result, setting};
+use solver_check::message;
 use std::collections::{BTreeSet, HashMap};
 
 /// Each cell that is neither blank nor 0, with its value.
@@ -42,7 +42,7 @@ pub(super) fn read_traffic(grid: &Grid, attempt: &mut Attempt) -> Parsed<()> {
     if !diagonal.is_empty() {
         attempt.is_odd("its diagonal is not empty");
     }
-    let notes = &mut attempt.document.notes;
+    let notes = &mut attempt.document.account;
     let left_out = "left out: the diagonal, since traffic from a node to itself uses no link";
     name_them(notes, Stake::MayMatter, left_out, diagonal.iter().map(|(cell, _)| cell.row.place()));
     let sizing = Sizing::settle(&attempt.expected.hints, None, &grid.remarks, notes)?;
@@ -78,7 +78,7 @@ pub(super) fn read_network<'a>(grid: &'a Grid, attempt: &mut Attempt) -> Parsed<
     }
 
     let nodes = nodes(grid, attempt);
-    let notes = &mut attempt.document.notes;
+    let notes = &mut attempt.document.account;
     let has_lengths = filled.iter().any(|&(_, value)| value != 1.0);
     let factor = if has_lengths { km_factor(&attempt.expected.hints, None, &grid.remarks, notes)? } else { 1.0 };
     let cell_is = if has_lengths { "a link, and its value the length" } else { "a link without a length" };
@@ -88,12 +88,11 @@ pub(super) fn read_network<'a>(grid: &'a Grid, attempt: &mut Attempt) -> Parsed<
     ));
     name_them(notes, Stake::Harmless, "left out: the diagonal", diagonal.iter().map(|(cell, _)| cell.row.place()));
     if let Some(mark) = mark_of_no_link(filled.iter().map(|&(_, value)| value)) {
-        notes.push(warning(format!(
-            "the length {mark} is taken as a link; if it stands for none, write 0 in its place"
-        )));
+        notes.warn(format!("the length {mark} is taken as a link; if it stands for none, write 0 in its place"));
     } else if nodes.len() > 3 && 10 * filled.len() > 9 * nodes.len() * (nodes.len() - 1) {
-        notes.push(warning(
-            "the matrix joins all or nearly all pairs of nodes by a link; if it holds traffic, give it with --demands",
+        notes.warn(message!(
+            "the matrix joins all or nearly all pairs of nodes by a link; if it holds traffic, give it with {}",
+            setting("demands")
         ));
     }
     if directed {
@@ -129,7 +128,7 @@ fn nodes(grid: &Grid, attempt: &mut Attempt) -> Vec<Node> {
     let mut nodes: Vec<Node> = labels.map(|label| Node::new(id(label))).collect();
     let words = words_above(attempt);
     if !grid.is_labelled && words.len() == nodes.len() && BTreeSet::from_iter(&words).len() == nodes.len() {
-        attempt.document.notes.push(format!("the line above the matrix is taken as its labels: {}", some_of(&words)));
+        attempt.document.account.push(format!("the line above the matrix is taken as its labels: {}", some_of(&words)));
         for (node, label) in nodes.iter_mut().zip(words) {
             node.aliases.push(label);
         }

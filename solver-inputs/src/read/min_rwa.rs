@@ -6,7 +6,8 @@ use super::table::row::Row;
 use crate::network::topology::{Link, Node};
 use crate::network::traffic::{Request, Size};
 use crate::network::{MAX_NODES, Network, NodeKey, Traffic};
-use solver_check::internal::Result;
+use solver_check::internal::{Result, setting};
+use solver_check::message;
 
 pub(super) fn recognises(table: &Table) -> bool {
     let of_integers =
@@ -38,6 +39,9 @@ pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
     document.traffic =
         Some(Traffic::new(requests.collect(), Some(NodeKey::Id), "one slot, or wavelength, for each demand"));
     document.network = Some(network);
-    document.notes.push("the benchmark's published optima are over all paths, which is --routing any".into());
+    document.account.push(message!(
+        "the benchmark's published optima are over all paths, which is {}",
+        setting("routing").word("any")
+    ));
     Ok(())
 }

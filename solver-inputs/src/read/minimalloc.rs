@@ -31,7 +31,7 @@ pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
     let lower = columns.need(&LOWER)?;
     let size = columns.need(&SIZE)?;
     if inclusive {
-        document.notes.push("a buffer is still alive at its \"end\", as in MiniMalloc".into());
+        document.account.push("a buffer is still alive at its \"end\", as in MiniMalloc");
     }
     let constraints = [(plain(&["alignment"]), "1"), (plain(&["gaps"]), ""), (plain(&["offset"]), "")];
     let constraints = constraints
@@ -39,7 +39,7 @@ pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
         .map(|(kind, neutral)| Ok((columns.index(kind)?, kind.names[0], *neutral)))
         .collect::<Result<Vec<_>>>()?;
     let mut buffers = Vec::new();
-    for row in columns.body(&mut document.notes)?.0 {
+    for row in columns.body(&mut document.account)?.0 {
         if let Some((_, name, _)) = constraints
             .iter()
             .find(|(column, _, neutral)| column.is_some_and(|column| !["", neutral].contains(&row.cell(column))))
@@ -72,9 +72,9 @@ pub(super) fn read(table: &Table, document: &mut Document) -> Result<()> {
         .into_iter()
         .map(|(id, life, size)| Demand::new(id, size, during(&life).iter().map(|time| format!("t{time}"))));
     document.instance = Some(Instance::under(demands.collect(), Conditions::default())?);
-    document.notes.push(
-        "direction: none, since the demands are routed already; a link is a time at which a buffer begins".into(),
-    );
-    document.notes.push("units: one slot for each unit of size".into());
+    document
+        .account
+        .push("direction: none, since the demands are routed already; a link is a time at which a buffer begins");
+    document.account.push("units: one slot for each unit of size");
     Ok(())
 }

@@ -8,8 +8,8 @@ use super::{Document, graph};
 use crate::network::NodeKey;
 use crate::network::traffic::Request;
 use crate::notes::Stake;
-use crate::notes::warning;
-use solver_check::internal::Result;
+use solver_check::internal::{Result, setting};
+use solver_check::message;
 
 pub(super) fn read(root: &Element, hints: &Hints, document: &mut Document) -> Result<()> {
     if root.get("links").is_some() && root.get("edges").is_some() {
@@ -22,20 +22,21 @@ pub(super) fn read(root: &Element, hints: &Hints, document: &mut Document) -> Re
     let edges = Vec::from_iter(root.all("links").chain(root.all("edges")));
     graph::read(&Vec::from_iter(root.all("nodes")), &edges, directed, hints, document)?;
     let used = ["nodes", "links", "edges", "graph", "directed", "multigraph", "demands"];
-    note_unused("keys", [root].into_iter(), &used, Stake::MayMatter, &mut document.notes);
-    note_unused("attributes of the graph", root.all("graph"), &["demands"], Stake::Harmless, &mut document.notes);
+    note_unused("keys", [root].into_iter(), &used, Stake::MayMatter, &mut document.account);
+    note_unused("attributes of the graph", root.all("graph"), &["demands"], Stake::Harmless, &mut document.account);
 
     if root.get("demands").is_some() {
-        document
-            .notes
-            .push(warning("the top-level \"demands\" are not read; give them in a file of their own with --demands"));
+        document.account.warn(message!(
+            "the top-level \"demands\" are not read; give them in a file of their own with {}",
+            setting("demands")
+        ));
     }
     let units = root
         .all("graph")
         .filter(|graph| graph.get("demands").is_some())
         .filter_map(|graph| graph.text_of(&["unit", "units"]));
     let remarks = Vec::from_iter(units.map(|text| Remark { line: 1, text: text.into() }));
-    let sizing = Sizing::settle(hints, None, &remarks, &mut document.notes)?;
+    let sizing = Sizing::settle(hints, None, &remarks, &mut document.account)?;
     let mut requests = Vec::new();
     for source in root.all("graph").flat_map(|graph| graph.all("demands")).flat_map(|demands| &demands.children) {
         if !source.text.is_empty() {

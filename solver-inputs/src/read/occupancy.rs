@@ -5,9 +5,9 @@ use super::table::columns::{Columns, Kind, SLOTS, SOURCE, TARGET, plain};
 use super::table::row::Row;
 use crate::network::Occupancy;
 use crate::network::occupancy::{LinkName, Taken};
-use crate::notes::{Stake, not_used};
-use solver_check::Error;
-use solver_check::internal::Result;
+use crate::notes::{Notes, Stake, not_used};
+use solver_check::internal::{Result, setting};
+use solver_check::{Error, message};
 use unicode_normalization::UnicodeNormalization;
 
 const LINK: Kind = plain(&["link", "linkid", "edge", "fibre", "fiber"]);
@@ -19,13 +19,13 @@ impl Occupancy {
     /// Also returns what was assumed or passed over, as lines for the user.
     pub fn parse(text: &str, band: Option<u64>) -> Result<(Self, Vec<String>)> {
         let text: String = text.trim_start_matches('\u{feff}').nfc().collect();
-        let mut notes = Vec::new();
+        let mut notes = Notes::default();
         if text.trim_start().starts_with(['{', '[']) {
             return Err(Error::at_line(1, "this is JSON or a printed array, but occupied slots are read from a table"));
         }
         let table = Table::parse(&text)?;
         if let Some(columns) = Columns::find(&table, &[START]) {
-            return Ok((headed(columns, &mut notes)?, notes));
+            return Ok((headed(columns, &mut notes)?, notes.lines()));
         }
         not_used(
             &mut notes,
@@ -36,16 +36,19 @@ impl Occupancy {
         let occupancy = match (matrix(&table.rows), bare_ranges(&table)) {
             (Ok(matrix), Some(_)) if matrix.width == band => matrix,
             (Ok(_), Some(_)) if band.is_none() => {
-                let cause = "the table may list ranges, or be a matrix: give --band, or a header with start and slots";
+                let cause = message!(
+                    "the table may list ranges, or be a matrix: give {}, or a header with start and slots",
+                    setting("band")
+                );
                 return Err(table.rows[0].error(cause));
             }
             (_, Some(ranges)) => {
-                notes.push("there is no header, so the columns are taken as the link, the start and the slots".into());
+                notes.push("there is no header, so the columns are taken as the link, the start and the slots");
                 ranges
             }
             (matrix, None) => matrix?,
         };
-        Ok((occupancy, notes))
+        Ok((occupancy, notes.lines()))
     }
 }
 
@@ -68,7 +71,7 @@ fn range(table: &Table, row: &Row, link: &[usize], [start, slots]: [usize; 2]) -
     Ok(Taken { link: link_name(row, link)?, ranges: Vec::from_iter(Some(start..start + slots)), place: row.place() })
 }
 
-fn headed(mut columns: Columns, notes: &mut Vec<String>) -> Result<Occupancy> {
+fn headed(mut columns: Columns, notes: &mut Notes) -> Result<Occupancy> {
     let link = match columns.index(&LINK)? {
         Some(link) => vec![link],
         None if columns.has(&SOURCE) => vec![columns.need(&SOURCE)?, columns.need(&TARGET)?],

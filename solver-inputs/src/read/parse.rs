@@ -10,7 +10,7 @@ use super::{
 use crate::network::Network;
 use crate::notes::{Stake, name_them};
 use solver_check::internal::Result;
-use solver_check::{Error, Instance, Name};
+use solver_check::{Error, Instance, Name, message};
 use std::collections::HashSet;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
@@ -29,8 +29,9 @@ impl Document {
             Some(format) => read_structured(text, format, expected)?,
             None => read_table(&Table::parse(text)?, expected)?,
         };
-        document.notes.extend(document.network.as_ref().and_then(Network::likely_slips));
+        document.account.extend(document.network.as_ref().and_then(Network::likely_slips));
         document.warn_of_strangers();
+        document.notes = document.account.lines();
         Ok(document)
     }
 
@@ -44,12 +45,12 @@ impl Document {
         let quoted = |name: &Name| format!("\"{name}\"");
         let links: HashSet<&Name> = topology.links.iter().map(|[id, ..]| id).collect();
         let others = instance.links().iter().filter(|link| !links.contains(link)).map(quoted);
-        name_them(&mut self.notes, Stake::MayMatter, "some routes have links that the network does not", others);
+        name_them(&mut self.account, Stake::MayMatter, "some routes have links that the network does not", others);
         let mut nodes: HashSet<&Name> = topology.links.iter().flat_map(|[_, ends @ ..]| ends).collect();
         let free = instance.demands().iter().filter(|demand| demand.is_free());
         let others =
             free.flat_map(|demand| demand.source.iter().chain(&demand.target)).filter(|&node| nodes.insert(node));
-        name_them(&mut self.notes, Stake::MayMatter, "no link ends at these nodes of demands", others.map(quoted));
+        name_them(&mut self.account, Stake::MayMatter, "no link ends at these nodes of demands", others.map(quoted));
     }
 }
 
@@ -58,11 +59,14 @@ fn read_structured(text: &str, format: Format, expected: &Expected) -> Result<Do
     let hints = &expected.hints;
     let this = &mut document;
     if hints.layout.is_some() || !hints.columns.is_empty() {
-        let layout = expected.flag("layout");
-        let columns = expected.flag("columns");
         return Err(Error::at_line(
             1,
-            format!("{layout} and {columns} are for a table, but this is {}", format.name()),
+            message!(
+                "{} and {} are for a table, but this is {}",
+                expected.layout_setting(),
+                expected.columns_setting(),
+                format.name()
+            ),
         ));
     }
     match format {
@@ -126,9 +130,9 @@ fn header<'a>(table: &'a Table, expected: &Expected) -> Result<Option<Columns<'a
     match expected.hints.layout {
         None => Ok(found()),
         Some(Layout::HeadedList) => found().map(Some).ok_or_else(|| {
-            table.rows[0].error(format!(
+            table.rows[0].error(message!(
                 "no header names a source and a target: name the columns with {}",
-                expected.flag("columns")
+                expected.columns_setting()
             ))
         }),
         Some(_) => Ok(None),

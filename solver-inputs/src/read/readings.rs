@@ -10,8 +10,8 @@ use super::table::frame::Frame;
 use super::table::grid::Grid;
 use crate::read::hints::{Expected, Layout, Role};
 use crate::read::{Document, Format, demand_list, edge_list, matrix};
-use solver_check::Error;
 use solver_check::internal::Result;
+use solver_check::{Error, Setting, message};
 
 impl Attempt<'_> {
     fn parse(&mut self) -> Parsed<()> {
@@ -30,8 +30,9 @@ impl Attempt<'_> {
         (self.oddity.is_some(), self.frame.counts.is_empty())
     }
 
-    fn flag(&self) -> String {
-        format!("{} {}", self.expected.flag("layout"), self.layout.name())
+    /// What asks for this reading.
+    fn setting(&self) -> Setting {
+        self.expected.layout_setting().word(self.layout.name())
     }
 
     fn content(&self) -> String {
@@ -94,12 +95,14 @@ fn nearest_reason(misfits: Vec<Misfit>, table: &Table, expected: &Expected) -> E
             Misfit::Shape(error) => of_shape = of_shape.or(Some(error)),
         }
     }
-    let columns = expected.flag("columns");
-    let layout = expected.flag("layout");
-    let advice = format!("name the columns in a header or with {columns}, or say what the table is with {layout}");
+    let advice = message!(
+        "name the columns in a header or with {}, or say what the table is with {}",
+        expected.columns_setting(),
+        expected.layout_setting()
+    );
     match of_shape {
-        Some(Error::Input { place, cause, .. }) => Error::input(place, format!("{cause}; {advice}")),
-        _ => table.rows[0].error(format!("no reading of the table fits its rows; {advice}")),
+        Some(Error::Input { place, worded, .. }) => Error::input(place, message!("{}; {}", worded, advice)),
+        _ => table.rows[0].error(message!("no reading of the table fits its rows; {}", advice)),
     }
 }
 
@@ -112,35 +115,38 @@ fn choose(mut fits: Vec<Attempt>) -> Result<Document> {
     }
     let (equals, others): (Vec<Attempt>, Vec<Attempt>) =
         fits.into_iter().partition(|other| other.rank() == best.rank());
-    let flag = best.flag();
+    let setting = best.setting();
     let words = best.layout.words();
     if let Some(rival) = equals.first().filter(|_| best.document.traffic.is_none()) {
-        let other_flag = rival.flag();
         let other_words = rival.layout.words();
         let doubt = if rival.layout == Layout::Matrix || best.layout == Layout::Matrix {
             ", since numbers at its edge may be node ids or lengths"
         } else {
             ""
         };
-        let cause = format!("the table may be {words} or {other_words}{doubt}: say which with {flag} or {other_flag}");
+        let cause = message!(
+            "the table may be {words} or {other_words}{doubt}: say which with {} or {}",
+            setting,
+            rival.setting()
+        );
         return Err(best.frame.body[0].error(cause));
     }
-    let mut account = format!("layout: {words}");
+
     let hint = others.iter().find(|other| other.layout != best.layout).map(|other| {
         let oddity = other.oddity.as_deref().unwrap_or("its counts would be data");
-        format!("{} reads it as {}, though {oddity}", other.flag(), other.layout.words())
+        message!("{} reads it as {}, though {oddity}", other.setting(), other.layout.words())
     });
-    account.extend(hint.iter().map(|hint| format!("; {hint}")));
-    best.document.notes.insert(0, account);
+    let rest = hint.clone().map(|hint| message!("; {}", hint)).unwrap_or_default();
+    best.document.account.0.insert(0, message!("layout: {words}{}", rest));
     // The nodes of the network tell readings of traffic apart, so that choice waits for them.
     if let Some(traffic) = &mut best.document.traffic {
-        traffic.hint = hint.map(|hint| format!("the table is read as {words}; {hint}"));
+        traffic.hint = hint.map(|hint| message!("the table is read as {words}; {}", hint));
         if !equals.is_empty() {
-            let mut readings = vec![traffic.clone().read_as(flag, std::mem::take(&mut best.document.notes))];
+            let mut readings = vec![traffic.clone().read_as(setting, std::mem::take(&mut best.document.account))];
             for rival in equals {
-                let flag = rival.flag();
-                let Document { traffic, notes, .. } = rival.document;
-                readings.extend(traffic.map(|traffic| traffic.read_as(flag, notes)));
+                let setting = rival.setting();
+                let Document { traffic, account, .. } = rival.document;
+                readings.extend(traffic.map(|traffic| traffic.read_as(setting, account)));
             }
             traffic.readings = readings;
         }

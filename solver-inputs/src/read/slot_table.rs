@@ -7,10 +7,9 @@ use super::tree::{self, Element};
 use crate::network::SlotTable;
 use crate::network::slots::{Capacity, SLOT_GHZ, SlotRule, slots_for_ghz};
 use crate::network::traffic::gbps_in;
-use crate::notes::{Stake, not_used};
+use crate::notes::{Notes, Stake, not_used};
 use solver_check::Error;
-use solver_check::internal::Result;
-use solver_check::internal::whole_float;
+use solver_check::internal::{Result, whole_float};
 
 const PER_SLOT: Kind = plain(&["gbpsperslot", "gbsperslot", "capacityperslot", "slotcapacity"]);
 const EFFICIENCY: Kind = Kind {
@@ -43,17 +42,21 @@ impl SlotTable {
     /// and perhaps `reach_km`. It also reads Flex Net Sim's bit rates in JSON.
     /// Also returns what was assumed or passed over, as lines for the user.
     pub fn parse_with_notes(text: &str) -> Result<(Self, Vec<String>)> {
-        let mut notes = Vec::new();
+        let mut notes = Notes::default();
         let modes = match text.trim_start().chars().next() {
             Some('{') => flex_net_sim(&tree::from_json(text)?, &mut notes)?,
             Some('[') => return Err(Error::at_line(1, NOT_FLEX_NET_SIM)),
             _ => rows(&Table::parse(text)?, &mut notes)?,
         };
-        if modes.is_empty() { Err(Error::at_line(1, "the table has no rows")) } else { Ok((Self { modes }, notes)) }
+        if modes.is_empty() {
+            Err(Error::at_line(1, "the table has no rows"))
+        } else {
+            Ok((Self { modes }, notes.lines()))
+        }
     }
 }
 
-fn rows(table: &Table, notes: &mut Vec<String>) -> Result<Vec<SlotRule>> {
+fn rows(table: &Table, notes: &mut Notes) -> Result<Vec<SlotRule>> {
     let headers = [&[PER_SLOT][..], &[RATE, SLOTS], &[CAPACITY, SLOTS], &[RATE, GHZ], &[CAPACITY, GHZ], &[EFFICIENCY]];
     let needed =
         "a header with gbps and slots or spacing_ghz, with gbps_per_slot, or with spectral_efficiency is needed";
@@ -89,7 +92,7 @@ fn positive(table: &Table, row: &Row, column: Column, what: &str) -> Result<f64>
 
 impl Width {
     /// The most direct that the table has. It warns of the others.
-    fn take(columns: &mut Columns, notes: &mut Vec<String>) -> Result<Self> {
+    fn take(columns: &mut Columns, notes: &mut Notes) -> Result<Self> {
         let rate_kind = if columns.has(&RATE) { RATE } else { CAPACITY };
         let has_rate = columns.has(&rate_kind);
         let sources = [(PER_SLOT, true), (SLOTS, has_rate), (GHZ, has_rate), (EFFICIENCY, true)];
@@ -141,7 +144,7 @@ const NOT_FLEX_NET_SIM: &str =
     "this is JSON, but not Flex Net Sim's bit rates, which give each rate and format its slots and reach; give CSV";
 
 /// `{"400": [{"16QAM": {"slots": 7, "reach": 600}}]}`
-fn flex_net_sim(root: &Element, notes: &mut Vec<String>) -> Result<Vec<SlotRule>> {
+fn flex_net_sim(root: &Element, notes: &mut Notes) -> Result<Vec<SlotRule>> {
     let mut modes = Vec::new();
     for rate in &root.children {
         let gbps = rate.name.parse().ok().filter(|gbps: &f64| gbps.is_finite() && *gbps > 0.0);
@@ -159,6 +162,6 @@ fn flex_net_sim(root: &Element, notes: &mut Vec<String>) -> Result<Vec<SlotRule>
     }
     let formats = root.children.iter().flat_map(|rate| &rate.children);
     tree::note_unused("keys", formats, &["slots", "reach"], Stake::MayMatter, notes);
-    notes.push("read as Flex Net Sim's bit rates, in Gb/s and km".into());
+    notes.push("read as Flex Net Sim's bit rates, in Gb/s and km");
     Ok(modes)
 }

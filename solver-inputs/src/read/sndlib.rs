@@ -7,8 +7,8 @@ use super::units::{Measure, Sizing};
 use crate::network::Network;
 use crate::network::topology::{Link, Node};
 use crate::network::traffic::{GivenRoute, Request, gbps_in};
-use crate::notes::warning;
-use solver_check::internal::Result;
+use solver_check::internal::{Result, setting};
+use solver_check::message;
 
 pub(super) fn read(root: &Element, hints: &Hints, document: &mut Document) -> Result<()> {
     let structure = root.need("networkStructure")?;
@@ -25,8 +25,8 @@ pub(super) fn read(root: &Element, hints: &Hints, document: &mut Document) -> Re
         }
         if had_any {
             document
-                .notes
-                .push("lengths: none, since the coordinates are pixels (coordinatesType is not geographical)".into());
+                .account
+                .push("lengths: none, since the coordinates are pixels (coordinatesType is not geographical)");
         }
     }
     let links = structure.all("links").flat_map(|links| links.all("link")).map(link).collect::<Result<_>>()?;
@@ -35,13 +35,16 @@ pub(super) fn read(root: &Element, hints: &Hints, document: &mut Document) -> Re
     let unit = root.get("meta").and_then(|meta| meta.text_of(&["unit"]));
     let stated = unit
         .zip(unit.and_then(gbps_in))
-        .map(|(unit, gbps)| (Measure::Rate(gbps), format!("{unit}, converted to Gb/s")));
+        .map(|(unit, gbps)| (Measure::Rate(gbps), message!("{unit}, converted to Gb/s")));
     if let Some(unit) = unit.filter(|_| stated.is_none() && hints.unit.is_none()) {
-        let doubt = format!("the unit {unit:?} is not a bit rate known here, so values are taken as Gb/s (see --unit)");
-        document.notes.push(warning(doubt));
+        let doubt = message!(
+            "the unit {unit:?} is not a bit rate known here, so values are taken as Gb/s (see {})",
+            setting("unit")
+        );
+        document.account.warn(doubt);
     }
-    document.notes.push("not used: the links' capacities, modules and costs".into());
-    let sizing = Sizing::settle(hints, stated, &[], &mut document.notes)?;
+    document.account.push("not used: the links' capacities, modules and costs");
+    let sizing = Sizing::settle(hints, stated, &[], &mut document.account)?;
     let requests: Vec<Request> = root
         .all("demands")
         .flat_map(|demands| demands.all("demand"))

@@ -1,9 +1,9 @@
 //! One tree for XML, GML, JSON and SNDlib's text, so that formats of one meaning share a reader.
 
-use crate::notes::{Stake, not_used, quoted};
+use crate::notes::{Notes, Stake, not_used, quoted};
 use serde::de::{self, DeserializeSeed};
-use solver_check::Error;
 use solver_check::internal::Result;
+use solver_check::{Error, Message};
 use std::fmt;
 
 /// The deepest nesting that is read.
@@ -25,7 +25,7 @@ impl Element {
         Self { name: name.into(), place: format!("line {line}"), text: text.into(), ..Self::default() }
     }
 
-    pub fn error(&self, cause: impl ToString) -> Error {
+    pub fn error(&self, cause: impl Into<Message>) -> Error {
         Error::input(&self.place, cause)
     }
 
@@ -76,7 +76,7 @@ pub(super) fn note_unused<'a>(
     parents: impl Iterator<Item = &'a Element>,
     used: &[&str],
     stake: Stake,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) {
     let mut holds_number = std::collections::BTreeMap::<&str, bool>::new();
     for child in parents.flat_map(|parent| &parent.children).filter(|child| !child.null) {

@@ -3,13 +3,11 @@
 use super::hints::{Hints, Unit};
 use super::table::columns::{SLOTS, WAVELENGTHS, names_one_of};
 use super::table::row::Remark;
-use crate::network::traffic::{ASSUMED_GBPS, Request, Size, gbps_in};
+use crate::network::traffic::{Request, Size, gbps_in};
 use crate::network::{NodeKey, Traffic};
-use crate::notes::quoted;
-use crate::notes::warning;
-use solver_check::internal::Result;
-use solver_check::internal::whole_float;
-use solver_check::{Error, MAX_DEMANDS};
+use crate::notes::{Notes, quoted};
+use solver_check::internal::{Result, setting, whole_float};
+use solver_check::{Error, MAX_DEMANDS, Message, message};
 
 /// A word of a remark that names a unit.
 struct Mention<'a, U> {
@@ -62,7 +60,7 @@ impl From<Unit> for Measure {
 /// The measure of a file's traffic, and how that was settled, in words.
 pub(super) struct Sizing {
     measure: Measure,
-    words: String,
+    words: Message,
 }
 
 impl Sizing {
@@ -70,60 +68,74 @@ impl Sizing {
     /// rate, but it takes the user to say that values count slots or wavelengths.
     pub fn settle(
         hints: &Hints,
-        stated: Option<(Measure, String)>,
+        stated: Option<(Measure, Message)>,
         remarks: &[Remark],
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Self> {
         if let Some(unit) = hints.unit {
-            return Ok(Self { measure: unit.into(), words: format!("{}, as --unit says", unit.name()) });
+            return Ok(Self { measure: unit.into(), words: message!("{}, as {} says", unit.name(), setting("unit")) });
         }
         let mentions = mentions(remarks, |_, word| measure_named(word));
         let speaking: Vec<_> = mentions.iter().filter(|mention| !mention.follows_a_number).collect();
         let first_rate = speaking.iter().find(|mention| matches!(mention.unit, Some(Measure::Rate(_))));
         let (measure, words) = match (stated, first_rate, speaking.first()) {
             (Some(stated), ..) => stated,
-            (None, None, None) => (Measure::Rate(1.0), ASSUMED_GBPS.into()),
+            (None, None, None) => (
+                Measure::Rate(1.0),
+                message!(
+                    "the file names no unit, so values are taken as Gb/s (see {} and {})",
+                    setting("unit"),
+                    setting("scale")
+                ),
+            ),
             (None, Some(&&Mention { remark, ref word, unit: Some(rate), .. }), _) => {
                 let is_other_rate =
                     |other: &&&Mention<_>| matches!(other.unit, Some(own @ Measure::Rate(_)) if own != rate);
                 if let Some(other) = speaking.iter().find(is_other_rate) {
-                    let cause = format!(
-                        "the file speaks of {word} and of {}: say which the values are with --unit",
-                        other.word
+                    let cause = message!(
+                        "the file speaks of {word} and of {}: say which the values are with {}",
+                        other.word.as_str(),
+                        setting("unit")
                     );
                     return Err(Error::at_line(other.remark.line, cause));
                 }
                 let words = format!("{word}, as line {} says", remark.line);
                 if rate != Measure::Rate(1.0) {
-                    notes.push(warning(format!("the values are taken as {words} (see --unit)")));
+                    notes.warn(message!("the values are taken as {words} (see {})", setting("unit")));
                 }
-                (rate, words)
+                (rate, words.into())
             }
             (None, _, other) => {
                 let Mention { remark, word, .. } = other.expect("some remark speaks of a unit");
-                let advice = "say what the values count with --unit slots, --unit wavelengths or --unit gbps";
+                let advice = message!(
+                    "say what the values count with {}, {} or {}",
+                    setting("unit").word("slots"),
+                    setting("unit").word("wavelengths"),
+                    setting("unit").word("gbps")
+                );
                 return Err(Error::at_line(
                     remark.line,
-                    format!("this line speaks of {word:?}, but no column does: {advice}"),
+                    message!("this line speaks of {word:?}, but no column does: {}", advice),
                 ));
             }
         };
         if let Some(other) = mentions.iter().find(|mention| mention.unit != Some(measure) || mention.follows_a_number) {
             let line = other.remark.line;
             let text = quoted(other.remark.text.trim());
-            notes.push(warning(format!(
-                "line {line} speaks of {:?}, which is not used (see --unit): {text}",
-                other.word
-            )));
+            let word = &other.word;
+            notes.warn(message!("line {line} speaks of {word:?}, which is not used (see {}): {text}", setting("unit")));
         }
         Ok(Self { measure, words })
     }
 
-    pub fn size(&self, value: f64) -> std::result::Result<Size, String> {
+    pub fn size(&self, value: f64) -> std::result::Result<Size, Message> {
         match self.measure {
             Measure::Rate(gbps) => Ok(Size::Gbps(value * gbps)),
             _ => whole_float(value).map(Size::Slots).ok_or_else(|| {
-                format!("the value is {value}, but it counts {}, so a whole number from 0 is needed", self.words)
+                message!(
+                    "the value is {value}, but it counts {}, so a whole number from 0 is needed",
+                    self.words.clone()
+                )
             }),
         }
     }
@@ -145,7 +157,7 @@ impl Sizing {
                 requests.push(Request { id, size: Size::Slots(1), routes, ..request.clone() });
             }
         }
-        Ok(Traffic::new(requests, node_key, format!("{}; each is a demand of one slot", self.words)))
+        Ok(Traffic::new(requests, node_key, message!("{}; each is a demand of one slot", self.words)))
     }
 }
 
@@ -164,12 +176,7 @@ fn measure_named(word: &str) -> Option<Option<Measure>> {
 }
 
 /// The km in one unit of a file's lengths. `stated` is what the name of their column or attribute says.
-pub(super) fn km_factor(
-    hints: &Hints,
-    stated: Option<f64>,
-    remarks: &[Remark],
-    notes: &mut Vec<String>,
-) -> Result<f64> {
+pub(super) fn km_factor(hints: &Hints, stated: Option<f64>, remarks: &[Remark], notes: &mut Notes) -> Result<f64> {
     if let Some(unit) = hints.length_unit {
         return Ok(unit.km());
     }
@@ -186,10 +193,16 @@ pub(super) fn km_factor(
         return Ok(factor);
     };
     if stated.is_none() && !follows_a_number && mentions.iter().all(|mention| mention.unit != factor) {
-        let cause =
-            format!("this line speaks of {word:?}, but no column does: say what the lengths are with --length-unit");
+        let cause = message!(
+            "this line speaks of {word:?}, but no column does: say what the lengths are with {}",
+            setting("length-unit")
+        );
         return Err(Error::at_line(remark.line, cause));
     }
-    notes.push(warning(format!("line {} speaks of {word:?}, which is not used (see --length-unit)", remark.line)));
+    notes.warn(message!(
+        "line {} speaks of {word:?}, which is not used (see {})",
+        remark.line.to_string(),
+        setting("length-unit")
+    ));
     Ok(factor)
 }

@@ -1,8 +1,7 @@
 //! An `.xlsx` sheet as CSV, with each row on the line of its number.
 
 use super::size::{self, MAX_FILE_BYTES};
-use crate::notes::some_of;
-use crate::notes::{Stake, name_them, not_used, quoted};
+use crate::notes::{Notes, Stake, name_them, not_used, quoted, some_of};
 use crate::read::tree::Element;
 use calamine::{DataRef, Reader, SheetVisible, Xlsx};
 use quick_xml::events::{BytesStart, Event};
@@ -59,7 +58,7 @@ pub(super) fn sheet_as_csv(bytes: &[u8], wanted: Option<&str>) -> Result<(String
         };
         return Err(Error::input("workbook", cause));
     };
-    let mut notes = Vec::new();
+    let mut notes = Notes::default();
     not_used(
         &mut notes,
         Stake::Harmless,
@@ -69,7 +68,7 @@ pub(super) fn sheet_as_csv(bytes: &[u8], wanted: Option<&str>) -> Result<(String
     if let Some(path) = outline.and_then(|outline| path_of_sheet(&mut archive, &outline, name)) {
         note_hidden_and_merged(&mut archive, &path, cells, &mut notes);
     }
-    Ok((as_csv(name, cells)?, notes))
+    Ok((as_csv(name, cells)?, notes.lines()))
 }
 
 /// An archive can lie about its sizes, so it is unpacked to count them.
@@ -97,7 +96,7 @@ fn path_of_sheet(archive: &mut Archive, outline: &Element, name: &str) -> Option
     Some(target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), Into::into))
 }
 
-fn note_hidden_and_merged(archive: &mut Archive, path: &str, cells: &Cells, notes: &mut Vec<String>) {
+fn note_hidden_and_merged(archive: &mut Archive, path: &str, cells: &Cells, notes: &mut Notes) {
     let Ok(file) = archive.by_name(path) else { return };
     let attribute = |tag: &BytesStart, key: &str| {
         Some(String::from_utf8_lossy(&tag.try_get_attribute(key).ok()??.value).into_owned())

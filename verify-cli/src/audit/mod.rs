@@ -7,6 +7,7 @@ use crate::exit::Exit;
 use crate::explain::{amount, explain, explain_proof};
 use anyhow::Result;
 use serde::Serialize;
+use solver_check::internal::setting;
 use solver_core::{
     Answer, Bound, CHECK_TIME_LIMIT, Claim, Error, Evidence, Instance, Objective, Options, Violation,
     check_proof_within,
@@ -258,9 +259,10 @@ fn by_certificate(
     Ok(match certificate.check_within(instance, claimed, &auditing.options)? {
         Evidence::Undecided(why) => unchecked(Backing::Undecided, &format!("the certificate was not checked: {why}")),
         Evidence::Bound(bound) => checked(bound, ""),
-        Evidence::Core(_) if auditing.no_ilp || has_proof => {
-            unchecked(Backing::NotChecked, "without a solver, a core is not checked (see solve --proof)")
-        }
+        Evidence::Core(_) if auditing.no_ilp || has_proof => unchecked(
+            Backing::NotChecked,
+            &format!("without a solver, a core is not checked (see solve {})", setting("proof").flag()),
+        ),
         Evidence::Core(core) => match core::confirm(&core, claimed, &auditing.options)? {
             Confirmation::ByProof => checked(claimed, ", proved again and checked in integers"),
             Confirmation::BySolvers => {
@@ -271,7 +273,10 @@ fn by_certificate(
         },
         _ => unchecked(
             Backing::NotChecked,
-            "a search certificate is the solver's word only, and is not checked (see solve --proof)",
+            &format!(
+                "a search certificate is the solver's word only, and is not checked (see solve {})",
+                setting("proof").flag()
+            ),
         ),
     })
 }

@@ -8,8 +8,8 @@ use crate::{
 use anyhow::{Result, bail, ensure};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use solver_core::network::{Format, Layout, LengthUnit, Listing, Metric, NodeKey, Routing, Unit, Valuation};
 use solver_core::{Claim, Objective, Options};
+use solver_inputs::{Format, Layout, LengthUnit, Listing, Metric, NodeKey, Routing, Unit, Valuation};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;

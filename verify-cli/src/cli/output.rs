@@ -46,7 +46,8 @@ macro_rules! note {
     }};
 }
 
-pub(crate) use {note, say};
+pub(crate) use note;
+pub(crate) use say;
 
 /// Says what was written, but never into that output itself.
 pub fn report_on(output: &Path, summary: impl Display) -> Result<()> {

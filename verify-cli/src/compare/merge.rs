@@ -5,6 +5,8 @@ use super::journal::{Entry, Journal, Stored};
 use super::report::Report;
 use crate::Observer;
 use anyhow::{Context, Result, bail, ensure};
+use solver_check::internal::setting;
+use solver_check::message;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -13,13 +15,19 @@ pub fn merge(folders: &[PathBuf], out: &Path, force: bool, observer: &dyn Observ
     let mut shards: BTreeMap<u64, (&PathBuf, Stored)> = BTreeMap::new();
     for folder in folders {
         let name = folder.display();
-        ensure!(Journal::is_in(folder), "{name}: it is no folder that `compare --out` wrote");
+        ensure!(
+            Journal::is_in(folder),
+            message!("{name}: it is no folder that `compare` wrote with {}", setting("out"))
+        );
         ensure!(
             !same_file::is_same_file(folder, out).unwrap_or(false),
             "{name}: it is a shard, so it cannot be the output too"
         );
         let stored = Stored::read(folder)?;
-        ensure!(stored.end.is_some(), "{name}: the shard is unfinished; --resume goes on with it");
+        ensure!(
+            stored.end.is_some(),
+            message!("{name}: the shard is unfinished; {} goes on with it", setting("resume").on())
+        );
         let shard = stored.setup.shard.unwrap_or_default();
         if let Some((first, other)) = shards.values().next() {
             check_alike(&stored, other).with_context(|| format!("{name}: it is unlike {}", first.display()))?;

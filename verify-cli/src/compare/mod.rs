@@ -21,11 +21,14 @@ pub use stats::mean;
 
 use crate::Observer;
 use crate::input::Corpus;
+use crate::observer::message_of;
 use anyhow::{Result, ensure};
 use folder::{claim_folder, write};
 use journal::{End, Journal};
 use setup::Setup;
 use sha2::{Digest, Sha256};
+use solver_check::internal::setting;
+use solver_check::message;
 use solver_core::Options;
 use std::collections::HashSet;
 use std::path::Path;
@@ -42,7 +45,10 @@ impl Comparing {
                 method.require()?;
             }
         }
-        ensure!(self.shard.is_none() || self.out.is_some(), "--shard needs --out, which is what is merged");
+        ensure!(
+            self.shard.is_none() || self.out.is_some(),
+            message!("{} needs {}, which is what is merged", setting("shard"), setting("out"))
+        );
         let setup = Setup::new(self, options);
         let shard = self.shard.unwrap_or_default();
         let mut journal = self.out.as_deref().map(|folder| self.open(folder, &setup)).transpose()?;
@@ -60,7 +66,7 @@ impl Comparing {
             let instance = match case.instance {
                 Ok(instance) => instance,
                 Err(error) => {
-                    unreadable.push(format!("{error:#}"));
+                    unreadable.push(observer.describe(&error));
                     observer.advance();
                     continue;
                 }
@@ -95,7 +101,7 @@ impl Comparing {
 
     fn open(&self, folder: &Path, setup: &Setup) -> Result<Journal> {
         let has_begun = Journal::is_in(folder);
-        let hint = |error| anyhow::anyhow!("{error:#}, and --resume goes on");
+        let hint = |error| anyhow::anyhow!(message!("{}, and {} goes on", message_of(&error), setting("resume").on()));
         let resume = self.resume && has_begun;
         claim_folder(folder, self.force || resume).map_err(|error| if has_begun { hint(error) } else { error })?;
         Journal::open(folder, setup, resume)

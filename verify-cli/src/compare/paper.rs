@@ -6,7 +6,7 @@ use super::table::Table;
 use crate::input::{Case, Corpus, Generator, Mix, Origin};
 use crate::text::duration;
 use serde::Serialize;
-use solver_core::network::derived_seed;
+use solver_inputs::derived_seed;
 
 pub const LEGEND: &str = "Percentages are instances whose makespan meets the load bound. \"Cannot reach\" counts those proved to have no such allocation.";
 

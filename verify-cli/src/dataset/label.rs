@@ -8,8 +8,10 @@ use crate::methods::{Formulation, Method, ilp};
 use crate::{Observer, PROGRAM, Solving, pool};
 use anyhow::{Result, bail, ensure};
 use base64::Engine;
-use solver_core::network::derived_seed;
+use solver_check::internal::setting;
+use solver_check::message;
 use solver_core::{Bound, Certificate, Options, ResultFile, fractional_load_bound};
+use solver_inputs::derived_seed;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -155,9 +157,11 @@ impl Records {
             };
             return Ok(Some(serde_json::to_string(&record)?).filter(|_| !search.interrupted()));
         }
-        bail!(
-            "record {index}: none of {} instances passed the filters; change the options, or raise --max-tries and --resume",
-            self.max_tries
-        )
+        bail!(message!(
+            "record {index}: none of {} instances passed the filters; change the options, or raise {} and {}",
+            self.max_tries.to_string(),
+            setting("max-tries"),
+            setting("resume").on()
+        ))
     }
 }

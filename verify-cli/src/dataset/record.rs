@@ -3,8 +3,8 @@
 use crate::cross_check::{Agreement, Bounds};
 use crate::input::Recipe;
 use serde::{Deserialize, Serialize};
-use solver_core::network::Map;
 use solver_core::{Instance, ResultFile};
+use solver_inputs::Map;
 
 /// A kind of instance to keep.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

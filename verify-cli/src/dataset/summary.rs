@@ -7,6 +7,8 @@ use crate::files::{Destination, cannot_write, check_distinct, check_free, write_
 use crate::input::Lines;
 use crate::text::{csv_text, optional};
 use anyhow::{Context, Result, ensure};
+use solver_check::internal::setting;
+use solver_check::message;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::fs::File;
@@ -113,7 +115,10 @@ pub fn is_summary(path: &Path) -> bool {
 /// Fails if [`write_csv`] could not work, or without `force` would replace something.
 pub fn check_csv(path: &Path, dataset: &Path, force: bool) -> Result<()> {
     check_distinct(path, dataset)?;
-    ensure!(Destination::of(dataset)?.is_file(), "--csv is made from the dataset's file, so --out must name one");
+    ensure!(
+        Destination::of(dataset)?.is_file(),
+        message!("{} is made from the dataset's file, so {} must name one", setting("csv"), setting("out"))
+    );
     check_free(path, force)
 }
 

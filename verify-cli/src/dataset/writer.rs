@@ -6,10 +6,13 @@ use super::summary::{Summary, check_csv, is_summary, write_csv};
 use crate::exit::Exit;
 use crate::files::{Destination, cannot_write, check_free, write_with};
 use crate::input::{Line, Lines, is_gzipped};
+use crate::observer::message_of;
 use crate::{Observer, Shard};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use solver_check::internal::setting;
+use solver_check::{Message, message};
 use solver_core::Options;
 use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind, Read, Write};
@@ -35,7 +38,10 @@ pub struct Writing {
 impl Writing {
     /// Writes the records until an interrupt, and returns a summary of those in the file.
     pub fn run(&self, records: &Records, options: &Options, observer: &dyn Observer) -> Result<String> {
-        ensure!(!(self.resume && self.force), "give --resume or --force, not both");
+        ensure!(
+            !(self.resume && self.force),
+            message!("give {} or {}, not both", setting("resume").on(), setting("force").on())
+        );
         Ok(self.run_to_exit(records, options, observer)?.0.to_string())
     }
 
@@ -46,7 +52,11 @@ impl Writing {
         observer: &dyn Observer,
     ) -> Result<(Summary, Exit)> {
         let hint = |error: anyhow::Error| {
-            if self.out.is_file() { anyhow!("{error:#}, and --resume goes on with it") } else { error }
+            if self.out.is_file() {
+                anyhow!(message!("{}, and {} goes on with it", message_of(&error), setting("resume").on()))
+            } else {
+                error
+            }
         };
         // Records are appended, so a file that is there needs no room beside it.
         if !(self.out.is_file() && (self.force || self.resume)) {
@@ -57,7 +67,14 @@ impl Writing {
         }
         let mut writer = Writer::open(&self.out)?;
         if !writer.is_file {
-            ensure!(!self.resume, "{}: it is no file, so --resume cannot read it back", self.out.display());
+            ensure!(
+                !self.resume,
+                message!(
+                    "{}: it is no file, so {} cannot read it back",
+                    self.out.display().to_string(),
+                    setting("resume").on()
+                )
+            );
         } else if self.resume {
             writer.resume(&records.settings, self.shard)?;
         } else {
@@ -74,7 +91,11 @@ impl Writing {
         let summary = writer.summary;
         let mut exit = Exit::Done;
         if summary.records < total {
-            observer.note(&format!("interrupted after {} of {total} records; --resume goes on", summary.records));
+            observer.tell(&message!(
+                "interrupted after {} of {total} records; {} goes on",
+                summary.records.to_string(),
+                setting("resume").on()
+            ));
             exit = Exit::Undecided;
         } else if let Some(csv) = &self.csv {
             write_csv(&self.out, csv)?;
@@ -116,8 +137,8 @@ impl Writer {
         Ok(Self { path: path.into(), file, is_file, compressed: is_gzipped(path), summary: Summary::default() })
     }
 
-    fn failed(&self) -> String {
-        format!("{}; once that is mended, --resume goes on", cannot_write(&self.path))
+    fn failed(&self) -> Message {
+        message!("{}; once that is mended, {} goes on", cannot_write(&self.path), setting("resume").on())
     }
 
     fn truncate(&mut self, length: u64) -> Result<()> {
@@ -191,9 +212,12 @@ impl Writer {
         let expected = shard.index(self.summary.records);
         ensure!(
             header.index == expected,
-            "{}: record {} is here, not {expected}: is it another --shard?",
-            line.place,
-            header.index
+            message!(
+                "{}: record {} is here, not {expected}: is it another {}?",
+                line.place.as_str(),
+                header.index.to_string(),
+                setting("shard")
+            )
         );
         if !line.complete {
             return Ok(None);

@@ -1,6 +1,6 @@
 //! Where the nodes of a network go: at their coordinates, or else where distances on the page are most like hops.
 
-use solver_core::network::{Map, derived_seed};
+use solver_inputs::{Map, derived_seed};
 
 pub(super) type Point = [f64; 2];
 
@@ -31,7 +31,7 @@ pub(super) fn places(map: &Map, links: &[[usize; 2]]) -> (Vec<Point>, bool) {
 fn coordinates(map: &Map) -> Vec<Option<Point>> {
     let latitudes: Vec<f64> = map.nodes.iter().filter_map(|node| Some(node.lon_lat?.1)).collect();
     let shrink = (latitudes.iter().sum::<f64>() / latitudes.len().max(1) as f64).to_radians().cos().abs().max(0.1);
-    let place = |node: &solver_core::network::MapNode| {
+    let place = |node: &solver_inputs::MapNode| {
         if latitudes.is_empty() {
             node.xy.map(|(x, y)| [x, -y])
         } else {

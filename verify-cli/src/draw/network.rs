@@ -8,8 +8,10 @@ use super::page::{Page, font_size};
 use crate::blocking::slots_taken;
 use crate::text::markup;
 use anyhow::{Context, Result, bail, ensure};
+use solver_check::internal::setting;
+use solver_check::message;
 use solver_core::Name;
-use solver_core::network::Map;
+use solver_inputs::Map;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
@@ -47,7 +49,8 @@ struct Sheet<'a> {
 
 pub(super) fn page(picture: &Picture, width: Option<f64>, demand: Option<&str>) -> Result<Page> {
     let own = picture.map.is_none().then(|| Map::of(picture.instance)).flatten();
-    let lacking = "the instance does not say where its links end: give the network's file with --network";
+    let lacking =
+        message!("the instance does not say where its links end: give the network's file with {}", setting("network"));
     let map = picture.map.as_ref().or(own.as_ref()).context(lacking)?;
     ensure!(map.nodes.len() <= MAX_NODES, "the network has {} nodes, and up to {MAX_NODES} are drawn", map.nodes.len());
     let width = width.unwrap_or(DEFAULT_WIDTH);
@@ -96,7 +99,7 @@ fn route_of<'a>(picture: &'a Picture, id: &str) -> Result<(&'a [Name], String)> 
         None if picture.instance.demands().iter().any(|demand| demand.id.as_str() == id) => {
             Ok((&[], format!("demand {name} is blocked, and has no route")))
         }
-        None => bail!("--demand: the instance has no demand {id:?}"),
+        None => bail!(message!("{}: the instance has no demand {id:?}", setting("demand"))),
     }
 }
 
@@ -276,9 +279,10 @@ fn lines<'a>(picture: &Picture, map: &'a Map) -> Result<Vec<DrawnLink<'a>>> {
         });
     }
     match loads.into_iter().filter(|&(_, load)| load > 0).min() {
-        Some((name, _)) => bail!(
-            "the network has no link {name:?}, which the allocation uses; is it another network, or does it need --directed?"
-        ),
+        Some((name, _)) => bail!(message!(
+            "the network has no link {name:?}, which the allocation uses; is it another network, or does it need {}?",
+            setting("directed").on()
+        )),
         None => Ok(lines),
     }
 }

@@ -4,8 +4,8 @@ use super::frame::shortened;
 use crate::blocking::blocked_demands;
 use crate::explain::{amount, bottleneck_links};
 use anyhow::{Context, Result};
-use solver_core::network::Map;
 use solver_core::{Answer, Certificate, Claim, Evidence, Instance, Name, Objective, Served, Violation};
+use solver_inputs::Map;
 use std::collections::HashSet;
 
 /// An allocation, as links by slots or on its network. Nothing in it is told by colour alone.

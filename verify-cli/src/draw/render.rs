@@ -4,7 +4,7 @@ use crate::Observer;
 use crate::text::listed;
 use anyhow::{Context, Result, anyhow};
 use resvg::{tiny_skia, usvg};
-use solver_core::network::WARNING;
+use solver_inputs::WARNING;
 use std::collections::BTreeSet;
 
 /// Pixels in an inch, as SVG counts them.

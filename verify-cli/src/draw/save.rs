@@ -7,6 +7,8 @@ use crate::Observer;
 use crate::blocking::blocked_words;
 use crate::files::{Kind, check_replaceable, write_file};
 use anyhow::{Result, bail, ensure};
+use solver_check::internal::setting;
+use solver_check::message;
 use solver_core::Objective;
 use std::path::Path;
 
@@ -32,7 +34,10 @@ impl Picture<'_> {
 
     /// The picture as SVG.
     pub fn svg(&self, drawing: &Drawing) -> Result<String> {
-        ensure!(drawing.demand.is_none() || drawing.view == View::Network, "--demand goes with --view network");
+        ensure!(
+            drawing.demand.is_none() || drawing.view == View::Network,
+            message!("{} goes with {}", setting("demand"), setting("view").word("network"))
+        );
         let width = drawing.size()?.0;
         let mut page = match drawing.view {
             View::Spectrum => spectrum::page(self, width),

@@ -4,6 +4,8 @@ use super::destination::{Destination, folder_of};
 use super::{cannot_write, stage};
 use anyhow::{Context, Result, bail, ensure};
 use flate2::read::GzDecoder;
+use solver_check::internal::setting;
+use solver_check::message;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -55,7 +57,10 @@ fn head_of(path: &Path) -> Vec<u8> {
 /// Fails if writing to `path` cannot work, or without `force` would replace anything.
 pub fn check_free(path: &Path, force: bool) -> Result<()> {
     check(path, |_| {
-        ensure!(force, "{}: it exists already; --force overwrites it", path.display());
+        ensure!(
+            force,
+            message!("{}: it exists already; {} overwrites it", path.display().to_string(), setting("force").on())
+        );
         Ok(())
     })
 }
@@ -65,7 +70,10 @@ pub fn check_replaceable(path: &Path, kind: Kind, force: bool) -> Result<()> {
     check(path, |old| {
         let path = path.display();
         let name = kind.name();
-        ensure!(force || kind.is_that_of(old), "{path}: it exists already, and is no {name}; --force overwrites it");
+        ensure!(
+            force || kind.is_that_of(old),
+            message!("{path}: it exists already, and is no {name}; {} overwrites it", setting("force").on())
+        );
         Ok(())
     })
 }

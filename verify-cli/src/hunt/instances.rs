@@ -3,10 +3,8 @@
 use super::Hunting;
 use crate::methods::{Formulation, Method};
 use anyhow::Result;
-use solver_core::network::{
-    Routing, adversarial_band, adversarial_choices, adversarial_instance, derived_seed, widened,
-};
 use solver_core::{Instance, Options, Served};
+use solver_inputs::{Routing, adversarial_band, adversarial_choices, adversarial_instance, derived_seed, widened};
 
 /// Instances tried at each size on the way up: a fault that shows on a tiny one shrinks best.
 const TRIES_PER_SIZE: u64 = 15;

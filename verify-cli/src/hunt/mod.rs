@@ -13,6 +13,8 @@ use crate::methods::{Method, ilp};
 use crate::{Observer, Solving, pool};
 use anyhow::{Result, ensure};
 use shrink::shrink;
+use solver_check::internal::setting;
+use solver_check::message;
 use solver_core::{Instance, Meta, Options};
 use std::ops::ControlFlow;
 use trial::Trial;
@@ -54,7 +56,10 @@ impl Hunting<'_> {
     /// Tries as many instances at once as `options` has threads, each on one of them.
     pub fn run(&self, options: &Options, observer: &dyn Observer) -> Result<Hunted> {
         let fewest = self.min_demands.unwrap_or(1);
-        ensure!((1..=self.most_demands()).contains(&fewest), "--min-demands must be from 1 to --max-demands");
+        ensure!(
+            (1..=self.most_demands()).contains(&fewest),
+            message!("{} must be from 1 to {}", setting("min-demands"), setting("max-demands"))
+        );
         ensure!(
             self.most_demands() <= 200 && self.max_guard_slots <= 100,
             "a hunt takes up to 200 demands, and guards of up to 100 slots"
@@ -62,7 +67,7 @@ impl Hunting<'_> {
         ensure!(self.count > 0, "the count must be 1 or more");
         ensure!(
             self.most_demands() >= 3 || !self.above_load_bound,
-            "--above-load-bound needs instances of three demands or more"
+            message!("{} needs instances of three demands or more", setting("above-load-bound").on())
         );
         if self.solver.is_none() {
             if self.proofs { Method::SAT.require() } else { ilp::require() }?;

@@ -3,7 +3,7 @@
 use crate::methods::Formulation;
 use crate::outside::Solver;
 use solver_core::Objective;
-use solver_core::network::Routing;
+use solver_inputs::Routing;
 
 /// The settings of a hunt.
 #[derive(serde::Deserialize)]

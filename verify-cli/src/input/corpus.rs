@@ -6,8 +6,8 @@ use super::{Input, Mapped, Reading, Routes};
 use crate::Observer;
 use anyhow::{Context, Result, ensure};
 use include_dir::{Dir, include_dir};
-use solver_core::network::{Role, Routing};
 use solver_core::{Demand, INSTANCE_VERSION, Instance};
+use solver_inputs::{Role, Routing};
 use std::path::{Path, PathBuf};
 
 static FIXTURES: Dir = include_dir!("$SLOTPROOF_FIXTURES");

@@ -9,14 +9,20 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use serde_json::value::RawValue;
-use solver_core::network::Map;
+use solver_check::internal::setting;
+use solver_check::{Message, message};
 use solver_core::{Claim, Instance, MAX_FILE_BYTES, Text};
+use solver_inputs::Map;
 use std::io::{BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
 /// The newest version of a dataset's records.
 const NEWEST: f64 = 3.0;
-const CANNOT_READ: &str = "cannot read; if a compressed dataset is cut short, `dataset --resume` mends it";
+
+fn cannot_read(place: &str, error: std::io::Error) -> anyhow::Error {
+    let advice = message!("if a compressed dataset is cut short, `dataset` mends it with {}", setting("resume").on());
+    anyhow::Error::new(error).context(message!("{place}: cannot read; {}", advice))
+}
 
 pub fn is_gzipped(path: &Path) -> bool {
     path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"))
@@ -66,12 +72,17 @@ struct Parts<'a> {
 impl Line {
     fn parse<'a, T: Deserialize<'a>>(&'a self) -> Result<T> {
         serde_json::from_slice(&self.bytes).map_err(|error| {
-            let torn = if self.complete { "" } else { "; the line is cut short, which `dataset --resume` mends" };
-            anyhow!(
-                "{}: not a dataset record: {}{torn}",
-                self.place,
-                error.to_string().replace(" at line 1 column ", " at column ")
-            )
+            let torn = if self.complete {
+                Message::default()
+            } else {
+                message!("; the line is cut short, which `dataset` mends with {}", setting("resume").on())
+            };
+            anyhow!(message!(
+                "{}: not a dataset record: {}{}",
+                self.place.as_str(),
+                error.to_string().replace(" at line 1 column ", " at column "),
+                torn
+            ))
         })
     }
 
@@ -201,7 +212,7 @@ impl Lines {
             reader = Box::new(BufReader::with_capacity(1 << 16, MultiGzDecoder::new(reader)));
         }
         let mut offset = 0;
-        match reader.fill_buf().with_context(|| format!("{label}: {CANNOT_READ}"))? {
+        match reader.fill_buf().map_err(|error| cannot_read(&label, error))? {
             [0xef, 0xbb, 0xbf, ..] => offset = 3,
             // UTF-16 cannot be split at bytes, so it is decoded whole.
             [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [b'{', 0, ..] | [0, b'{', ..] => {
@@ -221,7 +232,7 @@ impl Lines {
             let length = reader
                 .take(MAX_FILE_BYTES + 1)
                 .read_until(b'\n', &mut bytes)
-                .with_context(|| format!("{place}: {CANNOT_READ}"))? as u64;
+                .map_err(|error| cannot_read(&place, error))? as u64;
             Text::check_size(length).with_context(|| place.clone())?;
             self.offset += length;
             let complete = bytes.ends_with(b"\n");

@@ -5,8 +5,10 @@ use super::{Input, Routes, Traffic};
 use crate::Observer;
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
-use solver_core::network::{self, Expected, Format, Hints, Map, Network, Role, Sizes, WARNING, impose, random_traffic};
+use solver_check::internal::setting;
+use solver_check::{Message, message};
 use solver_core::{INSTANCE_VERSION, Instance};
+use solver_inputs::{Expected, Format, Hints, Map, Network, Role, Sizes, WARNING, impose, random_traffic};
 
 /// An instance with its whole network, of which it may show only a part itself.
 #[non_exhaustive]
@@ -76,7 +78,7 @@ impl Reading {
         } else {
             let odd = (!source.text.encoding.starts_with("UTF"))
                 .then(|| format!("{WARNING}it is not Unicode, and is read as {}", source.text.encoding));
-            pass_on(&[&source.document.notes[..], odd.as_slice()].concat(), &source.label, observer);
+            pass_on(source.notes().chain(odd.map(Message::from)), &source.label, observer);
         }
         self.own_demands(source, observer)
     }
@@ -115,11 +117,19 @@ impl Reading {
         };
         let Some(input) = &traffic.demands else {
             let mix = if sizes.is_none() {
-                ", with the paper's uniform mix, since no --demands or --traffic is given"
+                message!(
+                    ", with the paper's uniform mix, since no {} or {} is given",
+                    setting("demands"),
+                    setting("traffic")
+                )
             } else {
-                ""
+                Message::default()
             };
-            observer.note(&format!("  traffic: one random demand for each pair of nodes, seed {}{mix}", traffic.seed));
+            observer.tell(&message!(
+                "  traffic: one random demand for each pair of nodes, seed {}{}",
+                traffic.seed.to_string(),
+                mix
+            ));
             let random = random_traffic(
                 &network,
                 &sizes.unwrap_or_else(Sizes::uniform),
@@ -146,14 +156,14 @@ impl Reading {
     fn routed(
         &self,
         network: &Network,
-        traffic: network::Traffic,
+        traffic: solver_inputs::Traffic,
         labels: [&str; 2],
         name: Option<String>,
         observer: &dyn Observer,
     ) -> Result<Mapped> {
         let routed = self.routes.read(self.bands, observer)?.route(network, traffic, labels, observer)?;
         pass_on(
-            &routed.notes,
+            routed.messages().to_vec(),
             &if labels[0] == labels[1] { labels[0].into() } else { labels.join(" with ") },
             observer,
         );
@@ -168,9 +178,11 @@ impl Reading {
             let traffic = source.document.traffic.take();
             let network = source.network()?;
             let Some(traffic) = traffic else {
-                bail!(
-                    "{label}: the network has no demands; add some with `slotproof route --demands FILE` or `--traffic MIX`"
-                );
+                bail!(message!(
+                    "{label}: the network has no demands; give `slotproof route` some with {}, or let it draw some with {}",
+                    setting("demands"),
+                    setting("traffic").word("uniform")
+                ));
             };
             return self.routed(network, traffic, [&label, &label], stem, observer);
         };
@@ -187,7 +199,7 @@ impl Reading {
             let occupancy = loaded.occupancy.as_ref().map(|(occupancy, _)| occupancy);
             let imposed =
                 impose(instance, &loaded.options, occupancy).map_err(|error| loaded.blame(error, [&label, &label]))?;
-            pass_on(&imposed.notes, &label, observer);
+            pass_on(imposed.messages().to_vec(), &label, observer);
             instance = imposed.instance;
         }
         let name = stem.filter(|_| source.document.format != Format::Instance);

@@ -7,10 +7,10 @@ use super::{Input, Mapped, Reading, TrafficChoices};
 use crate::Observer;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
+use solver_check::internal::setting;
+use solver_check::message;
 use solver_core::Instance;
-use solver_core::network::{
-    Format, Hints, Network, Role, RouteOptions, Routing, Sizes, fragmented_band, random_traffic,
-};
+use solver_inputs::{Format, Hints, Network, Role, RouteOptions, Routing, Sizes, fragmented_band, random_traffic};
 
 /// What to generate. With nothing set, it is the paper's experiment.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -76,7 +76,7 @@ impl Generator {
         let reading = &generating.reading;
         ensure!(
             generating.fragment.is_none() || reading.routes.occupied.is_none(),
-            "give --fragment or --occupied, not both"
+            message!("give {} or {}, not both", setting("fragment"), setting("occupied"))
         );
         this.loaded = reading.routes.read(reading.bands, observer)?;
         recipe.demands = generating.demands;
@@ -146,7 +146,7 @@ impl Generator {
             traffic = traffic.with_occupancy(occupancy);
         }
         let routed = self.loaded.route(&self.network, traffic, [name, name], observer)?;
-        pass_on(&routed.notes, name, observer);
+        pass_on(routed.messages().to_vec(), name, observer);
         Ok(Mapped { instance: routed.instance.with_name(format!("{name}-{seed}")), map: routed.map })
     }
 }

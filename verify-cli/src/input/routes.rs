@@ -4,11 +4,13 @@ use super::Input;
 use crate::Observer;
 use anyhow::{Result, ensure};
 use serde::Deserialize;
-use solver_core::network::{
-    self, Candidates, Listing, Metric, Network, NodeKey, Occupancy, RouteOptions, Routed, Routing, SlotTable, Traffic,
+use solver_check::internal::setting;
+use solver_check::message;
+use solver_core::{Error, Objective};
+use solver_inputs::{
+    Candidates, Listing, Metric, Network, NodeKey, Occupancy, RouteOptions, Routed, Routing, SlotTable, Traffic,
     Valuation,
 };
-use solver_core::{Error, Objective};
 
 /// How demands get their routes and widths, and in what band. What is not set has the default of [`RouteOptions`].
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -53,7 +55,10 @@ impl Routes {
     /// `modes` lets free demands have modes.
     pub(super) fn read(&self, modes: bool, observer: &dyn Observer) -> Result<LoadedRoutes> {
         let has_paths = matches!(self.routing, Some(Routing::Balanced | Routing::Choose));
-        ensure!(self.paths.is_none() || has_paths, "--paths goes with --routing balanced or choose");
+        ensure!(
+            self.paths.is_none() || has_paths,
+            message!("{} goes with {} or choose", setting("paths"), setting("routing").word("balanced"))
+        );
         let mut loaded = LoadedRoutes::default();
         let options = &mut loaded.options;
         options.metric = self.metric.unwrap_or_default();
@@ -108,7 +113,7 @@ impl LoadedRoutes {
         if let Some((occupancy, _)) = &self.occupancy {
             traffic = traffic.with_occupancy(occupancy.clone());
         }
-        network::route_watched(network, &traffic, &self.options, &|done, total| observer.routing(done, total))
+        solver_inputs::route_watched(network, &traffic, &self.options, &|done, total| observer.routing(done, total))
             .map_err(|error| self.blame(error, labels))
     }
 

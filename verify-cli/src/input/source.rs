@@ -4,8 +4,10 @@ use crate::Observer;
 use anyhow::{Context, Result};
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
-use solver_core::network::{Document, Expected, Network, Traffic};
+use solver_check::internal::setting;
+use solver_check::{Message, message};
 use solver_core::{Claim, Text};
+use solver_inputs::{Document, Expected, Network, Traffic, WARNING};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
@@ -69,7 +71,7 @@ impl Input {
     ) -> Result<(T, String)> {
         let text = self.text()?;
         let (parsed, notes) = parse(&text.content).with_context(|| self.label())?;
-        pass_on(&[notes, text.notes].concat(), &self.label(), observer);
+        pass_on(notes.into_iter().chain(text.notes).map(Message::from), &self.label(), observer);
         Ok((parsed, text.content))
     }
 
@@ -107,8 +109,8 @@ impl Source {
     }
 
     pub fn of_text(input: &Input, text: Text, expected: &Expected) -> Result<Self> {
-        let mut document = Document::parse_as(&text.content, expected).with_context(|| input.label())?;
-        document.notes.extend(text.notes.iter().cloned());
+        let document = Document::parse_as(&text.content, expected).with_context(|| input.label())?;
+
         let name = input.file_name();
         let stem = Path::new(name.strip_suffix(".gz").unwrap_or(&name))
             .file_stem()
@@ -121,9 +123,13 @@ impl Source {
         })
     }
 
+    pub fn notes(&self) -> impl Iterator<Item = Message> {
+        self.document.messages().iter().cloned().chain(self.text.notes.iter().cloned().map(Message::from))
+    }
+
     /// Says how the file was read.
     pub fn describe(&self, observer: &dyn Observer) {
-        let Document { format, network, traffic, instance, notes, .. } = &self.document;
+        let Document { format, network, traffic, instance, .. } = &self.document;
         let demands =
             traffic.as_ref().map(Traffic::demand_count).or(instance.as_ref().map(|instance| instance.demands().len()));
         let size = network.as_ref().map_or(String::new(), |network| {
@@ -136,24 +142,24 @@ impl Source {
             self.label,
             demands.unwrap_or(0)
         ));
-        pass_on(notes, &self.label, observer);
+        pass_on(self.notes(), &self.label, observer);
     }
 
     pub fn network(&self) -> Result<&Network> {
         let format = self.document.format.name();
         self.document.network.as_ref().with_context(|| {
-            format!("{}: read as {format}, it holds no network; give demands with `route NETWORK --demands FILE`, or choose another --format", self.label)
+            message!("{}: read as {format}, it holds no network; give `route` a network and these demands with {}, or choose another {}", self.label.as_str(), setting("demands"), setting("format"))
         })
     }
 }
 
 /// The routine account is indented under its file. The warnings follow it, each with the file's name.
-pub fn pass_on(notes: &[String], label: &str, observer: &dyn Observer) {
-    use solver_core::network::WARNING;
-    for line in notes.iter().filter(|line| !line.starts_with(WARNING)) {
+pub fn pass_on(notes: impl IntoIterator<Item = Message>, label: &str, observer: &dyn Observer) {
+    let lines: Vec<String> = notes.into_iter().map(|note| observer.text(&note)).collect();
+    for line in lines.iter().filter(|line| !line.starts_with(WARNING)) {
         observer.note(&format!("  {line}"));
     }
-    for line in notes.iter().filter_map(|line| line.strip_prefix(WARNING)) {
+    for line in lines.iter().filter_map(|line| line.strip_prefix(WARNING)) {
         observer.note(&format!("{WARNING}{label}: {line}"));
     }
 }

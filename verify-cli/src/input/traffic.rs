@@ -3,7 +3,9 @@
 use super::Input;
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
-use solver_core::network::{Format, Hints, Sizes};
+use solver_check::internal::setting;
+use solver_check::message;
+use solver_inputs::{Format, Hints, Sizes};
 
 /// One of the paper's mixes of 10, 40, 100, 400 and 1,000 Gb/s.
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -50,12 +52,17 @@ impl TrafficChoices {
             (None, None, [], []) => return Ok(None),
             (Some(mix), None, [], []) => mix.sizes(),
             (None, Some((low, high)), [], []) => Sizes::Widths(low, high),
-            (None, None, [], weights) => Sizes::paper_rates(
-                weights.try_into().ok().context("--weights needs five numbers, or one for each of --rates")?,
-            ),
+            (None, None, [], weights) => Sizes::paper_rates(weights.try_into().ok().context(message!(
+                "{} needs five numbers, or one for each of {}",
+                setting("weights"),
+                setting("rates")
+            ))?),
             (None, None, rates, []) => Sizes::Rates(rates.iter().map(|&rate| (rate, 1.0)).collect()),
             (None, None, rates, weights) => {
-                ensure!(rates.len() == weights.len(), "--weights needs one number for each of --rates");
+                ensure!(
+                    rates.len() == weights.len(),
+                    message!("{} needs one number for each of {}", setting("weights"), setting("rates"))
+                );
                 Sizes::Rates(rates.iter().copied().zip(weights.iter().copied()).collect())
             }
             _ => bail!("give a mix, or widths, or rates and weights, and not several of these"),

@@ -5,7 +5,8 @@ use crate::search::invariant::invariant;
 use crate::search::model::{Allocation, Goal, Model};
 use solver_check::internal::Rules;
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicI64};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Hears the bound, and the value and the height of the best allocation, whenever one of them improves.

@@ -3,13 +3,13 @@
 use super::Table;
 use super::frame::{Frame, remarks};
 use super::list::FirstRow;
-use super::row::Remark;
-use super::row::{Row, looks_numeric, words_of};
+use super::row::{Remark, Row, looks_numeric, words_of};
 use super::split::HEAD_LINES;
 use crate::network::traffic::gbps_in;
-use crate::notes::{Stake, not_used, quoted};
+use crate::notes::{Notes, Stake, not_used, quoted};
 use crate::read::hints::{Expected, Layout};
-use solver_check::internal::Result;
+use solver_check::internal::{Result, setting};
+use solver_check::{Message, message};
 
 /// A column's meaning, the names that it goes by, and the units that may follow a name.
 #[derive(Clone, Copy)]
@@ -166,7 +166,7 @@ impl<'a> Columns<'a> {
     /// The columns that the user has named, above the rows that are data.
     pub fn stated(table: &'a Table, expected: &Expected) -> Result<Self> {
         let names = &expected.hints.columns;
-        let flag = expected.flag("layout");
+        let layout = expected.layout_setting();
         let is_data = |frame: &&Frame| frame.counts.is_empty() || frame.counts.len() < names.len();
         let frames = Frame::all(table);
         let rows = frames.iter().find(is_data).map_or(&table.rows[..], |frame| frame.body);
@@ -174,11 +174,19 @@ impl<'a> Columns<'a> {
             (Some(Layout::HeadedList), _) | (None, FirstRow::Header) => true,
             (Some(Layout::List), _) | (None, FirstRow::Data) => false,
             (None, FirstRow::Doubtful) => {
-                return Err(rows[0].error(format!("this may be a header: say {flag} headed-list, or {flag} list")));
+                return Err(rows[0].error(message!(
+                    "this may be a header: say {}, or {}",
+                    layout.word("headed-list"),
+                    layout.word("list")
+                )));
             }
             (Some(matrix), _) => {
-                let columns = expected.flag("columns");
-                return Err(rows[0].error(format!("{columns} is for a list, but {flag} says {}", matrix.name())));
+                return Err(rows[0].error(message!(
+                    "{} is for a list, but {} says {}",
+                    expected.columns_setting(),
+                    layout,
+                    matrix.name()
+                )));
             }
         };
         let (titles, body) = table.rows.split_at(table.rows.len() - rows.len() + usize::from(has_header));
@@ -195,10 +203,11 @@ impl<'a> Columns<'a> {
         quoted(self.header.cell(column.index))
     }
 
-    /// The column of lengths that `flag` has named.
-    pub fn take_named(&mut self, name: &str, flag: &str) -> Result<Column> {
+    /// The column of lengths that the user has named.
+    pub fn take_lengths(&mut self, name: &str) -> Result<Column> {
         let index = self.header.cells.iter().position(|own| own.eq_ignore_ascii_case(name));
-        let index = index.ok_or_else(|| self.error(format!("{flag} names {name:?}, but there is no such column")))?;
+        let index = index
+            .ok_or_else(|| self.error(message!("{} names {name:?}, but there is no such column", setting("length"))))?;
         self.taken[index] = true;
         Ok(Column { index, factor: LENGTH.factor_in(name).or(QUALIFIED_LENGTH.factor_in(name)).flatten() })
     }
@@ -240,7 +249,7 @@ impl<'a> Columns<'a> {
         self.index(kind)?.ok_or_else(|| self.error(format!("there is no {:?} column", kind.names[0])))
     }
 
-    pub fn error(&self, cause: impl ToString) -> solver_check::Error {
+    pub fn error(&self, cause: impl Into<Message>) -> solver_check::Error {
         self.header.error(cause)
     }
 
@@ -258,7 +267,7 @@ impl<'a> Columns<'a> {
     }
 
     /// The rows under the header, and the titles and comments. Notes those and the columns that were not taken.
-    pub fn body(self, notes: &mut Vec<String>) -> Result<(&'a [Row], Vec<Remark>)> {
+    pub fn body(self, notes: &mut Notes) -> Result<(&'a [Row], Vec<Remark>)> {
         let comments = self.table.comments.iter().filter(|comment| comment.line != self.header.line).cloned();
         let remarks = remarks(self.titles, comments.collect(), Stake::Harmless, notes);
         not_used(notes, Stake::MayMatter, "columns", self.unused(|cell| !cell.is_empty()));

@@ -1,9 +1,8 @@
 //! What may stand above a table's data: titles, and then counts.
 
 use super::Table;
-use super::row::Remark;
-use super::row::{Row, looks_numeric};
-use crate::notes::{Stake, not_used, quoted};
+use super::row::{Remark, Row, looks_numeric};
+use crate::notes::{Notes, Stake, not_used, quoted};
 
 /// One way to divide a table's rows.
 #[derive(Clone)]
@@ -46,13 +45,13 @@ impl<'a> Frame<'a> {
     }
 
     /// Notes the titles and the comments as not used, and returns them.
-    pub fn remarks(&self, stake: Stake, notes: &mut Vec<String>) -> Vec<Remark> {
+    pub fn remarks(&self, stake: Stake, notes: &mut Notes) -> Vec<Remark> {
         remarks(self.titles, self.table.comments.clone(), stake, notes)
     }
 }
 
 /// `stake` is that of the titles: without a header under it, a title may be a damaged row.
-pub(super) fn remarks(titles: &[Row], comments: Vec<Remark>, stake: Stake, notes: &mut Vec<String>) -> Vec<Remark> {
+pub(super) fn remarks(titles: &[Row], comments: Vec<Remark>, stake: Stake, notes: &mut Notes) -> Vec<Remark> {
     let titles: Vec<Remark> = titles.iter().map(Remark::from).collect();
     not_used(notes, stake, "titles", titles.iter().map(|title| format!("line {} {}", title.line, quoted(&title.text))));
     not_used(notes, Stake::Harmless, "comments", comments.iter().map(|comment| format!("line {}", comment.line)));

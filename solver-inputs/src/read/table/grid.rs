@@ -2,12 +2,10 @@
 
 use super::attempt::{Attempt, Misfit, Parsed};
 use super::columns::{SOURCE, TARGET, names_one_of};
-use super::row::Remark;
-use super::row::{Row, is_blank, is_zero, looks_numeric};
+use super::row::{Remark, Row, is_blank, is_zero, looks_numeric};
 use crate::notes::Stake;
-use crate::notes::warning;
-use solver_check::Error;
 use solver_check::internal::whole_float;
+use solver_check::{Error, Message};
 use std::collections::BTreeSet;
 
 pub(crate) struct Grid<'a> {
@@ -22,7 +20,7 @@ pub(crate) struct Grid<'a> {
     pub remarks: Vec<Remark>,
 }
 
-fn misshapen<T>(row: &Row, cause: impl ToString) -> Parsed<T> {
+fn misshapen<T>(row: &Row, cause: impl Into<Message>) -> Parsed<T> {
     Err(Misfit::Shape(row.error(cause)))
 }
 
@@ -168,14 +166,14 @@ impl<'a> Grid<'a> {
     /// Holds it against the counts above it, and accounts for what else stands there.
     fn checked(mut self, attempt: &mut Attempt) -> Parsed<Self> {
         let frame = attempt.frame;
-        let notes = &mut attempt.document.notes;
+        let notes = &mut attempt.document.account;
         if let Some(&nodes) = frame.counts.first().filter(|&&nodes| nodes != self.columns.len()) {
             let cause = format!("this counts {nodes} nodes, but the matrix has {}", self.columns.len());
             return Err(Misfit::Shape(Error::at_line(frame.count_line, cause)));
         }
         let filled = self.cells().filter(|cell| !is_zero(cell.text())).count();
         if let Some(&count) = frame.counts.get(1).filter(|&&count| count != filled && 2 * count != filled) {
-            notes.push(warning(format!("the second count above the matrix is {count}, but {filled} cells are filled")));
+            notes.warn(format!("the second count above the matrix is {count}, but {filled} cells are filled"));
         }
         self.remarks.extend(frame.remarks(Stake::MayMatter, notes));
         // Without a mark between the cells, nothing shows which of a short row's are missing.
@@ -183,9 +181,7 @@ impl<'a> Grid<'a> {
         if let Some((_, row)) = self.rows.iter().find(|(_, row)| row.cells.len() < width && !frame.table.is_delimited())
         {
             let line = row.line;
-            notes.push(warning(format!(
-                "some rows end early, first that on line {line}; their last cells are taken as 0"
-            )));
+            notes.warn(format!("some rows end early, first that on line {line}; their last cells are taken as 0"));
             attempt.is_odd("some rows end early");
         }
         Ok(self)

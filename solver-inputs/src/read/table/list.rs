@@ -2,6 +2,7 @@
 
 use super::attempt::{Attempt, Misfit, Parsed};
 use super::row::{Row, is_zero, looks_numeric};
+use solver_check::message;
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
@@ -33,7 +34,7 @@ impl FirstRow {
 }
 
 /// Checks that each row is two nodes and perhaps a value, which `value` names, in as many cells as `widths` allows.
-pub(crate) fn check_rows(attempt: &mut Attempt, widths: RangeInclusive<usize>, value: &str) -> Parsed<()> {
+pub(crate) fn check_rows(attempt: &mut Attempt, widths: RangeInclusive<usize>, value: &'static str) -> Parsed<()> {
     let rows = attempt.frame.body;
     let expected = attempt.expected;
     let width = rows.last().map_or(0, |row| row.cells.len());
@@ -49,18 +50,27 @@ pub(crate) fn check_rows(attempt: &mut Attempt, widths: RangeInclusive<usize>, v
     if let Some(row) = rows.iter().find(|row| row.cell(0).is_empty()) {
         return Err(Misfit::Shape(row.error("the source is missing")));
     }
-    let columns = expected.flag("columns");
-    let as_data = format!("{} list", expected.flag("layout"));
+    let columns = expected.columns_setting();
+    let layout = expected.layout_setting();
     if !attempt.is_stated() && FirstRow::of(rows) != FirstRow::Data {
-        let names = ["source", "target", value][..width].join(",");
-        let layout = expected.flag("layout");
-        let advice =
-            format!("{layout} headed-list {columns} {names} reads the rows under it, and {as_data} takes it as data");
-        return Err(rows[0].error(format!("this looks like a header, whose names are not known: {advice}")).into());
+        let names = columns.list(&["source", "target", value][..width]);
+        let advice = message!(
+            "{} {} reads the rows under it, and {} takes it as data",
+            layout.word("headed-list"),
+            names,
+            layout.word("list")
+        );
+        return Err(rows[0].error(message!("this looks like a header, whose names are not known: {}", advice)).into());
     }
     if !attempt.is_stated() && width == 3 && is_indexed(rows) {
-        let advice = format!("{columns} -,source,target passes over it, and {as_data} takes it as a node");
-        return Err(rows[0].error(format!("the first column counts the rows, so it may be an index: {advice}")).into());
+        let advice = message!(
+            "{} passes over it, and {} takes it as a node",
+            columns.list(&["-", "source", "target"]),
+            layout.word("list")
+        );
+        return Err(rows[0]
+            .error(message!("the first column counts the rows, so it may be an index: {}", advice))
+            .into());
     }
     if let Some(row) = rows.iter().find(|row| row.cell(0) == row.cell(1)) {
         attempt.is_odd(format!("line {} would join a node to itself", row.line));

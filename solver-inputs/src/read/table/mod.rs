@@ -9,11 +9,9 @@ pub(super) mod row;
 mod split;
 
 use crate::text::workbook::DATE;
-use row::Remark;
-use row::{Row, looks_numeric};
+use row::{Remark, Row, looks_numeric};
 use solver_check::Error;
-use solver_check::internal::Result;
-use solver_check::internal::whole_float;
+use solver_check::internal::{Result, whole_float};
 use split::HEAD_LINES;
 
 pub(crate) struct Table {

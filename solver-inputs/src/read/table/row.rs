@@ -1,8 +1,8 @@
 //! One row of a table, and what its cells are.
 
 use crate::text::workbook::DATE;
-use solver_check::Error;
 use solver_check::internal::Result;
+use solver_check::{Error, Message};
 
 /// What a spreadsheet shows in place of a value that it could not work out.
 const SPREADSHEET_ERRORS: [&str; 10] =
@@ -24,7 +24,7 @@ impl Row {
         format!("line {}", self.line)
     }
 
-    pub fn error(&self, cause: impl ToString) -> Error {
+    pub fn error(&self, cause: impl Into<Message>) -> Error {
         Error::at_line(self.line, cause)
     }
 

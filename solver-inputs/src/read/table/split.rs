@@ -70,7 +70,7 @@ fn split_delimited(text: &str, delimiter: u8) -> Result<Vec<Row>> {
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let mut rows = Vec::new();
     for record in reader.records() {
-        let record = record.map_err(|error| Error::input("table", error))?;
+        let record = record.map_err(|error| Error::input("table", error.to_string()))?;
         // The reader's position is where it began to look, before any blank lines.
         let (line, byte) =
             record.position().map_or((1, 0), |position| (position.line() as usize, position.byte() as usize));

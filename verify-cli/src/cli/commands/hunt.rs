@@ -8,7 +8,7 @@ use crate::files::{Destination, Kind, check_free, check_replaceable, write_file}
 use crate::{Catch, Command, Formulation, Hunted, Hunting, instance_text};
 use anyhow::Result;
 use solver_core::Objective;
-use solver_core::network::Routing;
+use solver_inputs::Routing;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 

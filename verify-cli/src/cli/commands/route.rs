@@ -7,7 +7,7 @@ use crate::exit::Exit;
 use crate::explain::size_of;
 use crate::{Traffic, instance_text};
 use anyhow::Result;
-use solver_core::network::{Format, Layout};
+use solver_inputs::{Format, Layout};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
