@@ -19,7 +19,7 @@ const INTERRUPT_GRACE: Duration = Duration::from_millis(300);
 const BOUND_TOLERANCE: f64 = 1e-3;
 
 /// In HiGHS 1.16 this rule of presolve can leave a model whose solutions break rows of ours. HiGHS then discards
-/// them, and calls a feasible model infeasible.
+/// them, and calls a feasible model infeasible. The bit is the rule's place in a list of HiGHS, so its release is pinned.
 const PRESOLVE_BY_ENUMERATION: i32 = 1 << 16;
 
 pub(crate) enum DualBound {

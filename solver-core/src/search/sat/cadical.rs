@@ -9,7 +9,9 @@ use solver_check::internal::formula::{Formula, Literal, TRUE};
 use std::io::Write;
 
 /// On these formulas, plain search in the stable mode is about twice as fast as the defaults. Proofs rely on some of these: see `trace.rs`.
-const SETTINGS: [(&str, i32); 8] = [
+const SETTINGS: [(&str, i32); 10] = [
+    ("factor", 0),
+    ("block", 0),
     ("inprocessing", 0),
     ("preprocesslight", 0),
     ("lucky", 0),

@@ -5,7 +5,8 @@
 //!
 //! - `inprocessing` and `preprocesslight` are 0. Variable elimination takes clauses out and restores them between
 //!   turns, which would count here as new original clauses, and other techniques need steps of a stronger kind.
-//! - `factor` and `block`, which bring new variables and blocked clauses, keep their default of 0.
+//! - `factor` and `block`, which bring new variables and blocked clauses, are 0, whatever a release of CaDiCaL
+//!   takes by default.
 //! - The tracer is connected before the first clause, with antecedents, so that each step comes with its hints.
 //!
 //! The other settings change only the speed. A wrong one cannot make a false proof: each is checked before it is kept.
