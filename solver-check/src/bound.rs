@@ -43,3 +43,29 @@ impl Bound {
         self > Self::AtLeast(cost)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{fixed, instance, with};
+    use serde_json::json;
+
+    #[test]
+    fn only_a_number_above_the_ceiling_says_that_there_is_no_allocation() {
+        let banded = instance(with(fixed(&[(2, "x")]), json!({"band": 5})));
+        assert_eq!([5, 6].map(|number| Bound::from_number(number, &banded)), [Bound::AtLeast(5), Bound::Infeasible]);
+        assert_eq!([Bound::AtLeast(5), Bound::Infeasible].map(|bound| bound.to_number(&banded)), [5, 6]);
+    }
+
+    #[test]
+    fn under_a_sum_a_makespan_shows_only_whether_the_band_is_too_small() {
+        let by_hops = instance(with(fixed(&[(2, "xy")]), json!({"band": 5, "objective": "hops"})));
+        assert_eq!([5, 6].map(|slots| Bound::from_makespan(slots, &by_hops)), [Bound::AtLeast(0), Bound::Infeasible]);
+    }
+
+    #[test]
+    fn a_bound_refutes_only_what_is_under_it() {
+        assert_eq!([3, 4].map(|cost| Bound::AtLeast(4).refutes(cost)), [true, false]);
+        assert!(Bound::Infeasible.refutes(u64::MAX));
+    }
+}

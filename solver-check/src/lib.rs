@@ -16,6 +16,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// The brute force is shared with the tests of other crates, and names this one as they do.
+#[cfg(test)]
+extern crate self as solver_check;
+
 mod bound;
 mod check;
 mod deprecated;
@@ -28,6 +32,8 @@ mod meta;
 mod name;
 mod numbers;
 mod run;
+#[cfg(test)]
+mod testing;
 mod violation;
 
 pub use bound::Bound;

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-#[path = "../../solver-core/tests/brute_force/mod.rs"]
+#[path = "../../solver-check/tests/brute_force/mod.rs"]
 mod brute_force;
 
 const MODELS: [Formulation; 2] = [Formulation::Slot, Formulation::Ordering];

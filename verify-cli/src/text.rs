@@ -40,8 +40,13 @@ pub fn listed(items: impl ExactSizeIterator<Item = String>, between: &str) -> St
     items.take(SHOWN).chain(more).collect::<Vec<_>>().join(between)
 }
 
-#[test]
-fn times_have_units() {
-    let shown = [0.000_013_8, 0.000_999_6, 0.25, 9.996, 1234.5].map(duration);
-    assert_eq!(shown, ["13.8 µs", "1.00 ms", "250 ms", "10.0 s", "1234 s"]);
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_have_units() {
+        let shown = [0.000_013_8, 0.000_999_6, 0.25, 9.996, 1234.5].map(duration);
+        assert_eq!(shown, ["13.8 µs", "1.00 ms", "250 ms", "10.0 s", "1234 s"]);
+    }
 }

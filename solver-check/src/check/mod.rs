@@ -97,3 +97,61 @@ impl Violation {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Draws, assert_mentions, drawn, fixed, instance, with};
+    use serde_json::json;
+
+    /// Whether the starts of fixed routes are valid, slot by slot.
+    fn is_valid(instance: &Instance, starts: &[u64]) -> bool {
+        let conditions = instance.conditions();
+        let mut taken = std::collections::HashSet::new();
+        instance.demands().iter().zip(starts).all(|(demand, &start)| {
+            let end = start + demand.slots;
+            let is_clear = |range: &crate::Occupied| {
+                !demand.links.contains(&range.link)
+                    || (range.start..range.end()).all(|slot| !(start..end).contains(&slot))
+            };
+            let with_guard = start..end + conditions.guard_slots;
+            demand.start.is_none_or(|pin| pin == start)
+                && conditions.band.is_none_or(|band| end <= band)
+                && conditions.occupied.iter().all(is_clear)
+                && demand.links.iter().all(|link| with_guard.clone().all(|slot| taken.insert((link, slot))))
+        })
+    }
+
+    #[test]
+    fn it_accepts_exactly_the_starts_that_are_valid_slot_by_slot() {
+        let mut verdicts = [0; 2];
+        for (seed, instance) in (0..400).map(|seed| (seed, drawn(seed))).filter(|(_, instance)| !instance.has_choices())
+        {
+            let draws = &mut Draws(seed);
+            for _ in 0..60 {
+                let starts: Vec<u64> = instance.demands().iter().map(|_| draws.below(7)).collect();
+                let checked = check_solution(&instance, &[], &starts);
+                assert_eq!(checked.is_ok(), is_valid(&instance, &starts), "{seed} {starts:?}");
+                verdicts[usize::from(checked.is_ok())] += 1;
+            }
+        }
+        assert!(verdicts.iter().all(|&count| count > 200), "{verdicts:?}");
+    }
+
+    #[test]
+    fn a_violation_says_what_is_wrong_and_where() {
+        let keys = json!({"band": 9, "guard_slots": 1, "occupied": [{"link": "y", "start": 6, "slots": 2}]});
+        let instance = instance(with(fixed(&[(3, "x"), (2, "xy")]), keys));
+        assert_eq!(check_solution(&instance, &[], &[0, 4]), Ok(Figures { makespan: 6, cost: 6 }));
+        for (starts, cause) in [
+            (&[0, 2][..], "both use slot 2 on link \"x\""),
+            (&[0, 3], "starts at slot 3, inside the guard band"),
+            (&[0, 5], "uses slot 6 on link \"y\", which is occupied"),
+            (&[7, 0], "ends at slot 10, beyond the band"),
+            (&[u64::MAX / 2 + 1, 0], "which is no slot"),
+            (&[0], "1 starts for 2 demands"),
+        ] {
+            assert_mentions(check_solution(&instance, &[], starts).unwrap_err(), cause);
+        }
+    }
+}

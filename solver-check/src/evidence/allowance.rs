@@ -78,3 +78,24 @@ impl Default for Allowance {
         Self::new(&options)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::sync::Arc;
+
+    #[test]
+    fn once_it_is_time_to_stop_each_charge_fails() {
+        let mut out_of_time = Options::default();
+        out_of_time.time_limit = Duration::ZERO;
+        let mut interrupted = Options::default();
+        interrupted.interrupt = Some(Arc::new(true.into()));
+        for options in [out_of_time, interrupted] {
+            let allowance = Allowance::new(&options);
+            assert!(allowance.spend(1_000).is_ok());
+            assert!(matches!(allowance.spend(POLL_INTERVAL as usize), Err(Unconfirmed::Undecided(_))));
+            assert!(allowance.spend(0).is_err());
+        }
+        assert!(Allowance::default().spend(usize::MAX).is_ok());
+    }
+}

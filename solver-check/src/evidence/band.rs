@@ -89,3 +89,37 @@ fn runs_between(ranges: &[Closed]) -> Vec<Run> {
     runs.reverse();
     runs
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::drawn;
+
+    #[test]
+    fn a_start_is_open_exactly_where_a_demand_meets_no_occupied_slot_and_no_pin() {
+        let mut verdicts = [0; 2];
+        for seed in 0..300 {
+            let instance = drawn(seed);
+            let guard = instance.guard_slots();
+            let units = Units::of(&instance);
+            let band = Band::of(&instance, units);
+            for (link, name) in instance.links().iter().enumerate() {
+                for (start, size) in (0..8).flat_map(|start| (1..5).map(move |size| (start, size))) {
+                    let first = start * (units.slots(9) - units.slots(8));
+                    let end = first + units.slots(size);
+                    let mut occupied = instance.conditions().occupied.iter().filter(|range| range.link == *name);
+                    let mut users = instance.demands().iter().filter(|demand| demand.links.contains(name));
+                    let is_open = occupied.all(|range| end <= range.start || range.end() <= first)
+                        && users.all(|own| {
+                            own.start.is_none_or(|pin| end + guard <= pin || pin + own.slots + guard <= first)
+                        });
+                    if end > first {
+                        assert_eq!(band.is_open(link, start, size), is_open, "{seed} {name} {start} {size}");
+                        verdicts[usize::from(is_open)] += 1;
+                    }
+                }
+            }
+        }
+        assert!(verdicts.iter().all(|&count| count > 1_000), "{verdicts:?}");
+    }
+}

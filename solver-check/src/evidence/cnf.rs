@@ -96,3 +96,55 @@ pub fn formula_too_large() -> Error {
         "the instance is too large for clause learning: its formula would exceed the limit of {MAX_CLAUSES} clauses"
     ))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_mentions, drawn, fixed, instance, least_cost, refutation, with};
+    use serde_json::json;
+
+    #[test]
+    fn the_formula_can_hold_exactly_when_some_allocation_is_within_the_cost() {
+        let mut verdicts = [0; 2];
+        for seed in 0..500 {
+            let instance = drawn(seed);
+            if instance.objective() != Objective::Makespan && instance.conditions().band.is_none() {
+                continue;
+            }
+            let least = least_cost(&instance);
+            let edge = least.unwrap_or(instance.ceiling());
+            for cost in [edge.saturating_sub(1), edge] {
+                let can_hold = refutation(&Cnf::within_cost(&instance, cost).unwrap()).is_none();
+                assert_eq!(can_hold, least.is_some_and(|least| least <= cost), "{seed} {cost}");
+                verdicts[usize::from(can_hold)] += 1;
+            }
+        }
+        assert!(verdicts.iter().all(|&count| count > 200), "{verdicts:?}");
+    }
+
+    /// Stored proofs name clauses by their numbers, so these may never change.
+    #[test]
+    fn the_clauses_keep_their_order() {
+        let listed = json!({"routes": [{"slots": 1, "links": ["x"]}, {"slots": 2, "links": ["y"]}]});
+        let file = json!({"band": 3, "objective": "slot-links", "occupied": [{"link": "y", "start": 0, "slots": 1}],
+        "demands": [{"slots": 2, "links": ["x"]}, listed]});
+        let clauses = |cnf: Cnf| Vec::from_iter(cnf.to_string().lines().skip(1)).join(", ");
+        assert_eq!(
+            clauses(Cnf::within_cost(&instance(file), 3).unwrap()),
+            "p cnf 10 15, -3 2 0, 5 6 0, -5 7 0, -6 4 0, -6 8 0, -7 9 10 0, -9 3 0, -9 -1 0, -10 1 0, -10 -2 0, \
+             -10 -4 0, -4 -3 0, -8 2 0, -8 -4 2 0, -6 0"
+        );
+        let twins = instance(fixed(&[(1, "x"), (1, "x"), (2, "x")]));
+        assert_eq!(
+            clauses(Cnf::new(&twins, 4).unwrap()),
+            "p cnf 10 22, -2 1 0, -3 2 0, -5 4 0, -6 5 0, -8 7 0, 4 0, -1 5 0, -2 6 0, -3 0, -9 7 0, -9 -1 8 0, \
+             -9 -2 0, 9 2 0, 9 -7 3 0, 9 -8 0, -10 7 0, -10 -4 8 0, -10 -5 0, 10 5 0, 10 -7 6 0, 10 -8 0, -8 0"
+        );
+    }
+
+    #[test]
+    fn a_formula_that_would_be_too_large_is_not_built() {
+        let wide = instance(with(fixed(&[(1, "x"), (2, "x")]), json!({"band": MAX_SLOTS})));
+        assert_mentions(Cnf::new(&wide, MAX_SLOTS).err().unwrap(), "too large");
+    }
+}

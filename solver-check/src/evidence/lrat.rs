@@ -111,3 +111,53 @@ impl Lrat {
         Ok(clause.is_empty())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Cnf;
+    use crate::testing::{assert_mentions, fixed, instance};
+
+    /// Whether the last of `lines` refutes that demands of 2 and 3 slots fit one link, or else why a line fails.
+    /// For 4 slots, the clauses are `-2 1`, `-4`, `4` and `-3`.
+    fn follow(capacity: u64, lines: &[&str]) -> Result<bool, String> {
+        let allowance = Allowance::default();
+        let cnf = Cnf::new(&instance(fixed(&[(2, "x"), (3, "x")])), capacity).unwrap();
+        let mut lrat = Lrat::new(cnf.formula(), &allowance).unwrap();
+        lines.iter().try_fold(false, |_, line| lrat.step(line, &allowance)).map_err(|fault| format!("{fault:?}"))
+    }
+
+    #[test]
+    fn only_the_empty_clause_ends_a_refutation() {
+        assert_eq!(follow(4, &["5 0 2 3 0"]), Ok(true));
+        assert_eq!(follow(4, &["5 -2 1 0 1 0"]), Ok(false));
+        assert_eq!(follow(4, &["5 4 0 3 0", "6 -4 0 2 0", "7 -3 0 4 0", "7 d 7 0", "8 0 5 6 0"]), Ok(true));
+        assert_eq!(follow(4, &["5 4 0 3 0", "5 d 5 0"]), Ok(false));
+    }
+
+    #[test]
+    fn a_step_that_does_not_follow_is_refused() {
+        for (lines, cause) in [
+            (&["5 0 0"][..], "no contradiction"),
+            (&["5 0 2 4 0"], "no contradiction"),
+            (&["5 -2 0 1 0"], "no contradiction"),
+            (&["5 2 1 0 1 0"], "no contradiction"),
+            (&["5 0 1 0"], "hint 1 forces nothing"),
+            (&["5 0 2 3 4 0"], "hint 4 forces nothing"),
+            (&["5 0 2 3 3 0"], "hint 3 forces nothing"),
+            // What an earlier step supposed holds no longer.
+            (&["5 4 0 3 0", "6 0 3 0"], "no contradiction"),
+            (&["5 4 0 3 0", "5 d 5 0", "6 0 2 5 0"], "no clause 5"),
+            (&["5 0 2 5 0"], "no clause 5"),
+            (&["5 0 -2 3 0"], "no clause -2"),
+            (&["5 5 0 2 3 0"], "no variable 5"),
+            (&["4 d 2 0"], "no derived clause 2"),
+            (&["6 0 2 3 0"], "must have number 5"),
+            (&["5 0 2 3"], "ends with 0"),
+            (&["5 4 0"], "a 0 must end"),
+            (&["5 0 two 3 0"], "whole numbers"),
+        ] {
+            assert_mentions(follow(4, lines).unwrap_err(), cause);
+        }
+    }
+}

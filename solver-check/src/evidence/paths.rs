@@ -80,3 +80,34 @@ impl<'a> Lister<'a> {
         Ok(found)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{instance, triangle, with};
+    use serde_json::{Value, json};
+
+    /// Each path from A to C as its width, its cost in hops and its links.
+    fn listed(keys: Value, modes: Value) -> Vec<(u64, u64, Vec<usize>)> {
+        let demand = json!({"source": "A", "target": "C", "modes": modes});
+        let instance = instance(with(json!({"objective": "hops", "network": triangle(), "demands": [demand]}), keys));
+        let units = Units::of(&instance);
+        let band = Band::of(&instance, units);
+        let allowance = Allowance::default();
+        let paths = Lister::new(&instance, units, &band, 4, &allowance).usable_paths(0, instance.ends(0).unwrap());
+        paths.unwrap().into_iter().map(|path| (path.slots, path.cost, path.links.into())).collect()
+    }
+
+    #[test]
+    fn each_path_that_is_within_reach_and_has_a_start_is_listed_at_its_width() {
+        let modes = json!([{"slots": 2, "reach_km": 300}, {"slots": 3}]);
+        let both = [(2, 2, vec![0, 1]), (3, 1, vec![2])];
+        let taken = |link, start, slots| json!({"occupied": [{"link": link, "start": start, "slots": slots}]});
+        assert_eq!(listed(json!({}), modes.clone()), both);
+        assert_eq!(listed(taken("z", 0, 1), modes.clone()), both);
+        assert_eq!(listed(taken("y", 0, 2), modes.clone()), both);
+        assert_eq!(listed(taken("z", 0, 2), modes.clone()), both[..1]);
+        assert_eq!(listed(taken("y", 1, 2), modes), both[1..]);
+        assert_eq!(listed(json!({}), json!([{"slots": 2, "reach_km": 399}, {"slots": 3, "reach_km": 1}])), both[..1]);
+    }
+}

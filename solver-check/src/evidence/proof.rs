@@ -174,3 +174,185 @@ impl CaseWalk<'_> {
 fn index_of(instance: &Instance, id: &Name) -> Checked<usize> {
     Ok(instance.indices_of([id])?[0])
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{
+        Draws, assert_mentions, drawn, fixed, instance, least_cost, letters, refutation, triangle, with,
+    };
+    use serde_json::{Value, json};
+
+    fn header(instance: &Instance, refuted: u64, listed: &str) -> Value {
+        serde_json::to_value(Header::new(instance, refuted, serde_json::from_value(letters(listed)).unwrap())).unwrap()
+    }
+
+    /// A string is lines of LRAT.
+    fn text(header: &Value, lines: &[Value]) -> String {
+        let text = |line: &Value| line.as_str().map_or_else(|| format!("{line}\n"), String::from);
+        [header].into_iter().chain(lines).map(text).collect()
+    }
+
+    fn proved(file: &Value, refuted: u64, lines: &[Value]) -> Result<Proved> {
+        let instance = instance(file.clone());
+        check_proof(&instance, text(&header(&instance, refuted, ""), lines).as_bytes())
+    }
+
+    fn on_link(link: &str) -> Value {
+        json!({"weights": [{"link": link, "weight": 1}]})
+    }
+
+    /// A demand of 2 slots must join one of 3 on the link `x`, or one on `y`. So the optimum is 5.
+    fn either_link() -> Value {
+        let listed = json!({"routes": [{"slots": 2, "links": ["x"]}, {"slots": 2, "links": ["y"]}]});
+        json!({"demands": [listed, {"slots": 3, "links": ["x"]}, {"slots": 3, "links": ["y"]}]})
+    }
+
+    fn split(link: &str, uses: bool) -> Value {
+        json!({"split": {"demand": 0, "link": link, "uses": uses}})
+    }
+
+    #[test]
+    fn a_split_needs_both_of_its_cases_closed_in_order() {
+        let proof = |refuted, lines: &[Value]| proved(&either_link(), refuted, lines);
+        let whole = proof(4, &[split("x", true), on_link("x"), on_link("y")]).unwrap();
+        assert_eq!((whole.bound, whole.certificates, whole.clause_proofs), (5, 2, 0));
+        assert!(proof(4, &[split("x", false), on_link("y"), on_link("x")]).is_ok());
+        for (refuted, lines, cause) in [
+            (
+                5,
+                vec![split("x", true), on_link("x"), on_link("y")],
+                "line 3: the certificate supports a bound of 5, not the claimed 6",
+            ),
+            (4, vec![split("x", true), on_link("y"), on_link("x")], "line 3"),
+            (4, vec![split("x", true), on_link("x"), on_link("x")], "line 4"),
+            (4, vec![split("x", true), on_link("x")], "ends before the proof does"),
+            (4, vec![split("x", true), on_link("x"), on_link("y"), on_link("y")], "has ended before this line"),
+            (4, vec![split("q", true)], "no link \"q\""),
+        ] {
+            assert_mentions(proof(refuted, &lines).unwrap_err(), cause);
+        }
+    }
+
+    #[test]
+    fn a_free_demand_pays_for_the_links_that_it_must_use_and_avoids_the_others() {
+        let file = json!({"network": triangle(), "demands": [
+            {"slots": 2, "source": "A", "target": "C"}, {"slots": 3, "links": ["y"]}, {"slots": 3, "links": ["z"]},
+        ]});
+        assert_eq!(proved(&file, 4, &[split("z", true), on_link("z"), on_link("y")]).unwrap().bound, 5);
+        assert_mentions(proved(&file, 4, &[split("z", true), on_link("y")]).unwrap_err(), "line 3");
+        assert_mentions(proved(&file, 4, &[split("z", false), on_link("z")]).unwrap_err(), "line 3");
+    }
+
+    #[test]
+    fn a_block_line_splits_on_whether_a_demand_is_served() {
+        let file = with(fixed(&[(2, "x"), (3, "x")]), json!({"band": 4, "objective": "blocked"}));
+        let block = |demand, blocked| json!({"block": {"demand": demand, "blocked": blocked}});
+        let costs = json!({"weights": [{"cost": "blocked", "weight": 1}]});
+        let lines = [block(0, true), costs.clone(), block(1, false), on_link("x"), costs.clone()];
+        assert_eq!(proved(&file, 0, &lines).unwrap().bound, 1);
+        assert_mentions(proved(&file, 1, &lines).unwrap_err(), "line 3");
+        assert_mentions(proved(&file, 0, &[block(0, false), costs]).unwrap_err(), "line 3");
+    }
+
+    #[test]
+    fn a_width_line_splits_on_the_width_of_listed_routes() {
+        let listed = json!({"routes": [{"slots": 3, "links": ["x"]}, {"slots": 2, "links": ["x", "y"]}]});
+        let file = json!({"demands": [listed, {"slots": 2, "links": ["x"]}, {"slots": 3, "links": ["y"]}]});
+        let width = |slots, at_least| json!({"width": {"demand": 0, "slots": slots, "at_least": at_least}});
+        assert!(proved(&file, 4, &[width(3, true), on_link("x"), on_link("y")]).is_ok());
+        assert!(proved(&file, 4, &[width(3, false), on_link("y"), on_link("x")]).is_ok());
+        assert_mentions(proved(&file, 4, &[width(2, true), on_link("x"), on_link("y")]).unwrap_err(), "line 3");
+        assert_mentions(proved(&file, 4, &[width(4, false), on_link("y"), on_link("x")]).unwrap_err(), "line 3");
+    }
+
+    #[test]
+    fn a_count_line_speaks_of_the_links_that_the_case_makes_sure() {
+        let count = |ids, kind| json!({"count": {"demands": letters(ids), "certificate": {"kind": kind, "demands": letters(ids)}}});
+        let proof =
+            |refuted, first: Value| proved(&either_link(), refuted, &[split("x", true), first, count("02", "clique")]);
+        assert_eq!(proof(4, count("01", "clique")).unwrap().certificates, 2);
+        assert_mentions(proof(5, count("01", "clique")).unwrap_err(), "supports a bound of 5");
+        assert_mentions(proof(4, count("02", "clique")).unwrap_err(), "share no link");
+        assert_mentions(proof(4, count("01", "core")).unwrap_err(), "proves nothing by itself");
+        assert_mentions(proved(&either_link(), 4, &[count("01", "clique")]).unwrap_err(), "not sure to use any link");
+    }
+
+    #[test]
+    fn a_clauses_line_refutes_the_formula_of_a_part_or_of_the_whole() {
+        let whole = instance(either_link());
+        let lrat = |instance: &Instance| json!(refutation(&Cnf::new(instance, 4).unwrap()).unwrap());
+        let of_the_whole = [json!({"clauses": null}), lrat(&whole)];
+        assert_eq!(proved(&either_link(), 4, &of_the_whole).unwrap().clause_proofs, 1);
+        assert!(proved(&either_link(), 5, &of_the_whole).is_err());
+
+        let steps = lrat(&instance(fixed(&[(2, "x"), (3, "x")])));
+        let by_parts =
+            [split("x", true), json!({"clauses": [0, 1]}), steps.clone(), json!({"clauses": [0, 2]}), steps.clone()];
+        assert!(proved(&either_link(), 5, &by_parts).is_err());
+        let (all, second) =
+            extract_clause_proof(&whole, text(&header(&whole, 4, ""), &by_parts).as_bytes(), 1).unwrap();
+        assert_eq!((all.clause_proofs, all.clause_steps), (2, 2 * steps.as_str().unwrap().lines().count() as u64));
+        assert_eq!(second.unwrap().lrat, steps);
+    }
+
+    #[test]
+    fn the_header_names_the_instance_the_version_and_the_claim() {
+        let banded = instance(with(fixed(&[(2, "x"), (3, "x")]), json!({"band": 9})));
+        let check = |keys| check_proof(&banded, text(&with(header(&banded, 4, ""), keys), &[on_link("x")]).as_bytes());
+        assert_eq!(check(json!({})).unwrap().bound, 5);
+        for (keys, cause) in [
+            (json!({"instance": header(&instance(either_link()), 4, "")["instance"]}), "another instance"),
+            (json!({"proof": 99}), "upgrade"),
+            (json!({"proof": 1}), "its version"),
+            (json!({"proof": 0}), "its version"),
+            (json!({"capacity": null, "cost": 4}), "missing"),
+            (json!({"capacity": MAX_SLOTS + 1}), "out of range"),
+        ] {
+            assert_mentions(check(keys).unwrap_err(), cause);
+        }
+        let whole = text(&header(&banded, 4, ""), &[on_link("x")]);
+        assert_mentions(check_proof(&banded, whole.trim_end().as_bytes()).unwrap_err(), "cut off");
+    }
+
+    /// A tree of cases whose leaves are guesses, of which each was tried a few times.
+    fn grow(instance: &Instance, header: &Value, lines: &mut Vec<Value>, depth: u64, draws: &mut Draws) -> bool {
+        let demand = draws.below(instance.demands().len() as u64);
+        for _ in 0..4 {
+            let demands = Vec::from_iter((0..instance.demands().len()).filter(|_| !draws.one_in(3)));
+            lines.push(if draws.one_in(3) {
+                json!({"count": {"demands": demands, "certificate": {"kind": "clique", "demands": demands}}})
+            } else {
+                json!({"weights": draws.weights(instance)})
+            });
+            match check_proof(instance, text(header, lines).as_bytes()) {
+                Err(Error::Proof { line, .. }) if line == lines.len() + 1 => drop(lines.pop()),
+                _ => return true,
+            }
+        }
+        let holds = draws.one_in(2);
+        lines.push(match draws.below(5) {
+            0 => json!({"block": {"demand": demand, "blocked": holds}}),
+            1 => json!({"width": {"demand": demand, "slots": 1 + draws.below(4), "at_least": holds}}),
+            _ => json!({"split": {"demand": demand, "link": draws.links()[0], "uses": holds}}),
+        });
+        depth > 0 && (0..2).all(|_| grow(instance, header, lines, depth - 1, draws))
+    }
+
+    #[test]
+    fn no_tree_of_cases_refutes_the_optimum() {
+        let mut proofs_with_splits = 0;
+        for seed in 0..400 {
+            let instance = drawn(seed);
+            let Some(least) = least_cost(&instance).filter(|&least| least > 0) else { continue };
+            let draws = &mut Draws(seed);
+            let listed = draws.pick(&["", "01"]);
+            let mut lines = Vec::new();
+            assert!(!grow(&instance, &header(&instance, least, listed), &mut lines, 4, draws), "{seed}: {lines:?}");
+            lines.clear();
+            let is_proved = grow(&instance, &header(&instance, least - 1, listed), &mut lines, 4, draws);
+            proofs_with_splits += u32::from(is_proved && lines.len() > 1);
+        }
+        assert!(proofs_with_splits > 20, "{proofs_with_splits}");
+    }
+}

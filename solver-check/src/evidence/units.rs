@@ -57,3 +57,26 @@ impl Units {
         height.saturating_mul(self.unit).saturating_sub(self.guard)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{fixed, instance, with};
+    use serde_json::json;
+
+    #[test]
+    fn the_unit_divides_each_width_with_its_guard_each_pin_and_the_end_of_each_range() {
+        let unit = |keys| Units::of(&instance(with(fixed(&[(11, "x"), (23, "x")]), keys))).unit;
+        assert_eq!(unit(json!({})), 1);
+        assert_eq!(unit(json!({"guard_slots": 1})), 12);
+        assert_eq!(unit(json!({"guard_slots": 1, "occupied": [{"link": "x", "start": 1, "slots": 7}]})), 4);
+        assert_eq!(unit(json!({"demands": [{"slots": 6, "links": ["x"], "start": 9}]})), 3);
+    }
+
+    #[test]
+    fn a_height_stands_for_the_fewest_slots_that_have_it() {
+        let units = Units::of(&instance(with(fixed(&[(3, "x")]), json!({"guard_slots": 1}))));
+        assert_eq!([6, 7, 10].map(|slots| units.size(slots)), [1, 2, 2]);
+        assert_eq!((units.slots(2), units.start(8)), (7, 2));
+    }
+}

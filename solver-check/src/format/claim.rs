@@ -222,3 +222,82 @@ impl Claim {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_mentions, fixed, instance, with};
+    use serde_json::{Value, json};
+
+    /// The bound that `result` asserts, if all else in it holds.
+    fn asserted(file: &Value, result: Value) -> Result<u64, Violation> {
+        let instance = instance(file.clone());
+        let claim = Claim::from_json(&result.to_string()).unwrap();
+        let figures = claim.check_solution(&instance)?;
+        claim.check_consistency(&instance, figures.map(|figures| figures.cost))
+    }
+
+    fn stacked(keys: Value) -> Value {
+        with(json!({"allocation": [{"id": 1, "start": 2}, {"id": 0, "start": 0}]}), keys)
+    }
+
+    #[test]
+    fn a_result_asserts_a_bound_outright_or_through_its_status() {
+        let file = fixed(&[(2, "x"), (3, "x")]);
+        for (result, bound) in [
+            (stacked(json!({})), 0),
+            (stacked(json!({"status": "optimal", "makespan": 5, "load_bound": 5, "capacity": 5})), 5),
+            (stacked(json!({"status": "optimal", "lower_bound": 5})), 5),
+            (stacked(json!({"lower_bound": 4.00001})), 4),
+            (stacked(json!({"lower_bound": 4.01})), 5),
+            (json!({"status": "unknown", "lower_bound": 3, "allocation": []}), 3),
+            (json!({"status": "infeasible", "capacity": 3}), 4),
+            (json!({"status": "infeasible", "capacity": 3, "lower_bound": 5}), 5),
+        ] {
+            assert_eq!(asserted(&file, result.clone()), Ok(bound), "{result}");
+        }
+        let banded = with(file, json!({"band": 4}));
+        let infeasible =
+            |capacity: Option<u64>| asserted(&banded, json!({"status": "infeasible", "capacity": capacity}));
+        assert_eq!([None, Some(9), Some(2)].map(infeasible), [Ok(5), Ok(5), Ok(3)]);
+    }
+
+    #[test]
+    fn a_result_that_contradicts_itself_or_its_instance_is_refused() {
+        let file = fixed(&[(2, "x"), (3, "x")]);
+        for (result, cause) in [
+            (stacked(json!({"makespan": 6})), "says makespan 6"),
+            (stacked(json!({"load_bound": 6})), "says load bound 6"),
+            (stacked(json!({"lower_bound": 6})), "above the makespan 5"),
+            (stacked(json!({"status": "optimal", "lower_bound": 4})), "optimal, with bound 4 under makespan 5"),
+            (stacked(json!({"capacity": 4})), "exceeds capacity 4"),
+            (stacked(json!({"status": "infeasible"})), "with a valid allocation"),
+            (stacked(json!({"objective": "hops"})), "for the objective hops"),
+            (json!({"status": "infeasible"}), "no capacity"),
+            (json!({"status": "infeasible", "capacity": 3, "lower_bound": 3}), "within capacity 3"),
+            (json!({"allocation": []}), "leaves out demand \"0\""),
+            (json!({"allocation": [{"id": 0, "start": 0}, {"id": 0, "start": 2}]}), "twice"),
+            (json!({"allocation": [{"id": 0, "start": 0}, {"id": 1, "start": 2.5}]}), "2.5, which is no slot"),
+        ] {
+            assert_mentions(asserted(&file, result).unwrap_err(), cause);
+        }
+        assert_mentions(Claim::from_json(r#"{"status": "optimal"}"#).unwrap_err(), "allocation: missing");
+    }
+
+    #[test]
+    fn the_blocked_demands_and_their_cost_are_checked() {
+        let file = with(fixed(&[(2, "x"), (3, "x")]), json!({"band": 3, "objective": "blocked"}));
+        let one_served = |keys| with(json!({"status": "optimal", "allocation": [{"id": 1, "start": 0}]}), keys);
+        assert_eq!(asserted(&file, one_served(json!({"blocked": [0], "cost": 1.0}))), Ok(1));
+        for (keys, cause) in [
+            (json!({}), "leaves out demand \"0\""),
+            (json!({"blocked": [0, 1]}), "twice"),
+            (json!({"blocked": 1}), "a list of ids"),
+            (json!({"blocked": [0], "cost": 0}), "says cost 0"),
+            (json!({"blocked": [0], "cost": "one"}), "a number"),
+            (json!({"blocked": [0], "lower_bound": 2}), "above the cost 1"),
+        ] {
+            assert_mentions(asserted(&file, one_served(keys)).unwrap_err(), cause);
+        }
+    }
+}

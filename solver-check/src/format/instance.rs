@@ -290,3 +290,38 @@ impl Serialize for Instance {
         .serialize(serializer)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_mentions, drawn, fixed, instance, least_cost, with};
+    use serde_json::json;
+
+    #[test]
+    fn an_instance_reads_back_as_it_was_written() {
+        for seed in 0..200 {
+            let original = drawn(seed);
+            let written = serde_json::to_value(&original).unwrap();
+            let read = instance(written.clone());
+            assert_eq!(serde_json::to_value(&read).unwrap(), written, "{seed}");
+            assert_eq!(least_cost(&read), least_cost(&original), "{seed}");
+        }
+    }
+
+    #[test]
+    fn a_program_gets_no_version_that_it_did_not_ask_for() {
+        let listed = json!({"demands": [{"routes": [{"slots": 1, "links": ["x"]}]}]});
+        let valued = json!({"demands": [{"slots": 1, "links": ["x"], "value": 2}]});
+        for (file, version) in [(listed, 2), (valued, 3), (with(fixed(&[(1, "x")]), json!({"band": 3})), 3)] {
+            let read = |keys, newest| Instance::from_json_up_to(&with(file.clone(), keys).to_string(), newest);
+            assert_eq!(read(json!({}), version).unwrap().version(), version);
+            assert_mentions(read(json!({}), version - 1).unwrap_err(), &format!("needs version {version}"));
+            assert_mentions(
+                read(json!({"version": version - 1}), version).unwrap_err(),
+                &format!("needs version {version}"),
+            );
+            assert_mentions(read(json!({"version": version}), version - 1).unwrap_err(), "newer than this program");
+            assert_mentions(read(json!({"version": 99, "new": 1}), 99).unwrap_err(), "upgrade");
+        }
+    }
+}

@@ -151,3 +151,87 @@ fn highest_cost(demand: &Demand, conditions: &Conditions, lengths: &NetworkLengt
         demand.routes.iter().map(|route| of_route(route.slots, route.links.len(), route.km)).max().unwrap_or(0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{assert_mentions, drawn, instance, least_cost, triangle, with};
+    use crate::{INSTANCE_VERSION, Instance, MAX_SLOTS};
+    use serde_json::json;
+
+    #[test]
+    fn some_allocation_keeps_to_the_ceiling_if_there_is_any() {
+        for seed in 0..400 {
+            let instance = drawn(seed);
+            assert!(least_cost(&instance).is_none_or(|least| least <= instance.ceiling()), "{seed}");
+        }
+    }
+
+    #[test]
+    fn the_ceiling_is_each_demand_at_its_dearest() {
+        let file = json!({"guard_slots": 1, "network": triangle(), "occupied": [{"link": "x", "start": 3, "slots": 2}], "demands": [
+            {"slots": 2, "links": ["y", "z"], "km": 1, "start": 1},
+            {"routes": [{"slots": 1, "links": ["x", "y"], "km": 2}, {"slots": 3, "links": ["z"], "km": 3}], "value": 4},
+            {"source": "A", "target": "B", "modes": [{"slots": 1, "reach_km": 100}, {"slots": 2}], "value": 5},
+        ]});
+        let ceiling = |keys| instance(with(file.clone(), keys)).ceiling();
+        assert_eq!(ceiling(json!({})), 5 + 3 + 4 + 3);
+        assert_eq!(ceiling(json!({"band": 7})), 7);
+        assert_eq!(ceiling(json!({"band": 7, "objective": "blocked"})), 4 + 5);
+        assert_eq!(ceiling(json!({"objective": "hops"})), 2 + 2 + 3);
+        assert_eq!(ceiling(json!({"objective": "slot-links"})), 4 + 3 + 6);
+        assert_eq!(ceiling(json!({"objective": "length"})), 1_000 + 3_000 + 700_000);
+    }
+
+    #[test]
+    fn what_has_no_meaning_or_could_overflow_is_refused() {
+        let plain = json!({"slots": 1, "links": ["x"]});
+        let free = json!({"source": "A", "target": "B", "modes": [{"slots": 1, "reach_km": 5}]});
+        let unmeasured = json!({"links": [{"id": "x", "source": "A", "target": "B"}]});
+        let one = |keys| json!({"demands": [with(plain.clone(), keys)]});
+        for (file, cause) in [
+            (one(json!({"slots": 0})), "slots is 0"),
+            (one(json!({"slots": MAX_SLOTS + 1})), "overflows"),
+            (one(json!({"slots": 2, "start": MAX_SLOTS - 1})), "overflows"),
+            (one(json!({"start": MAX_SLOTS + 1})), "its start is beyond"),
+            (one(json!({"value": 0})), "values are from 1"),
+            (one(json!({"links": ["x", "x"]})), "twice"),
+            (with(one(json!({})), json!({"band": 0})), "a band has 1 to"),
+            (with(one(json!({})), json!({"guard_slots": MAX_SLOTS + 1})), "exceeds the limit"),
+            (with(one(json!({})), json!({"objective": "blocked"})), "needs a band"),
+            (with(one(json!({})), json!({"objective": "length"})), "needs its km"),
+            (with(one(json!({"km": -1})), json!({"objective": "length"})), "needs its km"),
+            (with(one(json!({"km": 1e13})), json!({"objective": "length"})), "could overflow"),
+            (
+                with(one(json!({})), json!({"band": 4, "occupied": [{"link": "x", "start": 3, "slots": 2}]})),
+                "slots 3 to 4",
+            ),
+            (with(one(json!({})), json!({"occupied": [{"link": "x", "start": 3, "slots": 0}]})), "at least 1"),
+            (with(one(json!({})), json!({"occupied": [{"link": "x", "start": MAX_SLOTS, "slots": 1}]})), "ends beyond"),
+            (
+                json!({"demands": [with(plain.clone(), json!({"id": "a"})), with(plain.clone(), json!({"id": "a"}))]}),
+                "repeated",
+            ),
+            (json!({"demands": [{"routes": [{"slots": 0, "links": ["x"]}]}]}), "routes[0]: slots is 0"),
+            (json!({"demands": [{"routes": [{"slots": 1, "links": []}]}]}), "routes[0]: links is empty"),
+            (json!({"objective": "length", "demands": [{"routes": [plain]}]}), "routes[0]: the objective length"),
+            (json!({"demands": [{"routes": [plain], "start": 0}]}), "only a fixed demand can be pinned"),
+            (json!({"demands": [{"links": ["x"], "modes": [{"slots": 1}]}]}), "only a free demand"),
+            (json!({"network": unmeasured, "demands": [free]}), "has no km"),
+            (
+                json!({"network": triangle(), "demands": [with(free.clone(), json!({"modes": [{"slots": 0}]}))]}),
+                "modes[0]",
+            ),
+            (
+                json!({"network": triangle(), "demands": [with(free.clone(), json!({"modes": [{"slots": 1, "reach_km": -1}]}))]}),
+                "from 0",
+            ),
+            (json!({"network": triangle(), "demands": [with(free.clone(), json!({"target": "A"}))]}), "both \"A\""),
+            (
+                json!({"network": triangle(), "demands": [with(free.clone(), json!({"target": "Q"}))]}),
+                "unknown node \"Q\"",
+            ),
+        ] {
+            assert_mentions(Instance::from_json_up_to(&file.to_string(), INSTANCE_VERSION).unwrap_err(), cause);
+        }
+    }
+}

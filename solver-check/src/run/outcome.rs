@@ -148,3 +148,44 @@ impl Outcome {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_mentions, fixed, instance, with};
+    use serde_json::json;
+
+    /// Three demands that conflict in pairs, with the optimum 6 and the load bound 4.
+    fn checked(band: u64, capacity: Option<u64>, change: impl FnOnce(&mut Answer)) -> Result<Outcome> {
+        let instance = instance(with(fixed(&[(2, "xy"), (2, "yz"), (2, "zx")]), json!({"band": band})));
+        let mut answer = Answer::new(&instance, vec![0, 2, 4]);
+        change(&mut answer);
+        let mut options = Options::default();
+        options.capacity = capacity;
+        Outcome::checked(&instance, &options, "test", answer, Duration::ZERO)
+    }
+
+    fn prove_6(answer: &mut Answer) {
+        answer.raise_bound(6, Certificate::Clique { demands: ["0", "1", "2"].map(Into::into).into() });
+    }
+
+    #[test]
+    fn the_status_follows_from_the_allocation_and_the_bound() {
+        let status = |band, capacity, change: fn(&mut Answer)| checked(band, capacity, change).unwrap().status;
+        assert_eq!(status(9, None, |_| ()), Status::Feasible);
+        assert_eq!(status(9, None, prove_6), Status::Optimal);
+        assert_eq!(status(9, Some(6), prove_6), Status::Optimal);
+        assert_eq!(status(9, Some(5), prove_6), Status::Infeasible);
+        assert_eq!(status(9, Some(4), |_| ()), Status::Unknown);
+        assert_eq!(status(4, None, |answer| answer.starts.clear()), Status::Unknown);
+        assert_eq!(status(3, None, |answer| answer.starts.clear()), Status::Infeasible);
+    }
+
+    #[test]
+    fn a_false_answer_is_rejected() {
+        let rejection = |change: fn(&mut Answer)| checked(9, None, change).unwrap_err();
+        assert_mentions(rejection(|answer| answer.starts[1] = 1), "both use slot 1");
+        assert_mentions(rejection(|answer| answer.lower_bound = 5), "supports a bound of 4");
+        assert_mentions(rejection(|answer| answer.raise_bound(7, Certificate::Search)), "above the makespan 6");
+    }
+}

@@ -1,6 +1,6 @@
 //! The optimum by trying each route and start of each demand. It shares no code or idea with a solver.
 
-use solver_core::{Demand, Instance, Name, Objective, Options, Outcome, Status};
+use solver_check::{Demand, Instance, Name, Objective, Options, Outcome, Status};
 
 /// A width, links and a length in metres.
 type Route = (u64, Vec<Name>, u64);

@@ -16,8 +16,12 @@ macro_rules! invariant {
 
 pub(crate) use invariant;
 
-#[test]
-#[should_panic(expected = "it is switched on")]
-fn the_tests_assert_invariants() {
-    invariant!([1, 3, 2].is_sorted(), "it is switched on");
+#[cfg(test)]
+mod tests {
+
+    #[test]
+    #[should_panic(expected = "it is switched on")]
+    fn the_tests_assert_invariants() {
+        invariant!([1, 3, 2].is_sorted(), "it is switched on");
+    }
 }

@@ -15,6 +15,8 @@ mod shared;
 mod simplex;
 mod strategies;
 mod task;
+#[cfg(test)]
+mod testing;
 mod tree;
 
 pub use prove::{Proof, prove};

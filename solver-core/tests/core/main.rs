@@ -2,7 +2,7 @@
 #![allow(deprecated, reason = "these tests also show that programs written against the released API keep working")]
 
 mod bands;
-#[path = "../brute_force/mod.rs"]
+#[path = "../../../solver-check/tests/brute_force/mod.rs"]
 mod brute_force;
 mod checker;
 mod choices;

@@ -153,3 +153,74 @@ fn choose(mut fits: Vec<Attempt>) -> Result<Document> {
     }
     Ok(best.document)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::network::traffic::Size;
+    use crate::{Document, Expected, Layout, Role};
+
+    fn parsed(text: &str, role: Role, layout: Option<Layout>) -> Result<Document, String> {
+        let mut expected = Expected::new(role);
+        expected.hints.layout = layout;
+        Document::parse_as(text, &expected).map_err(|error| error.to_string())
+    }
+
+    /// Each link as its ends and its length.
+    fn links(text: &str, layout: Option<Layout>) -> Result<String, String> {
+        let network = parsed(text, Role::Links, layout)?.network.unwrap();
+        let links = network.links.iter().map(|link| {
+            format!("{}{} {}", network.name(link.ends[0]), network.name(link.ends[1]), link.km.unwrap_or(0.0))
+        });
+        Ok(Vec::from_iter(links).join(", "))
+    }
+
+    /// Each demand as its ends and its rate.
+    fn demands(text: &str) -> Result<String, String> {
+        let requests = parsed(text, Role::Demands, None)?.traffic.unwrap().requests;
+        let demands = requests.iter().map(|request| {
+            let Size::Gbps(rate) = request.size else { panic!("{text} has rates") };
+            format!("{} {rate}", request.ends.concat())
+        });
+        Ok(Vec::from_iter(demands).join(", "))
+    }
+
+    #[test]
+    fn a_list_has_two_nodes_and_perhaps_a_value_on_each_row() {
+        assert_eq!(links("a b\nb c\n", None).unwrap(), "ab 0, bc 0");
+        assert_eq!(links("3 2\n1 2 70\n2 3 80\n", None).unwrap(), "12 70, 23 80");
+        assert_eq!(demands("a;b;1,5\nb;c;40\n").unwrap(), "ab 1.5, bc 40");
+        assert!(links("3 5\n1 2 70\n2 3 80\n", None).unwrap_err().contains("counts 3 nodes and 5 links"));
+    }
+
+    #[test]
+    fn a_headed_list_has_its_columns_in_any_order() {
+        assert_eq!(links("Length (m),to,from\n500,b,a\n", None).unwrap(), "ab 0.5");
+        assert_eq!(demands("Plan\nrate (Tb/s),src,dst\n0.4,a,b\n").unwrap(), "ab 400");
+        assert!(links("one,other,far\na,b,5\nb,c,6\n", None).unwrap_err().contains("looks like a header"));
+    }
+
+    #[test]
+    fn a_matrix_numbers_its_nodes_from_0() {
+        assert_eq!(links("0 70 0\n70 0 80\n0 80 0\n", None).unwrap(), "01 70, 12 80");
+        assert_eq!(demands("-,10,0\n20,-,0\n0,30,-\n").unwrap(), "01 10, 10 20, 21 30");
+        assert!(links("0 70 0 0\n70 0 80 0\n", Some(Layout::Matrix)).unwrap_err().contains("is square"));
+    }
+
+    #[test]
+    fn a_labelled_matrix_may_order_its_rows_and_its_columns_differently() {
+        assert_eq!(links(",a,b,c\nc,0,80,0\nb,70,0,80\na,0,70,0\n", None).unwrap(), "cb 80, ba 70");
+        assert_eq!(demands("source,b,c\na,10,\nb,,30\n").unwrap(), "ab 10, bc 30");
+        assert!(links(",a,a\na,0,1\nb,1,0\n", Some(Layout::LabelledMatrix)).unwrap_err().contains("all different"));
+    }
+
+    #[test]
+    fn a_matrix_with_labels_above_has_its_rows_in_their_order() {
+        assert_eq!(links("c,a,b\n0,70,0\n70,0,80\n0,80,0\n", None).unwrap(), "ca 70, ab 80");
+        assert_eq!(demands("b,a\n0,10\n20,0\n").unwrap(), "ba 10, ab 20");
+        assert!(
+            links("a,b,c\n0,1,1\n", Some(Layout::TopLabelledMatrix))
+                .unwrap_err()
+                .contains("a row and a column for each")
+        );
+    }
+}

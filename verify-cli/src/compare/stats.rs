@@ -96,23 +96,28 @@ pub fn table(summaries: &[Summary]) -> Table {
     Table::new(&header, summaries.iter().map(row).collect())
 }
 
-#[test]
-fn a_time_out_counts_as_the_whole_limit() {
-    let row = |status: &str, makespan, seconds, timed_out| Row {
-        method: "m".into(),
-        status: status.into(),
-        makespan,
-        seconds,
-        timed_out,
-        load_bound: 8,
-        best_bound: 10,
-        ..Row::default()
-    };
-    let rows = [
-        row("optimal", Some(10), 1.0, false),
-        row("feasible", Some(11), 7.3, true),
-        row("optimal", Some(10), 3.0, false),
-    ];
-    let summary = Summary::new("m", &rows, 7.0, 1.0).unwrap();
-    assert_eq!(table(&[summary]).rows, [["m", "3", "0", "2", "2", "1", "0", "3.33", "3.00 s", "3.00 s", "11.0 s"]]);
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_time_out_counts_as_the_whole_limit() {
+        let row = |status: &str, makespan, seconds, timed_out| Row {
+            method: "m".into(),
+            status: status.into(),
+            makespan,
+            seconds,
+            timed_out,
+            load_bound: 8,
+            best_bound: 10,
+            ..Row::default()
+        };
+        let rows = [
+            row("optimal", Some(10), 1.0, false),
+            row("feasible", Some(11), 7.3, true),
+            row("optimal", Some(10), 3.0, false),
+        ];
+        let summary = Summary::new("m", &rows, 7.0, 1.0).unwrap();
+        assert_eq!(table(&[summary]).rows, [["m", "3", "0", "2", "2", "1", "0", "3.33", "3.00 s", "3.00 s", "11.0 s"]]);
+    }
 }

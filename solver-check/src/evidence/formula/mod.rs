@@ -154,3 +154,57 @@ fn without_facts(mut take: impl Take) -> impl Take {
         if kept.contains(&TRUE) { Some(()) } else { take(&kept) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Demands of these sizes that may take link 0 for nothing, or else link 1 at a cost of 2.
+    fn formula(sizes: &[u64], height: u64, cost: Option<i64>) -> Formula {
+        let item = |&size: &u64| Item {
+            routes: [0, 1].map(|link| Alternative { size, cost: 2 * link as u64, links: vec![link] }).into(),
+            paths: None,
+        };
+        let items = sizes.iter().map(item).collect();
+        Formula::new(Question { items, exits: &[], closed: Vec::new(), height, cost }, MAX_CLAUSES).unwrap()
+    }
+
+    fn collected(write: impl FnOnce(&mut dyn Take) -> Option<()>) -> Vec<Vec<Literal>> {
+        let mut clauses = Vec::new();
+        write(&mut |clause: &[Literal]| {
+            clauses.push(clause.to_vec());
+            Some(())
+        })
+        .unwrap();
+        clauses
+    }
+
+    #[test]
+    fn its_size_and_its_count_of_variables_cover_its_clauses() {
+        let formula = formula(&[1, 2, 3], 5, Some(2));
+        let clauses = collected(|take| formula.clauses(take));
+        assert!(clauses.len() as u64 <= formula.size);
+        assert_eq!(clauses.iter().flatten().map(|literal| literal.abs()).max(), Some(formula.variable_count));
+    }
+
+    #[test]
+    fn a_lower_height_forbids_the_starts_above_it_and_moves_the_anchor_down() {
+        let formula = formula(&[1, 2], 6, None);
+        let not_from = |d: usize, slot| vec![-formula.demands[d].starts_from(slot)];
+        assert_eq!(
+            collected(|take| formula.ceiling_clauses(4, take)),
+            [not_from(0, 4), not_from(1, 3), not_from(1, 2)]
+        );
+    }
+
+    #[test]
+    fn a_lower_cost_forbids_the_sums_above_it() {
+        let formula = formula(&[1, 1, 1], 3, Some(4));
+        let lowered = |cost| collected(|take| formula.lower_cost_clauses(cost, take));
+        let sum_of_4 = formula.variable_count;
+        assert!(lowered(4).is_empty());
+        assert_eq!(lowered(2), [[-sum_of_4]]);
+        assert_eq!(lowered(0), [[-(sum_of_4 - 1)], [-sum_of_4]]);
+        assert_eq!(lowered(-1), [[0; 0]]);
+    }
+}

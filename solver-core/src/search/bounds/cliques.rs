@@ -144,12 +144,17 @@ impl<'a> TabuSearch<'a> {
     }
 }
 
-#[test]
-fn a_walk_over_weights_of_0_still_gives_cliques() {
-    // A path of three demands: the first and the last share no link.
-    let fixed = FixedRoutes::of_users(vec![1; 3], [&[0, 1][..], &[1, 2]].into_iter().collect());
-    let budget = &mut Budget::unlimited();
-    let graph = ConflictGraph::new(&fixed, budget);
-    let found = TabuSearch::new(&[0, 5, 5], &graph, &[0, 1], budget).run(0, &mut Random::new(0), budget);
-    assert_eq!(found.grown, [0, 1]);
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_walk_over_weights_of_0_still_gives_cliques() {
+        // A path of three demands: the first and the last share no link.
+        let fixed = FixedRoutes::of_users(vec![1; 3], [&[0, 1][..], &[1, 2]].into_iter().collect());
+        let budget = &mut Budget::unlimited();
+        let graph = ConflictGraph::new(&fixed, budget);
+        let found = TabuSearch::new(&[0, 5, 5], &graph, &[0, 1], budget).run(0, &mut Random::new(0), budget);
+        assert_eq!(found.grown, [0, 1]);
+    }
 }

@@ -83,19 +83,24 @@ impl Sketch {
     }
 }
 
-#[test]
-fn groups_that_share_a_link_hold_only_demands_that_conflict() {
-    for seed in 0..500 {
-        let instance = crate::network::adversarial_instance(30, 0, seed);
-        let (model, _) = crate::search::model::Model::of(&instance, &[], &mut Budget::unlimited());
-        let whole = model.fixed_routes();
-        let max_groups = 1 + seed as usize % 12;
-        let sketch = Sketch::new(&whole, max_groups, &mut Budget::unlimited());
-        assert!(sketch.fixed.len() <= max_groups);
-        assert_eq!(sketch.fixed.load_bound(), whole.load_bound());
-        for (groups, &load) in sketch.fixed.users.iter().zip(&sketch.fixed.loads) {
-            let demands = sketch.demands_of(groups);
-            assert!(whole.users.iter().any(|users| users == demands) && whole.weight(&demands) == load, "{seed}");
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn groups_that_share_a_link_hold_only_demands_that_conflict() {
+        for seed in 0..500 {
+            let instance = crate::network::adversarial_instance(30, 0, seed);
+            let (model, _) = crate::search::model::Model::of(&instance, &[], &mut Budget::unlimited());
+            let whole = model.fixed_routes();
+            let max_groups = 1 + seed as usize % 12;
+            let sketch = Sketch::new(&whole, max_groups, &mut Budget::unlimited());
+            assert!(sketch.fixed.len() <= max_groups);
+            assert_eq!(sketch.fixed.load_bound(), whole.load_bound());
+            for (groups, &load) in sketch.fixed.users.iter().zip(&sketch.fixed.loads) {
+                let demands = sketch.demands_of(groups);
+                assert!(whole.users.iter().any(|users| users == demands) && whole.weight(&demands) == load, "{seed}");
+            }
         }
     }
 }

@@ -139,3 +139,53 @@ fn band_of(instance: &Instance, scale: Scale, closures: &Closures) -> i64 {
     let stacked: i64 = unpinned.map(|demand| scale.height_within(demand.widths().max().unwrap_or(0))).sum();
     stacked + closures.resting_places().last().copied().unwrap_or(0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::{instance, model_of};
+    use serde_json::json;
+
+    fn options_of(model: &Model, d: usize) -> Vec<(Vec<u32>, i64, i64)> {
+        model.demands[d].options.iter().map(|option| (option.links.to_vec(), option.width, option.cost)).collect()
+    }
+
+    #[test]
+    fn widths_take_their_guard_and_lose_their_common_factor() {
+        let demands = json!([{"slots": 3, "links": ["x"]}, {"slots": 7, "links": ["x"]}]);
+        let model = model_of(&instance(json!({"guard_slots": 1, "band": 14, "demands": demands})));
+        assert_eq!((model.fixed_routes().widths, model.band, model.goal), (vec![1, 2], 3, Goal::Height));
+    }
+
+    #[test]
+    fn a_route_that_does_not_fit_or_is_beaten_is_no_option() {
+        let route = |slots, link| json!({"slots": slots, "links": [link]});
+        let routes = json!([route(3, "x"), route(9, "y"), route(2, "x"), route(4, "x"), route(5, "z")]);
+        let model = model_of(&instance(json!({"band": 8, "demands": [{"routes": routes}]})));
+        assert_eq!(options_of(&model, 0), [(vec![0], 2, 0), (vec![2], 5, 0)]);
+    }
+
+    #[test]
+    fn pins_and_occupied_slots_take_starts_away_and_what_is_decided_is_left_out() {
+        let instance = instance(
+            json!({"band": 9, "objective": "blocked", "occupied": [{"link": "y", "start": 6, "slots": 1}], "demands": [
+                {"slots": 2, "links": ["x"], "start": 2},
+                {"slots": 7, "links": ["y"], "value": 10},
+                {"slots": 2, "links": ["x", "y"], "value": 15},
+            ]}),
+        );
+        let (model, translation) = Model::of(&instance, &[], &mut Budget::unlimited());
+        assert_eq!((translation.demands, translation.base_cost), (vec![2], 10));
+        assert_eq!(options_of(&model, 0), [(vec![0, 1], 2, 0), (vec![], 0, 3)]);
+        assert_eq!(Vec::from_iter(model.demands[0].options[0].starts.up_to(7)), [0, 4, 7]);
+    }
+
+    #[test]
+    fn a_cost_that_no_choice_changes_leaves_only_the_question_whether_the_demands_fit() {
+        let goal = |second: &[&str]| {
+            let routes = json!([{"slots": 1, "links": ["x"]}, {"slots": 1, "links": second}]);
+            model_of(&instance(json!({"objective": "hops", "demands": [{"routes": routes}]}))).goal
+        };
+        assert_eq!([goal(&["y"]), goal(&["y", "z"])], [Goal::Height, Goal::Cost(Objective::Hops)]);
+    }
+}

@@ -90,3 +90,19 @@ impl Model {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::search::testing::{instance, model_of};
+    use serde_json::json;
+
+    #[test]
+    fn demands_are_in_one_component_if_any_of_their_options_meet() {
+        let on = |link| json!({"slots": 1, "links": [link]});
+        let model =
+            model_of(&instance(json!({"demands": [on("x"), on("y"), on("z"), {"routes": [on("z"), on("x")]}]})));
+        let parts = model.components();
+        assert_eq!(Vec::from_iter(parts.iter().map(|part| &part.demands[..])), [&[0, 2, 3][..], &[1]]);
+        assert_eq!(model.restricted_to(&parts[0]).demands[1].options[0].links[..], [1]);
+    }
+}

@@ -152,3 +152,24 @@ impl Model {
         None
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::search::engine::budget::Budget;
+    use crate::search::testing::{instance, model_of};
+    use serde_json::json;
+
+    #[test]
+    fn a_free_demand_lists_its_usable_paths_unless_they_are_too_many() {
+        let link = |(id, km): (&str, u64)| json!({"id": id, "source": &id[..1], "target": &id[1..], "km": km});
+        let links = [("AB", 1), ("BC", 1), ("AC", 3), ("AD", 4), ("DC", 4)].map(link);
+        let modes = json!([{"slots": 2, "reach_km": 2}, {"slots": 3, "reach_km": 7}]);
+        let mut model = model_of(&instance(
+            json!({"network": {"links": links}, "demands": [{"source": "A", "target": "C", "modes": modes}]}),
+        ));
+        assert!(model.list_paths(1, &mut Budget::unlimited()).is_empty());
+        assert_eq!(model.list_paths(2, &mut Budget::unlimited()), [0]);
+        let listed = model.demands[0].options.iter().map(|option| (option.links.to_vec(), option.width));
+        assert_eq!(Vec::from_iter(listed), [(vec![2], 3), (vec![0, 1], 2)]);
+    }
+}

@@ -1,6 +1,6 @@
 //! The rules that hold for some instances only, each with what it needs. No search decides that for itself.
 //!
-//! The checker's formula decides the same questions on its own, in `evidence/`.
+//! The checker's formula decides the same questions on its own, in `solver-check`.
 
 use super::FixedRoutes;
 use crate::Instance;
@@ -57,4 +57,25 @@ pub(crate) fn mirror_anchor(fixed: &FixedRoutes, graph: &ConflictGraph) -> Optio
         return None;
     }
     (0..fixed.len()).max_by_key(|&d| (fixed.widths[d], fixed.weight(&graph.neighbours[d]), Reverse(d)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::engine::budget::Budget;
+    use crate::search::testing::{instance, model_of};
+    use serde_json::json;
+
+    #[test]
+    fn closed_slots_part_twins_and_forbid_the_mirror() {
+        let symmetries = |occupied: serde_json::Value| {
+            let demands =
+                json!([{"slots": 1, "links": ["x", "y"]}, {"slots": 2, "links": ["x"]}, {"slots": 1, "links": ["x"]}]);
+            let fixed = model_of(&instance(json!({"occupied": occupied, "demands": demands}))).fixed_routes();
+            let graph = ConflictGraph::new(&fixed, &mut Budget::unlimited());
+            (next_twins(&fixed, &graph), mirror_anchor(&fixed, &graph))
+        };
+        assert_eq!(symmetries(json!([])), (vec![Some(2), None, None], Some(1)));
+        assert_eq!(symmetries(json!([{"link": "y", "start": 0, "slots": 1}])), (vec![None; 3], None));
+    }
 }

@@ -371,3 +371,68 @@ impl<'a> Relaxation<'a> {
         None
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::{in_a_band, instance, model_of, run, with_choices};
+    use serde_json::json;
+
+    fn solved(relaxation: &mut Relaxation) -> Feasibility {
+        relaxation.solve(true, &mut Budget::unlimited(), u64::MAX)
+    }
+
+    fn relaxed(model: &Model, value: i64) -> Relaxation<'_> {
+        Relaxation::new(model, Grain::Loads, model.target(value), &[], 0, &mut Budget::unlimited())
+    }
+
+    #[test]
+    fn demands_split_until_a_decision_keeps_them_whole() {
+        let either = |slots| json!({"routes": [{"slots": slots, "links": ["x"]}, {"slots": slots, "links": ["y"]}]});
+        let model = model_of(&instance(json!({"demands": [either(7), either(3)]})));
+        let Feasibility::Refuted(weights) = solved(&mut relaxed(&model, 4)) else {
+            panic!("10 slots fit two links of 4")
+        };
+        assert_eq!(weights.bound(&model), 5);
+
+        let mut relaxation = relaxed(&model, 5);
+        assert!(matches!(solved(&mut relaxation), Feasibility::Open));
+        assert_eq!(relaxation.shares().len(), 3);
+        let decision = Decision { demand: 0, property: Property::Uses(0), holds: true };
+        relaxation.decide(decision);
+        assert!(matches!(solved(&mut relaxation), Feasibility::Refuted(_)));
+        relaxation.undo(decision);
+        assert!(matches!(solved(&mut relaxation), Feasibility::Open));
+    }
+
+    #[test]
+    fn a_free_demand_gets_the_paths_that_the_duals_call_for() {
+        // First fit knows only A-B-C, and the way round by D is needed too.
+        let link = |id: &str| json!({"id": id, "source": &id[..1], "target": &id[1..2]});
+        let links = ["AB", "BC", "BD", "DC"].map(link);
+        let demands = json!([{"slots": 2, "source": "A", "target": "C"}, {"slots": 3, "links": ["BC"]}]);
+        let model = model_of(&instance(json!({"network": {"links": links}, "demands": demands})));
+        assert_eq!(model.demands[0].options.len(), 1);
+        let mut relaxation = relaxed(&model, 3);
+        assert!(matches!(solved(&mut relaxation), Feasibility::Open));
+        assert_eq!(relaxation.shares()[0].option.links.len(), 3);
+    }
+
+    #[test]
+    fn it_never_refutes_the_value_of_an_allocation() {
+        let mut refuted_below = 0;
+        for instance in (0..200).flat_map(|seed| [with_choices(seed), in_a_band(seed)]) {
+            run(&instance, |run| {
+                let model = run.shared.model;
+                (run.shared.search)(model, run.incumbent, crate::Method::Auto, &mut Budget::unlimited());
+                let value = run.incumbent.value();
+                if run.cost().is_some() && value > 0 {
+                    assert!(matches!(solved(&mut relaxed(model, value)), Feasibility::Open), "{:?}", instance.name());
+                    refuted_below +=
+                        u32::from(matches!(solved(&mut relaxed(model, value - 1)), Feasibility::Refuted(_)));
+                }
+            });
+        }
+        assert!(refuted_below > 50, "{refuted_below}");
+    }
+}

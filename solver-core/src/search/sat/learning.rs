@@ -167,3 +167,19 @@ impl Strategy for Learning<'_> {
         }
     }
 }
+
+#[cfg(test)]
+#[cfg(feature = "sat")]
+mod tests {
+    use super::*;
+    use crate::search::testing::{assert_is_exact, in_a_band, with_choices, with_fixed_routes};
+
+    #[test]
+    fn it_is_exact_by_itself() {
+        for draw in [with_fixed_routes, with_choices, in_a_band] {
+            assert_is_exact(draw, |run| {
+                run.work(Learning::new(run.shared.model, Method::Sat, Budget::unlimited(), 0), u64::MAX);
+            });
+        }
+    }
+}

@@ -237,3 +237,16 @@ impl Strategy for Beam<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::{assert_finds_optima, with_fixed_routes};
+
+    #[test]
+    fn it_finds_most_optima_by_itself() {
+        assert_finds_optima(80, with_fixed_routes, |run| {
+            run.work(Beam::new(&run.shared.model.fixed_routes(), 0), 1_000_000)
+        });
+    }
+}

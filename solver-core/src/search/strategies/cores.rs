@@ -180,3 +180,28 @@ pub(crate) fn smallest(
     core.sort_unstable();
     Some(core)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::{assert_is_exact, instance, model_of, with_fixed_routes};
+    use serde_json::json;
+
+    #[test]
+    fn it_is_exact_by_itself() {
+        assert_is_exact(with_fixed_routes, |run| {
+            run.work(Growth::new(&run.shared.model.fixed_routes(), Rules::default(), 0), u64::MAX);
+        });
+    }
+
+    #[test]
+    fn the_smallest_core_has_only_the_demands_that_it_needs() {
+        let routes = [json!(["x"]), json!(["x", "y"]), json!(["w"]), json!(["y", "z"]), json!(["z", "x"])];
+        let demands = Vec::from_iter(
+            routes.iter().zip([1, 3, 4, 3, 3]).map(|(links, slots)| json!({"slots": slots, "links": links})),
+        );
+        let fixed = model_of(&instance(json!({"demands": demands}))).fixed_routes();
+        let core = |target| smallest(&fixed, target, Rules::default(), 0, &mut Budget::unlimited());
+        assert_eq!([core(8), core(9)], [Some(vec![1, 3, 4]), None]);
+    }
+}

@@ -62,3 +62,16 @@ impl Strategy for Reorder<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::{assert_finds_optima, with_fixed_routes};
+
+    #[test]
+    fn it_finds_most_optima_by_itself() {
+        assert_finds_optima(80, with_fixed_routes, |run| {
+            run.work(Reorder::new(&run.shared.model.fixed_routes(), &[], 0), 1_000_000)
+        });
+    }
+}

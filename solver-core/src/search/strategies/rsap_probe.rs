@@ -61,3 +61,23 @@ impl Strategy for Probe {
         self.search = None;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::engine::graph::ConflictGraph;
+    use crate::search::testing::{assert_is_exact, with_fixed_routes};
+
+    #[test]
+    fn it_is_exact_by_itself_at_either_aim() {
+        for aim in [Aim::Bound, Aim::Between] {
+            assert_is_exact(with_fixed_routes, |run| {
+                let budget = &mut Budget::unlimited();
+                let fixed = run.shared.model.fixed_routes();
+                let graph = Arc::new(ConflictGraph::new(&fixed, budget));
+                let layout = Layout::new(&fixed, graph, &[], run.incumbent.settings.rules, budget);
+                run.work(Probe::new(Arc::new(layout), aim, 0), u64::MAX);
+            });
+        }
+    }
+}

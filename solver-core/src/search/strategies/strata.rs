@@ -100,3 +100,21 @@ impl Strategy for Strata<'_> {
         incumbent.offer(compacted(model, allocation));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::network::Sizes;
+    use crate::search::testing::{on_a_ring, run};
+
+    #[test]
+    fn it_beats_first_fit_on_many_demands_of_two_widths() {
+        run(&on_a_ring(12, Sizes::Widths(2, 3), 300, 1), |run| {
+            assert!(suit(run.shared.model));
+            let first = run.cost();
+            run.work(Strata::new(run.shared, 0), 1);
+            assert!(run.cost() < first, "{first:?}");
+        })
+        .unwrap();
+    }
+}

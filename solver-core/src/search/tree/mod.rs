@@ -261,3 +261,57 @@ impl Strategy for Tree<'_> {
         self.relaxation = Some(relaxation);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::{assert_is_exact, in_a_band, instance, run, with_choices};
+    use serde_json::json;
+
+    #[test]
+    fn it_is_exact_by_itself_wherever_there_is_a_choice() {
+        for draw in [with_choices, in_a_band] {
+            assert_is_exact(draw, |run| {
+                let model = run.shared.model;
+                if model.has_options_to_choose() {
+                    run.work(Tree::new(run.shared, Aim::Bound, Grain::Loads, 0), u64::MAX);
+                } else {
+                    (run.shared.search)(model, run.incumbent, crate::Method::Rsap, &mut Budget::unlimited());
+                }
+            });
+        }
+    }
+
+    #[test]
+    fn the_tree_on_single_slots_sees_what_loads_cannot() {
+        // The two links have two free slots each, and only one in common.
+        let demand = json!({"slots": 1, "links": ["x", "y"]});
+        let occupied = json!([{"link": "x", "start": 0, "slots": 1}, {"link": "y", "start": 2, "slots": 1}]);
+        let instance =
+            instance(json!({"band": 3, "objective": "blocked", "occupied": occupied, "demands": [demand, demand]}));
+        run(&instance, |run| {
+            run.solve_root();
+            run.work(Tree::new(run.shared, Aim::Bound, Grain::Slots, 0), 1_000_000);
+            assert_eq!(run.bound(), Some(1));
+            assert!(matches!(run.incumbent.best().reason, crate::search::engine::reason::Reason::Weights { .. }));
+        })
+        .unwrap();
+    }
+
+    #[test]
+    fn a_record_has_one_more_closed_case_than_splits() {
+        // The widths sum to twice the band, but no part of them fills it.
+        let either = |slots| json!({"routes": [{"slots": slots, "links": ["x"]}, {"slots": slots, "links": ["y"]}]});
+        let instance = instance(json!({"band": 22, "demands": ([13, 11, 10, 6, 4].map(either))}));
+        run(&instance, |run| {
+            let budget = &mut Budget::unlimited();
+            let mut tree = Tree::new(run.shared, Aim::Bound, Grain::Loads, 0).recording();
+            run.incumbent.refute(21);
+            tree.advance(run.incumbent, budget, u64::MAX);
+            let record = tree.take_record().unwrap();
+            let splits = record.iter().filter(|node| matches!(node, TreeNode::Split(_))).count();
+            assert!(splits > 0 && record.len() == 2 * splits + 1, "{splits} of {}", record.len());
+        })
+        .unwrap();
+    }
+}

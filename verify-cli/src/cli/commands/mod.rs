@@ -94,7 +94,12 @@ impl Command {
     }
 }
 
-#[test]
-fn the_flags_are_consistent() {
-    Cli::command().debug_assert();
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_flags_are_consistent() {
+        Cli::command().debug_assert();
+    }
 }

@@ -61,3 +61,24 @@ impl Strategy for Ejection<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::{assert_finds_optima, in_a_band, with_choices, with_fixed_routes};
+
+    #[test]
+    fn it_finds_most_optima_of_fixed_routes_by_itself() {
+        assert_finds_optima(90, with_fixed_routes, |run| run.work(Ejection::new(run.shared, 0), 3_000_000));
+    }
+
+    #[test]
+    fn it_finds_most_optima_of_a_choice_of_routes_by_itself() {
+        assert_finds_optima(90, with_choices, |run| run.work(Ejection::new(run.shared, 0), 3_000_000));
+    }
+
+    #[test]
+    fn it_finds_most_optima_in_a_band_by_itself() {
+        assert_finds_optima(80, in_a_band, |run| run.work(Ejection::new(run.shared, 0), 3_000_000));
+    }
+}

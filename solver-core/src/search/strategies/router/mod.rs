@@ -49,3 +49,17 @@ impl Strategy for Router<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::{assert_finds_optima, with_choices};
+
+    #[test]
+    fn it_finds_most_optima_once_the_relaxation_is_solved() {
+        assert_finds_optima(80, with_choices, |run| {
+            run.solve_root();
+            run.work(Router::new(run.shared, Aim::Bound, 0), 3_000_000);
+        });
+    }
+}

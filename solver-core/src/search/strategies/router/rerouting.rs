@@ -154,3 +154,17 @@ impl Strategy for Rerouting<'_> {
         if self.draft.is_some() { 1 } else { (1 + self.failures / FAILURES_PER_HANDICAP).min(MAX_HANDICAP) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::{assert_finds_optima, with_choices};
+
+    #[test]
+    fn it_finds_most_optima_once_the_relaxation_is_solved() {
+        assert_finds_optima(80, with_choices, |run| {
+            run.solve_root();
+            run.work(Rerouting::new(run.shared, 0), 3_000_000);
+        });
+    }
+}

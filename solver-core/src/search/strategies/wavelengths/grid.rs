@@ -133,24 +133,30 @@ impl Grid {
     }
 }
 
-#[test]
-fn a_demand_that_is_met_on_two_links_in_a_row_is_paid_for_once() {
-    // From node 0 to node 2: over links 0 and 1, or over link 2.
-    let legs = [(0, 0, 1), (2, 0, 2), (1, 1, 2)].map(|(link, from, to)| Leg { link, from, to });
-    let corridor = Corridor { nodes: 3, legs: legs.into() };
-    let mut grid = Grid::default();
-    let cheapest = |grid: &mut Grid| {
-        let mut path = Vec::new();
-        let slot = grid.cheapest_place(&corridor, &[1.0; 3], &mut path, &mut Random::new(0), &mut Budget::unlimited());
-        (slot, path)
-    };
-    grid.clear(3, 2);
-    grid.hold(&[0], 0, 10, 3.0);
-    grid.hold(&[1], 0, 11, 3.0);
-    grid.hold(&[2], 0, 12, 9.0);
-    grid.hold(&[0, 1], 1, 13, 5.0);
-    grid.hold(&[2], 1, 14, 9.0);
-    assert_eq!(cheapest(&mut grid), (1, vec![1, 0]));
-    grid.release(&[2], 0);
-    assert_eq!(cheapest(&mut grid), (0, vec![2]));
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_demand_that_is_met_on_two_links_in_a_row_is_paid_for_once() {
+        // From node 0 to node 2: over links 0 and 1, or over link 2.
+        let legs = [(0, 0, 1), (2, 0, 2), (1, 1, 2)].map(|(link, from, to)| Leg { link, from, to });
+        let corridor = Corridor { nodes: 3, legs: legs.into() };
+        let mut grid = Grid::default();
+        let cheapest = |grid: &mut Grid| {
+            let mut path = Vec::new();
+            let slot =
+                grid.cheapest_place(&corridor, &[1.0; 3], &mut path, &mut Random::new(0), &mut Budget::unlimited());
+            (slot, path)
+        };
+        grid.clear(3, 2);
+        grid.hold(&[0], 0, 10, 3.0);
+        grid.hold(&[1], 0, 11, 3.0);
+        grid.hold(&[2], 0, 12, 9.0);
+        grid.hold(&[0, 1], 1, 13, 5.0);
+        grid.hold(&[2], 1, 14, 9.0);
+        assert_eq!(cheapest(&mut grid), (1, vec![1, 0]));
+        grid.release(&[2], 0);
+        assert_eq!(cheapest(&mut grid), (0, vec![2]));
+    }
 }

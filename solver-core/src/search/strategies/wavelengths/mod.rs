@@ -210,3 +210,19 @@ impl Strategy for Wavelengths<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::{assert_finds_optima, on_a_ring};
+
+    #[test]
+    fn it_finds_most_optima_by_itself() {
+        // The others need the long way round the ring, which no corridor holds.
+        assert_finds_optima(
+            60,
+            |seed| on_a_ring(5, crate::network::Sizes::Widths(1, 1), 7, seed),
+            |run| run.work(Wavelengths::new(run.shared, 0), 1_000_000),
+        );
+    }
+}
