@@ -139,6 +139,15 @@ mod tests {
     }
 
     #[test]
+    fn a_pin_holds_beside_a_choice_of_routes_too() {
+        let demands = json!([{"slots": 1, "links": ["x"], "start": 3}, {"routes": [{"slots": 1, "links": ["y"]}]}]);
+        let instance = instance(json!({"demands": demands}));
+        let check = |start| check_solution(&instance, &[Choice::Fixed, Choice::Route(0)], &[start, 0]);
+        assert_eq!(check(3).unwrap().makespan, 4);
+        assert_mentions(check(0).unwrap_err(), "pinned at 3");
+    }
+
+    #[test]
     fn a_violation_says_what_is_wrong_and_where() {
         let keys = json!({"band": 9, "guard_slots": 1, "occupied": [{"link": "y", "start": 6, "slots": 2}]});
         let instance = instance(with(fixed(&[(3, "x"), (2, "xy")]), keys));

@@ -134,6 +134,9 @@ mod tests {
             "p cnf 10 15, -3 2 0, 5 6 0, -5 7 0, -6 4 0, -6 8 0, -7 9 10 0, -9 3 0, -9 -1 0, -10 1 0, -10 -2 0, \
              -10 -4 0, -4 -3 0, -8 2 0, -8 -4 2 0, -6 0"
         );
+        // In units of 3 slots, this range closes no start, and so it gets no clause.
+        let guarded = json!({"guard_slots": 2, "occupied": [{"link": "x", "start": 1, "slots": 2}]});
+        assert_eq!(clauses(Cnf::new(&instance(with(fixed(&[(1, "x")]), guarded)), 4).unwrap()), "p cnf 1 0");
         let twins = instance(fixed(&[(1, "x"), (1, "x"), (2, "x")]));
         assert_eq!(
             clauses(Cnf::new(&twins, 4).unwrap()),

@@ -267,6 +267,29 @@ mod tests {
     }
 
     #[test]
+    fn a_free_demand_has_widths_to_split_on_only_if_the_header_lists_it() {
+        let free = json!({"source": "A", "target": "C", "modes": [{"slots": 1, "reach_km": 300}, {"slots": 2}]});
+        let others = [json!({"slots": 3, "links": ["y"]}), json!({"slots": 2, "links": ["z"]})];
+        let instance = instance(json!({"network": triangle(), "demands": [free, others[0], others[1]]}));
+        let lines = [json!({"width": {"demand": 0, "slots": 2, "at_least": true}}), on_link("z"), on_link("y")];
+        let proof = |listed| check_proof(&instance, text(&header(&instance, 3, listed), &lines).as_bytes());
+        assert_eq!(proof("0").unwrap().bound, 4);
+        assert_mentions(proof("").unwrap_err(), "line 3");
+    }
+
+    #[test]
+    fn a_pin_stays_pinned_in_a_part() {
+        let mut file = fixed(&[(2, "x"), (2, "x"), (1, "x")]);
+        file["demands"][2]["start"] = 1.into();
+        // The slot under the pin is of no use to a demand of 2 slots.
+        let rounded =
+            json!({"kind": "weights", "weights": [{"link": "x", "weight": 1, "rounding": {"step": 2, "skip": 1}}]});
+        let count = [json!({"count": {"demands": [0, 1], "certificate": rounded}})];
+        assert_eq!(proved(&file, 5, &count).unwrap().bound, 6);
+        assert!(proved(&file, 6, &count).is_err());
+    }
+
+    #[test]
     fn a_count_line_speaks_of_the_links_that_the_case_makes_sure() {
         let count = |ids, kind| json!({"count": {"demands": letters(ids), "certificate": {"kind": kind, "demands": letters(ids)}}});
         let proof =

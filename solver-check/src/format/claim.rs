@@ -285,6 +285,12 @@ mod tests {
     }
 
     #[test]
+    fn an_instance_that_knows_no_blocking_needs_an_entry_for_each_demand() {
+        let result = json!({"allocation": [{"id": 1, "start": 2}], "blocked": [0]});
+        assert_mentions(asserted(&fixed(&[(2, "x"), (3, "x")]), result).unwrap_err(), "leaves out demand \"0\"");
+    }
+
+    #[test]
     fn the_blocked_demands_and_their_cost_are_checked() {
         let file = with(fixed(&[(2, "x"), (3, "x")]), json!({"band": 3, "objective": "blocked"}));
         let one_served = |keys| with(json!({"status": "optimal", "allocation": [{"id": 1, "start": 0}]}), keys);

@@ -255,3 +255,41 @@ impl Instance {
         self.demands.iter().enumerate().map(|(index, demand)| (&demand.id, index)).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{fixed, instance, triangle, with};
+    use serde_json::json;
+
+    #[test]
+    fn it_tells_a_search_which_properties_it_has() {
+        let has = |keys| {
+            let instance = instance(with(fixed(&[(2, "x")]), keys));
+            (instance.is_basic_and_fixed(), instance.has_closed_slots())
+        };
+        assert_eq!(has(json!({})), (true, false));
+        assert_eq!(has(json!({"band": 4})), (false, false));
+        assert_eq!(has(json!({"occupied": [{"link": "x", "start": 0, "slots": 1}]})), (false, true));
+        assert_eq!(has(json!({"demands": [{"slots": 1, "links": ["x"], "start": 1}]})), (false, true));
+    }
+
+    #[test]
+    fn the_load_bound_is_at_least_the_widest_demand_that_has_no_sure_link() {
+        let instance =
+            instance(json!({"network": triangle(), "demands": [{"slots": 7, "source": "A", "target": "B"}]}));
+        assert_eq!(instance.load_bound(), 7);
+        assert_eq!([0, 1, 2].map(|link| instance.link_metres(link)), [100_000, 200_000, 400_000]);
+    }
+
+    #[test]
+    #[allow(deprecated, reason = "it tests a released constructor")]
+    fn each_constructor_keeps_what_it_is_given() {
+        let demands = vec![Demand::free("0", 1, "A", "B"), Demand::listed("1", [Route::new(2, ["x"])])];
+        let built = Instance::on_topology(demands, 3, Some(Topology::new(false, [["x", "A", "B"]]))).unwrap();
+        let file = json!({"guard_slots": 3, "network": {"links": [{"id": "x", "source": "A", "target": "B"}]}, "demands": [
+        {"slots": 1, "source": "A", "target": "B"}, {"routes": [{"slots": 2, "links": ["x"]}]},
+        ]});
+        assert_eq!(json!(built), json!(instance(file)));
+    }
+}
