@@ -3,6 +3,7 @@
 use crate::text::listed;
 use solver_check::internal::check_pins;
 use solver_core::{Bound, Certificate, Instance, Name, Objective, Proved, Resource, Weighted};
+use std::collections::HashSet;
 
 /// What the instance's cost is called.
 pub fn measure(instance: &Instance) -> &'static str {
@@ -121,7 +122,8 @@ fn pins(instance: &Instance, demands: &[Name], bound: u64) -> String {
     if Bound::from_number(bound, instance) != Bound::Infeasible {
         return format!("pinned demand {} ends at slot {bound}", ids(demands));
     }
-    let named = instance.demands().iter().filter(|demand| demands.contains(&demand.id));
+    let pinned = HashSet::<&Name>::from_iter(demands);
+    let named = instance.demands().iter().filter(|demand| pinned.contains(&demand.id));
     let clash = check_pins(instance, named).err();
     clash.map_or_else(
         || format!("the pins of demands {} clash", ids(demands)),
@@ -148,7 +150,7 @@ fn weighted_links(weights: &[Weighted]) -> Vec<&Name> {
     let mut heaviest_first: Vec<&Weighted> = weights.iter().collect();
     heaviest_first.sort_by_key(|weighted| std::cmp::Reverse(weighted.weight));
     let mut links = Vec::new();
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     for weighted in heaviest_first {
         if let Resource::Link(link) = &weighted.resource
             && seen.insert(link)

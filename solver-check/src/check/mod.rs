@@ -75,12 +75,17 @@ fn check_each_alone(instance: &Instance, starts: &[u64]) -> Result<(), Violation
     if conditions.occupied.is_empty() {
         return Ok(());
     }
-    let numbers = instance.link_numbers();
-    for range in &conditions.occupied {
-        for &d in &instance.users()[numbers[&range.link]] {
-            if starts[d] < range.end() && range.start < starts[d] + demands[d].slots {
+    for (link, mut ranges) in instance.occupied_by_link().into_iter().enumerate() {
+        ranges.sort_unstable_by_key(|range| range.start);
+        let mut users = instance.users()[link].clone();
+        users.sort_by_key(|&d| starts[d]);
+        // A range that ends under one demand ends under each later one too.
+        let mut ranges = ranges.into_iter().peekable();
+        for d in users {
+            while ranges.next_if(|range| range.end <= starts[d]).is_some() {}
+            if let Some(range) = ranges.peek().filter(|range| range.start < starts[d] + demands[d].slots) {
                 let demand = demands[d].id.clone();
-                let link = range.link.clone();
+                let link = instance.links()[link].clone();
                 return Err(Violation::Occupied { demand, link, slot: starts[d].max(range.start) });
             }
         }

@@ -39,7 +39,10 @@ impl From<Violation> for Unconfirmed {
 
 pub type Checked<T> = Result<T, Unconfirmed>;
 
-/// The time limit and the interrupt flag of one check. Each loop that the evidence can make long reports to it.
+/// The time limit and the interrupt flag of one check.
+///
+/// A list that the evidence controls is a [`Metered`](super::metered::Metered), which charges each pass over it. Each
+/// line of a proof is charged for a pass over the whole instance, and a formula for each clause that it may have.
 pub struct Allowance {
     options: Options,
     deadline: Option<Instant>,

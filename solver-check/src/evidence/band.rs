@@ -1,7 +1,10 @@
 //! Where on each link the demands that are not pinned may lie.
 
+use super::allowance::{Allowance, Checked};
+use super::metered::Metered;
 use super::units::Units;
 use crate::Instance;
+use std::collections::BTreeSet;
 
 /// Occupied slots, or a pinned demand, in units. A demand must end at `low` or under it, or start at `high` or above.
 ///
@@ -55,21 +58,33 @@ impl Band {
         Self { runs: closed.iter().map(|ranges| runs_between(ranges)).collect(), closed }
     }
 
-    pub fn runs(&self, link: usize) -> &[Run] {
+    pub fn runs(&self, link: usize) -> Metered<'_, Run> {
+        Metered::new(self.runs_of(link))
+    }
+
+    fn runs_of(&self, link: usize) -> &[Run] {
         self.runs.get(link).map_or(&[Run { from: 0, to: u64::MAX }], Vec::as_slice)
     }
 
     pub fn is_open(&self, link: usize, start: u64, size: u64) -> bool {
-        let runs = self.runs(link);
+        let runs = self.runs_of(link);
         runs[..runs.partition_point(|run| run.from <= start)].last().is_some_and(|run| start + size <= run.to)
     }
 
-    /// Where a demand that is pushed down past all others can come to rest, ascending.
-    pub fn resting_places(&self) -> Vec<u64> {
-        let mut starts: Vec<u64> = self.closed.iter().flatten().map(|range| range.high).chain([0]).collect();
-        starts.sort_unstable();
-        starts.dedup();
-        starts
+    pub fn is_open_on_all(
+        &self,
+        links: &Metered<usize>,
+        start: u64,
+        size: u64,
+        allowance: &Allowance,
+    ) -> Checked<bool> {
+        Ok(links.iter(allowance)?.all(|&link| self.is_open(link, start, size)))
+    }
+
+    /// Where a demand that is pushed down past all others can come to rest, and the `others`, ascending.
+    pub fn resting_places(&self, others: impl IntoIterator<Item = u64>) -> Metered<'static, u64> {
+        let above_ranges = self.closed.iter().flatten().map(|range| range.high);
+        BTreeSet::from_iter(above_ranges.chain([0]).chain(others)).into_iter().collect()
     }
 }
 

@@ -2,14 +2,15 @@
 
 use super::allowance::{Allowance, Checked, Unconfirmed};
 use super::band::Band;
+use super::metered::Metered;
 use super::paths::Lister;
 use super::route::ListedRoute;
 use super::units::Units;
 use crate::{Conditions, Demand, Instance, MAX_SLOTS, Name, Objective};
-use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 /// What a split says of one demand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Statement {
     Uses(usize),
     Avoids(usize),
@@ -32,16 +33,23 @@ impl Statement {
         }
     }
 
-    fn holds_for(self, ListedRoute { slots, links, .. }: &ListedRoute) -> bool {
-        match self {
+    fn holds_for(self, ListedRoute { slots, links, .. }: &ListedRoute, allowance: &Allowance) -> Checked<bool> {
+        Ok(match self {
             Self::AtLeast(least) => *slots >= least,
             Self::Under(limit) => *slots < limit,
-            Self::Uses(link) => links.contains(&link),
-            Self::Avoids(link) => !links.contains(&link),
+            Self::Uses(link) => links.contains(&link, allowance)?,
+            Self::Avoids(link) => !links.contains(&link, allowance)?,
             Self::Blocked => links.is_empty(),
             Self::Served => !links.is_empty(),
-        }
+        })
     }
+}
+
+/// The links that a demand must use, and those that it must avoid, each ascending.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct LinkStatements {
+    pub used: Metered<'static, usize>,
+    pub avoided: Metered<'static, usize>,
 }
 
 struct Split {
@@ -57,11 +65,11 @@ pub struct Case<'a> {
     /// Only the allocations within this height count.
     pub(super) height: u64,
     /// For each demand. A free one lists no path, unless it has been told to.
-    listed: Vec<Vec<ListedRoute<'a>>>,
+    listed: Vec<Metered<'a, ListedRoute<'a>>>,
     /// For each demand, its ends if it is free and does not list its paths.
     ends: Vec<Option<[usize; 2]>>,
     /// For each demand, what the splits say of it.
-    statements: Vec<Vec<Statement>>,
+    statements: Vec<Metered<'a, Statement>>,
     splits: Vec<Split>,
 }
 
@@ -75,13 +83,13 @@ impl<'a> Case<'a> {
             let mut listed = Vec::new();
             for (index, (slots, links)) in instance.candidates(d).enumerate() {
                 let cost = instance.candidate_cost(d, index);
-                listed.push(ListedRoute { slots, size: units.size(slots), cost, links: links.into() });
+                listed.push(ListedRoute { slots, size: units.size(slots), cost, links: Metered::new(links) });
             }
             if instance.may_block(d) {
                 let cost = instance.demands()[d].value / units.cost;
-                listed.push(ListedRoute { slots: 0, size: 0, cost, links: Cow::Borrowed(&[]) });
+                listed.push(ListedRoute { slots: 0, size: 0, cost, links: Metered::default() });
             }
-            listed
+            Metered::new(listed)
         };
         Self {
             instance,
@@ -90,7 +98,7 @@ impl<'a> Case<'a> {
             height: units.size(slots),
             listed: (0..count).map(listed_by).collect(),
             ends: (0..count).map(|d| instance.ends(d)).collect(),
-            statements: vec![Vec::new(); count],
+            statements: vec![Metered::default(); count],
             splits: Vec::new(),
         }
     }
@@ -100,8 +108,8 @@ impl<'a> Case<'a> {
         let mut lister = Lister::new(self.instance, self.units, &self.band, self.height, allowance);
         for &d in demands {
             if let Some(ends) = self.ends[d].take() {
-                let blocked = std::mem::replace(&mut self.listed[d], lister.usable_paths(d, ends)?);
-                self.listed[d].extend(blocked);
+                let paths = lister.usable_paths(d, ends)?;
+                self.listed[d] = paths.into_iter().chain(self.listed[d].pop()).collect();
             }
         }
         Ok(())
@@ -109,41 +117,49 @@ impl<'a> Case<'a> {
 
     /// Drops each listed route that has no start.
     pub fn drop_unusable_routes(&mut self, allowance: &Allowance) -> Checked<()> {
-        let band = &self.band;
-        let resting_places = self.band.resting_places();
-        for (listed, demand) in self.listed.iter_mut().zip(self.instance.demands()) {
-            allowance.spend(listed.len() * 10 * resting_places.len())?;
-            let has_start = |ListedRoute { size, links, .. }: &ListedRoute| {
-                let mut within = resting_places.iter().take_while(|&&start| start + size <= self.height);
-                within.any(|&start| links.iter().all(|&link| band.is_open(link, start, *size)))
-            };
-            listed.retain(|candidate| demand.start.is_some() || has_start(candidate));
+        let resting_places = self.band.resting_places([]);
+        for (d, _) in self.instance.demands().iter().enumerate().filter(|(_, demand)| demand.start.is_none()) {
+            let has_start =
+                |route: &ListedRoute| resting_places.any(allowance, |&start| self.fits(route, start, allowance));
+            self.listed[d] = self.listed[d].filtered(allowance, has_start)?;
         }
         Ok(())
     }
 
+    /// Whether `route` may start there, if no other demand is in the way.
+    pub(super) fn fits(&self, route: &ListedRoute, start: u64, allowance: &Allowance) -> Checked<bool> {
+        Ok(start + route.size <= self.height && self.band.is_open_on_all(&route.links, start, route.size, allowance)?)
+    }
+
     /// The routes that demand `d` lists, and may take in this case.
-    pub(super) fn candidates(&self, d: usize) -> impl Iterator<Item = &ListedRoute<'a>> {
-        let statements = &self.statements[d];
-        self.listed[d].iter().filter(|route| statements.iter().all(|statement| statement.holds_for(route)))
+    pub(super) fn candidates(&self, d: usize, allowance: &Allowance) -> Checked<Metered<'_, &ListedRoute<'a>>> {
+        let mut candidates = Metered::default();
+        for route in self.listed[d].iter(allowance)? {
+            if self.statements[d].all(allowance, |statement| statement.holds_for(route, allowance))? {
+                candidates.push(route);
+            }
+        }
+        Ok(candidates)
     }
 
     /// The ends of demand `d`, if it may take paths in this case that it does not list.
-    pub(super) fn free_ends(&self, d: usize) -> Option<[usize; 2]> {
-        self.ends[d].filter(|_| !self.statements[d].contains(&Statement::Blocked))
+    pub(super) fn free_ends(&self, d: usize, allowance: &Allowance) -> Checked<Option<[usize; 2]>> {
+        let is_blocked = self.statements[d].contains(&Statement::Blocked, allowance)?;
+        Ok(self.ends[d].filter(|_| !is_blocked))
     }
 
-    pub(super) fn statements(&self, d: usize) -> &[Statement] {
-        &self.statements[d]
-    }
-
-    /// The links that the splits say demand `d` uses, ascending.
-    pub(super) fn used(&self, d: usize) -> Vec<usize> {
-        let used = |statement: &Statement| if let Statement::Uses(link) = statement { Some(*link) } else { None };
-        let mut links: Vec<usize> = self.statements[d].iter().filter_map(used).collect();
-        links.sort_unstable();
-        links.dedup();
-        links
+    /// What the splits say of the links of demand `d`.
+    pub(super) fn link_statements(&self, d: usize, allowance: &Allowance) -> Checked<LinkStatements> {
+        let mut used = BTreeSet::new();
+        let mut avoided = BTreeSet::new();
+        for statement in self.statements[d].iter(allowance)? {
+            match *statement {
+                Statement::Uses(link) => used.insert(link),
+                Statement::Avoids(link) => avoided.insert(link),
+                _ => continue,
+            };
+        }
+        Ok(LinkStatements { used: used.into_iter().collect(), avoided: avoided.into_iter().collect() })
     }
 
     pub fn depth(&self) -> usize {
@@ -171,12 +187,12 @@ impl<'a> Case<'a> {
 
     /// These demands, each fixed to its least width and to the links that it is sure to use, and then the pinned ones.
     /// Each allocation of the case holds one of this instance.
-    pub fn sure_part(&self, ids: &[Name]) -> Checked<Instance> {
+    pub fn sure_part(&self, ids: &[Name], allowance: &Allowance) -> Checked<Instance> {
         let all = self.instance.demands();
         let mut members = self.instance.indices_of(ids)?;
         members.retain(|&d| all[d].start.is_none());
         members.extend((0..all.len()).filter(|&d| all[d].start.is_some()));
-        let demands = members.into_iter().map(|d| self.sure_demand(d)).collect();
+        let demands = members.into_iter().map(|d| self.sure_demand(d, allowance)).collect::<Checked<_>>()?;
         let &Conditions { guard_slots, band, ref occupied, .. } = self.instance.conditions();
         let conditions = Conditions {
             guard_slots,
@@ -189,21 +205,22 @@ impl<'a> Case<'a> {
             .map_err(|_| Unconfirmed::bad("it names a demand that is not sure to use any link"))
     }
 
-    fn sure_demand(&self, d: usize) -> Demand {
+    fn sure_demand(&self, d: usize, allowance: &Allowance) -> Checked<Demand> {
         let instance = self.instance;
         let demand = &self.instance.demands()[d];
-        let mut links = self.used(d);
+        let mut links = self.link_statements(d, allowance)?.used;
         let slots = if self.ends[d].is_some() {
-            demand.slots_over(links.iter().map(|&link| instance.link_metres(link)).sum())
+            demand.slots_over(links.iter(allowance)?.map(|&link| instance.link_metres(link)).sum())
         } else {
-            if let Some(first) = self.candidates(d).next() {
-                links = first.links.to_vec();
-                links.retain(|link| self.candidates(d).all(|route| route.links.contains(link)));
-                links.sort_unstable();
+            let candidates = self.candidates(d, allowance)?;
+            if let Some(first) = candidates.iter(allowance)?.next() {
+                let is_on_all = |link: &usize| candidates.all(allowance, |route| route.links.contains(link, allowance));
+                let common = first.links.filtered(allowance, is_on_all)?;
+                links = BTreeSet::from_iter(common.iter(allowance)?.copied()).into_iter().collect();
             }
-            self.candidates(d).map(|route| route.slots).min()
+            candidates.iter(allowance)?.map(|route| route.slots).min()
         };
-        let names = links.into_iter().map(|link| instance.links()[link].clone());
-        Demand { start: demand.start, ..Demand::new(demand.id.clone(), slots.unwrap_or(demand.slots), names) }
+        let names = links.iter(allowance)?.map(|&link| instance.links()[link].clone());
+        Ok(Demand { start: demand.start, ..Demand::new(demand.id.clone(), slots.unwrap_or(demand.slots), names) })
     }
 }

@@ -6,7 +6,7 @@ use super::formula::{Alternative, AnyPath, Formula, Item, MAX_CLAUSES, Question}
 use super::pins::top_of_pins;
 use super::route::ListedRoute;
 use crate::error::Result;
-use crate::{Error, Instance, MAX_SLOTS, Objective};
+use crate::{Error, Instance, Objective};
 use std::fmt;
 
 /// A formula that is satisfiable exactly when an instance fits a capacity, or a cost. It displays as DIMACS.
@@ -35,7 +35,10 @@ impl Cnf {
     pub(crate) fn of_cost(instance: &Instance, cost: u64, allowance: &Allowance) -> Checked<Self> {
         match instance.objective() {
             Objective::Makespan => Self::build(instance, cost, None, allowance),
-            _ => Self::build(instance, MAX_SLOTS, Some(cost).filter(|&cost| cost < instance.ceiling()), allowance),
+            _ => {
+                let cost = Some(cost).filter(|&cost| cost < instance.ceiling());
+                Self::build(instance, instance.slots_enough(), cost, allowance)
+            }
         }
     }
 
@@ -50,25 +53,27 @@ impl Cnf {
 
         let (pinned, others): (Vec<usize>, Vec<usize>) = (0..demands.len()).partition(|&d| demands[d].start.is_some());
         let item = |d: usize| {
-            let alternative = |&ListedRoute { size, cost, ref links, .. }: &ListedRoute| Alternative {
-                size,
-                cost,
-                links: links.to_vec(),
-            };
-            let paths = case.free_ends(d).map(|ends| AnyPath { size: case.units.size(demands[d].slots), ends });
-            Item { routes: case.candidates(d).map(alternative).collect(), paths }
+            let mut routes = Vec::new();
+            for &&ListedRoute { size, cost, ref links, .. } in case.candidates(d, allowance)?.iter(allowance)? {
+                routes.push(Alternative { size, cost, links: links.iter(allowance)?.copied().collect() });
+            }
+            let paths =
+                case.free_ends(d, allowance)?.map(|ends| AnyPath { size: case.units.size(demands[d].slots), ends });
+            Ok(Item { routes, paths })
         };
         let pins_fit = pinned.is_empty() || top_of_pins(instance, &pinned)?.is_some_and(|top| top <= capacity);
         let cost_of_pins: u64 = pinned.iter().map(|&d| instance.candidate_cost(d, 0)).sum();
         let question = Question {
             // A demand with no route at all makes the formula false.
-            items: if pins_fit { others.into_iter().map(item).collect() } else { vec![Item::default()] },
+            items: if pins_fit { others.into_iter().map(item).collect::<Checked<_>>()? } else { vec![Item::default()] },
             exits: instance.exits(),
             closed: case.band.closed.clone(),
             height: case.height,
             cost: cost.map(|cost| (cost / case.units.cost) as i64 - cost_of_pins as i64),
         };
-        let formula = Formula::new(question, MAX_CLAUSES);
+        let formula = Formula::new(question, MAX_CLAUSES, allowance);
+        // The time may be what has run out.
+        allowance.spend(0)?;
         Ok(Self { formula: formula.ok_or_else(|| Unconfirmed::beyond_limit(formula_too_large()))?, capacity, cost })
     }
 }
@@ -100,6 +105,7 @@ pub fn formula_too_large() -> Error {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::MAX_SLOTS;
     use crate::testing::{assert_mentions, drawn, fixed, instance, least_cost, refutation, with};
     use serde_json::json;
 
@@ -108,9 +114,6 @@ mod tests {
         let mut verdicts = [0; 2];
         for seed in 0..500 {
             let instance = drawn(seed);
-            if instance.objective() != Objective::Makespan && instance.conditions().band.is_none() {
-                continue;
-            }
             let least = least_cost(&instance);
             let edge = least.unwrap_or(instance.ceiling());
             for cost in [edge.saturating_sub(1), edge] {

@@ -10,6 +10,8 @@ mod counting;
 #[doc(hidden)]
 pub mod formula;
 mod lrat;
+mod metered;
+
 mod paths;
 mod pins;
 mod pricing;

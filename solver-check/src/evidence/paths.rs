@@ -2,6 +2,7 @@
 
 use super::allowance::{Allowance, Checked, Unconfirmed};
 use super::band::Band;
+use super::metered::Metered;
 use super::route::ListedRoute;
 use super::units::Units;
 use crate::Instance;
@@ -15,7 +16,7 @@ pub(super) struct Lister<'a> {
     band: &'a Band,
     height: u64,
     allowance: &'a Allowance,
-    resting_places: Vec<u64>,
+    resting_places: Metered<'a, u64>,
     links_listed: usize,
 }
 
@@ -25,12 +26,12 @@ struct PathEnd {
     next_exit: usize,
     metres: u64,
     /// The resting places at which the demand's narrowest mode is open on each link so far.
-    starts: Vec<u64>,
+    starts: Metered<'static, u64>,
 }
 
 impl<'a> Lister<'a> {
     pub fn new(instance: &'a Instance, units: Units, band: &'a Band, height: u64, allowance: &'a Allowance) -> Self {
-        Self { instance, units, band, height, allowance, resting_places: band.resting_places(), links_listed: 0 }
+        Self { instance, units, band, height, allowance, resting_places: band.resting_places([]), links_listed: 0 }
     }
 
     /// Each path that repeats no node, is within reach, and has a start. They come depth first, by the nodes' exits.
@@ -38,14 +39,17 @@ impl<'a> Lister<'a> {
         let instance = self.instance;
         let demand = &self.instance.demands()[d];
         let least = self.units.size(demand.slots);
-        let starts = self.resting_places.iter().copied().filter(|start| start + least <= self.height).collect();
+        let allowance = self.allowance;
+        let starts =
+            self.resting_places.iter(allowance)?.copied().filter(|start| start + least <= self.height).collect();
         let mut steps = vec![PathEnd { node: source, next_exit: 0, metres: 0, starts }];
         let mut found = Vec::new();
-        let mut links = Vec::new();
+        let mut links = Metered::default();
+        allowance.spend(instance.exits().len())?;
         let mut visited = vec![false; instance.exits().len()];
         visited[source] = true;
         while let Some(step) = steps.last_mut() {
-            self.allowance.spend(40 + 10 * step.starts.len())?;
+            allowance.spend(40 + 10 * demand.modes.len())?;
             let Some(&(link, node)) = instance.exits()[step.node].get(step.next_exit) else {
                 visited[step.node] = false;
                 steps.pop();
@@ -55,7 +59,7 @@ impl<'a> Lister<'a> {
             step.next_exit += 1;
             let metres = step.metres + instance.link_metres(link);
             let Some(slots) = demand.slots_over(metres).filter(|_| !visited[node]) else { continue };
-            let starts: Vec<u64> = step.starts.iter().copied().filter(|&t| self.band.is_open(link, t, least)).collect();
+            let starts = step.starts.filtered(allowance, |&start| Ok(self.band.is_open(link, start, least)))?;
             if starts.is_empty() {
                 continue;
             }
@@ -66,10 +70,12 @@ impl<'a> Lister<'a> {
                 continue;
             }
             let size = self.units.size(slots);
-            let is_open = |&t: &u64| t + size <= self.height && links.iter().all(|&on| self.band.is_open(on, t, size));
-            if starts.iter().any(is_open) {
+            let fits = |&start: &u64| {
+                Ok(start + size <= self.height && self.band.is_open_on_all(&links, start, size, allowance)?)
+            };
+            if starts.any(allowance, fits)? {
                 let cost = instance.objective().route_cost(slots, links.len() as u64, metres);
-                found.push(ListedRoute { slots, size, cost, links: links.clone().into() });
+                found.push(ListedRoute { slots, size, cost, links: links.clone() });
                 self.links_listed += links.len();
             }
             if self.links_listed > MAX_LINKS_LISTED {
@@ -95,7 +101,8 @@ mod tests {
         let band = Band::of(&instance, units);
         let allowance = Allowance::default();
         let paths = Lister::new(&instance, units, &band, 4, &allowance).usable_paths(0, instance.ends(0).unwrap());
-        paths.unwrap().into_iter().map(|path| (path.slots, path.cost, path.links.into())).collect()
+        let links = |path: &ListedRoute| path.links.iter(&allowance).unwrap().copied().collect();
+        paths.unwrap().iter().map(|path| (path.slots, path.cost, links(path))).collect()
     }
 
     #[test]

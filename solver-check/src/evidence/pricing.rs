@@ -1,7 +1,8 @@
 //! What routes and paths cost at given weights, and what the band is worth.
 
 use super::allowance::{Allowance, Checked, Unconfirmed};
-use super::case::{Case, Statement};
+use super::case::{Case, LinkStatements};
+use super::metered::Metered;
 use super::route::ListedRoute;
 use super::weighted::{Resource, Weighted};
 use crate::{Name, Objective, Violation};
@@ -11,6 +12,8 @@ use std::collections::{BTreeSet, BinaryHeap};
 /// The most sets in a clique, and the most paths that are kept for one node.
 const MAX_SETS: usize = 4_096;
 const MAX_LABELS: usize = 4_096;
+
+type Links = Metered<'static, usize>;
 
 /// The paths from one node at one width.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,154 +31,140 @@ struct Label {
     held_count: usize,
     metres: u64,
     /// Its links that a clique or an odd set names.
-    held: Vec<usize>,
+    held: Links,
     node: usize,
 }
 
-pub(super) struct Pricing<'a> {
-    case: &'a Case<'a>,
+pub(super) struct Pricing<'a, 'c> {
+    case: &'a Case<'c>,
     allowance: &'a Allowance,
     pub cost_weight: u128,
     /// For each link its entries: those for all slots, and then those for one slot, ascending.
-    by_link: Vec<Vec<&'a Weighted>>,
-    weighted_links: Vec<usize>,
-    cliques: Vec<(&'a Weighted, Vec<BTreeSet<usize>>)>,
-    odd_sets: Vec<(&'a Weighted, BTreeSet<usize>)>,
-    /// The links that those two name, and how often they name one.
-    named: BTreeSet<usize>,
-    namings: usize,
+    by_link: Vec<Metered<'a, &'a Weighted>>,
+    weighted_links: Links,
+    cliques: Metered<'a, (&'a Weighted, Metered<'a, Links>)>,
+    odd_sets: Metered<'a, (&'a Weighted, Links)>,
+    /// For each link, whether one of those two names it.
+    is_named: Vec<bool>,
     /// A route is cheapest at one of these: pushed down, it costs no more until it meets a closed or weighted slot.
-    starts: Vec<u64>,
+    starts: Metered<'a, u64>,
 }
 
-impl<'a> Pricing<'a> {
-    pub fn new(case: &'a Case, weights: &'a [Weighted], allowance: &'a Allowance) -> Checked<Self> {
+impl<'a, 'c> Pricing<'a, 'c> {
+    pub fn new(case: &'a Case<'c>, weights: &'a [Weighted], allowance: &'a Allowance) -> Checked<Self> {
         let instance = case.instance;
         let numbers = instance.link_numbers();
         let number = |name: &Name| numbers.get(name).copied().ok_or_else(|| Violation::UnknownLink(name.clone()));
-        let set_of = |names: &Vec<Name>| names.iter().map(number).collect::<Result<BTreeSet<usize>, _>>();
-        let mut pricing = Self {
-            case,
-            allowance,
-            cost_weight: 0,
-            by_link: vec![Vec::new(); instance.links().len()],
-            weighted_links: Vec::new(),
-            cliques: Vec::new(),
-            odd_sets: Vec::new(),
-            named: BTreeSet::new(),
-            namings: 0,
-            starts: case.band.resting_places(),
+        let mut is_named = vec![false; instance.links().len()];
+        let mut set_of = |names: &Vec<Name>| -> Checked<Links> {
+            let links = names.iter().map(number).collect::<Result<BTreeSet<usize>, _>>()?;
+            for &link in &links {
+                is_named[link] = true;
+            }
+            Ok(links.into_iter().collect())
         };
+        let mut cost_weight = 0;
+        let mut by_link = vec![Vec::new(); instance.links().len()];
+        let mut cliques = Metered::default();
+        let mut odd_sets = Metered::default();
+        let mut above_weighted_slots = Vec::new();
         for weighted in weights {
             if weighted.rounding.is_some_and(|rounding| rounding.skip >= rounding.step || weighted.slot.is_some()) {
                 return Err(Unconfirmed::bad("a rounding's skip must be less than its step, and it goes with no slot"));
             }
-            pricing.starts.extend(weighted.slot.filter(|&slot| slot < case.height).map(|slot| slot + 1));
+            above_weighted_slots.extend(weighted.slot.filter(|&slot| slot < case.height).map(|slot| slot + 1));
             match &weighted.resource {
-                Resource::Link(name) => pricing.by_link[number(name)?].push(weighted),
+                Resource::Link(name) => by_link[number(name)?].push(weighted),
                 Resource::Clique(sets) => {
-                    pricing.add_clique(weighted, sets.iter().map(set_of).collect::<Result<_, _>>()?)?
+                    let sets = sets.iter().map(&mut set_of).collect::<Checked<_>>()?;
+                    check_clique(&sets, allowance)?;
+                    cliques.push((weighted, sets));
                 }
-                Resource::OddSet(links) => {
-                    let links = set_of(links)?;
-                    pricing.named.extend(&links);
-                    pricing.namings += links.len();
-                    pricing.odd_sets.push((weighted, links));
-                }
+                Resource::OddSet(links) => odd_sets.push((weighted, set_of(links)?)),
                 &Resource::Cost(objective) => {
                     let is_plain = weighted.rounding.is_none() && weighted.slot.is_none();
                     if !is_plain || objective != instance.objective() || objective == Objective::Makespan {
                         return Err(Unconfirmed::bad("a cost is the instance's sum, with no rounding and no slot"));
                     }
-                    pricing.cost_weight += u128::from(weighted.weight);
+                    cost_weight += u128::from(weighted.weight);
                 }
             }
         }
-        for (link, entries) in pricing.by_link.iter_mut().enumerate().filter(|(_, entries)| !entries.is_empty()) {
+        for entries in &mut by_link {
             entries.sort_by_key(|weighted| weighted.slot);
-            pricing.weighted_links.push(link);
         }
-        pricing.starts.sort_unstable();
-        pricing.starts.dedup();
-        Ok(pricing)
-    }
-
-    fn add_clique(&mut self, weighted: &'a Weighted, sets: Vec<BTreeSet<usize>>) -> Checked<()> {
-        if sets.len() > MAX_SETS {
-            return Err(Unconfirmed::beyond_limit("a clique has too many sets"));
-        }
-        for set in &sets {
-            self.allowance.spend(20 * set.len() * sets.len())?;
-            if sets.iter().any(|other| set.is_disjoint(other)) {
-                return Err(Unconfirmed::bad("two sets of a clique share no link"));
-            }
-            self.named.extend(set);
-            self.namings += set.len();
-        }
-        self.cliques.push((weighted, sets));
-        Ok(())
+        Ok(Self {
+            case,
+            allowance,
+            cost_weight,
+            weighted_links: (0..by_link.len()).filter(|&link| !by_link[link].is_empty()).collect(),
+            by_link: by_link.into_iter().map(Metered::new).collect(),
+            cliques,
+            odd_sets,
+            is_named,
+            starts: case.band.resting_places(above_weighted_slots),
+        })
     }
 
     /// The most that demands within `height` can pay together, without their cost.
     pub fn worth(&self, height: u64) -> Checked<u128> {
+        let allowance = self.allowance;
         let mut worth = 0;
-        for &link in &self.weighted_links {
+        for &link in self.weighted_links.iter(allowance)? {
             let runs = self.case.band.runs(link);
-            self.allowance.spend(10 * runs.len() * self.by_link[link].len())?;
-            for weighted in &self.by_link[link] {
+            for weighted in self.by_link[link].iter(allowance)? {
                 worth += match weighted.slot {
                     Some(_) => weighted.price(0, height),
-                    None => runs.iter().map(|run| weighted.price(0, run.to.min(height).saturating_sub(run.from))).sum(),
+                    None => runs
+                        .iter(allowance)?
+                        .map(|run| weighted.price(0, run.to.min(height).saturating_sub(run.from)))
+                        .sum(),
                 };
             }
         }
-        self.allowance.spend(10 * (self.cliques.len() + self.odd_sets.len()))?;
-        for (weighted, _) in &self.cliques {
+        for (weighted, _) in self.cliques.iter(allowance)? {
             worth += weighted.price(0, height);
         }
-        for (weighted, links) in &self.odd_sets {
+        for (weighted, links) in self.odd_sets.iter(allowance)? {
             worth += links.len() as u128 / 2 * weighted.price(0, height);
         }
         Ok(worth)
     }
 
-    fn starts_for(&self, size: u64) -> impl Iterator<Item = u64> {
-        self.starts.iter().copied().take_while(move |start| start + size <= self.case.height)
-    }
-
     fn of_link(&self, link: usize, start: u64, size: u64) -> Checked<u128> {
-        let entries = &self.by_link[link];
-        let from_slot = |slot: u64| entries.partition_point(|weighted| weighted.slot < Some(slot));
-        let everywhere = &entries[..from_slot(0)];
-        let covered = &entries[from_slot(start)..from_slot(start + size)];
-        self.allowance.spend(10 * (1 + everywhere.len() + covered.len()))?;
-        Ok(everywhere.iter().chain(covered).map(|weighted| weighted.price(start, size)).sum())
+        let mut price = 0;
+        for slots in [None..Some(0), Some(start)..Some(start + size)] {
+            let entries = self.by_link[link].within(slots, |weighted| weighted.slot);
+            price += entries.iter(self.allowance)?.map(|weighted| weighted.price(start, size)).sum::<u128>();
+        }
+        Ok(price)
     }
 
-    fn of_sets(&self, links: &[usize], start: u64, size: u64) -> Checked<u128> {
-        self.allowance.spend(self.cliques.len() + self.odd_sets.len() + self.namings * (2 + links.len()))?;
+    fn of_sets(&self, links: &Metered<usize>, start: u64, size: u64) -> Checked<u128> {
+        let allowance = self.allowance;
+        let is_held = |link: &usize| links.contains(link, allowance);
         let mut price = 0;
-        for (weighted, sets) in &self.cliques {
-            if sets.iter().any(|set| set.iter().all(|link| links.contains(link))) {
+        for (weighted, sets) in self.cliques.iter(allowance)? {
+            if sets.any(allowance, |set| set.all(allowance, is_held))? {
                 price += weighted.price(start, size);
             }
         }
-        for (weighted, set) in &self.odd_sets {
-            let pairs = set.iter().filter(|link| links.contains(link)).count() / 2;
+        for (weighted, set) in self.odd_sets.iter(allowance)? {
+            let pairs = set.filtered(allowance, is_held)?.len() / 2;
             price += pairs as u128 * weighted.price(start, size);
         }
         Ok(price)
     }
 
     /// The price at its cheapest start, if it has one.
-    pub fn of_route(&self, &ListedRoute { size, cost, ref links, .. }: &ListedRoute) -> Checked<Option<u128>> {
+    pub fn of_route(&self, route: &ListedRoute) -> Checked<Option<u128>> {
         let mut cheapest = None;
-        for start in self.starts_for(size) {
-            self.allowance.spend(10 * links.len())?;
-            if links.iter().all(|&link| self.case.band.is_open(link, start, size)) {
-                let mut price = self.cost_weight * u128::from(cost) + self.of_sets(links, start, size)?;
-                for &link in links.iter() {
-                    price += self.of_link(link, start, size)?;
+        for &start in self.starts.iter(self.allowance)? {
+            if self.case.fits(route, start, self.allowance)? {
+                let mut price =
+                    self.cost_weight * u128::from(route.cost) + self.of_sets(&route.links, start, route.size)?;
+                for &link in route.links.iter(self.allowance)? {
+                    price += self.of_link(link, start, route.size)?;
                 }
                 cheapest = lower(cheapest, Some(price));
             }
@@ -183,22 +172,30 @@ impl<'a> Pricing<'a> {
         Ok(cheapest)
     }
 
-    /// For each node, a price that no path to it undercuts, under what the case says of demand `d`.
-    pub fn of_paths(&self, question: PathQuestion, d: usize) -> Checked<Vec<Option<u128>>> {
-        let mut prices = vec![None; self.case.instance.exits().len()];
-        for start in self.starts_for(self.case.units.size(question.slots)) {
-            self.lower_by_paths(&mut prices, question, d, start)?;
+    /// For each node, a price that no path to it undercuts if it keeps to the `statements`.
+    pub fn of_paths(&self, question: PathQuestion, statements: &LinkStatements) -> Checked<Vec<Option<u128>>> {
+        let nodes = self.case.instance.exits().len();
+        self.allowance.spend(10 * nodes)?;
+        let mut prices = vec![None; nodes];
+        let size = self.case.units.size(question.slots);
+        for &start in self.starts.iter(self.allowance)?.take_while(|&start| start + size <= self.case.height) {
+            self.lower_by_paths(&mut prices, question, statements, start)?;
         }
         Ok(prices)
     }
 
     /// Dijkstra's search on labels. A label is dropped if an earlier, and so no dearer, one at its node is no longer
     /// and holds only links that it has too. The links that must be used are paid for at once, and then crossed freely.
-    fn lower_by_paths(&self, prices: &mut [Option<u128>], question: PathQuestion, d: usize, start: u64) -> Checked<()> {
+    fn lower_by_paths(
+        &self,
+        prices: &mut [Option<u128>],
+        question: PathQuestion,
+        LinkStatements { used, avoided }: &LinkStatements,
+        start: u64,
+    ) -> Checked<()> {
         let instance = self.case.instance;
+        let allowance = self.allowance;
         let size = self.case.units.size(question.slots);
-        let used = self.case.used(d);
-        let statements = self.case.statements(d);
         let extended = |label: &Label, link: usize| -> Checked<Option<Label>> {
             let metres = label.metres + if question.reach.is_some() { instance.link_metres(link) } else { 0 };
             if question.reach.is_some_and(|reach| metres > reach) || !self.case.band.is_open(link, start, size) {
@@ -207,43 +204,55 @@ impl<'a> Pricing<'a> {
             let cost = instance.objective().route_cost(question.slots, 1, instance.link_metres(link));
             let price = label.price + self.cost_weight * u128::from(cost) + self.of_link(link, start, size)?;
             let mut held = label.held.clone();
-            if self.named.contains(&link) && !held.contains(&link) {
+            if !held.contains(&link, allowance)? && self.is_named[link] {
                 held.push(link);
             }
             Ok(Some(Label { price, held_count: held.len(), metres, held, node: label.node }))
         };
-        let mut first = Label { price: 0, held_count: 0, metres: 0, held: Vec::new(), node: question.source };
-        for &link in &used {
+        let mut first = Label { price: 0, held_count: 0, metres: 0, held: Links::default(), node: question.source };
+        for &link in used.iter(allowance)? {
             let Some(paid) = extended(&first, link)? else { return Ok(()) };
             first = paid;
         }
-
-        self.allowance.spend(10 * prices.len())?;
+        allowance.spend(10 * prices.len())?;
         let mut queue = BinaryHeap::from([Reverse(first)]);
-        let mut kept = vec![Vec::<Label>::new(); prices.len()];
+        let mut kept = vec![Metered::<Label>::default(); prices.len()];
         while let Some(Reverse(label)) = queue.pop() {
             let node = label.node;
-            let exits = &instance.exits()[label.node];
-            self.allowance.spend(100 + (1 + label.held_count.pow(2)) * kept[node].len())?;
             let beats = |earlier: &Label| {
-                earlier.metres <= label.metres && earlier.held.iter().all(|link| label.held.contains(link))
+                Ok(earlier.metres <= label.metres
+                    && earlier.held.all(allowance, |link| label.held.contains(link, allowance))?)
             };
-            if kept[node].iter().any(beats) {
+            if kept[node].any(allowance, beats)? {
                 continue;
             }
             if kept[node].len() == MAX_LABELS {
                 return Err(Unconfirmed::beyond_limit("the weights leave too many paths to go through"));
             }
             prices[node] = lower(prices[node], Some(label.price + self.of_sets(&label.held, start, size)?));
-            self.allowance.spend(exits.len() * (50 + statements.len()))?;
-            for &(link, next) in exits.iter().filter(|(link, _)| !statements.contains(&Statement::Avoids(*link))) {
-                let longer = if used.contains(&link) { Some(label.clone()) } else { extended(&label, link)? };
-                queue.extend(longer.map(|longer| Reverse(Label { node: next, ..longer })));
+            for &(link, next) in &instance.exits()[node] {
+                if !avoided.contains(&link, allowance)? {
+                    let longer =
+                        if used.contains(&link, allowance)? { Some(label.clone()) } else { extended(&label, link)? };
+                    queue.extend(longer.map(|longer| Reverse(Label { node: next, ..longer })));
+                }
             }
             kept[node].push(label);
         }
         Ok(())
     }
+}
+
+fn check_clique(sets: &Metered<Links>, allowance: &Allowance) -> Checked<()> {
+    if sets.len() > MAX_SETS {
+        return Err(Unconfirmed::beyond_limit("a clique has too many sets"));
+    }
+    for set in sets.iter(allowance)? {
+        if !sets.all(allowance, |other| set.any(allowance, |link| other.contains(link, allowance)))? {
+            return Err(Unconfirmed::bad("two sets of a clique share no link"));
+        }
+    }
+    Ok(())
 }
 
 /// The lower of two prices, where `None` is no route.

@@ -93,9 +93,10 @@ impl CaseWalk<'_> {
             Objective::Makespan => refuted,
             _ => instance.conditions().band.unwrap_or(MAX_SLOTS),
         };
+        // Each line that is no step of a clause proof may go through the whole instance, and hash each of its names.
+        let instance_bytes = serde_json::to_vec(instance).map_or(usize::MAX, |file| file.len());
         loop {
-            let size = instance.demands().len() + instance.links().len() + instance.conditions().occupied.len();
-            self.allowance.spend(100 * size)?;
+            self.allowance.spend(instance_bytes)?;
             if case.depth() > MAX_DEPTH {
                 return Err(Unconfirmed::beyond_limit("the cases nest too deep"));
             }
@@ -128,7 +129,7 @@ impl CaseWalk<'_> {
                     self.proved.certificates += 1;
                 }
                 ProofLine::Count { demands, certificate } => {
-                    let part = case.sure_part(&demands)?;
+                    let part = case.sure_part(&demands, self.allowance)?;
                     let Evidence::Bound(_) = certificate.confirm(&part, capacity + 1, self.allowance)? else {
                         return Err(Unconfirmed::false_step("this kind of certificate proves nothing by itself"));
                     };
@@ -136,7 +137,8 @@ impl CaseWalk<'_> {
                 }
                 ProofLine::Clauses(None) => self.follow_clauses(Cnf::of_cost(instance, refuted, self.allowance)?)?,
                 ProofLine::Clauses(Some(demands)) => {
-                    self.follow_clauses(Cnf::build(&case.sure_part(&demands)?, capacity, None, self.allowance)?)?;
+                    let part = case.sure_part(&demands, self.allowance)?;
+                    self.follow_clauses(Cnf::build(&part, capacity, None, self.allowance)?)?;
                 }
             }
             if !case.close() {
@@ -150,7 +152,6 @@ impl CaseWalk<'_> {
     }
 
     fn follow_clauses(&mut self, cnf: Cnf) -> Checked<()> {
-        self.allowance.spend(20 * cnf.formula().size as usize)?;
         let mut lrat = Lrat::new(cnf.formula(), self.allowance)?;
         let is_wanted = self.wanted == Some(self.proved.clause_proofs);
         let mut text = String::new();
@@ -182,6 +183,8 @@ mod tests {
         Draws, assert_mentions, drawn, fixed, instance, least_cost, letters, refutation, triangle, with,
     };
     use serde_json::{Value, json};
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicU64, Ordering};
 
     fn header(instance: &Instance, refuted: u64, listed: &str) -> Value {
         serde_json::to_value(Header::new(instance, refuted, serde_json::from_value(letters(listed)).unwrap())).unwrap()
@@ -336,6 +339,26 @@ mod tests {
         }
         let whole = text(&header(&banded, 4, ""), &[on_link("x")]);
         assert_mentions(check_proof(&banded, whole.trim_end().as_bytes()).unwrap_err(), "cut off");
+    }
+
+    #[test]
+    fn nested_splits_on_a_demand_with_many_paths_are_charged_for_each_pair_of_the_two() {
+        let pairs =
+            (0..8).flat_map(|a| (0..a).map(move |b| json!({"id": format!("{a}{b}"), "source": a, "target": b})));
+        let instance = instance(json!({"band": 9, "network": {"links": Vec::from_iter(pairs)},
+"demands": [{"slots": 2, "source": 0, "target": 1}]}));
+        let mut lines = vec![json!({"block": {"demand": 0, "blocked": false}}); 2_000];
+        lines.extend([json!({"weights": []}), json!({"weights": []})]);
+        let file = text(&header(&instance, 2, "0"), &lines);
+        // The lines alone are charged for fewer than 10 looks at the clock. Going through 1,957 paths for each takes more.
+        let polls = Arc::new(AtomicU64::new(0));
+        let mut options = Options::default();
+        options.on_poll({
+            let polls = polls.clone();
+            move || _ = polls.fetch_add(1, Ordering::Relaxed)
+        });
+        assert!(check_proof_within(&instance, file.as_bytes(), &options).is_err());
+        assert!(polls.load(Ordering::Relaxed) > 30, "{polls:?}");
     }
 
     /// A tree of cases whose leaves are guesses, of which each was tried a few times.

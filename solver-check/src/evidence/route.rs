@@ -1,6 +1,6 @@
 //! A route as the evidence counts it.
 
-use std::borrow::Cow;
+use super::metered::Metered;
 
 /// A route that a demand lists. Being blocked is one too, with no links.
 #[derive(Clone)]
@@ -9,5 +9,5 @@ pub(super) struct ListedRoute<'a> {
     pub size: u64,
     /// In the unit of costs.
     pub cost: u64,
-    pub links: Cow<'a, [usize]>,
+    pub links: Metered<'a, usize>,
 }

@@ -1,10 +1,11 @@
 //! The bound from weights: each demand pays for its cheapest route, and the band and the cost must be worth the total.
 
 use super::allowance::{Allowance, Checked};
-use super::case::{Case, Statement};
+use super::case::{Case, LinkStatements};
 use super::pricing::{PathQuestion, Pricing, lower};
 use super::weighted::Weighted;
 use crate::{Bound, Objective};
+use std::collections::BTreeMap;
 
 /// What `weights` show of the allocations of the case.
 pub(super) fn bound(case: &Case, weights: &[Weighted], allowance: &Allowance) -> Checked<Bound> {
@@ -40,11 +41,11 @@ pub(super) fn bound(case: &Case, weights: &[Weighted], allowance: &Allowance) ->
 fn total_price(case: &Case, pricing: &Pricing, allowance: &Allowance) -> Checked<Option<u128>> {
     let demands = case.instance.demands();
     let mut prices = Vec::with_capacity(demands.len());
-    let mut questions: Vec<(PathQuestion, &[Statement], usize)> = Vec::new();
+    // Free demands that ask the same share one search.
+    let mut askers = BTreeMap::<LinkStatements, BTreeMap<PathQuestion, Vec<(usize, usize)>>>::new();
     for (d, demand) in demands.iter().enumerate() {
-        allowance.spend(100 + 10 * case.statements(d).len())?;
         let mut cheapest = None;
-        for route in case.candidates(d) {
+        for route in case.candidates(d, allowance)?.iter(allowance)? {
             // A pinned demand's slots are closed to the others, so it pays only its cost.
             let price = match demand.start {
                 Some(_) => Some(pricing.cost_weight * u128::from(route.cost)),
@@ -53,20 +54,20 @@ fn total_price(case: &Case, pricing: &Pricing, allowance: &Allowance) -> Checked
             cheapest = lower(cheapest, price);
         }
         prices.push(cheapest);
-        if let Some([source, _]) = case.free_ends(d) {
+        if let Some([source, target]) = case.free_ends(d, allowance)? {
+            let alike = askers.entry(case.link_statements(d, allowance)?).or_default();
             for mode in demand.each_mode() {
                 let question = PathQuestion { source, slots: mode.slots, reach: mode.reach_metres() };
-                questions.push((question, case.statements(d), d));
+                alike.entry(question).or_default().push((d, target));
             }
         }
     }
-    questions.sort_by_key(|&(question, statements, _)| (question, statements.len()));
-    for alike in questions.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-        let (question, _, first) = alike[0];
-        let to_each_node = pricing.of_paths(question, first)?;
-        for &(_, _, d) in alike {
-            let [_, target] = case.free_ends(d).expect("only free demands ask");
-            prices[d] = lower(prices[d], to_each_node[target]);
+    for (statements, questions) in askers {
+        for (question, askers) in questions {
+            let to_each_node = pricing.of_paths(question, &statements)?;
+            for (d, target) in askers {
+                prices[d] = lower(prices[d], to_each_node[target]);
+            }
         }
     }
     Ok(prices.into_iter().sum())

@@ -23,6 +23,7 @@ impl Instance {
     /// These demands alone, and after them the other pinned ones.
     pub(crate) fn part(&self, members: &[usize]) -> Self {
         let mut demands: Vec<Demand> = members.iter().map(|&d| self.demands[d].clone()).collect();
+        let members = HashSet::<&usize>::from_iter(members);
         let pinned = (0..self.demands.len()).filter(|d| self.demands[*d].start.is_some() && !members.contains(d));
         demands.extend(pinned.map(|d| self.demands[d].clone()));
         let mut conditions = self.conditions.clone();
@@ -48,7 +49,7 @@ impl Instance {
 
     /// Validates `demands` under these conditions. The instance may be infeasible.
     pub fn under(mut demands: Vec<Demand>, mut conditions: Conditions) -> Result<Self> {
-        let ceiling = validate(&demands, &conditions)?;
+        let ceilings = validate(&demands, &conditions)?;
         let objective = conditions.objective;
         let mut is_basic = objective == Objective::Makespan
             && conditions.band.is_none()
@@ -129,7 +130,7 @@ impl Instance {
             cut_off,
             demands,
             conditions,
-            ceiling,
+            ceilings,
             links,
             metres,
             routes,

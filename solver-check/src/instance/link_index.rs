@@ -61,12 +61,13 @@ impl LinkIndex {
             });
         }
         let mut listed = Vec::new();
+        let mut common = Vec::new();
         for (index, route) in demand.routes.iter_mut().enumerate() {
             listed.push(self.route(&mut route.links).map_err(|cause| format!("routes[{index}]: {cause}"))?);
-        }
-        let mut common = if may_block { Vec::new() } else { listed[0].clone() };
-        for route in &listed[1..] {
-            common.retain(|link| route.contains(link));
+            if index == 0 && !may_block {
+                common.clone_from(&listed[0]);
+            }
+            common.retain(|&link| self.seen_in[link] == self.routes);
         }
         Ok((common, RouteChoice::Listed(listed)))
     }

@@ -31,7 +31,7 @@ pub struct Instance {
     is_basic: bool,
     demands: Vec<Demand>,
     conditions: Conditions,
-    ceiling: u64,
+    ceilings: validate::Ceilings,
     links: Vec<Name>,
     /// For each link. Empty if the topology has no lengths.
     metres: Vec<u64>,
@@ -96,7 +96,13 @@ impl Instance {
 
     /// If there is any allocation, there is one that costs at most this. So a bound above it shows that there is none.
     pub fn ceiling(&self) -> u64 {
-        self.ceiling
+        self.ceilings.cost
+    }
+
+    /// The band, or without one the slots in which all demands can lie above each other and above all that is closed.
+    #[doc(hidden)]
+    pub fn slots_enough(&self) -> u64 {
+        self.ceilings.slots
     }
 
     /// Whether demand `d` may be left out.

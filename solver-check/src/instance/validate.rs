@@ -10,8 +10,14 @@ pub(super) fn fault(index: usize, demand: &Demand, cause: impl Into<Message>) ->
     Error::in_demand(index, &demand.id, cause)
 }
 
-/// Returns the instance's [ceiling](super::Instance::ceiling).
-pub(super) fn validate(demands: &[Demand], conditions: &Conditions) -> Result<u64> {
+/// If there is any allocation, then some optimal one keeps to both of these.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Ceilings {
+    pub cost: u64,
+    pub slots: u64,
+}
+
+pub(super) fn validate(demands: &[Demand], conditions: &Conditions) -> Result<Ceilings> {
     if demands.len() > MAX_DEMANDS {
         return Err(Error::input("demands", format!("{} demands exceed the limit of {MAX_DEMANDS}", demands.len())));
     }
@@ -39,7 +45,8 @@ pub(super) fn validate(demands: &[Demand], conditions: &Conditions) -> Result<u6
         };
         return Err(fault(index, demand, cause));
     }
-    Ok(if conditions.objective == Objective::Makespan { conditions.band.unwrap_or(stacked) } else { dearest })
+    let slots = conditions.band.unwrap_or(stacked);
+    Ok(Ceilings { slots, cost: if conditions.objective == Objective::Makespan { slots } else { dearest } })
 }
 
 fn validate_conditions(conditions: &Conditions) -> Result<()> {

@@ -182,7 +182,7 @@ impl Prover<'_> {
 
     /// Closes a case in which `demands` do not fit on the links that they are sure to use.
     fn part(&self, case: &Case, mut demands: Vec<Name>, budget: &mut Budget, out: &mut dyn Write) -> Option<()> {
-        let part = case.sure_part(&demands).ok()?;
+        let part = case.sure_part(&demands, &Allowance::default()).ok()?;
         let task = Task::new(&part, budget);
         if let Some(certificate) = self.count(&task, budget) {
             return line(out, &ProofLine::Count { demands, certificate });
@@ -195,7 +195,9 @@ impl Prover<'_> {
             budget.for_at_most(steps, |budget| cores::smallest(&fixed, target, options.rules(), options.seed, budget))
         {
             demands = task.ids(&core);
-            if let Some(certificate) = self.count(&Task::new(&case.sure_part(&demands).ok()?, budget), budget) {
+            if let Some(certificate) =
+                self.count(&Task::new(&case.sure_part(&demands, &Allowance::default()).ok()?, budget), budget)
+            {
                 return line(out, &ProofLine::Count { demands, certificate });
             }
         }
@@ -205,7 +207,7 @@ impl Prover<'_> {
             let demand = &part.demands()[index_by_id[id]];
             std::cmp::Reverse((demand.slots, demand.links.len()))
         });
-        let cnf = Cnf::new(&case.sure_part(&demands).ok()?, self.capacity).ok()?;
+        let cnf = Cnf::new(&case.sure_part(&demands, &Allowance::default()).ok()?, self.capacity).ok()?;
         clauses(Some(demands), &cnf, budget, out)
     }
 

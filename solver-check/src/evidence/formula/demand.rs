@@ -67,7 +67,7 @@ impl Variables {
         let least = sizes.first().copied().unwrap_or(height);
 
         let for_routes: usize = item.routes.iter().map(|route| route.links.len() + 2).sum();
-        let for_paths: usize = item.paths.map_or(0, |_| exits.iter().map(|exits| (exits.len() + 2).pow(2)).sum());
+        let for_paths: usize = item.paths.map_or(0, |_| clauses_of_a_path(exits));
         counter.expect_clauses(height as u64 + (for_routes + for_paths) as u64)?;
         let last_start = height - least;
         let before_starts = counter.variables;
@@ -173,4 +173,13 @@ impl Variables {
         }
         Some(())
     }
+}
+
+/// At least the number of clauses that keep one walk a path. Those of a node grow with the square of its links.
+fn clauses_of_a_path(exits: &[Vec<(usize, usize)>]) -> usize {
+    let mut entering = vec![0; exits.len()];
+    for &(_, node) in exits.iter().flatten() {
+        entering[node] += 1;
+    }
+    exits.iter().zip(entering).map(|(exits, entering)| (exits.len().max(entering) + 2).pow(2)).sum()
 }

@@ -1,5 +1,7 @@
 //! Variables, and the count of what a formula has used.
 
+use crate::evidence::Allowance;
+
 /// A variable from 1 on, or its negative.
 pub type Literal = i32;
 /// Stands for a fact. A clause that has it is left out, and its negative is left out of a clause.
@@ -9,14 +11,15 @@ pub const TRUE: Literal = Literal::MAX;
 pub trait Take: FnMut(&[Literal]) -> Option<()> {}
 impl<T: FnMut(&[Literal]) -> Option<()>> Take for T {}
 
-/// Hands out variables, and stops a formula that would have too many clauses.
-pub(super) struct SizeCounter {
+/// Hands out variables, and stops a formula that would have too many clauses or take too long.
+pub(super) struct SizeCounter<'a> {
     pub variables: Literal,
     pub clauses: u64,
     pub most_clauses: u64,
+    pub allowance: &'a Allowance,
 }
 
-impl SizeCounter {
+impl SizeCounter<'_> {
     pub fn fresh(&mut self) -> Literal {
         self.variables += 1;
         self.variables
@@ -24,6 +27,7 @@ impl SizeCounter {
 
     pub fn expect_clauses(&mut self, count: u64) -> Option<()> {
         self.clauses = self.clauses.saturating_add(count);
-        (self.clauses <= self.most_clauses).then_some(())
+        (self.clauses <= self.most_clauses).then_some(())?;
+        self.allowance.spend(20 * count as usize).ok()
     }
 }

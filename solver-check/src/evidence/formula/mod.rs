@@ -7,6 +7,7 @@ mod literal;
 mod sums;
 mod symmetry;
 
+use super::Allowance;
 pub use super::band::Closed;
 pub use demand::{Alternative, AnyPath, Item, Variables};
 pub use literal::{Literal, TRUE, Take};
@@ -52,10 +53,14 @@ pub struct Formula {
 }
 
 impl Formula {
-    /// `None` if it may have more than `most_clauses`, which it tells before it has made any.
-    pub fn new(Question { items, exits, closed, height, cost }: Question, most_clauses: u64) -> Option<Self> {
+    /// `None` if it may have more than `most_clauses`, which it tells before it has made any, or if the time is up.
+    pub fn new(
+        Question { items, exits, closed, height, cost }: Question,
+        most_clauses: u64,
+        allowance: &Allowance,
+    ) -> Option<Self> {
         let height = height.min(crate::MAX_SLOTS) as i64;
-        let mut counter = SizeCounter { variables: 0, clauses: 0, most_clauses };
+        let mut counter = SizeCounter { variables: 0, clauses: 0, most_clauses, allowance };
         let mut demands = Vec::new();
         let mut users = BTreeMap::<usize, Vec<usize>>::new();
         for (d, item) in items.into_iter().enumerate() {
@@ -166,7 +171,12 @@ mod tests {
             paths: None,
         };
         let items = sizes.iter().map(item).collect();
-        Formula::new(Question { items, exits: &[], closed: Vec::new(), height, cost }, MAX_CLAUSES).unwrap()
+        Formula::new(
+            Question { items, exits: &[], closed: Vec::new(), height, cost },
+            MAX_CLAUSES,
+            &Allowance::default(),
+        )
+        .unwrap()
     }
 
     fn collected(write: impl FnOnce(&mut dyn Take) -> Option<()>) -> Vec<Vec<Literal>> {

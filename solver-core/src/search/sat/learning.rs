@@ -8,6 +8,7 @@ use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Strategy;
 use crate::search::model::closures::Closure;
 use crate::search::model::{Allocation, Demand, Goal, Model, RouteOption};
+use solver_check::internal::Allowance;
 use solver_check::internal::formula::{
     Alternative, AnyPath, Closed, Formula, Item, Literal, MAX_CLAUSES, Question, Variables,
 };
@@ -46,7 +47,11 @@ pub(crate) fn formula_of(model: &Model, value: i64, most_clauses: u64) -> Option
     let closed = |&Closure { low, high }: &Closure| Closed { low: low as u64, high: high as u64 };
     let closed = model.closures.by_link.iter().map(|closures| closures.iter().map(closed).collect()).collect();
     let cost = (model.goal != Goal::Height && value < model.ceiling).then_some(target.cost);
-    Formula::new(Question { items, exits: &exits, closed, height: target.height as u64, cost }, most_clauses)
+    Formula::new(
+        Question { items, exits: &exits, closed, height: target.height as u64, cost },
+        most_clauses,
+        &Allowance::default(),
+    )
 }
 
 /// The options that the formula lists. It has variables of its own for the paths of a free demand.
