@@ -197,13 +197,12 @@ fn bottleneck(instance: &Instance, weights: &[Weighted], bound: u64) -> String {
 pub fn explain_proof(instance: &Instance, proved: &Proved) -> String {
     let &Proved { bound, certificates, clause_proofs, clause_steps, .. } = proved;
     let by = match (certificates, clause_proofs) {
-        (1, 0) => "a certificate".into(),
+        (1, 0) => "one sum or one trial of orders".into(),
         (0, 1) => format!("a clause proof of {clause_steps} steps"),
-        (_, 0) => format!("{certificates} cases of the routes, each with a certificate"),
-        _ => format!(
-            "{} cases of the routes: {certificates} with a certificate, and {clause_proofs} with a clause proof",
-            certificates + clause_proofs
-        ),
+        (_, 0) => format!("{certificates} cases of the routes, none of which needs a clause proof"),
+        _ => {
+            format!("{} cases of the routes, {clause_proofs} of them with a clause proof", certificates + clause_proofs)
+        }
     };
     format!("{}, by {by}", nothing_under(instance, bound))
 }

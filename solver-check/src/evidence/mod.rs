@@ -11,6 +11,7 @@ mod counting;
 pub mod formula;
 mod lrat;
 mod metered;
+mod orders;
 
 mod paths;
 mod pins;

@@ -1,9 +1,10 @@
-//! Checks a proof file: a tree of cases, each of which is closed by weights, a count or a clause proof.
+//! Checks a proof file: a tree of cases, each of which is closed by weights, a count, orders or a clause proof.
 
 use super::allowance::{Allowance, Checked, Unconfirmed};
 use super::case::Statement;
 use super::cnf::Cnf;
 use super::lrat::Lrat;
+use super::orders::some_order_fits;
 use super::proof_file::{Header, Lines, ProofLine, VERSION};
 use super::{Evidence, weights};
 use crate::error::Result;
@@ -18,7 +19,7 @@ const MAX_DEPTH: usize = 100_000;
 pub struct Proved {
     /// No allocation costs less than this. By default the cost is the makespan.
     pub bound: u64,
-    /// The cases that a certificate closes.
+    /// The cases that a certificate closes, or a trial of each order of a few demands.
     pub certificates: u64,
     /// The cases that a clause proof closes.
     pub clause_proofs: u64,
@@ -133,6 +134,17 @@ impl CaseWalk<'_> {
                     let Evidence::Bound(_) = certificate.confirm(&part, capacity + 1, self.allowance)? else {
                         return Err(Unconfirmed::false_step("this kind of certificate proves nothing by itself"));
                     };
+                    self.proved.certificates += 1;
+                }
+                ProofLine::Orders(_) if !header.has_orders() => {
+                    return Err(Unconfirmed::false_step("a proof of this version has no line \"orders\""));
+                }
+                ProofLine::Orders(demands) => {
+                    if some_order_fits(&case.sure_part(&demands, self.allowance)?, capacity, self.allowance)? {
+                        return Err(Unconfirmed::false_step(format!(
+                            "in some order these demands fit {capacity} slots"
+                        )));
+                    }
                     self.proved.certificates += 1;
                 }
                 ProofLine::Clauses(None) => self.follow_clauses(Cnf::of_cost(instance, refuted, self.allowance)?)?,
@@ -302,6 +314,20 @@ mod tests {
         assert_mentions(proof(4, count("02", "clique")).unwrap_err(), "share no link");
         assert_mentions(proof(4, count("01", "core")).unwrap_err(), "proves nothing by itself");
         assert_mentions(proved(&either_link(), 4, &[count("01", "clique")]).unwrap_err(), "not sure to use any link");
+    }
+
+    #[test]
+    fn an_orders_line_needs_version_3_and_a_part_that_does_not_fit() {
+        let instance = instance(either_link());
+        let proof = |version: u64, refuted, first: [u64; 2]| {
+            let header = with(header(&instance, refuted, ""), json!({"proof": version}));
+            let lines = [split("x", true), json!({"orders": first}), json!({"orders": [0, 2]})];
+            check_proof(&instance, text(&header, &lines).as_bytes())
+        };
+        assert_eq!(proof(3, 4, [0, 1]).unwrap().bound, 5);
+        assert_mentions(proof(3, 5, [0, 1]).unwrap_err(), "fit 5 slots");
+        assert_mentions(proof(3, 4, [0, 2]).unwrap_err(), "fit 4 slots");
+        assert_mentions(proof(2, 4, [0, 1]).unwrap_err(), "no line \"orders\"");
     }
 
     #[test]

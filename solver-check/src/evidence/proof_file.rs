@@ -11,12 +11,12 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::io::{BufRead, BufReader, Read};
 
-/// The newest version. Version 1 is for instances of versions 1 and 2.
-pub(crate) const VERSION: u64 = 2;
+/// The newest version. Version 1 is for instances of versions 1 and 2, and version 3 adds the line `orders`.
+pub(crate) const VERSION: u64 = 3;
 const MAX_LINE_BYTES: u64 = 16 << 20;
 
 /// The first line.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Header {
     /// The version of the format.
     pub proof: u64,
@@ -38,12 +38,23 @@ impl Header {
     pub fn new(instance: &Instance, refuted: u64, listed: Vec<Name>) -> Self {
         let is_makespan = instance.objective() == Objective::Makespan;
         Self {
-            proof: if instance.version() < 3 && listed.is_empty() { 1 } else { VERSION },
+            proof: oldest_version(instance, &listed),
             instance: digest(instance),
             capacity: is_makespan.then_some(refuted),
             cost: (!is_makespan).then_some(refuted),
             listed,
         }
+    }
+
+    /// The same header, in a version that has the line `orders`.
+    #[must_use]
+    pub fn with_orders(&self) -> Self {
+        Self { proof: VERSION, ..self.clone() }
+    }
+
+    /// Whether its version has the line `orders`.
+    pub fn has_orders(&self) -> bool {
+        self.proof >= 3
     }
 
     /// The cost that it refutes, if it is the header of a proof for `instance`.
@@ -52,8 +63,7 @@ impl Header {
             return Err(Unconfirmed::false_step("it is the proof of another instance"));
         }
         let refuted = if instance.objective() == Objective::Makespan { self.capacity } else { self.cost };
-        let has_version =
-            self.proof == VERSION || (self.proof == 1 && instance.version() < 3 && self.listed.is_empty());
+        let has_version = self.proof >= oldest_version(instance, &self.listed);
         let refuted = refuted.filter(|&refuted| has_version && refuted <= MAX_SLOTS);
         refuted
             .ok_or_else(|| Unconfirmed::false_step("its version, its capacity or its cost is missing or out of range"))
@@ -69,6 +79,10 @@ impl Header {
         case.list_paths(&instance.indices_of(&self.listed)?, allowance)?;
         Ok(case)
     }
+}
+
+fn oldest_version(instance: &Instance, listed: &[Name]) -> u64 {
+    if instance.version() < 3 && listed.is_empty() { 1 } else { 2 }
 }
 
 /// Each later line that is no step of a clause proof.
@@ -100,6 +114,8 @@ pub enum ProofLine {
     },
     /// A clause proof follows: for these demands on the links that they are sure to use, or else for the whole instance.
     Clauses(Option<Vec<Name>>),
+    /// These demands fit in no order, on the links that they are sure to use.
+    Orders(Vec<Name>),
 }
 
 /// The SHA-256 of all that decides the optimum.

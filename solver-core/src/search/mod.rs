@@ -142,6 +142,8 @@ fn first_bound(task: &Task, answer: &Answer, budget: &mut Budget) -> (i64, Reaso
     let model = &task.model;
     let scale = task.translation.scale;
     match model.goal {
+        // Any other height holds a guard, which no demand needs here.
+        Goal::Height if model.demands.is_empty() && answer.lower_bound == 0 => (0, Reason::Given),
         Goal::Height if task.has_own_goal() => (scale.height_within(answer.lower_bound), Reason::Given),
         Goal::Height => (scale.height_within(task.instance.load_bound()), Reason::Given),
         Goal::Cost(objective) if objective.charges_routes() => {

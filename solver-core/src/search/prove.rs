@@ -29,6 +29,10 @@ const TURN: u64 = 2_000_000;
 /// The steps that the trees take before the whole formula gets a quarter as many. They double in each round.
 const FIRST_ROUND: u64 = 2_000_000_000;
 
+/// Up to so many demands, the checker can try each order of them. Above this height that is quicker than a formula.
+const MAX_DEMANDS_FOR_ORDERS: usize = 10;
+const MIN_HEIGHT_FOR_ORDERS: i64 = 1_000;
+
 /// A proof file, gzipped. [`check_proof`](crate::check_proof) checks it.
 #[derive(Clone, Debug)]
 pub struct Proof(Vec<u8>);
@@ -106,7 +110,7 @@ impl Prover<'_> {
         let model = &self.task.model;
         // With nothing to split on, the tree is one case that holds all demands. It would refute them only to do so again.
         if self.task.instance.is_basic_and_fixed() && model.demands.iter().all(|demand| demand.narrowest() <= value) {
-            return self.file(|out| self.cases(vec![TreeNode::Core(model.input_order())], budget, out));
+            return self.of_record(&[TreeNode::Core(model.input_order())], budget);
         }
         let incumbent = self.asking(self.task, value, budget);
         let shared = Shared::new(model, Method::Auto, portfolio::search);
@@ -123,7 +127,7 @@ impl Prover<'_> {
                 for tree in &mut trees {
                     tree.advance(&incumbent, budget, budget.work() + TURN);
                     if let Some(record) = tree.take_record() {
-                        return self.file(|out| self.cases(record, budget, out));
+                        return self.of_record(&record, budget);
                     }
                 }
             }
@@ -140,21 +144,29 @@ impl Prover<'_> {
         None
     }
 
-    fn cases(&self, record: Vec<TreeNode>, budget: &mut Budget, out: &mut dyn Write) -> Option<()> {
+    /// The proof in the oldest version that can hold it. Versions differ in their cases, so it may take a second try.
+    fn of_record(&self, record: &[TreeNode], budget: &mut Budget) -> Option<Proof> {
+        self.file(|out| self.cases(record, budget, out)).or_else(|| {
+            let newer = Prover { header: self.header.with_orders(), ..*self };
+            newer.file(|out| newer.cases(record, budget, out))
+        })
+    }
+
+    fn cases(&self, record: &[TreeNode], budget: &mut Budget, out: &mut dyn Write) -> Option<()> {
         let mut case = self.header.root(self.task.instance, &Allowance::default()).ok()?;
         for node in record {
             match node {
-                TreeNode::Split(decision) => {
+                &TreeNode::Split(decision) => {
                     let (statement, entry) = self.split(decision);
                     line(out, &entry)?;
                     case.split(self.task.translation.demands[decision.demand], statement);
                 }
                 TreeNode::Weights(rows) => {
-                    line(out, &ProofLine::Weights(self.task.weights(&rows)))?;
+                    line(out, &ProofLine::Weights(self.task.weights(rows)))?;
                     case.close();
                 }
                 TreeNode::Core(core) => {
-                    self.part(&case, self.task.ids(&core), budget, out)?;
+                    self.part(&case, self.task.ids(core), budget, out)?;
                     case.close();
                 }
             }
@@ -200,6 +212,9 @@ impl Prover<'_> {
             {
                 return line(out, &ProofLine::Count { demands, certificate });
             }
+        }
+        if demands.len() <= MAX_DEMANDS_FOR_ORDERS && target >= MIN_HEIGHT_FOR_ORDERS {
+            return line(out, &self.header.has_orders().then_some(ProofLine::Orders(demands))?);
         }
         // Clause learning does best with the widest demands first.
         let index_by_id = part.index_by_id();
