@@ -6,7 +6,7 @@ from ._instances import Instance, generate, read, read_many, route
 from ._native import VERSION
 from ._progress import show_progress
 from ._results import Picture, Result, plot
-from ._solving import Audit, check, solve, solve_many
+from ._solving import Audit, check, read_result, read_results, solve, solve_many
 from ._testing import Comparison, Finding, Verification, compare, hunt, verify
 
 __version__ = VERSION
@@ -31,6 +31,8 @@ __all__ = [
     "plot",
     "read",
     "read_many",
+    "read_result",
+    "read_results",
     "route",
     "show_progress",
     "solve",

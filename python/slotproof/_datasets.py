@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import gzip
+
 import json
 import os
 import pathlib
@@ -15,6 +15,7 @@ from ._arguments import Json, Mix, Path, Reading, Shard, limits, naming, shard_t
 from ._errors import InputError
 from ._inputs import Inputs
 from ._keywords import explained
+from ._records import records_in
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -81,7 +82,7 @@ def dataset(
         return _in_batches(records, _indices(part, count), run)
     writing = {"out": out, "csv": csv, "shard": part, "resume": resume, "force": force}
     warn_of(records.write(to_json([writing, run]))[1])
-    return _read_back(pathlib.Path(out).absolute())
+    return records_in(pathlib.Path(out).absolute())
 
 
 def _indices(shard: str, count: int) -> range:
@@ -108,24 +109,6 @@ def _in_batches(records: _native.Records, indices: range, run: Json) -> Iterator
             yield from map(json.loads, lines)
     finally:
         _progress.finish()
-
-
-def _read_back(path: pathlib.Path) -> Iterator[Json]:
-    with path.open("rb") as file, gzip.open(file) as unpacked:
-        yield from map(json.loads, unpacked if file.peek(1)[:1] == b"\x1f" else file)
-
-
-def record_in(path: object, index: int) -> Json:
-    """The record with this index, or else the line at that place."""
-    if not isinstance(path, (str, os.PathLike)):
-        raise InputError("record: it picks from a dataset's file, so give the path of one")
-    try:
-        for position, record in enumerate(_read_back(pathlib.Path(path))):
-            if record.get("index", position) == index:
-                return record
-    except (OSError, EOFError, ValueError, AttributeError) as error:
-        raise InputError(f"{os.fspath(path)}: cannot read it as a dataset: {error}") from None
-    raise InputError(f"{os.fspath(path)}: there is no record {index}; they count from 0")
 
 
 @explained

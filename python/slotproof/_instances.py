@@ -7,16 +7,20 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from . import _inputs, _native
 from ._arguments import Format, Json, Layout, Mix, Path, Reading, naming, sizes, to_json, warn_of, words
 from ._errors import InputError
 from ._inputs import Inputs
 from ._keywords import explained
+from ._records import record_in
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+
+_FLAGS_OF_ROUTED_INSTANCES = ("guard_slots", "band", "objective", "value", "occupied")
 
 
 class Instance:
@@ -100,11 +104,16 @@ def _made(instance: _native.Instance, notes: list[str], inputs: Inputs) -> Insta
 
 def instance_of(value: InstanceLike, flags: Reading) -> Instance:
     """The instance itself, or that of a dict, a dataset's record or a file."""
-    if isinstance(value, Mapping) and "demands" not in value and "instance" in value:
-        value = _on_network(value["instance"], value.get("network"))
+    value = _out_of_record(value)
     if flags or isinstance(value, (str, os.PathLike)):
         return read(value, **flags)
     return value if isinstance(value, Instance) else Instance(value)
+
+
+def _out_of_record(value: InstanceLike) -> InstanceLike:
+    if isinstance(value, Mapping) and "demands" not in value and "instance" in value:
+        return _on_network(value["instance"], value.get("network"))
+    return value
 
 
 def listed(values: Instances) -> list[InstanceLike]:
@@ -112,9 +121,15 @@ def listed(values: Instances) -> list[InstanceLike]:
     return list(given)
 
 
-def items_of(values: Instances) -> list[Item]:
+def path_or_instance(value: InstanceLike, flags: Reading) -> str | Instance:
+    """One of several. An instance has its routes already, so it takes only the flags for its band and its objective."""
+    own = cast("Reading", {name: flag for name, flag in flags.items() if name in _FLAGS_OF_ROUTED_INSTANCES})
+    return os.fspath(value) if isinstance(value, (str, os.PathLike)) else instance_of(value, own)
+
+
+def items_of(values: Instances, flags: Reading) -> list[Item]:
     """Paths, and instances under labels that differ."""
-    found = [os.fspath(one) if isinstance(one, (str, os.PathLike)) else instance_of(one, {}) for one in listed(values)]
+    found = [path_or_instance(value, flags) for value in listed(values)]
     names = Counter(item.name for item in found if isinstance(item, Instance))
 
     def label(index: int, name: str | None) -> str:
@@ -126,8 +141,9 @@ def items_of(values: Instances) -> list[Item]:
 
 
 @explained
-def read(source: InstanceLike, **flags: Unpack[Reading]) -> Instance:
-    """Reads an instance, or any network file that holds its own demands."""
+def read(source: InstanceLike, *, record: int | None = None, **flags: Unpack[Reading]) -> Instance:
+    """Reads an instance, a dataset's record, or any network file that holds its own demands."""
+    source = _out_of_record(source if record is None else record_in(source, record))
     inputs = Inputs()
     with naming(inputs.rows):
         native, notes = _native.read(to_json([_inputs.document(source, "the instance"), inputs.reading(flags)]))
@@ -140,7 +156,7 @@ def read(source: InstanceLike, **flags: Unpack[Reading]) -> Instance:
 @explained
 def read_many(sources: Instances, **flags: Unpack[Reading]) -> list[Instance]:
     """Reads each instance in files, folders and datasets."""
-    instances, notes = _native.read_many(items_of(sources), to_json(Inputs().reading(flags)))
+    instances, notes = _native.read_many(items_of(sources, flags), to_json(Inputs().reading(flags)))
     warn_of(notes)
     return [Instance(instance) for instance in instances]
 

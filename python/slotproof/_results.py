@@ -152,6 +152,20 @@ class Result:
                 array[numbers[link], row["start"] : row["start"] + row["slots"]] = position
         return array
 
+    def to_labels(self) -> dict[str, Any]:
+        """NumPy arrays with an entry for each demand: `start`, `slots`, `route` and `blocked`.
+
+        `route` counts a demand's listed routes from 0. It is 0 for a fixed demand, and -1 for a free one, whose links are
+        in `rows()`. A blocked demand has -1 for each number.
+        """
+        numpy = importlib.import_module("numpy")
+        rows = self.rows()
+        routes = {str(entry["id"]): entry.get("route", -1 if "links" in entry else 0) for entry in self.allocation or ()}
+        numbers = {key: [-1 if row["blocked"] else row[key] for row in rows] for key in ("start", "slots")}
+        numbers["route"] = [routes.get(str(row["id"]), -1) for row in rows]
+        labels = {key: numpy.array(values, dtype=numpy.int64) for key, values in numbers.items()}
+        return labels | {"blocked": numpy.array([row["blocked"] for row in rows], dtype=bool)}
+
     @explained
     def plot(
         self,

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-import base64
+
 import json
 import os
 import pathlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 from . import _native
 from ._arguments import Formulation, Json, Method, Path, Reading, Rule, limits, to_json, warn_of, words
-from ._datasets import record_in
+
 from ._errors import InputError
 from ._inputs import Inputs
-from ._instances import Instance, InstanceLike, Instances, Item, instance_of, items_of, listed
+from ._instances import Instance, InstanceLike, Instances, Item, instance_of, items_of, listed, path_or_instance
 from ._keywords import explained
+from ._records import proof_of, record_in, records_in
 from ._results import Result, ResultLike, record_holding, result_document
 
 if TYPE_CHECKING:
@@ -111,11 +112,12 @@ def solve_many(
     """
     if errors not in ("raise", "warn"):
         raise InputError(f"errors: {errors!r} is neither 'raise' nor 'warn'")
-    given = [_instance_or_fault(value, at) for at, value in enumerate(listed(instances))]
+    reading = cast("Reading", flags)
+    given = [_instance_or_fault(value, at, reading) for at, value in enumerate(listed(instances))]
     good = [value for value in given if not isinstance(value, InputError)]
     run = limits(time_limit, threads, seed, capacity) | {"disable": words(disable)}
-    settings = [_solving(method, formulation, core, proof), run, Inputs().reading(cast("Reading", flags))]
-    (outcomes, interruption), notes = _native.solve_many(_marked(given, items_of(good)), to_json(settings))
+    settings = [_solving(method, formulation, core, proof), run, Inputs().reading(reading)]
+    (outcomes, interruption), notes = _native.solve_many(_marked(given, items_of(good, {})), to_json(settings))
     results, faults = _gathered(outcomes, given)
     if interruption is not None:
         interruption.__dict__["results"] = results
@@ -129,9 +131,9 @@ def solve_many(
     return results
 
 
-def _instance_or_fault(value: InstanceLike, position: int) -> Instance | Path | InputError:
+def _instance_or_fault(value: InstanceLike, position: int, flags: Reading) -> Instance | Path | InputError:
     try:
-        return value if isinstance(value, (str, os.PathLike)) else instance_of(value, {})
+        return path_or_instance(value, flags)
     except InputError as error:
         return InputError(f"instance [{position}]: {error}")
 
@@ -172,13 +174,41 @@ def _record_with(result: ResultLike | None, instance: InstanceLike) -> Mapping[s
     return None
 
 
-def _proof_of(record: Mapping[str, Any]) -> bytes | None:
-    text = record.get("proof")
-    try:
-        # A data frame holds NaN where a record has no proof.
-        return base64.b64decode(text, validate=True) if isinstance(text, str) else None
-    except ValueError:
-        raise InputError("the record: the proof is not in Base64") from None
+def _stored(
+    instance: InstanceLike, result: ResultLike | None, record: int | None
+) -> tuple[InstanceLike, ResultLike, bytes | None]:
+    """The instance and the result that are meant, and the proof that the result brings."""
+    instance = instance if record is None else record_in(instance, record)
+    holder = _record_with(result, instance)
+    if holder is not None:
+        return instance, holder["result"], proof_of(holder)
+    if result is None:
+        raise InputError("result: give the result, or a dataset's record in place of the instance")
+    return instance, result, result.proof if isinstance(result, Result) else None
+
+
+@explained
+def read_result(
+    instance: InstanceLike, result: ResultLike | None = None, *, record: int | None = None, **flags: Unpack[Reading]
+) -> Result:
+    """A stored result, or that of a dataset's record, as a `Result`. Nothing is solved again.
+
+    Its allocation and its certificate must pass the checker. Its proof, if it has one, is left to `check`.
+    """
+    instance, result, proof = _stored(instance, result, record)
+    given = instance_of(instance, flags)
+    text, _, head = _native.stored(given._native, to_json(result_document(result, "the result")))
+    return Result(given, text, proof, head)
+
+
+def read_results(dataset: Path | Iterable[Mapping[str, Any]]) -> Iterator[Result]:
+    """The result of each record in a dataset's file, or of each of these records. `result.instance` is its instance."""
+    records = records_in(dataset) if isinstance(dataset, (str, os.PathLike)) else dataset
+    for position, record in enumerate(records):
+        try:
+            yield read_result(record)
+        except InputError as error:
+            raise InputError(f"record {record.get('index', position)}: {error}") from None
 
 
 @explained
@@ -195,15 +225,9 @@ def check(
     **flags: Unpack[Reading],
 ) -> Audit:
     """Checks any solver's result. A `Result` and a dataset's record bring their own proof."""
-    instance = instance if record is None else record_in(instance, record)
-    holder = _record_with(result, instance)
-    if holder is not None:
-        result = holder["result"]
-        proof = _proof_of(holder) if proof is None else proof
-    if result is None:
-        raise InputError("result: give the result to check, or a dataset's record in place of the instance")
+    instance, result, own_proof = _stored(instance, result, record)
     if proof is None:
-        proof = result.proof if isinstance(result, Result) else None
+        proof = own_proof
     elif not isinstance(proof, bytes):
         try:
             proof = pathlib.Path(proof).read_bytes()

@@ -8,7 +8,7 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _native
@@ -68,10 +68,13 @@ class Verification:
     mean_gap: float | None
     instances: list[Json] = field(repr=False)
     """For each instance its `name`, `verdict` and `reason`, and the bounds."""
+    mean_absolute_gap: float | None = None
+    sent: Json = field(default_factory=dict)
+    """How many of the instances have each objective, and each thing that a solver can get wrong."""
 
     def to_dict(self) -> Json:
         """What `slotproof verify --json` prints."""
-        return {"summary": self.summary, "mean_gap": self.mean_gap, "instances": self.instances}
+        return {key: value for key, value in asdict(self).items() if key != "passed"}
 
     def __bool__(self) -> bool:
         return self.passed
@@ -128,17 +131,19 @@ def verify(
     seed: int = 0,
     **flags: Unpack[Reading],
 ) -> Verification:
-    """Judges a solver on instances, by default the built-in fixtures. Without one, sets RSAP against the ILP."""
+    """Judges a solver on instances. Without a solver, it sets RSAP against the ILP.
+
+    Without instances it takes the built-in fixtures, of which `routing` and `objective` pick some.
+    """
     settings = [
         {"formulation": formulation, "bands": bands},
         limits(time_limit, threads, seed),
         Inputs().reading(flags),
     ]
-    items = None if instances is None else items_of(instances)
+    items = None if instances is None else items_of(instances, flags)
     (text, passed), notes = _native.verify(None if solver is None else _adapted(solver), items, to_json(settings))
     warn_of(notes)
-    found = json.loads(text)
-    return Verification(passed, found["summary"], found["mean_gap"], found["instances"])
+    return Verification(passed, **json.loads(text))
 
 
 @explained
@@ -212,7 +217,7 @@ def compare(
     listed = methods.split(",") if isinstance(methods, str) else methods
     own = [(method, None) if isinstance(method, str) else (_name_of(method), _adapted(method)) for method in listed]
     contenders = own + [(name, _adapted(solver)) for name, solver in (solvers or {}).items()]
-    items = items_of(instances)
+    items = items_of(instances, flags)
     paths = [item for item in items if isinstance(item, str)]
     inputs = paths + ([f"{len(items) - len(paths)} from Python"] if len(items) > len(paths) else [])
     comparing: Json = {"inputs": inputs, "out": out, "force": force, "resume": resume, "shift": shift}

@@ -21,7 +21,7 @@ mod _native {
     #[pymodule_export]
     use super::instances::{Instance, Records, generate, merge, network, read, read_many, records, route};
     #[pymodule_export]
-    use super::solving::{check, plot, solve, solve_many};
+    use super::solving::{check, plot, solve, solve_many, stored};
     #[pymodule_export]
     use super::testing::{compare, hunt, verify};
 

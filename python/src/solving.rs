@@ -2,7 +2,7 @@
 
 use crate::host::{Call, Limits, parse};
 use crate::instances::{Instance, Item, corpus};
-use anyhow::Result;
+use anyhow::{Context, Result};
 use pyo3::prelude::*;
 use serde::Deserialize;
 use solver_core::network::Map;
@@ -29,6 +29,17 @@ pub fn solve(py: Python, instance: &Instance, settings: &str) -> PyResult<(Answe
         options.start = start.map(|start| start_from(&start, instance, call)).transpose()?.map(Into::into);
         answer(instance, &solving.run(instance, &options, call)?)
     })
+}
+
+/// A stored result, checked.
+#[pyfunction]
+pub fn stored(py: Python, instance: &Instance, result: &str) -> PyResult<Answer> {
+    let read = |_: &Call| {
+        let input: Input = parse(result)?;
+        let solved = Solved::of_claim(&instance.inner, &read_claim(&input)?).with_context(|| input.label())?;
+        answer(&instance.inner, &solved)
+    };
+    Call::run(py, read).map(|done| done.0)
 }
 
 /// An instance's label, and the instance with its answer, or else what is wrong with it.

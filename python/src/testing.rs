@@ -62,7 +62,7 @@ pub fn verify(
         verifying.formulation = asked.formulation;
         verifying.bands = asked.bands || solver.is_none();
         let cases =
-            items.map_or_else(|| verifying.fixtures(reading.routes.routing), |items| corpus(items, &reading, call));
+            items.map_or_else(|| verifying.built_in(&reading.routes, call), |items| corpus(items, &reading, call));
         let found = verifying.run(cases, &call.options(limits)?, call, |_, _, _| Ok(()))?;
         Ok((serde_json::to_string(&found)?, found.passed()))
     })

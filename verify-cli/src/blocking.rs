@@ -2,12 +2,25 @@
 
 use crate::explain::quoted;
 use crate::text::listed;
-use solver_core::{Choice, Instance, Served};
+use solver_core::{Bound, Certificate, Choice, Evidence, Instance, Objective, Resource, Served, Weighted};
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap, HashMap};
 
 pub fn blocked_demands(choices: &[Choice]) -> Vec<usize> {
     (0..choices.len()).filter(|&d| choices[d] == Choice::Blocked).collect()
+}
+
+/// Under `blocked`, the value of the demands that fit nowhere even alone. `None` too if a required demand is such.
+pub fn blocked_alone(instance: &Instance) -> Option<u64> {
+    if instance.objective() != Objective::Blocked {
+        return None;
+    }
+    // With no weight on any link, each demand pays only if it has no route with room.
+    let of_cost_alone = Certificate::weights(vec![Weighted::new(Resource::Cost(Objective::Blocked), 1)], None);
+    match of_cost_alone.check(instance, 0) {
+        Ok(Evidence::Bound(value)) if Bound::from_number(value, instance) != Bound::Infeasible => Some(value),
+        _ => None,
+    }
 }
 
 /// Their number and ids.

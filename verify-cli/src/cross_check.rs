@@ -106,6 +106,9 @@ pub struct CrossCheck {
     pub rsap: Option<Bounds>,
     pub ilp: Option<Bounds>,
     pub reason: Option<String>,
+    /// Whether the load bound is a bound on the cost.
+    #[serde(skip)]
+    is_height: bool,
 }
 
 impl CrossCheck {
@@ -140,15 +143,23 @@ impl CrossCheck {
             None if doubts.is_empty() => (Agreement::Agree, None),
             None => (Agreement::Undecided, Some(doubts.join("; "))),
         };
-        Self { verdict, reason, load_bound, lff: lff.ok().and_then(|lff| lff.cost), rsap: rsap.ok(), ilp: ilp.ok() }
+        Self {
+            verdict,
+            reason,
+            load_bound,
+            lff: lff.ok().and_then(|lff| lff.cost),
+            rsap: rsap.ok(),
+            ilp: ilp.ok(),
+            is_height,
+        }
     }
 
     pub fn sentence(&self) -> String {
         let show = |bounds: Option<Bounds>| bounds.map_or("none".into(), |bounds| bounds.to_string());
         let reason = self.reason.as_ref().map_or(String::new(), |reason| format!(": {reason}"));
+        let load = if self.is_height { format!("load bound {}, ", self.load_bound) } else { String::new() };
         format!(
-            "load bound {}, RSAP {}, ILP {}, LFF {}{reason}",
-            self.load_bound,
+            "{load}RSAP {}, ILP {}, LFF {}{reason}",
             show(self.rsap),
             show(self.ilp),
             self.lff.map_or("none".into(), |cost| cost.to_string())

@@ -26,6 +26,7 @@ mod exit;
 mod explain;
 mod export;
 mod files;
+mod gap;
 mod hunt;
 mod input;
 mod merging;
@@ -53,7 +54,7 @@ pub use observer::Observer;
 pub use outside::{Command, Reply, Solver};
 pub use shard::Shard;
 pub use solving::{Solved, Solving, start_from};
-pub use verify::{Verification, Verifying};
+pub use verify::{Sent, Verification, Verifying};
 
 /// The most threads that a run may ask for.
 pub const MAX_THREADS: u16 = 1024;

@@ -47,6 +47,9 @@ impl Merging {
             return Ok((report.text(), report.exit()));
         }
         let summary = dataset::merge(&self.shards, &self.out, self.csv.as_deref(), self.force, options, observer)?;
+        for warning in summary.warnings() {
+            observer.tell(&warning);
+        }
         Ok((summary.to_string(), summary.exit()))
     }
 }

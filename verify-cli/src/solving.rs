@@ -7,10 +7,12 @@ use anyhow::{Context, Result};
 use solver_check::internal::setting;
 use solver_check::message;
 use solver_core::{
-    Certificate, Claim, Error, Instance, Options, Outcome, Proof, ResultFile, Start, check_proof, find_core, prove,
+    Answer, Certificate, Claim, Error, Instance, Options, Outcome, Proof, ResultFile, Start, check_proof, find_core,
+    prove,
 };
 use solver_inputs::WARNING;
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 /// The settings of a solve, beside its limits.
 #[derive(Clone, Debug, Default, serde::Deserialize)]
@@ -45,6 +47,32 @@ pub struct Solved {
 }
 
 impl Solved {
+    /// A stored result, from any solver, once its allocation, its figures and its certificate have passed the checker.
+    /// A bound that has no certificate is kept as that solver's word.
+    pub fn of_claim(instance: &Instance, claim: &Claim) -> Result<Self> {
+        let cost = claim.check_solution(instance)?.map(|figures| figures.cost);
+        let claimed = claim.check_consistency(instance, cost)?;
+        let mut answer = Answer::new(instance, claim.starts(instance)?.unwrap_or_default());
+        if instance.has_choices() {
+            answer.choices = claim.choices(instance)?;
+        }
+        if claim.certificate.is_some() || claimed > answer.lower_bound {
+            answer.lower_bound = claimed;
+            answer.certificate = claim.certificate.clone().unwrap_or(Certificate::Search);
+        }
+        let mut options = Options::default();
+        options.capacity = claim.capacity;
+        let method = claim.method.as_deref().unwrap_or("unknown");
+        // What the checker rejects here is bad input, and no fault of a method of ours.
+        let mut outcome =
+            Outcome::checked(instance, &options, method, answer, Duration::ZERO).map_err(|error| match error {
+                Error::Rejected { violation, .. } => violation.into(),
+                other => anyhow::Error::new(other),
+            })?;
+        outcome.seconds = claim.seconds.unwrap_or(0.0);
+        Ok(Self { outcome, proof: None })
+    }
+
     /// The result file, on one line.
     pub fn json(&self, instance: &Instance) -> Result<String> {
         Ok(serde_json::to_string(&ResultFile::new(instance, &self.outcome))?)

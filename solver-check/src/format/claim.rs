@@ -39,6 +39,7 @@ impl Entry {
 
 #[derive(Deserialize)]
 struct ClaimIn {
+    method: Unread,
     status: Option<String>,
     makespan: Option<Whole>,
     lower_bound: Option<f64>,
@@ -56,6 +57,8 @@ struct ClaimIn {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Claim {
+    /// The method that it names.
+    pub method: Option<String>,
     /// The status, if it gives one of the four.
     pub status: Option<Status>,
     /// The stated makespan.
@@ -89,6 +92,7 @@ impl Claim {
         }
         let number = |value: Option<Whole>| value.map(|whole| whole.0);
         Ok(Self {
+            method: read(&file.method),
             status,
             makespan: number(file.makespan),
             // MIP solvers report bounds such as 6.0000001.

@@ -7,7 +7,8 @@ use anyhow::Result;
 use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
 use plotters::prelude::*;
 use plotters::series::DashedLineSeries;
-use std::collections::HashMap;
+use solver_core::Objective;
+use std::collections::{BTreeSet, HashMap};
 
 /// Okabe and Ito's colours, for colour-blind readers. Dashes and marks tell the lines apart as well.
 const COLOURS: [RGBColor; 7] = [
@@ -30,8 +31,9 @@ const MARKS: [&[(i32, i32)]; 5] = [
     &[(0, 6), (5, -4), (-5, -4)],
     &[(-5, -5), (5, -5), (-5, 5), (5, 5)],
 ];
-/// The marks on one line. Each method has them at other places, so that lines which coincide both show.
-const MARKS_ON_A_LINE: i32 = 3;
+/// The most marks on one line. Each stands on a data point, and each method takes others, so that lines which coincide
+/// both show.
+const MARKS_ON_A_LINE: usize = 3;
 /// The clock cannot tell shorter times apart, and a logarithmic axis cannot show 0.
 const SHORTEST: f64 = 1e-6;
 /// More steps than this would not show.
@@ -87,15 +89,16 @@ fn performance_profile(report: &Report) -> Result<String> {
 
 /// The share of instances allocated within a gap. A heuristic that proves nothing shows here.
 fn gaps(report: &Report) -> Result<String> {
-    let percent = |row: &Row| row.gap().filter(|_| !row.flagged).map(|gap| 100.0 * gap);
-    let x_range = 0.0..1.05 * report.rows.iter().filter_map(percent).fold(1.0, f64::max);
-    let axes = Axes {
-        x_name: "% above the best proved bound",
-        y_name: "% of instances within",
-        x_range: x_range.clone(),
-        y_top: 100.0,
+    // Most optima block nothing, so the field counts what is blocked beyond them.
+    let is_absolute = report.objective() == Some(Objective::Blocked);
+    let gap = |row: &Row| {
+        let gap = row.gap().filter(|_| !row.flagged)?;
+        if is_absolute { Some(gap.absolute as f64) } else { gap.relative.map(|share| 100.0 * share) }
     };
-    axes.draw(report, x_range, &|gap| trimmed(&format!("{gap:.2}")).into(), percent)
+    let x_range = 0.0..1.05 * report.rows.iter().filter_map(gap).fold(1.0, f64::max);
+    let x_name = if is_absolute { "blocked value above the best bound" } else { "% above the best proved bound" };
+    let axes = Axes { x_name, y_name: "% of instances within", x_range: x_range.clone(), y_top: 100.0 };
+    axes.draw(report, x_range, &|gap| trimmed(&format!("{gap:.2}")).into(), gap)
 }
 
 struct Axes {
@@ -147,21 +150,16 @@ impl Axes {
             let values = report.rows.iter().filter(|row| row.method == *method).filter_map(&value).collect();
             let style = COLOURS[index % COLOURS.len()].stroke_width(2);
             let (dash, gap) = DASHES[index % DASHES.len()];
-            let points = self.steps(values, self.y_top / report.instances.max(1) as f64);
-            let pixels: Vec<(i32, i32)> = points.iter().map(|point| chart.backend_coord(point)).collect();
-            chart.draw_series(DashedLineSeries::new(points, dash, gap, style))?;
+            let points = data_points(values, self.y_top / report.instances.max(1) as f64);
+            chart.draw_series(DashedLineSeries::new(self.steps(&points), dash, gap, style))?;
             let mark = |(x, y): (i32, i32)| {
                 Polygon::new(
                     Vec::from_iter(MARKS[index % MARKS.len()].iter().map(|(dx, dy)| (x + dx, y + dy))),
                     style.filled(),
                 )
             };
-            let left = pixels[0].0;
-            let right = pixels[pixels.len() - 1].0;
-            let count = methods.len() as i32;
-            for turn in 0..MARKS_ON_A_LINE {
-                let x = left + (right - left) * (turn * count + index as i32 + 1) / (MARKS_ON_A_LINE * count + 1);
-                area.draw(&mark((x, pixels.iter().rfind(|pixel| pixel.0 <= x).unwrap_or(&pixels[0]).1)))?;
+            for point in marked(&points, index, methods.len()) {
+                area.draw(&mark(chart.backend_coord(point)))?;
             }
             let x = 40 + 220 * (index % key_columns) as i32;
             let y = 10 + (KEY_ROW as usize * (index / key_columns)) as i32;
@@ -175,18 +173,49 @@ impl Axes {
         Ok(svg)
     }
 
-    /// `each` is what one instance adds to a line.
-    fn steps(&self, mut values: Vec<f64>, each: f64) -> Vec<(f64, f64)> {
-        values.sort_by(f64::total_cmp);
-        let mut points = vec![(self.x_range.start, 0.0)];
+    /// The corners of the line that steps up to each of `points`.
+    fn steps(&self, points: &[Point]) -> Vec<Point> {
+        let mut corners = vec![(self.x_range.start, 0.0)];
         let mut height = 0.0;
-        for chunk in values.chunks(values.len().div_ceil(MAX_STEPS).max(1)) {
-            let x = chunk[chunk.len() - 1];
-            points.push((x, height));
-            height += each * chunk.len() as f64;
-            points.push((x, height));
+        for &(x, y) in points {
+            corners.extend([(x, height), (x, y)]);
+            height = y;
         }
-        points.push((self.x_range.end, height));
-        points
+        corners.push((self.x_range.end, height));
+        corners
+    }
+}
+
+type Point = (f64, f64);
+
+/// Each different value, with the height of all those that are no greater. `each` is what one instance adds to that.
+fn data_points(mut values: Vec<f64>, each: f64) -> Vec<Point> {
+    values.sort_by(f64::total_cmp);
+    let stride = values.len().div_ceil(MAX_STEPS).max(1);
+    let mut points: Vec<Point> = Vec::new();
+    for &x in values.chunks(stride).filter_map(<[f64]>::last) {
+        points.push((x, each * values.partition_point(|&value| value <= x) as f64));
+    }
+    points.dedup();
+    points
+}
+
+/// The points that carry the marks of the method at `index`.
+fn marked(points: &[Point], index: usize, methods: usize) -> impl Iterator<Item = &Point> {
+    let places = (0..MARKS_ON_A_LINE).map(|turn| (turn * methods + index) * points.len() / (MARKS_ON_A_LINE * methods));
+    BTreeSet::from_iter(places).into_iter().filter_map(|place| points.get(place))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marks_stand_only_on_measured_values() {
+        let points = data_points(vec![0.0, 7.0, 0.0, 0.0, 2.0], 20.0);
+        assert_eq!(points, [(0.0, 60.0), (2.0, 80.0), (7.0, 100.0)]);
+        assert!(marked(&points, 1, 2).eq(&points));
+        assert_eq!(marked(&points[..1], 0, 2).count(), 1);
+        assert_eq!(marked(&[], 0, 2).count(), 0);
     }
 }

@@ -23,11 +23,11 @@ pub(super) fn claim_folder(folder: &Path, force: bool) -> Result<()> {
 
 pub(super) fn write(report: &Report, folder: &Path, observer: &dyn Observer) -> Result<()> {
     let charts = charts::all(report)?;
-    let timing = report.timing();
+    let legend = report.legend();
     let contents = [
         serde_json::to_string(report)? + "\n",
-        format!("{}\n{}\n", report.tables(Table::markdown), table::markdown_text(&timing)),
-        format!("% {timing}\n{}", report.tables(Table::latex)),
+        format!("{}\n{}\n", report.tables(Table::markdown), table::markdown_text(&legend)),
+        format!("% {legend}\n{}", report.tables(Table::latex)),
         html::page(report, &charts),
     ];
     FILES.iter().zip(contents).try_for_each(|(name, content)| write_file(&folder.join(name), content))?;

@@ -33,7 +33,7 @@ pub fn page(report: &Report, charts: &[String]) -> String {
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Slotproof comparison</title><link rel="icon" href="data:,"><style>{style}</style></head><body>
 <h1>Slotproof comparison</h1>{warnings}
-<h2>Summary</h2>{summary}<p>{timing}</p>{paper}
+<h2>Summary</h2>{summary}<p>{legend}</p>{paper}
 <div class="plots">{plots}</div>
 <h2>Instances</h2><p>Select a column's heading to sort by it.{cut}</p>{instances}
 <h2>Method and machine</h2><ul>{method}</ul>
@@ -42,7 +42,7 @@ pub fn page(report: &Report, charts: &[String]) -> String {
         style = include_str!("report.css"),
         script = include_str!("report.js"),
         summary = stats::table(&report.summary).html("summary"),
-        timing = markup(&report.timing()),
+        legend = markup(&report.legend()),
         plots = charts::NAMES.into_iter().zip(charts).map(figure).collect::<String>(),
         instances = instance_table(&rows[..rows.len().min(MAX_ROWS)]).html("instances"),
         method = list(&setup.sentences()),
@@ -50,18 +50,25 @@ pub fn page(report: &Report, charts: &[String]) -> String {
 }
 
 fn instance_table(rows: &[Row]) -> Table {
-    let cells = |row: &Row| {
-        let optimum = row.best_value().filter(|&best| best == row.best_bound);
-        let numbers = [row.value(), row.lower_bound, Some(row.load_bound), optimum].map(optional);
-        [row.instance.clone(), row.method.clone(), row.status.clone()]
-            .into_iter()
-            .chain(numbers)
-            .chain([duration(row.seconds), row.note.clone()])
-            .collect()
-    };
     let measure = if rows.iter().any(|row| row.objective.is_some()) { "cost" } else { "makespan" };
-    Table::new(
-        &["instance", "method", "status", measure, "lower bound", "load bound", "optimum", "time", "note"],
-        rows.iter().map(cells).collect(),
-    )
+    let percent = |share: f64| format!("{:.2}", 100.0 * share);
+    let columns: [(&str, &dyn Fn(&Row) -> String); 12] = [
+        ("instance", &|row| row.instance.clone()),
+        ("method", &|row| row.method.clone()),
+        ("status", &|row| row.status.clone()),
+        (measure, &|row| optional(row.value())),
+        ("lower bound", &|row| optional(row.lower_bound)),
+        ("load bound", &|row| optional(row.objective.is_none().then_some(row.load_bound))),
+        ("optimum", &|row| optional(row.best_value().filter(|&best| best == row.best_bound))),
+        ("absolute gap", &|row| optional(row.gap().map(|gap| gap.absolute))),
+        ("blocked % by count", &|row| optional(row.blocking_ratio.map(|ratio| percent(ratio.by_count)))),
+        ("blocked % by value", &|row| optional(row.blocking_ratio.map(|ratio| percent(ratio.by_value)))),
+        ("time", &|row| duration(row.seconds)),
+        ("note", &|row| row.note.clone()),
+    ];
+    // The style sheet takes the last column for the notes.
+    let is_filled =
+        columns.iter().filter(|(heading, cell)| *heading == "note" || rows.iter().any(|row| !cell(row).is_empty()));
+    let (headings, cells): (Vec<&str>, Vec<_>) = is_filled.copied().unzip();
+    Table::new(&headings, rows.iter().map(|row| cells.iter().map(|cell| cell(row)).collect()).collect())
 }

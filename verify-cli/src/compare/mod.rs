@@ -17,7 +17,6 @@ pub use merge::merge;
 pub use report::Report;
 pub use runs::Contender;
 pub use settings::Comparing;
-pub use stats::mean;
 
 use crate::Observer;
 use crate::input::Corpus;

@@ -1,8 +1,8 @@
 //! The experiment behind Table 6 of Katib (2020).
 
 use super::runs::Row;
-use super::stats::mean;
 use super::table::Table;
+use crate::gap::mean;
 use crate::input::{Case, Corpus, Generator, Mix, Origin};
 use crate::text::duration;
 use serde::Serialize;

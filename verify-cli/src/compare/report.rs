@@ -8,6 +8,7 @@ use super::table::Table;
 use crate::exit::Exit;
 use crate::text::printable;
 use serde::Serialize;
+use solver_core::Objective;
 
 const MAX_WARNINGS: usize = 50;
 
@@ -73,8 +74,30 @@ impl Report {
         tables.map(|table| notation(&table)).collect::<Vec<_>>().join("\n")
     }
 
+    /// The objective of all instances, unless they have several.
+    pub(super) fn objective(&self) -> Option<Objective> {
+        let mut objectives = self.rows.iter().map(|row| row.objective.unwrap_or_default());
+        objectives.next().filter(|&first| objectives.all(|other| other == first))
+    }
+
+    /// What the gaps and the times of the summary are.
+    pub(super) fn legend(&self) -> String {
+        let gaps = match self.objective() {
+            Some(Objective::Blocked) => {
+                "The absolute gap is the value that is blocked beyond the best proved bound, and gap % is its share of the most value that may be served."
+            }
+            Some(_) => {
+                "The absolute gap is the excess over the best proved bound, and gap % is its share of that bound."
+            }
+            None => {
+                "The objectives differ, so each gap is a share: of the best proved bound, or under blocked of the most value that may be served."
+            }
+        };
+        format!("{gaps} Each is a mean over the method's valid allocations. {}", self.timing())
+    }
+
     /// Which kind of time each method has.
-    pub(super) fn timing(&self) -> String {
+    fn timing(&self) -> String {
         let kinds = [
             ("solving", "Solving times, without starting and reading"),
             ("wall", "Wall times, with starting and reading"),
@@ -94,8 +117,8 @@ impl Report {
 
     /// The summary as a table of text.
     pub fn text(&self) -> String {
-        let legend = self.paper.as_ref().map_or(String::new(), |_| format!("{}\n", paper::LEGEND));
-        format!("{}{legend}{}\n", self.tables(Table::text), self.timing())
+        let of_paper = self.paper.as_ref().map_or(String::new(), |_| format!("{}\n", paper::LEGEND));
+        format!("{}{of_paper}{}\n", self.tables(Table::text), self.legend().replace(". ", ".\n"))
     }
 
     pub(crate) fn exit(&self) -> Exit {

@@ -1,13 +1,14 @@
 //! Runs each contender on one instance, checks the answers, and holds them against each other.
 
 use crate::cross_check::Bounds;
+use crate::gap::{BlockingRatio, Gap};
 use crate::input::Origin;
 use crate::methods::{Method, ilp, rejected_by_checker};
-use crate::outside::{Judgement, Reply, Solver, Verdict, gap};
+use crate::outside::{Judgement, Reply, Solver, Verdict};
 use crate::text::{csv_text, optional};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
-use solver_core::{Instance, Objective, Options};
+use solver_core::{Instance, Objective, Options, Outcome};
 use std::time::Instant;
 
 /// A method in a comparison.
@@ -65,13 +66,19 @@ pub struct Row {
     pub cost: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub best_cost: Option<u64>,
+    /// Of a valid allocation, over the best bound.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gap: Option<Gap>,
+    /// Of a valid allocation, under the objective `blocked`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub blocking_ratio: Option<BlockingRatio>,
     /// Where it ran, if the comparison is in shards.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub machine: Option<String>,
 }
 
 impl Row {
-    pub const COLUMNS: [&str; 19] = [
+    pub const COLUMNS: [&str; 23] = [
         "instance",
         "method",
         "status",
@@ -91,6 +98,10 @@ impl Row {
         "cost",
         "best_cost",
         "machine",
+        "absolute_gap",
+        "relative_gap",
+        "blocking_by_count",
+        "blocking_by_value",
     ];
 
     pub fn csv_cells(&self) -> [String; Self::COLUMNS.len()] {
@@ -114,6 +125,10 @@ impl Row {
             optional(self.value()),
             optional(self.best_value()),
             csv_text(self.machine.as_deref().unwrap_or_default()),
+            optional(self.gap().map(|gap| gap.absolute)),
+            optional(self.gap().and_then(|gap| gap.relative)),
+            optional(self.blocking_ratio.map(|ratio| ratio.by_count)),
+            optional(self.blocking_ratio.map(|ratio| ratio.by_value)),
         ]
     }
 
@@ -126,9 +141,10 @@ impl Row {
         self.best_cost.or(self.best_makespan)
     }
 
-    /// The excess of a valid allocation over the best bound, as a fraction of that.
-    pub fn gap(&self) -> Option<f64> {
-        Some(gap(self.value()?, self.best_bound))
+    /// An older journal stores no gap, and not the value that a gap under `blocked` is a share of.
+    pub fn gap(&self) -> Option<Gap> {
+        let whole = if self.objective == Some(Objective::Blocked) { 0 } else { self.best_bound };
+        self.gap.or_else(|| Some(Gap::out_of(self.value()?.saturating_sub(self.best_bound), whole)))
     }
 
     pub fn proved(&self) -> bool {
@@ -137,7 +153,7 @@ impl Row {
 }
 
 enum Run {
-    Own(Result<Bounds>, f64),
+    Own(Result<Outcome>, f64),
     Outside(Reply),
 }
 
@@ -157,10 +173,7 @@ pub fn rows_of(
         announce(contender.name());
         let began = Instant::now();
         let run = match contender {
-            Contender::Own(method) => Run::Own(
-                method.solve(instance, options).map(|outcome| Bounds::of(&outcome)),
-                began.elapsed().as_secs_f64(),
-            ),
+            Contender::Own(method) => Run::Own(method.solve(instance, options), began.elapsed().as_secs_f64()),
             Contender::Outside(_, solver) => Run::Outside(solver.run(instance, options)?),
         };
         if options.interrupted() {
@@ -196,6 +209,7 @@ pub fn rows_of(
     for row in &mut rows {
         row.best_makespan = best_makespan;
         row.best_cost = row.objective.and(best_value);
+        row.gap = row.value().map(|cost| Gap::new(instance, cost, row.best_bound));
         row.timed_out |= !row.proved() && row.seconds >= 0.98 * options.time_limit.as_secs_f64();
         if let Some((bound, best)) = row.lower_bound.zip(best_value).filter(|(bound, best)| bound > best) {
             row.flagged = true;
@@ -209,7 +223,7 @@ pub fn rows_of(
 fn reference(instance: &Instance, contenders: &[Contender], runs: &[Run], options: &Options) -> Result<Bounds> {
     let own = runs
         .iter()
-        .filter_map(|run| if let Run::Own(Ok(bounds), _) = run { Some(*bounds) } else { None })
+        .filter_map(|run| if let Run::Own(Ok(outcome), _) = run { Some(Bounds::of(outcome)) } else { None })
         .reduce(Bounds::tighter);
     let asked = contenders.iter().any(|contender| matches!(contender, Contender::Own(Method::AUTO)));
     match own {
@@ -220,7 +234,8 @@ fn reference(instance: &Instance, contenders: &[Contender], runs: &[Run], option
 
 fn fill(row: Row, run: Run, instance: &Instance, reference: Bounds, options: &Options) -> Row {
     match run {
-        Run::Own(Ok(Bounds { status, lower_bound, makespan, cost, seconds, .. }), _) => Row {
+        Run::Own(Ok(Outcome { status, lower_bound, makespan, cost, seconds, choices, .. }), _) => Row {
+            blocking_ratio: cost.and(BlockingRatio::of(instance, &choices)),
             status: status.name().into(),
             makespan,
             cost: row.objective.and(cost),
@@ -249,9 +264,11 @@ fn fill(row: Row, run: Run, instance: &Instance, reference: Bounds, options: &Op
                 }
                 _ => verdict.name(),
             };
+
+            let claim = reply.claim.ok();
+            let choices = makespan.and(claim.as_ref()).and_then(|claim| claim.choices(instance).ok());
             // Its own figure leaves out start-up and reading, as ours does.
-            let own =
-                reply.claim.ok().and_then(|claim| claim.seconds).filter(|own| (0.0..=reply.wall_seconds).contains(own));
+            let own = claim.and_then(|claim| claim.seconds).filter(|own| (0.0..=reply.wall_seconds).contains(own));
             let note = if flagged || matches!(verdict, Verdict::Undecided | Verdict::TimeOut) {
                 reason
             } else {
@@ -262,6 +279,7 @@ fn fill(row: Row, run: Run, instance: &Instance, reference: Bounds, options: &Op
                 makespan,
                 cost: row.objective.and(cost),
                 lower_bound: claimed_bound,
+                blocking_ratio: choices.and_then(|choices| BlockingRatio::of(instance, &choices)),
                 seconds: own.unwrap_or(reply.wall_seconds),
                 wall_time: own.is_none(),
                 timed_out: verdict == Verdict::TimeOut,

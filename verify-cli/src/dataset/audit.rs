@@ -5,6 +5,7 @@ use super::record::{Header, Settings};
 use super::summary::Tally;
 use crate::Observer;
 use crate::audit::{Audit, Auditing, Backing, Finding, Requirement};
+use crate::blocking::blocked_alone;
 use crate::cross_check::Agreement;
 use crate::exit::Exit;
 use crate::input::{Generator, Input, Line, Lines, Mapped};
@@ -166,6 +167,8 @@ impl Provenance {
                 || header.result.load_bound != instance.load_bound()
             {
                 Some("its lff or load_bound is not the instance's".into())
+            } else if header.blocked_alone.is_some() && header.blocked_alone != blocked_alone(instance) {
+                Some("its blocked_alone is not the instance's".into())
             } else if header.fractional_load_bound > header.result.cost().or(Some(u64::MAX)) {
                 Some("its fractional_load_bound is above its own allocation".into())
             } else {

@@ -2,6 +2,7 @@
 //! resumed run makes the same one.
 
 use super::record::{Filter, IlpVerdict, Record, Settings};
+use crate::blocking::blocked_alone;
 use crate::cross_check::{Bounds, CrossCheck};
 use crate::input::{Generating, Generator, Mapped};
 use crate::methods::{Formulation, Method, ilp};
@@ -149,6 +150,7 @@ impl Records {
                 options: settings,
                 lff: lff.cost,
                 fractional_load_bound,
+                blocked_alone: blocked_alone(&instance),
                 cross_check,
                 network: map.as_ref(),
                 instance: &instance,

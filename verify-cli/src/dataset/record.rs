@@ -74,6 +74,9 @@ pub struct Record<'a> {
     /// LFF's cost, if it finds an allocation.
     pub lff: Option<u64>,
     pub fractional_load_bound: u64,
+    /// Under `blocked`, the value of the demands that fit nowhere even alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub blocked_alone: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cross_check: Option<IlpVerdict>,
     /// All of it, with the links that the instance does not use.
@@ -95,6 +98,7 @@ pub struct Header {
     pub lff: Option<u64>,
     /// Older records have none.
     pub fractional_load_bound: Option<u64>,
+    pub blocked_alone: Option<u64>,
     pub cross_check: Option<StoredVerdict>,
     pub instance: StoredInstance,
     pub result: StoredResult,

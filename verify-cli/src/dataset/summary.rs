@@ -8,12 +8,18 @@ use crate::input::Lines;
 use crate::text::{csv_text, optional};
 use anyhow::{Context, Result, ensure};
 use solver_check::internal::setting;
-use solver_check::message;
+use solver_check::{Message, message};
+use solver_inputs::WARNING;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+
+/// A smaller dataset shows too little to be called easy.
+const MIN_RECORDS_FOR_A_WARNING: u64 = 10;
+/// A dataset teaches little if LFF is optimal on more than this share of it. In the paper's experiment it is on 70%.
+const EASY_SHARE: f64 = 0.8;
 
 /// How many bounds rest on each kind of evidence.
 #[derive(Default, serde::Serialize)]
@@ -48,6 +54,10 @@ pub struct Summary {
     /// Whether that bound is not the `load_bound` of some record.
     is_load_fractional: bool,
     lff_above_optimum: u64,
+    lff_optimal: u64,
+    /// The value that is blocked in all records, and the part of it that fits nowhere even alone.
+    blocked_value: f64,
+    blocked_alone: f64,
     passed_over: u64,
     /// Agreements, disagreements and undecided.
     cross_checks: [u64; 3],
@@ -63,10 +73,38 @@ impl Summary {
         self.is_load_fractional |= header.instance.version > 1;
         self.evidence.add(if header.proof.is_some() { "proof" } else { result.certificate.kind() });
         self.lff_above_optimum += u64::from(header.lff.unwrap_or(u64::MAX) > result.cost().unwrap_or(u64::MAX));
+        self.lff_optimal += u64::from(header.lff == Some(result.lower_bound));
+        if let Some((alone, cost)) = header.blocked_alone.zip(result.cost()) {
+            self.blocked_value += cost as f64;
+            self.blocked_alone += alone as f64;
+        }
         self.passed_over = self.passed_over.saturating_add(header.passed_over);
         if let Some(check) = &header.cross_check {
             self.cross_checks[check.verdict as usize] += 1;
         }
+    }
+
+    /// Says so if the labels hold little that a simple rule would not give.
+    pub fn warnings(&self) -> Vec<Message> {
+        let mut warnings = Vec::new();
+        if self.records < MIN_RECORDS_FOR_A_WARNING {
+            return warnings;
+        }
+        let easy = self.lff_optimal as f64 / self.records as f64;
+        if easy > EASY_SHARE {
+            let percent = 100.0 * easy;
+            warnings.push(message!(
+"{WARNING}LFF is optimal on {percent:.0}% of the records, so their labels teach little; more demands make them harder, and {} keeps only the others",
+setting("only").word("lff-above-optimum")
+));
+        }
+        if 2.0 * self.blocked_alone > self.blocked_value {
+            warnings.push(message!(
+"{WARNING}most of what is blocked fits nowhere even alone, so no method has a choice about it; narrower demands, or a lower {}, leave them room",
+setting("fragment")
+));
+        }
+        warnings
     }
 
     pub fn exit(&self) -> Exit {
@@ -82,6 +120,9 @@ impl fmt::Display for Summary {
             above_load_bound,
             is_load_fractional,
             lff_above_optimum,
+            lff_optimal,
+            blocked_value,
+            blocked_alone,
             passed_over,
             cross_checks: [agree, disagree, undecided],
             evidence,
@@ -90,8 +131,11 @@ impl fmt::Display for Summary {
         let bound = if *is_load_fractional { "fractional load bound" } else { "load bound" };
         write!(
             f,
-            "{above_load_bound} above the {bound}, {lff_above_optimum} with LFF above the optimum; {passed_over} passed over"
+            "{above_load_bound} above the {bound}, {lff_above_optimum} with LFF above the optimum, {lff_optimal} with LFF optimal; {passed_over} passed over"
         )?;
+        if *blocked_value > 0.0 {
+            write!(f, "; {:.0}% of the blocked value fits nowhere even alone", 100.0 * blocked_alone / blocked_value)?;
+        }
         write!(f, "; evidence: {evidence}")?;
         if agree + disagree + undecided > 0 {
             write!(f, "; the ILP: {agree} agree, {disagree} disagree, {undecided} undecided")?;

@@ -100,6 +100,9 @@ impl Writing {
         } else if let Some(csv) = &self.csv {
             write_csv(&self.out, csv)?;
         }
+        for warning in summary.warnings() {
+            observer.tell(&warning);
+        }
         exit = exit.max(summary.exit());
         Ok((summary, exit))
     }

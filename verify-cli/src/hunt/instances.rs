@@ -14,7 +14,7 @@ const INSTANCES_PER_WIDE_ONE: u64 = 5;
 const DEFAULT_MAX_WIDTH: u64 = 10_000;
 
 impl Hunting<'_> {
-    pub(super) fn instance(&self, number: u64, options: &Options) -> Result<Instance> {
+    pub(crate) fn instance(&self, number: u64, options: &Options) -> Result<Instance> {
         let instance = self.in_an_empty_band(number, options)?;
         if self.bands || self.objective.is_some() {
             return Ok(adversarial_band(&instance, self.objective, derived_seed(options.seed ^ 1, number))?);

@@ -85,6 +85,9 @@ impl Hunting<'_> {
                 return Ok(ControlFlow::Break(()));
             }
             let Some(trial) = trial else { return Ok(ControlFlow::Continue(())) };
+            if trial.exit == Exit::Undecided {
+                observer.note(&format!("instance {} is undecided: {}", hunted.tried + 1, trial.reason));
+            }
             observer.advance();
             hunted.tried += 1;
             hunted.above_load_bound += u64::from(trial.bounds.is_some_and(|bounds| bounds.beyond_load));

@@ -1,7 +1,7 @@
 //! Makes a failing instance as small as it can be while it still fails.
 
 use anyhow::Result;
-use solver_core::{Conditions, Demand, Instance, Name, Objective};
+use solver_core::{Conditions, Demand, Instance, Name};
 
 /// Stops when no demand, route, link, range or guard slot can go and no width can fall without the failure going too.
 pub fn shrink(mut instance: Instance, mut fails: impl FnMut(&Instance) -> Result<bool>) -> Result<Instance> {
@@ -31,7 +31,8 @@ struct Steps<'a> {
     found: Vec<Instance>,
 }
 
-/// Boldest steps first. No step gives a demand a choice that it did not have, or needs a later version of the format.
+/// Boldest steps first. A solver must not be blamed for what it was never meant to take. So no step changes the
+/// objective, gives a demand a choice, cuts a demand off from its target, or needs a later version of the format.
 fn simpler(instance: &Instance) -> Vec<Instance> {
     let mut steps = Steps { instance, found: Vec::new() };
     for fewer in lower_numbers(0, instance.guard_slots()) {
@@ -65,6 +66,7 @@ impl Steps<'_> {
         if let Ok(changed) = self.instance.clone().changed(change)
             && !changed.demands().is_empty()
             && changed.version() <= self.instance.version()
+            && has_a_path_for_each_demand(&changed)
         {
             self.found.push(changed);
         }
@@ -72,9 +74,7 @@ impl Steps<'_> {
 
     fn ease_the_band(&mut self) {
         let conditions = self.instance.conditions();
-        if conditions.objective != Objective::Makespan {
-            self.add(|_, conditions| conditions.objective = Objective::Makespan);
-        }
+
         if let Some(band) = conditions.band {
             self.add(|_, conditions| conditions.band = None);
             for fewer in lower_numbers(1, band) {
@@ -118,6 +118,19 @@ impl Steps<'_> {
             }
         }
     }
+}
+
+fn has_a_path_for_each_demand(instance: &Instance) -> bool {
+    (0..instance.demands().len()).filter_map(|d| instance.ends(d)).all(|[source, target]| {
+        let mut is_reached = vec![false; instance.exits().len()];
+        let mut open = vec![source];
+        while let Some(node) = open.pop() {
+            if !std::mem::replace(&mut is_reached[node], true) {
+                open.extend(instance.exits()[node].iter().map(|&(_, next)| next));
+            }
+        }
+        is_reached[target]
+    })
 }
 
 /// A route that is left without links goes too, and so does a demand that is left without routes.

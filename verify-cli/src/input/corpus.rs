@@ -67,9 +67,9 @@ impl<'a> Corpus<'a> {
         )
     }
 
-    /// The embedded fixtures that leave no more choice than `routing` does. Only with `bands` are some of version 3.
-    pub(crate) fn fixtures(routing: Routing, bands: bool) -> Self {
-        let folders = [&FIXTURES].into_iter().chain(FIXTURES.dirs().filter(|_| bands));
+    /// The embedded fixtures that leave no more choice than `routing` does.
+    pub(crate) fn fixtures(routing: Routing) -> Self {
+        let folders = [&FIXTURES].into_iter().chain(FIXTURES.dirs());
         let is_json = |file: &&include_dir::File| file.path().extension().is_some_and(|ending| ending == "json");
         let mut files: Vec<_> = folders.flat_map(Dir::files).filter(is_json).collect();
         files.sort_by_key(|file| file.path());

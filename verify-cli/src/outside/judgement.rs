@@ -3,6 +3,7 @@
 use super::{Reply, Verdict};
 use crate::cross_check::Bounds;
 use crate::explain::{measure, reached};
+use crate::gap::Gap;
 use serde::Serialize;
 use solver_core::{Claim, Figures, Instance, Options, Status};
 
@@ -17,8 +18,9 @@ pub struct Judgement {
     pub cost: Option<u64>,
     /// The bound that it asserts, outright or by saying optimal.
     pub claimed_bound: Option<u64>,
-    /// The cost's excess over our bound, as a fraction of that bound.
+    /// The cost's excess over our bound, as in [`Gap`].
     pub gap: Option<f64>,
+    pub absolute_gap: Option<u64>,
     pub reference: Bounds,
 }
 
@@ -31,6 +33,7 @@ impl Judgement {
             cost: None,
             claimed_bound: None,
             gap: None,
+            absolute_gap: None,
             reference,
         };
         let claim = match &reply.claim {
@@ -51,15 +54,20 @@ impl Judgement {
             Err(violation) => return refused(Verdict::InvalidAllocation, violation.to_string()),
         };
         let claimed_bound = claim.lower_bound.max((claim.status == Some(Status::Optimal)).then_some(cost));
-        let gap = gap(cost, reference.lower_bound);
+        let gap = Gap::new(instance, cost, reference.lower_bound);
         let (verdict, reason) = judge_claims(instance, claim, cost, claimed_bound.unwrap_or(0), reference, options);
         let cost = instance.results_state_cost().then_some(cost);
-        Self { verdict, reason, makespan: Some(makespan), cost, claimed_bound, gap: Some(gap), reference }
+        Self {
+            verdict,
+            reason,
+            makespan: Some(makespan),
+            cost,
+            claimed_bound,
+            gap: gap.relative,
+            absolute_gap: Some(gap.absolute),
+            reference,
+        }
     }
-}
-
-pub fn gap(cost: u64, bound: u64) -> f64 {
-    cost.saturating_sub(bound) as f64 / bound.max(1) as f64
 }
 
 /// A claim is called false only on the evidence of a checked allocation.
@@ -73,7 +81,7 @@ fn judge_claims(
 ) -> (Verdict, String) {
     let best = cost.min(reference.cost.unwrap_or(cost));
     let measure = measure(instance);
-    let percent = 100.0 * gap(cost, reference.lower_bound);
+    let gap = Gap::new(instance, cost, reference.lower_bound);
     let valid = format!("valid with {measure} {cost}");
     if cost < reference.lower_bound {
         let ours = reference.lower_bound;
@@ -96,8 +104,8 @@ fn judge_claims(
     } else if cost == reference.lower_bound {
         (Verdict::Optimal, format!("{valid}, which is the optimum"))
     } else if cost > best {
-        (Verdict::AboveOptimum, format!("{valid}, but the optimum is {reference}: gap {percent:.1}%"))
+        (Verdict::AboveOptimum, format!("{valid}, but the optimum is {reference}: the gap is {gap}"))
     } else {
-        (Verdict::Valid, format!("{valid}; the optimum is within {reference}: gap at most {percent:.1}%"))
+        (Verdict::Valid, format!("{valid}; the optimum is within {reference}: the gap is at most {gap}"))
     }
 }

@@ -7,7 +7,7 @@ mod reply;
 mod verdict;
 
 pub use command::Command;
-pub use judgement::{Judgement, gap};
+pub use judgement::Judgement;
 pub use reply::Reply;
 pub use verdict::Verdict;
 

@@ -12,10 +12,10 @@ use std::path::PathBuf;
 #[command(after_help = "Examples:
   slotproof verify
   slotproof verify instances/ --time-limit 30
+  slotproof verify --objective blocked --routing choose --solver 'python3 my_solver.py {}'
   slotproof verify dataset.jsonl --solver 'python3 my_solver.py {}'")]
 pub struct Verify {
-    /// Files, folders or datasets [default: the embedded fixtures; for --solver those with fixed routes, unless
-    /// --routing is choose or any]
+    /// Files, folders or datasets [default: the built-in fixtures, of which --routing and --objective pick some]
     paths: Vec<PathBuf>,
     /// Test this command instead. {} is the instance file; {time} and {threads} are the limits
     #[arg(long, value_name = "CMD")]
@@ -42,7 +42,7 @@ impl Verify {
         let solver = self.solver.as_ref().map(|solver| solver as _);
         let verifying = Verifying { solver, formulation: self.formulation, bands: self.bands || solver.is_none() };
         let mut corpus = if self.paths.is_empty() {
-            verifying.fixtures(reading.routes.routing)
+            verifying.built_in(&reading.routes, &terminal)
         } else {
             Corpus::of(&self.paths, &reading, &terminal)
         };
@@ -57,7 +57,12 @@ impl Verify {
             print_json(&all)?;
         } else {
             let tally: Vec<String> = all.summary.iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();
-            let gap = all.mean_gap.map_or(String::new(), |gap| format!("; mean gap {:.2}%", 100.0 * gap));
+            let absolute = all.mean_absolute_gap.map(|gap| format!("; mean absolute gap {gap:.2}"));
+            let relative = all.mean_gap.map(|gap| format!("; mean gap {:.2}%", 100.0 * gap));
+            let gap: String = absolute.into_iter().chain(relative).collect();
+            if !all.sent.objectives.is_empty() {
+                say!("sent: {}", all.sent)?;
+            }
             say!("{} instances: {}{gap}", all.instances.len(), tally.join(", "))?;
         }
         Ok(all.exit)

@@ -1,16 +1,28 @@
 //! Cross-checks RSAP against the ILP, or tests another solver, on many instances.
 
-use crate::Observer;
+use crate::gap::{Gap, MeanGap};
+use solver_core::{Instance, Objective};
+mod sent;
+
+pub use sent::Sent;
+
 use crate::cross_check::{Bounds, CrossCheck};
 use crate::exit::Exit;
 use crate::input::{Case, Corpus};
 use crate::methods::{Formulation, Method, ilp};
 use crate::outside::{Judgement, Solver};
-use anyhow::Result;
+use crate::{Hunting, Observer, Routes};
+use anyhow::{Result, ensure};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
+use solver_check::internal::setting;
+use solver_check::message;
 use solver_core::Options;
-use solver_inputs::Routing;
+use solver_inputs::{Routing, WARNING};
+
+/// The seeded instances that join the fixtures of an objective. They are the first that `hunt` would try, so they are
+/// tiny and crowded, and meet the edges of the band, of occupied slots and of guards in many ways.
+const DRAWN_FOR_AN_OBJECTIVE: u64 = 60;
 
 /// The settings of a verification.
 #[derive(Default)]
@@ -28,10 +40,14 @@ pub struct Verifying<'a> {
 #[derive(Default, Serialize)]
 #[non_exhaustive]
 pub struct Verification {
+    /// What the instances were.
+    pub sent: Sent,
     /// How many instances have each verdict.
     pub summary: Map<String, Value>,
-    /// Of the solver's valid allocations, as a fraction of our bound.
+    /// Of the solver's valid allocations, as a share of our bound, or under `blocked` of the most value that may be served.
     pub mean_gap: Option<f64>,
+    /// The same in the objective's own unit, if all instances have one objective.
+    pub mean_absolute_gap: Option<f64>,
     /// For each instance its `name`, `verdict` and `reason`, and the bounds.
     pub instances: Vec<Value>,
     #[serde(skip)]
@@ -49,15 +65,42 @@ struct Examined {
     verdict: &'static str,
     exit: Exit,
     sentence: String,
-    gap: Option<f64>,
+    gap: Option<(Objective, Gap)>,
     details: Value,
 }
 
 impl Verifying<'_> {
     /// The embedded fixtures. Another solver gets those with a choice of routes only if `routing` asks for them.
+    #[deprecated(note = "use `Verifying::built_in`")]
     pub fn fixtures<'c>(&self, routing: Option<Routing>) -> Corpus<'c> {
-        let unasked = if self.solver.is_some() { Routing::Shortest } else { Routing::Any };
-        Corpus::fixtures(routing.unwrap_or(unasked), self.bands)
+        self.built_in(&Routes { routing, ..Routes::default() }, &())
+    }
+
+    /// The instances that need no file. Another solver gets a choice of routes only if `routes` has such a routing. With
+    /// an objective, they are the fixtures of that objective and some seeded instances.
+    pub fn built_in<'c>(&self, routes: &Routes, observer: &dyn Observer) -> Corpus<'c> {
+        let &Routes { routing, objective, .. } = routes;
+        if *routes != (Routes { routing, objective, ..Routes::default() }) {
+            observer.tell(&message!(
+                "{WARNING}the fixtures have their own networks and bands, so only {} and {} apply to them",
+                setting("routing"),
+                setting("objective")
+            ));
+        }
+        let routing = routing.unwrap_or(if self.solver.is_some() { Routing::Shortest } else { Routing::Any });
+        let is_wanted = |instance: &Instance| match objective {
+            Some(objective) => instance.objective() == objective,
+            None => self.bands || instance.is_basic(),
+        };
+        let mut cases =
+            Vec::from_iter(Corpus::fixtures(routing).filter(|case| case.instance.as_ref().map_or(true, is_wanted)));
+        if let Some(name) = objective.map(Objective::name) {
+            let hunting = Hunting { objective, routing, ..Hunting::default() };
+            let drawn =
+                |number| Case::new(format!("drawn/{name}-{number}"), hunting.instance(number, &Options::default()));
+            cases.extend((0..DRAWN_FOR_AN_OBJECTIVE).map(drawn));
+        }
+        Corpus::new(Some(cases.len() as u64), cases.into_iter())
     }
 
     /// Calls `each` with the verdict, the label and a sentence as each instance is done.
@@ -85,6 +128,9 @@ impl Verifying<'_> {
             }
             all.exit = all.exit.max(examined.exit);
             gaps.extend(examined.gap);
+            if let Ok(instance) = &case.instance {
+                all.sent.add(instance);
+            }
             let count = all.summary.entry(examined.verdict).or_insert(0.into());
             *count = (count.as_u64().unwrap_or(0) + 1).into();
             each(examined.verdict, &case.label, &examined.sentence)?;
@@ -92,7 +138,10 @@ impl Verifying<'_> {
             all.instances.push(examined.details);
             observer.advance();
         }
-        all.mean_gap = crate::compare::mean(gaps.into_iter());
+        ensure!(!all.instances.is_empty() || options.interrupted(), "there is no instance to verify");
+        let means = MeanGap::of(&gaps);
+        all.mean_gap = means.relative;
+        all.mean_absolute_gap = means.absolute;
         Ok(all)
     }
 
@@ -121,7 +170,9 @@ impl Verifying<'_> {
                     verdict: verdict.name(),
                     exit: verdict.exit(),
                     sentence: judgement.reason,
-                    gap: judgement.gap,
+                    gap: judgement
+                        .absolute_gap
+                        .map(|absolute| (instance.objective(), Gap { absolute, relative: judgement.gap })),
                     details,
                 }
             }
