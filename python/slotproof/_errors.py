@@ -1,12 +1,17 @@
 """Exceptions and warnings."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ._results import Result
 
 
 class InputError(ValueError):
     """Bad input. The message names the input, the place and the cause."""
 
-    results: list[Any]
+    results: list[Result | None]
     """If `solve_many` raised it: the `Result` of each instance in order, and `None` for each that is bad."""
 
 

@@ -1,7 +1,7 @@
 //! Writes a program in CPLEX LP or free MPS format.
 
 use crate::frame::Frame;
-use crate::model::Model;
+use crate::model::ModelKind;
 use crate::program::{Column, Program, Relation};
 use solver_core::Instance;
 
@@ -20,19 +20,19 @@ pub enum FileFormat {
 }
 
 /// Comment lines that map columns to demands. A user's text appears nowhere else in the file.
-pub(crate) fn legend(instance: &Instance, frame: &Frame, model: Model) -> Vec<String> {
+pub(crate) fn legend(instance: &Instance, frame: &Frame, model: ModelKind) -> Vec<String> {
     let start = match model {
-        Model::Slot => "x_d_s is 1 when demand d starts at slot s",
-        Model::Ordering => "demand d starts at slot s_d",
+        ModelKind::Slot => "x_d_s is 1 when demand d starts at slot s",
+        ModelKind::Ordering => "demand d starts at slot s_d",
     };
     let names_links = instance.topology().is_some() || !instance.conditions().occupied.is_empty();
     let mut lines = vec![format!("Slotproof {} model: {start} times {}.", model.formulation().name(), frame.unit)];
     if instance.has_choices() {
         lines.push(match model {
-            Model::Slot => {
+            ModelKind::Slot => {
                 "x_d_k_s is 1 when it does so on its route k, and f_d_s_l_n when on link l, from node n.".into()
             }
-            Model::Ordering => {
+            ModelKind::Ordering => {
                 "r_d_k is 1 when it takes its route k, and f_d_l_n when it takes link l from node n.".into()
             }
         });

@@ -40,7 +40,7 @@ pub use model::Formulation;
 
 use backend::DualBound;
 use frame::Frame;
-use model::Model;
+use model::ModelKind;
 use solver_core::{Bound, Certificate, Choice, Instance, Options, Outcome, check_solution};
 use std::time::Instant;
 
@@ -56,7 +56,7 @@ pub fn solve(instance: &Instance, formulation: Formulation, options: &Options) -
     let is_open =
         !answer.bound(instance).refutes(options.capacity.unwrap_or(u64::MAX)) && !instance.demands().is_empty();
     if is_open && options.capacity.is_none_or(|capacity| frame.ask_capacity(capacity)) {
-        let (program, read) = Model::choose(&frame, formulation)?.program(&frame);
+        let (program, read) = ModelKind::choose(&frame, formulation)?.program(&frame);
         let report = backend::run(program, options, began)?;
         if let Some(values) = report.values {
             let (starts, mut choices): (Vec<u64>, Vec<Choice>) =
@@ -92,7 +92,7 @@ pub fn solve(instance: &Instance, formulation: Formulation, options: &Options) -
 /// One more column converts the objective, so that the file's optimum is the makespan or the cost.
 pub fn export(instance: &Instance, formulation: Formulation, format: FileFormat) -> Result<String, Error> {
     let frame = Frame::new(instance)?;
-    let model = Model::choose(&frame, formulation)?;
+    let model = ModelKind::choose(&frame, formulation)?;
     let (mut program, _) = model.program(&frame);
     let objective = frame.add_true_objective(&mut program);
     Ok(export::write(&program, objective, &export::legend(instance, &frame, model), format))

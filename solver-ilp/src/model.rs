@@ -39,12 +39,12 @@ impl Formulation {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Model {
+pub(crate) enum ModelKind {
     Slot,
     Ordering,
 }
 
-impl Model {
+impl ModelKind {
     pub fn choose(frame: &Frame, formulation: Formulation) -> Result<Self, Error> {
         if frame.horizon > MAX_HORIZON {
             return Err(Error::TooLarge(format!(

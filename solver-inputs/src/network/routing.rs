@@ -77,12 +77,12 @@ pub fn route_watched(
     )?;
     notes.extend(nodes.warning());
     // A basic instance has no use for lengths, and would be refused by older programs if it stated them.
-    let is_basic = conditions.band.is_none()
+    let omits_lengths = conditions.band.is_none()
         && conditions.objective == Objective::Makespan
         && conditions.occupied.is_empty()
         && demands.iter().all(|demand| demand.modes.is_empty());
-    if !is_basic || options.routing == Routing::Any {
-        conditions.topology = Some(map.topology(!is_basic));
+    if !omits_lengths || options.routing == Routing::Any {
+        conditions.topology = Some(map.topology(!omits_lengths));
     }
     Ok(Routed::new(Instance::under(demands, conditions)?, notes, Some(map)))
 }

@@ -193,10 +193,8 @@ fn network_of(routes: &[(&Element, Vec<&str>)], notes: &mut Notes) -> Result<Net
         }
     }
     if !shown.iter().all(|uid| is_called_roadm(uid)) {
-        let advice = message!(
-            "to be sure of the links, give `route` the topology as its network, and this file with {}",
-            setting("demands")
-        );
+        let advice =
+            message!("to be sure of the links, use `route` on the topology, with {} for this file", setting("demands"));
         notes.warn(message!(
             "the response does not say which elements are ROADMs, so those at which routes end or fork are taken; {}",
             advice

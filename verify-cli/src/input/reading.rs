@@ -117,11 +117,7 @@ impl Reading {
         };
         let Some(input) = &traffic.demands else {
             let mix = if sizes.is_none() {
-                message!(
-                    ", with the paper's uniform mix, since no {} or {} is given",
-                    setting("demands"),
-                    setting("traffic")
-                )
+                message!(", with the paper's uniform mix, since no demands are given (see {})", setting("demands"))
             } else {
                 Message::default()
             };
@@ -179,7 +175,7 @@ impl Reading {
             let network = source.network()?;
             let Some(traffic) = traffic else {
                 bail!(message!(
-                    "{label}: the network has no demands; give `slotproof route` some with {}, or let it draw some with {}",
+                    "{label}: the network has no demands; `route` gives it some with {}, or draws some with {}",
                     setting("demands"),
                     setting("traffic").word("uniform")
                 ));

@@ -148,7 +148,7 @@ impl Source {
     pub fn network(&self) -> Result<&Network> {
         let format = self.document.format.name();
         self.document.network.as_ref().with_context(|| {
-            message!("{}: read as {format}, it holds no network; give `route` a network and these demands with {}, or choose another {}", self.label.as_str(), setting("demands"), setting("format"))
+            message!("{}: read as {format}, it holds no network; use `route` on a network, with {} for this file, or choose another {}", self.label.as_str(), setting("demands"), setting("format"))
         })
     }
 }

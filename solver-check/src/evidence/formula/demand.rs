@@ -26,7 +26,7 @@ pub struct Item {
 }
 
 /// One direction of a link.
-struct Way {
+struct Direction {
     link: usize,
     from: usize,
     to: usize,
@@ -46,7 +46,7 @@ pub struct Variables {
     /// For each link that it may use, that it does.
     pub links: BTreeMap<usize, Literal>,
     /// By the node that they leave.
-    ways: Vec<Way>,
+    directions: Vec<Direction>,
 }
 
 impl Variables {
@@ -80,18 +80,18 @@ impl Variables {
         for &link in item.routes.iter().flat_map(|route| &route.links) {
             *routes_with.entry(link).or_default() += 1;
         }
-        let mut ways = Vec::new();
+        let mut directions = Vec::new();
         if let Some(AnyPath { ends: [source, target], .. }) = item.paths {
             for (from, exits) in exits.iter().enumerate().filter(|&(from, _)| from != target) {
                 for &(link, to) in exits.iter().filter(|&&(_, to)| to != source) {
-                    ways.push(Way { link, from, to, taken: counter.fresh() });
+                    directions.push(Direction { link, from, to, taken: counter.fresh() });
                     routes_with.entry(link).or_default();
                 }
             }
         }
         let uses = |(link, count)| (link, if count == choices { TRUE } else { counter.fresh() });
         let links = routes_with.into_iter().map(uses).collect();
-        Some(Self { item, least, last_start, before_starts, sizes, routes, links, ways })
+        Some(Self { item, least, last_start, before_starts, sizes, routes, links, directions })
     }
 
     pub(super) fn is_fixed(&self) -> bool {
@@ -122,16 +122,16 @@ impl Variables {
     }
 
     fn leaving(&self, node: usize) -> impl Iterator<Item = Literal> {
-        let later = &self.ways[self.ways.partition_point(|way| way.from < node)..];
-        later.iter().take_while(move |way| way.from == node).map(|way| way.taken)
+        let later = &self.directions[self.directions.partition_point(|direction| direction.from < node)..];
+        later.iter().take_while(move |direction| direction.from == node).map(|direction| direction.taken)
     }
 
     pub(super) fn clauses(&self, add: &mut impl Take) -> Option<()> {
         for slot in 1..self.last_start {
             add(&[-self.starts_from(slot + 1), self.starts_from(slot)])?;
         }
-        let first_ways = self.item.paths.iter().flat_map(|paths| self.leaving(paths.ends[0]));
-        add(&Vec::from_iter(self.routes.iter().copied().chain(first_ways)))?;
+        let first_directions = self.item.paths.iter().flat_map(|paths| self.leaving(paths.ends[0]));
+        add(&Vec::from_iter(self.routes.iter().copied().chain(first_directions)))?;
         for (route, taken) in self.item.routes.iter().zip(&self.routes) {
             add(&[-taken, self.sizes[&(route.size as i64)]])?;
             for link in &route.links {
@@ -144,7 +144,7 @@ impl Variables {
     /// A walk that leaves the source goes on until the target. No node is entered twice, so it gets there.
     fn path_clauses(&self, AnyPath { size, ends: [_, target] }: AnyPath, add: &mut impl Take) -> Option<()> {
         let mut entering = BTreeMap::<usize, Vec<Literal>>::new();
-        for &Way { link, to, taken, .. } in &self.ways {
+        for &Direction { link, to, taken, .. } in &self.directions {
             add(&[-taken, self.sizes[&(size as i64)]])?;
             add(&[-taken, self.links[&link]])?;
             if to != target {

@@ -60,7 +60,7 @@ fn search_component(model: &Model, incumbent: &Incumbent, method: Method, outer:
         warm_up::on_choices(&shared, incumbent, &mut budget);
     }
     if !incumbent.settled() && !budget.stopped() {
-        let traits = Traits::of(model, incumbent, method, findings.layout.is_some());
+        let traits = Traits::of(model, incumbent, method, findings.constraints.is_some());
         let factory = StrategyFactory {
             shared: &shared,
             fixed: fixed.as_ref(),
@@ -103,9 +103,10 @@ impl<'a> StrategyFactory<'a> {
         let model = self.shared.model;
         let method = self.traits.method;
         let fixed = || self.fixed.expect("the table asks for this strategy only on fixed routes");
-        let layout = || self.findings.layout.clone().expect("the table asks for RSAP only where conflicts are listed");
+        let constraints =
+            || self.findings.constraints.clone().expect("the table asks for RSAP only where conflicts are listed");
         match kind {
-            Kind::Rsap(aim) => Box::new(Probe::new(layout(), aim, seed)),
+            Kind::Rsap(aim) => Box::new(Probe::new(constraints(), aim, seed)),
             Kind::Cores => Box::new(Growth::new(fixed(), self.incumbent.settings.rules, seed)),
             Kind::Colouring => Box::new(ColouringBound::Waiting(fixed())),
             Kind::Reorder => Box::new(Reorder::new(fixed(), &self.findings.cliques, seed)),

@@ -12,7 +12,7 @@ use crate::search::engine::reason::Reason;
 use crate::search::engine::strategy::{Aim, Strategy};
 use crate::search::model::FixedRoutes;
 use crate::search::relaxation::Grain;
-use crate::search::rsap::{Layout, Rsap, Verdict};
+use crate::search::rsap::{Constraints, Rsap, Verdict};
 use crate::search::shared::Shared;
 use crate::search::strategies::reorder::Reorder;
 use crate::search::tree::Tree;
@@ -32,7 +32,7 @@ const ROOT_TURN: u64 = 10_000;
 pub(super) struct Findings {
     pub cliques: Vec<Vec<u32>>,
     /// `None` where conflicts are too many to list, or where the run was over first.
-    pub layout: Option<Arc<Layout>>,
+    pub constraints: Option<Arc<Constraints>>,
 }
 
 /// Raises the bound by rank inequalities, with no search.
@@ -101,9 +101,10 @@ impl WarmUp<'_, '_> {
         let rules = self.incumbent.settings.rules;
         let graph = Arc::new(ConflictGraph::new(fixed, self.budget));
         if may_allocate {
-            let layout = Arc::new(Layout::new(fixed, graph.clone(), &self.findings.cliques, rules, self.budget));
+            let constraints =
+                Arc::new(Constraints::new(fixed, graph.clone(), &self.findings.cliques, rules, self.budget));
             let end = self.budget.work() + FIRST_TRY_STEPS * fixed.len().pow(2) as u64;
-            let mut search = Rsap::new(layout, rules, incumbent.lowest_target(), self.random.bits());
+            let mut search = Rsap::new(constraints, rules, incumbent.lowest_target(), self.random.bits());
             // A refutation is not posted yet: a clique may show the same, and anyone can check a clique.
             if let Verdict::Fits(starts) = search.run(self.budget, end) {
                 incumbent.offer_starts(fixed.height(&starts), &starts);
@@ -114,12 +115,12 @@ impl WarmUp<'_, '_> {
         }
         let cliques = heavy_cliques(fixed, &graph, rules, CLIQUE_MOVES.min(fixed.len()), self.random, self.budget);
         self.take_cliques(cliques);
-        let layout = Layout::new(fixed, graph, &self.findings.cliques, rules, self.budget);
-        let layout = layout.with_inequalities(fixed, rules, self.random, self.budget);
-        if let Some(highest) = layout.inequalities.first() {
+        let constraints = Constraints::new(fixed, graph, &self.findings.cliques, rules, self.budget);
+        let constraints = constraints.with_inequalities(fixed, rules, self.random, self.budget);
+        if let Some(highest) = constraints.inequalities.first() {
             incumbent.raise_bound(highest.height, Reason::rank(highest.inequality.clone()));
         }
-        self.findings.layout = Some(Arc::new(layout));
+        self.findings.constraints = Some(Arc::new(constraints));
     }
 
     fn with_sketches(&mut self, may_allocate: bool) {

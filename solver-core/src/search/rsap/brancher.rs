@@ -33,7 +33,7 @@ impl Brancher {
 
     /// Draws new priorities: high for wide demands on many full links, and for those that failed.
     pub fn restart(&mut self, descent: &Descent) {
-        let fixed = &descent.layout.fixed;
+        let fixed = &descent.constraints.fixed;
         let fullness = |&link: &u32| fixed.loads[link as usize] as f64 / descent.target as f64;
         let most_failures = self.demand_failures.iter().fold(f64::EPSILON, |most, &count| most.max(count));
         // Level meshes do better when width counts fully, and full lines when it counts less.
@@ -85,7 +85,7 @@ impl Brancher {
         let mut best = None;
         let mut best_rank = (f64::MIN, f64::MIN);
         for d in self.candidates.iter().map(|&d| d as usize) {
-            let route = &descent.layout.fixed.routes[d];
+            let route = &descent.constraints.fixed.routes[d];
             let rank = (route.iter().map(urgency).fold(0.0, f64::max), self.priorities[d]);
             descent.steps += 3 * route.len();
             if rank > best_rank {

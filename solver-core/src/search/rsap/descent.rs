@@ -5,7 +5,7 @@
 
 mod overload;
 
-use super::layout::Layout;
+use super::constraints::Constraints;
 use super::nogoods::{Conflict, Nogoods, Premise};
 use crate::Rule;
 use crate::search::invariant::invariant;
@@ -38,7 +38,7 @@ struct Level {
 }
 
 pub(super) struct Descent {
-    pub layout: Arc<Layout>,
+    pub constraints: Arc<Constraints>,
     rules: Rules,
     pub target: i64,
     pub floors: Vec<i64>,
@@ -61,25 +61,25 @@ pub(super) struct Descent {
 }
 
 impl Descent {
-    pub fn new(layout: Arc<Layout>, rules: Rules, target: i64) -> Self {
-        let count = layout.fixed.len();
+    pub fn new(constraints: Arc<Constraints>, rules: Rules, target: i64) -> Self {
+        let count = constraints.fixed.len();
         let mut descent = Self {
             rules,
             target,
             floors: vec![0; count],
-            open_widths: layout.fixed.widths.clone(),
-            open_loads: layout.fixed.loads.clone(),
+            open_widths: constraints.fixed.widths.clone(),
+            open_loads: constraints.fixed.loads.clone(),
             failed_link: None,
             steps: 0,
             levels: Vec::with_capacity(count),
             trail: Vec::new(),
             propagated: 0,
             reasons: Vec::new(),
-            touched_links: vec![0; layout.mask_words],
+            touched_links: vec![0; constraints.mask_words],
             late: Vec::with_capacity(count),
             conflict: Conflict::new(count),
             nogoods: Nogoods::new(count),
-            layout,
+            constraints,
         };
         // Entering each demand once makes the first propagation look at all of them.
         descent.trail.extend((0..count as u32).map(|demand| Rise { demand, cause: Cause::Placement, from: 0 }));
@@ -96,18 +96,18 @@ impl Descent {
         self.levels.push(Level { demand: d as u32, trail_len: self.trail.len(), reasons_len: self.reasons.len() });
         let width = std::mem::take(&mut self.open_widths[d]);
         invariant!(width > 0 && self.floors[d] + width <= self.target, "only an open demand that fits is placed");
-        for &link in &self.layout.fixed.routes[d] {
+        for &link in &self.constraints.fixed.routes[d] {
             self.open_loads[link as usize] -= width;
         }
         let top = self.floors[d] + width;
-        for &demand in &self.layout.graph.neighbours[d] {
+        for &demand in &self.constraints.graph.neighbours[d] {
             let from = self.floors[demand as usize];
             if from < top && self.open_widths[demand as usize] > 0 {
                 self.floors[demand as usize] = top;
                 self.trail.push(Rise { demand, cause: Cause::Placement, from });
             }
         }
-        self.steps += 2 * self.layout.graph.neighbours[d].len();
+        self.steps += 2 * self.constraints.graph.neighbours[d].len();
     }
 
     /// Draws the consequences of the floors that rose. On `false`, the conflict says why it fails.
@@ -120,27 +120,28 @@ impl Descent {
             self.propagated += 1;
             let d = demand as usize;
             let floor = self.floors[d];
-            let width = self.layout.fixed.widths[d];
+            let width = self.constraints.fixed.widths[d];
 
             let room = self.target - width;
-            let ceiling = if self.layout.anchor == Some(d) { room.div_euclid(2) } else { room };
+            let ceiling = if self.constraints.anchor == Some(d) { room.div_euclid(2) } else { room };
             if floor > ceiling {
                 self.conflict.require(demand, ceiling + 1);
                 return false;
             }
-            if self.layout.fixed.has_closed_starts() {
-                let start = self.layout.fixed.starts(d).next_from(floor);
+            if self.constraints.fixed.has_closed_starts() {
+                let start = self.constraints.fixed.starts(d).next_from(floor);
                 self.steps += 10;
                 if start > floor {
                     self.raise(demand, start, Cause::Gap);
                     continue;
                 }
             }
-            if let Some(twin) = self.layout.next_twin[d].filter(|&twin| self.floors[twin as usize] < floor + width) {
+            if let Some(twin) = self.constraints.next_twin[d].filter(|&twin| self.floors[twin as usize] < floor + width)
+            {
                 self.raise(twin, floor + width, Cause::Twin(demand));
             }
             highest = highest.max(floor);
-            for (touched, route) in self.touched_links.iter_mut().zip(self.layout.route_mask(d)) {
+            for (touched, route) in self.touched_links.iter_mut().zip(self.constraints.route_mask(d)) {
                 *touched |= route;
             }
         }
@@ -165,9 +166,9 @@ impl Descent {
 
     /// With nothing placed: makes `clique` link number `link`.
     pub fn set_link(&mut self, link: usize, clique: &[u32]) {
-        Arc::make_mut(&mut self.layout).set_link(link, clique);
-        self.open_loads.clone_from(&self.layout.fixed.loads);
-        self.touched_links.resize(self.layout.mask_words, 0);
+        Arc::make_mut(&mut self.constraints).set_link(link, clique);
+        self.open_loads.clone_from(&self.constraints.fixed.loads);
+        self.touched_links.resize(self.constraints.mask_words, 0);
         self.steps += 60 * self.floors.len();
     }
 
@@ -219,13 +220,13 @@ impl Descent {
             return;
         }
         self.conflict.floors[rise.demand as usize] = 0;
-        let widths = &self.layout.fixed.widths;
+        let widths = &self.constraints.fixed.widths;
         match rise.cause {
             Cause::Placement => unreachable!("a level's placement comes before its deductions"),
             Cause::Twin(twin) => self.conflict.require(twin, floor - widths[twin as usize]),
             Cause::Gap => {
                 self.conflict
-                    .require(rise.demand, self.layout.fixed.starts(rise.demand as usize).gap_around(rise.from));
+                    .require(rise.demand, self.constraints.fixed.starts(rise.demand as usize).gap_around(rise.from));
             }
             Cause::NotFirst { from, lifters, to } => {
                 let (lifters, others) = self.reasons[from as usize..to as usize].split_at(lifters as usize);
@@ -245,8 +246,9 @@ impl Descent {
     /// starts. So one of them lies under it, and it starts no lower than the lowest of their tops.
     fn postpone(&mut self, level: &Level, lifters: usize) {
         let from = level.reasons_len;
-        let top =
-            |lifter: &Premise| self.floors[lifter.demand as usize] + self.layout.fixed.widths[lifter.demand as usize];
+        let top = |lifter: &Premise| {
+            self.floors[lifter.demand as usize] + self.constraints.fixed.widths[lifter.demand as usize]
+        };
         let floor = self.reasons[from..].iter().map(top).fold(i64::MAX, i64::min);
         self.reasons
             .extend(self.conflict.premises().filter(|premise| premise.floor <= self.floors[premise.demand as usize]));
@@ -270,9 +272,9 @@ impl Descent {
         }
         self.propagated = level.trail_len;
         let d = level.demand as usize;
-        let width = self.layout.fixed.widths[d];
+        let width = self.constraints.fixed.widths[d];
         self.open_widths[d] = width;
-        for &link in &self.layout.fixed.routes[d] {
+        for &link in &self.constraints.fixed.routes[d] {
             self.open_loads[link as usize] += width;
         }
     }

@@ -1,12 +1,12 @@
 //! RSAP made strong: a complete search for an allocation within a target height.
 
 mod brancher;
+mod constraints;
 mod descent;
-mod layout;
 mod nogoods;
 mod separation;
 
-pub(crate) use layout::Layout;
+pub(crate) use constraints::Constraints;
 
 use crate::Rule;
 use crate::search::engine::budget::Budget;
@@ -51,12 +51,12 @@ pub(crate) struct Rsap {
 }
 
 impl Rsap {
-    pub fn new(layout: Arc<Layout>, rules: Rules, target: i64, seed: u64) -> Self {
+    pub fn new(constraints: Arc<Constraints>, rules: Rules, target: i64, seed: u64) -> Self {
         Self {
-            brancher: Brancher::new(&layout.fixed, seed),
-            separation: rules.has(Rule::Cliques).then(|| Separation::new(layout.fixed.users.len(), !seed)),
-            policy: if layout.is_small() { TO_REFUTE } else { TO_FIND },
-            descent: Descent::new(layout, rules, target),
+            brancher: Brancher::new(&constraints.fixed, seed),
+            separation: rules.has(Rule::Cliques).then(|| Separation::new(constraints.fixed.users.len(), !seed)),
+            policy: if constraints.is_small() { TO_REFUTE } else { TO_FIND },
+            descent: Descent::new(constraints, rules, target),
             restarts: 0,
             failures_left: 0,
         }
@@ -68,9 +68,9 @@ impl Rsap {
 
     /// The bound that a refutation has shown. If a rank inequality shows it too, that is the reason.
     pub fn refutation(&self) -> (i64, Reason) {
-        let layout = &self.descent.layout;
-        if layout.bound() > self.target() {
-            (layout.bound(), layout.reason())
+        let constraints = &self.descent.constraints;
+        if constraints.bound() > self.target() {
+            (constraints.bound(), constraints.reason())
         } else {
             (self.target() + 1, Reason::Search)
         }
@@ -83,7 +83,7 @@ impl Rsap {
 
     /// Searches until the budget reaches `end`.
     pub fn run(&mut self, budget: &mut Budget, end: u64) -> Verdict {
-        if self.descent.layout.bound() > self.target() {
+        if self.descent.constraints.bound() > self.target() {
             return Verdict::Refuted;
         }
         while budget.within(end) {
@@ -135,7 +135,7 @@ impl Rsap {
 
     /// First fit in order of the floors puts no demand above its floor, and may put some lower.
     fn first_fit_of_permutation(&self, budget: &mut Budget) -> Vec<i64> {
-        let fixed = &self.descent.layout.fixed;
+        let fixed = &self.descent.constraints.fixed;
         let mut first_fit = FirstFit::for_fixed(fixed);
         first_fit.run(fixed, &lowest_first(&self.descent.floors), &mut Budget::unlimited());
         budget.spend(100 * fixed.len());

@@ -30,15 +30,15 @@ impl Separation {
     }
 
     pub fn failed(&mut self, descent: &Descent) {
-        if let Some(seat) = descent.failed_link.and_then(|link| link.checked_sub(self.first_link)) {
-            self.cuts[seat] += 1.0;
+        if let Some(position) = descent.failed_link.and_then(|link| link.checked_sub(self.first_link)) {
+            self.cuts[position] += 1.0;
         }
     }
 
     /// A new maximal clique whose members' parts above some slot do not fit there, though each link's do.
     pub fn missed_clique(&mut self, descent: &Descent, budget: &mut Budget) -> Option<Vec<u32>> {
-        let fixed = &descent.layout.fixed;
-        let graph = &descent.layout.graph;
+        let fixed = &descent.constraints.fixed;
+        let graph = &descent.constraints.graph;
         let random = &mut self.random;
         let reached = (0..fixed.len()).filter(|&d| descent.open_widths[d] > 0).map(|d| descent.floors[d]).min()?;
         let slot = random.below(reached as u64) as i64;
@@ -62,8 +62,8 @@ impl Separation {
         if self.cuts.len() < MAX_CLIQUES {
             self.cuts.push(0.0);
         }
-        let seat = (0..self.cuts.len()).rev().min_by(|&a, &b| self.cuts[a].total_cmp(&self.cuts[b])).unwrap_or(0);
-        self.cuts[seat] = HEAD_START;
-        self.first_link + seat
+        let position = (0..self.cuts.len()).rev().min_by(|&a, &b| self.cuts[a].total_cmp(&self.cuts[b])).unwrap_or(0);
+        self.cuts[position] = HEAD_START;
+        self.first_link + position
     }
 }

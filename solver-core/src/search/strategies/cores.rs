@@ -9,7 +9,7 @@ use crate::search::engine::graph::{ConflictGraph, MAX_GRAPH_DEMANDS};
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Strategy;
 use crate::search::model::FixedRoutes;
-use crate::search::rsap::{Layout, Rsap, Verdict};
+use crate::search::rsap::{Constraints, Rsap, Verdict};
 use solver_check::internal::Rules;
 use solver_inputs::Random;
 use std::sync::Arc;
@@ -34,8 +34,9 @@ fn search_of(
     let part = fixed.restricted_to(part);
     let graph = Arc::new(ConflictGraph::new(&part, budget));
     let cliques = heavy_cliques(&part, &graph, rules, 0, random, budget);
-    let layout = Layout::new(&part, graph, &cliques, rules, budget).with_inequalities(&part, rules, random, budget);
-    Rsap::new(Arc::new(layout), rules, target, random.bits())
+    let constraints =
+        Constraints::new(&part, graph, &cliques, rules, budget).with_inequalities(&part, rules, random, budget);
+    Rsap::new(Arc::new(constraints), rules, target, random.bits())
 }
 
 /// Solves a part exactly and first-fits the rest around it. Demands that end too high join the

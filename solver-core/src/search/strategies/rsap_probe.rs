@@ -3,7 +3,7 @@
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::{Aim, Strategy};
-use crate::search::rsap::{Layout, Rsap, Verdict};
+use crate::search::rsap::{Constraints, Rsap, Verdict};
 use solver_inputs::Random;
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ const PATIENCE: u64 = 2_000_000;
 
 /// Between the bounds it asks for the height halfway to the incumbent, and then closer and closer to that.
 pub(crate) struct Probe {
-    layout: Arc<Layout>,
+    constraints: Arc<Constraints>,
     aim: Aim,
     random: Random,
     search: Option<Rsap>,
@@ -20,8 +20,8 @@ pub(crate) struct Probe {
 }
 
 impl Probe {
-    pub fn new(layout: Arc<Layout>, aim: Aim, seed: u64) -> Self {
-        Self { layout, aim, random: Random::new(seed), search: None, spent: 0 }
+    pub fn new(constraints: Arc<Constraints>, aim: Aim, seed: u64) -> Self {
+        Self { constraints, aim, random: Random::new(seed), search: None, spent: 0 }
     }
 
     fn next_target(&mut self, incumbent: &Incumbent) -> i64 {
@@ -44,11 +44,11 @@ impl Strategy for Probe {
         self.search.take_if(|search| search.target() != target);
         let search = self.search.get_or_insert_with(|| {
             self.spent = 0;
-            Rsap::new(self.layout.clone(), incumbent.settings.rules, target, self.random.bits())
+            Rsap::new(self.constraints.clone(), incumbent.settings.rules, target, self.random.bits())
         });
         let before = budget.work();
         match search.run(budget, end) {
-            Verdict::Fits(starts) => incumbent.offer_starts(self.layout.fixed.height(&starts), &starts),
+            Verdict::Fits(starts) => incumbent.offer_starts(self.constraints.fixed.height(&starts), &starts),
             Verdict::Refuted => {
                 let (bound, reason) = search.refutation();
                 incumbent.raise_bound(bound, reason);
@@ -75,8 +75,8 @@ mod tests {
                 let budget = &mut Budget::unlimited();
                 let fixed = run.shared.model.fixed_routes();
                 let graph = Arc::new(ConflictGraph::new(&fixed, budget));
-                let layout = Layout::new(&fixed, graph, &[], run.incumbent.settings.rules, budget);
-                run.work(Probe::new(Arc::new(layout), aim, 0), u64::MAX);
+                let constraints = Constraints::new(&fixed, graph, &[], run.incumbent.settings.rules, budget);
+                run.work(Probe::new(Arc::new(constraints), aim, 0), u64::MAX);
             });
         }
     }

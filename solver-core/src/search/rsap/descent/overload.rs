@@ -8,7 +8,7 @@ impl Descent {
     /// Demands on one link do not overlap, so those that start above a slot must fit above it.
     pub(super) fn links_fit(&mut self, highest_rise: i64) -> bool {
         for link in set_bits(&self.touched_links).map(|link| link as usize) {
-            let users = &self.layout.fixed.users[link];
+            let users = &self.constraints.fixed.users[link];
             // Stack the open demands so that they end at the target. `reach` is the top of those
             // whose floor lets them join the stack so far.
             let slack = self.target - self.open_loads[link];
@@ -22,7 +22,7 @@ impl Descent {
                     self.late.extend(
                         users.iter().filter(|&&d| self.open_widths[d as usize] > 0 && self.floors[d as usize] > reach),
                     );
-                    let floor = if self.layout.is_small() {
+                    let floor = if self.constraints.is_small() {
                         spare_the_narrow(&mut self.late, reach + 1, &self.floors, &self.open_widths)
                     } else {
                         reach + 1
@@ -41,13 +41,13 @@ impl Descent {
 
     /// How much of `d` is sure to lie at `slot` or above.
     pub fn part_above(&self, d: usize, slot: i64) -> i64 {
-        let width = self.layout.fixed.widths[d];
+        let width = self.constraints.fixed.widths[d];
         (self.floors[d] + width - slot).clamp(0, width)
     }
 
     /// Above any slot, the parts of an inequality's members that lie there can share each slot only up to its rank.
     pub(super) fn inequalities_hold(&mut self) -> bool {
-        for counted in &self.layout.inequalities {
+        for counted in &self.constraints.inequalities {
             let members = || counted.members.iter().map(|&d| d as usize);
             let rank = counted.inequality.rank;
             // No slot up to this one can fail, since the parts above a slot only shrink as it rises.
@@ -60,7 +60,7 @@ impl Descent {
                 self.steps += 3 * counted.members.len();
                 safe = self.target - (area + rank - 1) / rank;
                 if safe < slot {
-                    let widths = &self.layout.fixed.widths;
+                    let widths = &self.constraints.fixed.widths;
                     for d in members().filter(|&d| self.floors[d] + widths[d] > slot) {
                         self.conflict.require(d as u32, self.floors[d].min(slot));
                     }

@@ -18,7 +18,7 @@ const MAX_EXHAUSTIBLE_DEMANDS: usize = 64;
 
 /// What a descent reads. It changes only between descents.
 #[derive(Clone)]
-pub(crate) struct Layout {
+pub(crate) struct Constraints {
     /// The demands, on links that are the real ones and heavy cliques.
     pub fixed: FixedRoutes,
     pub graph: Arc<ConflictGraph>,
@@ -32,7 +32,7 @@ pub(crate) struct Layout {
     route_masks: Vec<u64>,
 }
 
-impl Layout {
+impl Constraints {
     pub fn new(
         fixed: &FixedRoutes,
         graph: Arc<ConflictGraph>,
@@ -55,7 +55,7 @@ impl Layout {
         let is_mirrored = rules.has(Rule::Mirror) && fixed.len() <= MAX_EXHAUSTIBLE_DEMANDS;
         let anchor = if is_mirrored { symmetry::mirror_anchor(fixed, &graph) } else { None };
         budget.spend(2_000 + 200 * fixed.len());
-        let mut layout = Self {
+        let mut constraints = Self {
             fixed: fixed.with_users(links.into_iter().collect()),
             graph,
             next_twin,
@@ -64,8 +64,8 @@ impl Layout {
             mask_words: 0,
             route_masks: Vec::new(),
         };
-        layout.index_routes();
-        layout
+        constraints.index_routes();
+        constraints
     }
 
     fn index_routes(&mut self) {
