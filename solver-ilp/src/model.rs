@@ -14,6 +14,9 @@ const MAX_COST: u64 = 100_000_000;
 /// Up to this horizon the slot model suits a band that is partly taken or too small: it has no rows for that at all.
 const MAX_HORIZON_OF_A_TIGHT_BAND: u64 = 400;
 
+/// So few demands have few orders, while the slot model still has a column for each start. It can take a thousand times as long.
+const MAX_DEMANDS_FOR_ORDERS: usize = 10;
+
 /// Which integer program to build.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -59,8 +62,14 @@ impl ModelKind {
         let slot_size = slot::nonzeros(frame);
         let ordering_size = ordering::nonzeros(frame);
         let instance = frame.instance;
-        let is_tight = instance.objective() == Objective::Blocked || !instance.conditions().occupied.is_empty();
-        let slots_suit = is_tight && frame.horizon <= MAX_HORIZON_OF_A_TIGHT_BAND && slot_size <= MAX_NONZEROS;
+        let conditions = instance.conditions();
+        // Without a band, a sum does not depend on where the demands lie.
+        let starts_matter = conditions.band.is_some() || frame.minimises_height();
+        let is_tight = starts_matter && (conditions.objective == Objective::Blocked || !conditions.occupied.is_empty());
+        let slots_suit = is_tight
+            && instance.demands().len() > MAX_DEMANDS_FOR_ORDERS
+            && frame.horizon <= MAX_HORIZON_OF_A_TIGHT_BAND
+            && slot_size <= MAX_NONZEROS;
         let (model, size) = match formulation {
             Formulation::Slot => (Self::Slot, slot_size),
             Formulation::Auto if slots_suit => (Self::Slot, slot_size),
