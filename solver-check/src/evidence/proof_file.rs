@@ -1,4 +1,4 @@
-//! The lines of a proof file. `docs/evidence.md` defines them.
+//! The lines of a proof file. `docs/checker.md` defines them.
 
 use super::allowance::{Allowance, Checked, Unconfirmed};
 use super::case::Case;

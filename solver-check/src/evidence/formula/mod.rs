@@ -1,4 +1,4 @@
-//! The clauses that can all hold exactly when the demands fit a height and a cost. `docs/evidence.md` defines them.
+//! The clauses that can all hold exactly when the demands fit a height and a cost. `docs/checker.md` defines them.
 //!
 //! This is the one piece that the proof checker shares with a search.
 
