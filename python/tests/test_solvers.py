@@ -65,3 +65,14 @@ def test_a_comparison_gives_rows_and_files(tmp_path):
         "mine": 3,
     }
     assert "mine" in repr(comparison) and "mine" in (tmp_path / "gaps.svg").read_text()
+
+
+def test_the_objective_reaches_the_solver_and_nothing_to_test_is_no_pass():
+    given = [slotproof.generate(demands=4)]
+    for report in (
+        slotproof.verify(slotproof.solve, objective="blocked"),
+        slotproof.verify(slotproof.solve, given, objective="blocked", band=9),
+    ):
+        assert report.passed and report.sent["objectives"] == {"blocked": len(report.instances)}
+    with pytest.raises(slotproof.InputError, match="no instance"):
+        slotproof.verify(stacked, [])

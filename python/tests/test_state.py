@@ -145,3 +145,26 @@ def test_repacking_blocks_less_than_first_fit():
     )
     first_fit, exact = (float(line.split(",")[2]) for line in run.stdout.splitlines()[1:])
     assert exact < first_fit
+
+
+@pytest.mark.filterwarnings("ignore::slotproof.SlotproofWarning")
+def test_a_stored_dataset_gives_its_labels_without_being_solved_again(tmp_path):
+    path = tmp_path / "d.jsonl.gz"
+    flags = {"demands": 30, "routing": "choose", "band": 20, "objective": "blocked", "proofs": True}
+    records = list(slotproof.dataset(3, out=path, **flags))
+    for record, result in zip(records, slotproof.read_results(path), strict=True):
+        assert result.to_dict() == record["result"] and result.instance == slotproof.read(record)
+        labels = result.to_labels()
+        assert labels["blocked"].sum() == result.cost > 0 and (labels["start"] == -1).sum() == result.cost
+        assert labels["route"][~labels["blocked"]].tolist() == [entry["route"] for entry in result.allocation]
+        assert result.to_array().shape == (21, 20) and result.rows()[0]["source"] is not None
+    assert slotproof.read(path, record=2) == slotproof.read(records[2])
+    records[1]["result"]["allocation"][0]["start"] = 99
+    with pytest.raises(slotproof.InputError, match="record 1.*beyond the band"):
+        list(slotproof.read_results(records))
+
+
+def test_another_solvers_result_is_as_good_as_its_evidence():
+    instance = {"demands": [{"slots": 2, "links": ["x"]}, {"slots": 1, "links": ["x"]}]}
+    result = slotproof.read_result(instance, {"allocation": [{"id": 0, "start": 0}, {"id": 1, "start": 3}]})
+    assert (result.status, result.makespan, result.lower_bound) == ("feasible", 4, 3)

@@ -89,6 +89,24 @@ fn the_slurm_scripts_shards_merge_into_the_single_run() {
 }
 
 #[test]
+#[cfg(unix)]
+fn the_slurm_script_asks_for_as_many_tasks_as_shards() {
+    let sandbox = with_whole_run();
+    sandbox.write("job", project_file("docs/examples/dataset.sbatch"));
+    // This stands in for Slurm, and runs each task of the array.
+    sandbox.write(
+        "sbatch",
+        "#!/bin/bash\nfor i in $(seq 0 ${2#--array=0-}); do SLURM_ARRAY_TASK_ID=$i bash \"${@:3}\"; done",
+    );
+    for (folder, setting) in [("array", ""), ("plain", "SLURM_JOB_ID=7")] {
+        let submit = format!("{setting} SLOTPROOF=$0 PATH=$PWD:$PATH bash job {folder} 19 {OPTIONS}");
+        sandbox
+            .shell(&format!("chmod +x sbatch; {submit} && $0 merge {folder}/* --out {folder}.jsonl"))
+            .ends(0, &["40 records"]);
+    }
+}
+
+#[test]
 fn filters_keep_the_telling_cases_and_count_the_rest() {
     let sandbox = Sandbox::with(&[]);
     let run = sandbox.run(&format!("dataset {OPTIONS} --only above-load-bound,lff-above-optimum --out kept.jsonl"));

@@ -10,6 +10,7 @@ mod inputs;
 mod leftovers;
 mod manual;
 mod matrices;
+mod objectives;
 mod outputs;
 mod outside;
 mod plot;

@@ -19,8 +19,16 @@ fn the_guide_to_a_failed_link_says_what_happens() {
 
 #[test]
 fn the_examples_of_the_other_guides_run() {
-    for page in ["choose-routes", "commands", "compare-methods", "ilp", "inputs", "make-a-dataset", "validate-a-solver"]
-    {
+    for page in [
+        "choose-routes",
+        "commands",
+        "compare-methods",
+        "evidence",
+        "ilp",
+        "inputs",
+        "make-a-dataset",
+        "validate-a-solver",
+    ] {
         run_examples(page).ends(0, &[]);
     }
 }

@@ -30,6 +30,17 @@ fn hunt_finds_no_disagreement() {
 }
 
 #[test]
+fn the_ilp_takes_the_ordering_model_for_a_few_demands_in_a_broken_band() {
+    let sandbox = Sandbox::with(&[]);
+    for (demands, model) in [(5, "ordering model"), (20, "slot model")] {
+        let generate =
+            format!("generate --demands {demands} --widths 1..3 --band 20 --fragment 0.3 --objective blocked");
+        sandbox.write("i.json", sandbox.run(&generate).stdout);
+        sandbox.run("export i.json").ends(0, &[model]);
+    }
+}
+
+#[test]
 fn export_prints_the_chosen_model_and_format() {
     let sandbox = Sandbox::with(&["triangle"]);
     sandbox.run("export triangle.json --formulation slot").ends(0, &["Minimize", "x_0_0"]);
