@@ -29,7 +29,7 @@ def records_in(path: Path) -> Iterator[Json]:
 
 def _record(line: object) -> Json:
     if not isinstance(line, dict):
-        raise ValueError("a record is a JSON object")
+        raise ValueError("a record is a JSON object")  # noqa: TRY004 - the fault is in the file
     version = line.get("version") if "instance" in line else None
     if isinstance(version, (int, float)) and version > _NEWEST:
         raise ValueError(f"version {version} is newer than this release reads ({_NEWEST}): upgrade")

@@ -160,7 +160,9 @@ class Result:
         """
         numpy = importlib.import_module("numpy")
         rows = self.rows()
-        routes = {str(entry["id"]): entry.get("route", -1 if "links" in entry else 0) for entry in self.allocation or ()}
+        routes = {
+            str(entry["id"]): entry.get("route", -1 if "links" in entry else 0) for entry in self.allocation or ()
+        }
         numbers = {key: [-1 if row["blocked"] else row[key] for row in rows] for key in ("start", "slots")}
         numbers["route"] = [routes.get(str(row["id"]), -1) for row in rows]
         labels = {key: numpy.array(values, dtype=numpy.int64) for key, values in numbers.items()}

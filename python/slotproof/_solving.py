@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-
 import json
 import os
 import pathlib
@@ -12,7 +11,6 @@ from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 from . import _native
 from ._arguments import Formulation, Json, Method, Path, Reading, Rule, limits, to_json, warn_of, words
-
 from ._errors import InputError
 from ._inputs import Inputs
 from ._instances import Instance, InstanceLike, Instances, Item, instance_of, items_of, listed, path_or_instance

@@ -15,7 +15,7 @@ const MAX_COST: u64 = 100_000_000;
 const MAX_HORIZON_OF_A_TIGHT_BAND: u64 = 400;
 
 /// So few demands have few orders, while the slot model still has a column for each start. It can take a thousand times as long.
-const MAX_DEMANDS_FOR_ORDERS: usize = 10;
+const FEW_DEMANDS: usize = 10;
 
 /// Which integer program to build.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,7 +67,7 @@ impl ModelKind {
         let starts_matter = conditions.band.is_some() || frame.minimises_height();
         let is_tight = starts_matter && (conditions.objective == Objective::Blocked || !conditions.occupied.is_empty());
         let slots_suit = is_tight
-            && instance.demands().len() > MAX_DEMANDS_FOR_ORDERS
+            && instance.demands().len() > FEW_DEMANDS
             && frame.horizon <= MAX_HORIZON_OF_A_TIGHT_BAND
             && slot_size <= MAX_NONZEROS;
         let (model, size) = match formulation {

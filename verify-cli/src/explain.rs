@@ -197,7 +197,8 @@ fn bottleneck(instance: &Instance, weights: &[Weighted], bound: u64) -> String {
 pub fn explain_proof(instance: &Instance, proved: &Proved) -> String {
     let &Proved { bound, certificates, clause_proofs, clause_steps, .. } = proved;
     let by = match (certificates, clause_proofs) {
-        (1, 0) => "one sum or one trial of orders".into(),
+        (1, 0) if proved.order_trials == 1 => "trying each order of a few demands".into(),
+        (1, 0) => "one sum".into(),
         (0, 1) => format!("a clause proof of {clause_steps} steps"),
         (_, 0) => format!("{certificates} cases of the routes, none of which needs a clause proof"),
         _ => {

@@ -41,7 +41,7 @@ pub type Checked<T> = Result<T, Unconfirmed>;
 
 /// The time limit and the interrupt flag of one check.
 ///
-/// A list that the evidence controls is a [`Metered`](super::metered::Metered), which charges each pass over it. Each
+/// A list that the evidence controls is a `Metered`, which charges each pass over it. Each
 /// line of a proof is charged for a pass over the whole instance, and a formula for each clause that it may have.
 pub struct Allowance {
     options: Options,

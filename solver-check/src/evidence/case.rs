@@ -192,7 +192,12 @@ impl<'a> Case<'a> {
         let mut members = self.instance.indices_of(ids)?;
         members.retain(|&d| all[d].start.is_none());
         members.extend((0..all.len()).filter(|&d| all[d].start.is_some()));
-        let demands = members.into_iter().map(|d| self.sure_demand(d, allowance)).collect::<Checked<_>>()?;
+        let demands: Vec<Demand> =
+            members.into_iter().map(|d| self.sure_demand(d, allowance)).collect::<Checked<_>>()?;
+        if let Some(Demand { id, .. }) = demands.iter().find(|demand| demand.links.is_empty()) {
+            let cause = format!("demand \"{id}\" is not sure to use any link in this case, or has no route with room");
+            return Err(Unconfirmed::bad(cause));
+        }
         let &Conditions { guard_slots, band, ref occupied, .. } = self.instance.conditions();
         let conditions = Conditions {
             guard_slots,
@@ -201,8 +206,7 @@ impl<'a> Case<'a> {
             topology: None,
             objective: Objective::Makespan,
         };
-        Instance::under(demands, conditions)
-            .map_err(|_| Unconfirmed::bad("it names a demand that is not sure to use any link"))
+        Instance::under(demands, conditions).map_err(Unconfirmed::bad)
     }
 
     fn sure_demand(&self, d: usize, allowance: &Allowance) -> Checked<Demand> {

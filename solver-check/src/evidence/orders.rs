@@ -83,22 +83,32 @@ impl Orders<'_, '_> {
 mod tests {
     use super::*;
     use crate::Objective;
-    use crate::testing::{drawn, least_cost};
+    use crate::evidence::check_pins;
+    use crate::testing::{drawn, fixed, instance, least_cost};
 
     #[test]
     fn some_order_fits_the_optimum_and_none_fits_a_slot_less() {
         let mut tried = 0;
         for (seed, instance) in (0..3_000).map(|seed| (seed, drawn(seed))) {
-            let has_pins = instance.demands().iter().any(|demand| demand.start.is_some());
-            if instance.has_choices() || has_pins || instance.objective() != Objective::Makespan {
+            let top_of_pins = check_pins(&instance, instance.demands().iter());
+            if instance.has_choices() || top_of_pins.is_err() || instance.objective() != Objective::Makespan {
                 continue;
             }
             let least = least_cost(&instance);
             let fits = |capacity| some_order_fits(&instance, capacity, &Allowance::default()).unwrap();
             assert!(least.is_none_or(fits), "{seed}");
-            assert!(!fits(least.map_or(instance.ceiling(), |least| least - 1)), "{seed}");
+            // The pins only close their slots, so they may lie above the capacity.
+            let is_set_by_a_pin = least.is_some() && least == top_of_pins.ok();
+            assert!(is_set_by_a_pin || !fits(least.map_or(instance.ceiling(), |least| least - 1)), "{seed}");
             tried += 1;
         }
         assert!(tried > 200, "{tried}");
+    }
+
+    #[test]
+    fn too_many_demands_leave_the_orders_undecided() {
+        let fits = |count| some_order_fits(&instance(fixed(&vec![(1, "x"); count])), 99, &Allowance::default());
+        assert!(fits(MAX_DEMANDS).unwrap());
+        assert!(matches!(fits(MAX_DEMANDS + 1), Err(Unconfirmed::Undecided(_))));
     }
 }

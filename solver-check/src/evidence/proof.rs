@@ -21,6 +21,8 @@ pub struct Proved {
     pub bound: u64,
     /// The cases that a certificate closes, or a trial of each order of a few demands.
     pub certificates: u64,
+    /// Those of them that a trial of orders closes.
+    pub order_trials: u64,
     /// The cases that a clause proof closes.
     pub clause_proofs: u64,
     /// The lines of those.
@@ -146,6 +148,7 @@ impl CaseWalk<'_> {
                         )));
                     }
                     self.proved.certificates += 1;
+                    self.proved.order_trials += 1;
                 }
                 ProofLine::Clauses(None) => self.follow_clauses(Cnf::of_cost(instance, refuted, self.allowance)?)?,
                 ProofLine::Clauses(Some(demands)) => {

@@ -49,10 +49,13 @@ pub fn page(report: &Report, charts: &[String]) -> String {
     )
 }
 
+/// A heading, and what a row shows under it.
+type Column<'a> = (&'a str, &'a dyn Fn(&Row) -> String);
+
 fn instance_table(rows: &[Row]) -> Table {
     let measure = if rows.iter().any(|row| row.objective.is_some()) { "cost" } else { "makespan" };
     let percent = |share: f64| format!("{:.2}", 100.0 * share);
-    let columns: [(&str, &dyn Fn(&Row) -> String); 12] = [
+    let columns: [Column; 12] = [
         ("instance", &|row| row.instance.clone()),
         ("method", &|row| row.method.clone()),
         ("status", &|row| row.status.clone()),

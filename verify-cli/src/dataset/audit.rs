@@ -107,7 +107,7 @@ impl DatasetAudit {
         match audit.verdict {
             Finding::Optimal => {
                 self.optimal += 1;
-                self.evidence.add(audit.rests_on);
+                self.evidence.add(audit.rests_on, Some(audit.proved_bound));
             }
             Finding::Infeasible => self.infeasible += 1,
             Finding::Invalid => self.invalid += 1,

@@ -26,7 +26,9 @@ const EASY_SHARE: f64 = 0.8;
 pub struct Tally(BTreeMap<&'static str, u64>);
 
 impl Tally {
-    pub fn add(&mut self, kind: &'static str) {
+    /// A cost of 0 needs no evidence, whatever certificate the result has.
+    pub fn add(&mut self, kind: &'static str, cost: Option<u64>) {
+        let kind = if cost == Some(0) { "of cost 0" } else { kind };
         *self.0.entry(kind).or_default() += 1;
     }
 }
@@ -71,7 +73,7 @@ impl Summary {
         self.proved += u64::from(matches!(result.status.as_str(), "optimal" | "infeasible"));
         self.above_load_bound += u64::from(header.is_above_fractional_load_bound());
         self.is_load_fractional |= header.instance.version > 1;
-        self.evidence.add(if header.proof.is_some() { "proof" } else { result.certificate.kind() });
+        self.evidence.add(if header.proof.is_some() { "proof" } else { result.certificate.kind() }, result.cost());
         self.lff_above_optimum += u64::from(header.lff.unwrap_or(u64::MAX) > result.cost().unwrap_or(u64::MAX));
         self.lff_optimal += u64::from(header.lff == Some(result.lower_bound));
         if let Some((alone, cost)) = header.blocked_alone.zip(result.cost()) {

@@ -76,7 +76,8 @@ impl Verifying<'_> {
         self.built_in(&Routes { routing, ..Routes::default() }, &())
     }
 
-    /// The instances that need no file. Another solver gets a choice of routes only if `routes` has such a routing. With
+    /// The instances that need no file. Another solver gets a choice of routes only if `routes` has such a routing, or an
+    /// objective that is a sum over routes. With
     /// an objective, they are the fixtures of that objective and some seeded instances.
     pub fn built_in<'c>(&self, routes: &Routes, observer: &dyn Observer) -> Corpus<'c> {
         let &Routes { routing, objective, .. } = routes;
@@ -87,15 +88,20 @@ impl Verifying<'_> {
                 setting("objective")
             ));
         }
-        let routing = routing.unwrap_or(if self.solver.is_some() { Routing::Shortest } else { Routing::Any });
-        let is_wanted = |instance: &Instance| match objective {
-            Some(objective) => instance.objective() == objective,
-            None => self.bands || instance.is_basic(),
+        let routing = routing.unwrap_or(match objective {
+            _ if self.solver.is_none() => Routing::Any,
+            // On fixed routes each allocation has the same cost, so the objective would not be tested.
+            Some(objective) if objective.charges_routes() => Routing::Choose,
+            _ => Routing::Shortest,
+        });
+        let has_bands = self.bands || objective.is_some_and(|objective| objective != Objective::Makespan);
+        let is_wanted = |instance: &Instance| {
+            objective.is_none_or(|objective| instance.objective() == objective) && (has_bands || instance.is_basic())
         };
         let mut cases =
             Vec::from_iter(Corpus::fixtures(routing).filter(|case| case.instance.as_ref().map_or(true, is_wanted)));
         if let Some(name) = objective.map(Objective::name) {
-            let hunting = Hunting { objective, routing, ..Hunting::default() };
+            let hunting = Hunting { objective: objective.filter(|_| has_bands), routing, ..Hunting::default() };
             let drawn =
                 |number| Case::new(format!("drawn/{name}-{number}"), hunting.instance(number, &Options::default()));
             cases.extend((0..DRAWN_FOR_AN_OBJECTIVE).map(drawn));

@@ -22,7 +22,7 @@ fn own_solver(flags: &str) -> String {
 fn a_solver_is_validated_under_each_objective() {
     let sandbox = Sandbox::with(&[]);
     for name in Objective::ALL.iter().map(|objective| objective.name()) {
-        let asked = format!("--objective {name} --routing any");
+        let asked = format!("--objective {name} --routing any --bands");
         let report = sandbox.run(&format!("verify {asked} --solver {} --json", own_solver(""))).json(0);
         let count = report["instances"].as_array().unwrap().len();
         assert_eq!(report["sent"]["objectives"], json!({name: count}));
@@ -35,6 +35,16 @@ fn a_solver_is_validated_under_each_objective() {
         let shrunk: Value = serde_json::from_str(&sandbox.read("gap.json")).unwrap();
         assert_eq!(shrunk["objective"].as_str().unwrap_or("makespan"), name);
     }
+}
+
+#[test]
+fn a_solver_is_sent_what_tests_the_objective_and_no_more() {
+    let sandbox = Sandbox::with(&[]);
+    let sent = |objective: &str| {
+        let report = sandbox.run(&format!("verify --objective {objective} --solver {} --json", own_solver(""))).json(0);
+        ["a band", "listed routes"].map(|feature| report["sent"]["features"][feature] != 0)
+    };
+    assert_eq!(["makespan", "blocked", "hops"].map(sent), [[false, false], [true, false], [true, true]]);
 }
 
 #[test]
@@ -65,17 +75,21 @@ fn a_dataset_is_labelled_and_compared_under_each_objective() {
 #[cfg(unix)]
 fn the_fixtures_for_blocking_catch_a_solver_that_is_wrong_at_one_edge() {
     let sandbox = Sandbox::with(&[]);
-    for misreading in [
-        r#"s/"guard_slots":[0-9]*,//"#,
-        r#"s/"band":4,/"band":5,/"#,
-        r#"s/"band":4,/"band":3,/"#,
-        r#"s/"start":0,"slots":4}/"start":0,"slots":3}/"#,
-        r#"s/,"required":true//g"#,
-        r#"s/,"value":[0-9]*//g"#,
-        r#"s/\],"start":[0-9]*/]/g"#,
-    ] {
+    let verify = |misreading: &str| {
         sandbox.write("solver.sh", format!("sed '{misreading}' $1 | '{BINARY}' solve - --json --threads 1"));
-        sandbox.run("verify --objective blocked --solver 'sh solver.sh {}'").ends(1, &["under the objective blocked"]);
+        sandbox.run("verify --objective blocked --solver 'sh solver.sh {}'")
+    };
+    verify("").ends(0, &["under the objective blocked"]);
+    for (misreading, verdict) in [
+        (r#"s/"guard_slots":[0-9]*,//"#, "invalid-allocation"),
+        (r#"s/"band":4,/"band":5,/"#, "invalid-allocation"),
+        (r#"s/"band":4,/"band":3,/"#, "false-optimal"),
+        (r#"s/"start":0,"slots":4}/"start":0,"slots":3}/"#, "invalid-allocation"),
+        (r#"s/,"required":true//g"#, "invalid-allocation"),
+        (r#"s/,"value":[0-9]*//g"#, "invalid-allocation"),
+        (r#"s/\],"start":[0-9]*/]/g"#, "invalid-allocation"),
+    ] {
+        verify(misreading).ends(1, &[verdict]);
     }
     sandbox
         .run("verify --objective blocked --band 9 --solver 'false {}'")
@@ -107,7 +121,7 @@ fn an_instance_with_no_demands_or_no_band_has_an_answer() {
     sandbox.write("none.json", json!({"guard_slots": 1, "demands": []}).to_string());
     assert_eq!(sandbox.run("solve none.json --json").json(0)["makespan"], 0);
     sandbox.write("one.json", json!({"objective": "hops", "demands": [{"slots": 1, "links": ["x", "y"]}]}).to_string());
-    sandbox.run("export one.json --format cnf --cost 1").ends(0, &["fit 1 slots at a cost of at most 1"]);
+    sandbox.run("export one.json --format cnf --cost 0").ends(0, &["fit 1 slots at a cost of at most 0"]);
 }
 
 #[test]
@@ -120,5 +134,17 @@ fn a_few_very_wide_demands_get_a_proof() {
     let demands = [3_000_000, 2_500_001, 2_000_000, 5_000_003].map(demand);
     sandbox.write("i.json", json!({"occupied": occupied, "demands": demands}).to_string());
     sandbox.write("r.json", sandbox.run("solve i.json --proof p --json").ends(0, &["wrote the proof"]).stdout);
-    sandbox.run("check i.json r.json --proof p --no-ilp --require optimal").ends(0, &["trial of orders"]);
+    sandbox.run("check i.json r.json --proof p --no-ilp --require optimal").ends(0, &["trying each order"]);
+}
+
+#[test]
+fn a_few_demands_around_occupied_slots_get_the_ordering_model() {
+    let sandbox = Sandbox::with(&[]);
+    for (count, formulation) in [(5, "ordering"), (11, "slot")] {
+        let demands = Vec::from_iter((1..=count).map(|slots| json!({"slots": slots, "links": ["x"]})));
+        let occupied = [json!({"link": "x", "start": 3, "slots": 2})];
+        sandbox.write("i.json", json!({"band": 99, "occupied": occupied, "demands": demands}).to_string());
+        let model = |flags: &str| sandbox.run(&format!("export i.json {flags}")).ends(0, &[]).stdout;
+        assert_eq!(model(""), model(&format!("--formulation {formulation}")));
+    }
 }

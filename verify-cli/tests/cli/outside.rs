@@ -21,6 +21,12 @@ fn the_example_solver_passes_with_its_gap() {
 }
 
 #[test]
+fn the_example_solver_blocks_what_does_not_fit_and_is_never_wrong() {
+    let sandbox = with_solver("", "");
+    sandbox.run("verify --objective blocked --routing any --solver 'python3 solver.py {}'").ends(3, &[" optimal"]);
+}
+
+#[test]
 fn hunt_catches_and_shrinks_three_broken_solvers() {
     for (replace, by, verdict, most_demands) in [
         ("max(start, high)", "max(start, high - 1)", "invalid-allocation", 2),
