@@ -4,8 +4,9 @@ use super::balance::UsableRoute;
 use super::node_finder::NodeFinder;
 use super::options::RouteOptions;
 use super::topology::{Network, NodeKey};
-use super::traffic::{Candidates, GivenRoute, Matrix, Reading, Request, Size, Traffic};
+use super::traffic::{Candidates, GivenRoute, Matrix, Request, Size, Traffic};
 use crate::notes::{Notes, some_of};
+use crate::read::readings::by_network::labels_above;
 use solver_check::internal::{Result, setting};
 use solver_check::{Error, Message, message};
 use std::collections::{HashMap, HashSet, VecDeque};
@@ -87,41 +88,6 @@ fn ids(traffic: &Traffic) -> impl Iterator<Item = String> {
     })
 }
 
-/// Of the readings of the traffic's table, the one whose nodes are the network's.
-pub(super) fn fitting_reading<'a>(
-    traffic: &'a Traffic,
-    network: &Network,
-    options: &RouteOptions,
-    notes: &mut Notes,
-) -> Result<&'a Traffic> {
-    let nodes = NodeFinder::new(network, options.node_key);
-    let fits =
-        |reading: &&Reading| jobs(&reading.traffic, None, network, &nodes, options, &mut Notes::default()).is_ok();
-    match traffic.readings.iter().filter(fits).collect::<Vec<_>>()[..] {
-        [] => Ok(traffic),
-        [only] => {
-            notes.extend(only.notes.0.iter().cloned());
-            Ok(&only.traffic)
-        }
-        [first, second, ..] => Err(Error::Settings(message!(
-            "the table has two readings that fit the network: say which with {} or {}",
-            first.setting.clone(),
-            second.setting.clone()
-        ))),
-    }
-}
-
-/// An error about the nodes of `traffic`, with any other way to read its table.
-pub(super) fn with_hint(error: Error, traffic: &Traffic) -> Error {
-    match (error, traffic.hint.clone()) {
-        (Error::Route { demand, worded, .. }, Some(hint)) => Error::in_route(demand, message!("{}; {}", worded, hint)),
-        (error @ (Error::Options(_) | Error::Settings(_)), Some(hint)) => {
-            Error::Settings(message!("{}; {}", error.message(), hint))
-        }
-        (error, _) => error,
-    }
-}
-
 /// `nodes` finds nodes as the user's options say. Some traffic has a way of its own.
 pub(super) fn jobs<'a>(
     traffic: &'a Traffic,
@@ -181,16 +147,7 @@ fn matrix_rows(
     key: NodeKey,
     notes: &mut Notes,
 ) -> Result<Vec<usize>> {
-    let named: Vec<_> = words.iter().map(|word| nodes.find(word)).collect();
-    let known: HashSet<usize> = named.iter().flatten().copied().collect();
-    if 2 * known.len() > order {
-        let unfit = |cause: Message| {
-            Error::Settings(message!("the line above the matrix looks like its labels, but {}", cause))
-        };
-        let rows: Vec<usize> = named.into_iter().collect::<std::result::Result<_, _>>().map_err(unfit)?;
-        if known.len() != order || rows.len() != order {
-            return Err(unfit(message!("it does not name {order} different nodes")));
-        }
+    if let Some(rows) = labels_above(words, order, &|name| nodes.find(name))? {
         notes.push("the line above the matrix is taken as its labels");
         return Ok(rows);
     }

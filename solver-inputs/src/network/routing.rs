@@ -6,7 +6,7 @@ use super::band::set_conditions;
 use super::candidates::RouteFinder;
 use super::fibres::Fibres;
 use super::given::Validator;
-use super::jobs::{Job, fitting_reading, jobs, with_hint};
+use super::jobs::{Job, jobs};
 use super::node_finder::NodeFinder;
 use super::options::{RouteOptions, Routing};
 use super::paths::{Metric, Paths};
@@ -14,6 +14,7 @@ use super::topology::Network;
 use super::traffic::Traffic;
 use super::{Map, Routed};
 use crate::notes::{Notes, warning};
+use crate::read::readings::by_network::{fitting_reading, with_hint};
 use solver_check::internal::{Result, setting};
 use solver_check::{Conditions, Demand, Error, Instance, Mode, Name, Objective, Route, message};
 use std::borrow::Cow;
@@ -39,8 +40,11 @@ pub fn route_watched(
     let mut notes = Notes::default();
     let candidates = traffic.candidates.as_ref();
     let occupancy = traffic.occupancy.as_ref();
-    let traffic =
-        if traffic.readings.is_empty() { traffic } else { fitting_reading(traffic, network, options, &mut notes)? };
+    let fits = |reading: &Traffic| {
+        jobs(reading, None, network, &NodeFinder::new(network, options.node_key), options, &mut Notes::default())
+            .is_ok()
+    };
+    let traffic = fitting_reading(traffic, fits, &mut notes)?;
     let has_reach = options.slot_table.needs_lengths() || traffic.has_reaches();
     let needs_lengths = options.metric == Metric::Km || has_reach || options.objective == Some(Objective::Length);
     let network = &*if needs_lengths { network.measured(&mut notes)? } else { Cow::Borrowed(network) };

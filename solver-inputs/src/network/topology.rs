@@ -11,7 +11,7 @@ use std::collections::{HashMap, HashSet};
 pub const MAX_NODES: usize = 50_000;
 const MAX_KM: f64 = 1e6;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Node {
     pub id: String,
     /// The label first, if there is one.
@@ -29,7 +29,7 @@ impl Node {
 }
 
 /// A link as its file lists it, with ends of type `End`: ids at first, then indices.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Link<End = usize> {
     pub id: Option<String>,
     /// The names of the spans and amplifiers that it consists of.
@@ -48,7 +48,7 @@ impl Link<String> {
 }
 
 /// Nodes, and links as a file lists them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Network {
     /// Ascending if all ids are integers, else in the file's order.
     pub(crate) nodes: Vec<Node>,

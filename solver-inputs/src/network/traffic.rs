@@ -11,7 +11,7 @@ pub(crate) enum Size {
 }
 
 /// A route that the user supplies.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum GivenRoute {
     Nodes(Vec<String>),
     Links(Vec<String>),
@@ -20,7 +20,7 @@ pub(crate) enum GivenRoute {
 }
 
 /// A node or a part of a link.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Hop {
     pub name: String,
     pub kind: HopKind,
@@ -36,7 +36,7 @@ pub(crate) enum HopKind {
 }
 
 /// A demand before it has a route and a width.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Request {
     pub id: Option<String>,
     pub ends: [String; 2],

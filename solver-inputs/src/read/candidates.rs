@@ -1,7 +1,8 @@
 //! A user's candidate routes for pairs of nodes: Flex Net Sim's routes file, or a table with a route on each row.
 
 use super::demand_list::{RouteColumns, split_path};
-use super::table::Table;
+use super::readings::likeliest_cut;
+
 use super::table::columns::{Columns, LINK_ROUTE, NODE_ROUTE, SLOTS, SOURCE, TARGET, names_one_of};
 use super::tree::{self, Element};
 use crate::network::Candidates;
@@ -77,7 +78,7 @@ impl Pairs {
 }
 
 fn rows(text: &str, notes: &mut Notes) -> Result<Vec<Request>> {
-    let table = Table::parse(text)?;
+    let table = likeliest_cut(text)?;
     let mut pairs = Pairs::default();
     let is_only_path = matches!(&table.rows[0].cells[..], [name] if names_one_of(name, &[NODE_ROUTE]));
     let header = Columns::find(&table, &[NODE_ROUTE]).or_else(|| Columns::find(&table, &[SOURCE, TARGET]));

@@ -1,13 +1,14 @@
 //! Demands one on a line, each with a bit rate or a width, and perhaps a route.
 
-use super::Document;
 use super::hints::Hints;
 use super::table::Table;
 use super::table::attempt::{Attempt, Parsed};
 use super::table::columns::{
     Column, Columns, HOP_LIMIT, ID, LINK_ROUTE, NODE_ROUTE, RATE, REACH, SLOTS, SOURCE, TARGET, WAVELENGTHS, WEIGHT,
 };
-use super::table::list::check_rows;
+use super::{Document, Expected};
+use std::ops::RangeInclusive;
+
 use super::table::row::Row;
 use super::units::{Measure, Sizing};
 use crate::network::traffic::{GivenRoute, Request, Size};
@@ -70,10 +71,14 @@ pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Do
     own.read(table, rows, sizing, document)
 }
 
+/// The cells that a row without a header may have.
+pub(super) fn bare_widths(_: &Expected) -> RangeInclusive<usize> {
+    3..=3
+}
+
 /// `source target value` on each row, perhaps under their count. In RSAinstances the slots on a fibre come before that
 /// count, and the values are widths.
 pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
-    check_rows(attempt, 3..=3, "gbps")?;
     let frame = attempt.frame;
     let notes = &mut attempt.document.account;
     let rows = frame.body;

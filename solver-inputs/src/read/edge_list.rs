@@ -5,7 +5,7 @@ use super::hints::Hints;
 use super::table::Table;
 use super::table::attempt::{Attempt, Misfit, Parsed};
 use super::table::columns::{Columns, ID, LENGTH, QUALIFIED_LENGTH, SOURCE, TARGET, WEIGHT};
-use super::table::list::check_rows;
+
 use super::table::row::Row;
 use super::units::km_factor;
 use crate::network::topology::{Link, Node, whole_id};
@@ -62,7 +62,6 @@ fn ends_of(rows: &[Row]) -> BTreeSet<&str> {
 
 /// `node node` or `node node km` on each row, perhaps under the count of nodes, of links, or of both.
 pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
-    check_rows(attempt, 2..=3, "km")?;
     let frame = attempt.frame;
     let line = attempt.frame.count_line;
     let rows = frame.body;

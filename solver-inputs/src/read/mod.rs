@@ -19,7 +19,7 @@ mod networkx;
 mod node_link;
 mod occupancy;
 mod parse;
-mod readings;
+pub(crate) mod readings;
 mod slot_table;
 mod sndlib;
 mod sndlib_native;

@@ -1,5 +1,6 @@
 //! The slots that are taken: a table of ranges, or a matrix of links by slots.
 
+use super::readings::likeliest_cut;
 use super::table::Table;
 use super::table::columns::{Columns, Kind, SLOTS, SOURCE, TARGET, plain};
 use super::table::row::Row;
@@ -23,7 +24,7 @@ impl Occupancy {
         if text.trim_start().starts_with(['{', '[']) {
             return Err(Error::at_line(1, "this is JSON or a printed array, but occupied slots are read from a table"));
         }
-        let table = Table::parse(&text)?;
+        let table = likeliest_cut(&text)?;
         if let Some(columns) = Columns::find(&table, &[START]) {
             return Ok((headed(columns, &mut notes)?, notes.lines()));
         }

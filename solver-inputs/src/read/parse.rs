@@ -27,7 +27,7 @@ impl Document {
         let text = composed.as_deref().unwrap_or(text);
         let mut document = match format.filter(|format| !format.is_table(text)) {
             Some(format) => read_structured(text, format, expected)?,
-            None => read_table(&Table::parse(text)?, expected)?,
+            None => read_table(&readings::cuts(text, expected.hints.columns.len())?, expected)?,
         };
         document.account.extend(document.network.as_ref().and_then(Network::likely_slips));
         document.warn_of_strangers();
@@ -85,7 +85,8 @@ fn read_structured(text: &str, format: Format, expected: &Expected) -> Result<Do
 }
 
 /// A header that names its columns settles what a table is. Without one, each possible reading is tried.
-fn read_table(table: &Table, expected: &Expected) -> Result<Document> {
+fn read_table(cuts: &[Table], expected: &Expected) -> Result<Document> {
+    let table = &cuts[0];
     let hints = &expected.hints;
     let is_unhinted = hints.layout.is_none() && hints.columns.is_empty();
     let is = |format: Format, recognises: fn(&Table) -> bool| {
@@ -115,7 +116,7 @@ fn read_table(table: &Table, expected: &Expected) -> Result<Document> {
     } else if is(Format::MinRwa, min_rwa::recognises) {
         read(Format::MinRwa, &|document| min_rwa::read(table, document))
     } else {
-        readings::read(table, expected)
+        readings::read(cuts, expected)
     }
 }
 
@@ -124,7 +125,7 @@ fn header<'a>(table: &'a Table, expected: &Expected) -> Result<Option<Columns<'a
     if expected.format.is_some_and(|stated| !matches!(stated, Format::EdgeList | Format::DemandList)) {
         return Ok(None);
     } else if !expected.hints.columns.is_empty() {
-        return Columns::stated(table, expected).map(Some);
+        return readings::stated_columns(table, expected).map(Some);
     }
     let found = || Columns::find(table, &[SOURCE, TARGET]).or_else(|| Columns::find(table, &[NODE_ROUTE]));
     match expected.hints.layout {

@@ -1,5 +1,6 @@
 //! A user's table of bit rates, slots and reaches.
 
+use super::readings::likeliest_cut;
 use super::table::Table;
 use super::table::columns::{Column, Columns, Kind, RATE, REACH, SLOTS, plain};
 use super::table::row::{Row, looks_numeric};
@@ -46,7 +47,7 @@ impl SlotTable {
         let modes = match text.trim_start().chars().next() {
             Some('{') => flex_net_sim(&tree::from_json(text)?, &mut notes)?,
             Some('[') => return Err(Error::at_line(1, NOT_FLEX_NET_SIM)),
-            _ => rows(&Table::parse(text)?, &mut notes)?,
+            _ => rows(&likeliest_cut(text)?, &mut notes)?,
         };
         if modes.is_empty() {
             Err(Error::at_line(1, "the table has no rows"))

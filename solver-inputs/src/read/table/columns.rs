@@ -1,13 +1,12 @@
 //! Finds a table's header, and its columns by their names.
 
 use super::Table;
-use super::frame::{Frame, remarks};
-use super::list::FirstRow;
+use super::frame::remarks;
 use super::row::{Remark, Row, looks_numeric, words_of};
 use super::split::HEAD_LINES;
 use crate::network::traffic::gbps_in;
 use crate::notes::{Notes, Stake, not_used, quoted};
-use crate::read::hints::{Expected, Layout};
+
 use solver_check::internal::{Result, setting};
 use solver_check::{Message, message};
 
@@ -134,7 +133,7 @@ impl<'a> Columns<'a> {
             let most = marks.filter(|_| line < rows[0].line).map(|marks| marks + 1).max(width);
             for cells in retyped(table.line(line)) {
                 if width.is_some() && (width..=most).contains(&Some(cells.len())) {
-                    headers.push(Self::new(table, Row { line, cells }, titles, body));
+                    headers.push(Self::new(table, Row::new(line, cells), titles, body));
                 }
             }
         }
@@ -163,36 +162,12 @@ impl<'a> Columns<'a> {
             || (self.titles.is_empty() && !self.header.cells.iter().any(is_data))
     }
 
-    /// The columns that the user has named, above the rows that are data.
-    pub fn stated(table: &'a Table, expected: &Expected) -> Result<Self> {
-        let names = &expected.hints.columns;
-        let layout = expected.layout_setting();
-        let is_data = |frame: &&Frame| frame.counts.is_empty() || frame.counts.len() < names.len();
-        let frames = Frame::all(table);
-        let rows = frames.iter().find(is_data).map_or(&table.rows[..], |frame| frame.body);
-        let has_header = match (expected.hints.layout, FirstRow::of(rows)) {
-            (Some(Layout::HeadedList), _) | (None, FirstRow::Header) => true,
-            (Some(Layout::List), _) | (None, FirstRow::Data) => false,
-            (None, FirstRow::Doubtful) => {
-                return Err(rows[0].error(message!(
-                    "this may be a header: say {}, or {}",
-                    layout.word("headed-list"),
-                    layout.word("list")
-                )));
-            }
-            (Some(matrix), _) => {
-                return Err(rows[0].error(message!(
-                    "{} is for a list, but {} says {}",
-                    expected.columns_setting(),
-                    layout,
-                    matrix.name()
-                )));
-            }
-        };
-        let (titles, body) = table.rows.split_at(table.rows.len() - rows.len() + usize::from(has_header));
-        let mut columns = Self::new(table, Row { line: rows[0].line, cells: names.clone() }, titles, body);
+    /// Columns with the user's `names`, which stand for a header on `line`.
+    pub fn named(table: &'a Table, names: &[String], line: usize, first_of_body: usize) -> Self {
+        let (titles, body) = table.rows.split_at(first_of_body);
+        let mut columns = Self::new(table, Row::new(line, names.to_vec()), titles, body);
         columns.taken = names.iter().map(|name| ["", "-", "_"].contains(&name.as_str())).collect();
-        Ok(columns)
+        columns
     }
 
     pub fn all(&self, kind: &Kind) -> Vec<Column> {

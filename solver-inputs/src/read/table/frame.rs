@@ -2,6 +2,7 @@
 
 use super::Table;
 use super::row::{Remark, Row, looks_numeric};
+use super::split::HEAD_LINES;
 use crate::notes::{Notes, Stake, not_used, quoted};
 
 /// One way to divide a table's rows.
@@ -16,16 +17,21 @@ pub(crate) struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    /// Each way that its first rows allow, those with most counts first. Each has a body.
+    /// Each way that its first rows allow, those with most titles and then with most counts first. Each has a body.
     pub fn all(table: &'a Table) -> Vec<Self> {
-        let (titles, rows) = table.rows.split_at(table.rows.iter().take_while(|row| is_title(row, table)).count());
+        let most = table.rows.iter().take_while(|row| table.may_be_title(row)).count();
         let mut frames = Vec::new();
-        for count_rows in (0..=2).rev().filter(|&count_rows| count_rows < rows.len()) {
-            let (above, body) = rows.split_at(count_rows);
-            let counts: Option<Vec<usize>> =
-                above.iter().flat_map(|row| &row.cells).map(|cell| cell.parse().ok()).collect();
-            if let Some(counts) = counts.filter(|counts| counts.len() <= 2) {
-                frames.push(Self { table, titles, counts, count_line: rows[0].line, body });
+        // One cell alone can be nothing but a title, while several words may be labels.
+        let choices = (0..=most).rev().filter(|&count| count == most || table.rows[count].cells.len() > 1);
+        for title_rows in choices.take(HEAD_LINES) {
+            let (titles, rows) = table.rows.split_at(title_rows);
+            for count_rows in (0..=2).rev().filter(|&count_rows| count_rows < rows.len()) {
+                let (above, body) = rows.split_at(count_rows);
+                let counts: Option<Vec<usize>> =
+                    above.iter().flat_map(|row| &row.cells).map(|cell| cell.parse().ok()).collect();
+                if let Some(counts) = counts.filter(|counts| counts.len() <= 2) {
+                    frames.push(Self { table, titles, counts, count_line: rows[0].line, body });
+                }
             }
         }
         frames
@@ -58,22 +64,25 @@ pub(super) fn remarks(titles: &[Row], comments: Vec<Remark>, stake: Stake, notes
     [titles, comments].concat()
 }
 
-/// A title is prose that no reading could take for a row: one cell alone, or words of another number than the numbers
-/// under them.
-fn is_title(row: &Row, table: &Table) -> bool {
-    let begins_with_words = row.cells.iter().filter(|cell| !cell.is_empty()).take(2).all(|cell| !looks_numeric(cell));
-    if !begins_with_words || row.cell(0).is_empty() {
-        return false;
+impl Table {
+    /// Whether `row` is one cell alone, or more words than a list has, above numbers.
+    pub fn may_be_title(&self, row: &Row) -> bool {
+        let begins_with_words =
+            row.cells.iter().filter(|cell| !cell.is_empty()).take(2).all(|cell| !looks_numeric(cell));
+        let is_over_numbers = || self.rows.last().is_some_and(|last| last.cells.iter().all(|cell| looks_numeric(cell)));
+        begins_with_words
+            && !row.cell(0).is_empty()
+            && (row.cells.len() == 1 || (row.cells.len() > 3 && is_over_numbers()))
     }
-    let is_over_numbers = table.rows.last().is_some_and(|last| last.cells.iter().all(|cell| looks_numeric(cell)));
-    let widths = || table.rows.iter().filter(|other| other.line > row.line).map(|other| other.cells.len());
-    // With a mark between the cells, rows may end early, so labels need only be as many as the longest row's cells.
-    let may_be_labels = || {
-        if table.is_delimited() {
-            widths().all(|width| width <= row.cells.len()) && !row.cells.iter().any(String::is_empty)
+
+    /// Whether `row` has a cell for each column under it.
+    pub fn may_be_labels(&self, row: &Row) -> bool {
+        let mut widths = self.rows.iter().filter(|other| other.line > row.line).map(|other| other.cells.len());
+        // With a mark between the cells, rows may end early, so labels need only be as many as the longest row's cells.
+        if self.is_delimited() {
+            widths.all(|width| width <= row.cells.len()) && !row.cells.iter().any(String::is_empty)
         } else {
-            widths().all(|width| width == row.cells.len())
+            widths.all(|width| width == row.cells.len())
         }
-    };
-    row.cells.len() == 1 || (is_over_numbers && row.cells.len() > 3 && !may_be_labels())
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::attempt::{Attempt, Misfit, Parsed};
 use super::columns::{SOURCE, TARGET, names_one_of};
-use super::row::{Remark, Row, is_blank, is_zero, looks_numeric};
+use super::row::{Remark, Row, is_blank, is_value, is_zero, looks_numeric};
 use crate::notes::Stake;
 use solver_check::internal::whole_float;
 use solver_check::{Error, Message};
@@ -22,10 +22,6 @@ pub(crate) struct Grid<'a> {
 
 fn misshapen<T>(row: &Row, cause: impl Into<Message>) -> Parsed<T> {
     Err(Misfit::Shape(row.error(cause)))
-}
-
-fn is_value(cell: &str) -> bool {
-    is_blank(cell) || looks_numeric(cell)
 }
 
 fn has_blank_diagonal(rows: &[Row]) -> bool {

@@ -2,7 +2,7 @@
 
 use super::attempt::{Attempt, Misfit, Parsed};
 use super::row::{Row, is_zero, looks_numeric};
-use solver_check::message;
+
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
@@ -34,11 +34,16 @@ impl FirstRow {
 }
 
 /// Checks that each row is two nodes and perhaps a value, which `value` names, in as many cells as `widths` allows.
-pub(crate) fn check_rows(attempt: &mut Attempt, widths: RangeInclusive<usize>, value: &'static str) -> Parsed<()> {
+pub(crate) fn check_rows(attempt: &mut Attempt, widths: RangeInclusive<usize>, value: &str) -> Parsed<()> {
     let rows = attempt.frame.body;
-    let expected = attempt.expected;
+
     let width = rows.last().map_or(0, |row| row.cells.len());
     if let Some(row) = rows.iter().find(|row| row.cells.len() != width || !widths.contains(&width)) {
+        if FirstRow::of(rows) == FirstRow::Header && rows[0].cells.len() > 3 {
+            return Err(Misfit::Shape(
+                rows[0].error("this looks like a header, but no source and target are among its names"),
+            ));
+        }
         let last = if row.cells.len() == width { String::new() } else { format!(" and the last has {width}") };
         let plain = if widths.contains(&2) { "`node node`, or each " } else { "" };
         let cause = format!(
@@ -50,28 +55,6 @@ pub(crate) fn check_rows(attempt: &mut Attempt, widths: RangeInclusive<usize>, v
     if let Some(row) = rows.iter().find(|row| row.cell(0).is_empty()) {
         return Err(Misfit::Shape(row.error("the source is missing")));
     }
-    let columns = expected.columns_setting();
-    let layout = expected.layout_setting();
-    if !attempt.is_stated() && FirstRow::of(rows) != FirstRow::Data {
-        let names = columns.list(&["source", "target", value][..width]);
-        let advice = message!(
-            "{} {} reads the rows under it, and {} takes it as data",
-            layout.word("headed-list"),
-            names,
-            layout.word("list")
-        );
-        return Err(rows[0].error(message!("this looks like a header, whose names are not known: {}", advice)).into());
-    }
-    if !attempt.is_stated() && width == 3 && is_indexed(rows) {
-        let advice = message!(
-            "{} passes over it, and {} takes it as a node",
-            columns.list(&["-", "source", "target"]),
-            layout.word("list")
-        );
-        return Err(rows[0]
-            .error(message!("the first column counts the rows, so it may be an index: {}", advice))
-            .into());
-    }
     if let Some(row) = rows.iter().find(|row| row.cell(0) == row.cell(1)) {
         attempt.is_odd(format!("line {} would join a node to itself", row.line));
     } else if let Some(row) = rows.iter().find(|row| is_zero(row.cell(2))) {
@@ -81,7 +64,7 @@ pub(crate) fn check_rows(attempt: &mut Attempt, widths: RangeInclusive<usize>, v
 }
 
 /// Whether the rows are as likely a row number and two nodes.
-fn is_indexed(rows: &[Row]) -> bool {
+pub(crate) fn is_indexed(rows: &[Row]) -> bool {
     let whole = |cell: &str| solver_check::internal::whole_float(cell.parse().ok()?);
     let numbers = rows.iter().map(|row| Some([whole(row.cell(0))?, whole(row.cell(1))?, whole(row.cell(2))?]));
     let Some(rows) = numbers.collect::<Option<Vec<[u64; 3]>>>() else { return false };

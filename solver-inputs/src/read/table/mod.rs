@@ -32,8 +32,12 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub fn parse(text: &str) -> Result<Self> {
-        let (all, delimiter) = split::split(text)?;
+    /// The text cut at white space, or at a mark, or first at one and then at the other.
+    pub fn each_cut(text: &str) -> Result<Vec<Self>> {
+        split::each_cut(text)?.into_iter().map(|cut| Self::new(text, cut)).collect()
+    }
+
+    fn new(text: &str, (all, delimiter): split::Cut) -> Result<Self> {
         let (comments, spaced_rows): (Vec<Row>, Vec<Row>) =
             all.into_iter().partition(|row| row.is_comment(delimiter.is_some()));
         let mut rows: Vec<Row> = spaced_rows.iter().filter(|row| !row.cells.is_empty()).cloned().collect();
@@ -57,6 +61,11 @@ impl Table {
         }
         let comments = comments.iter().map(Remark::from).collect();
         Ok(Self { rows, spaced_rows, comments, first_lines, delimiter, decimal_comma, decimal_points, doubtful_points })
+    }
+
+    /// The rows among which a header may stand.
+    pub fn head(&self) -> impl Iterator<Item = &Row> {
+        self.rows.iter().take(HEAD_LINES)
     }
 
     pub fn is_delimited(&self) -> bool {

@@ -16,6 +16,15 @@ pub(crate) struct Row {
 }
 
 impl Row {
+    pub fn new(line: usize, cells: Vec<String>) -> Self {
+        Self { line, cells }
+    }
+
+    /// Whether some cell is 0 or blank, as on the diagonal of a matrix.
+    pub fn has_gap(&self) -> bool {
+        self.cells.iter().any(|cell| is_blank(cell) || is_zero(cell))
+    }
+
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", String::as_str)
     }
@@ -90,4 +99,9 @@ pub(crate) fn is_blank(cell: &str) -> bool {
 
 pub(crate) fn is_zero(cell: &str) -> bool {
     cell.replace(',', ".").parse() == Ok(0.0)
+}
+
+/// Whether it can stand within a matrix.
+pub(crate) fn is_value(cell: &str) -> bool {
+    is_blank(cell) || looks_numeric(cell)
 }

@@ -9,16 +9,31 @@ use std::borrow::Cow;
 pub(super) const HEAD_LINES: usize = 30;
 
 /// The rows with the comments among them, and the mark between the cells, which is `None` for white space.
-pub(super) fn split(text: &str) -> Result<(Vec<Row>, Option<u8>)> {
+pub(super) type Cut = (Vec<Row>, Option<u8>);
+
+/// The text cut at each separator that it may have: at white space, and at the mark that most lines have.
+pub(super) fn each_cut(text: &str) -> Result<Vec<Cut>> {
     let text = &*without_row_ends(text);
     let declared =
         text.trim_start_matches('"').strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
-    let Some(delimiter) = declared.or_else(|| find_delimiter(text)) else {
-        let rows = (1..).zip(text.lines()).map(|(line, content)| Row { line, cells: split_words(content) });
-        return Ok((rows.filter(|row| !row.cells.is_empty()).collect(), None));
-    };
+    let is_data = |line: &&str| !line.is_empty() && !line.starts_with("# ");
+    let head: Vec<&str> = text.lines().map(str::trim).filter(is_data).take(HEAD_LINES).collect();
+    let mark = declared.or_else(|| common_mark(&head));
+    let mut cuts = Vec::new();
+    if mark.is_none() || (declared.is_none() && are_spaced_numbers(&head)) {
+        let rows = (1..).zip(text.lines()).map(|(line, content)| Row::new(line, split_words(content)));
+        cuts.push((rows.filter(|row| !row.cells.is_empty()).collect(), None));
+    }
+    // A tab is white space too.
+    if let Some(mark) = mark.filter(|&mark| cuts.is_empty() || mark != b'\t') {
+        cuts.push(cut_at(text, mark, declared.is_some())?);
+    }
+    Ok(cuts)
+}
+
+fn cut_at(text: &str, delimiter: u8, is_declared: bool) -> Result<Cut> {
     let mut rows = split_delimited(text, delimiter)?;
-    rows.retain(|row| declared.is_none() || row.line > 1);
+    rows.retain(|row| !is_declared || row.line > 1);
     // Among rows of tabs, some rows of numbers may be typed with spaces.
     for row in rows.iter_mut().filter(|row| delimiter == b'\t' && row.cells.len() == 1) {
         if row.cell(0).split_whitespace().all(looks_numeric) {
@@ -35,25 +50,19 @@ fn without_row_ends(text: &str) -> Cow<'_, str> {
     if rows().next().is_some() && rows().all(only_ends) { text.replace(';', "").into() } else { text.into() }
 }
 
-/// A mark that most lines have, or `None` for white space. Commas come last: they may be decimal.
-fn find_delimiter(text: &str) -> Option<u8> {
-    let lines: Vec<&str> = text
-        .lines()
-        .map(str::trim)
-        .filter(|line| !line.is_empty() && !line.starts_with("# "))
-        .take(HEAD_LINES)
-        .collect();
-    let unquoted: Vec<String> = lines.iter().map(|line| line.split('"').step_by(2).collect()).collect();
-    let count = |mark: u8| unquoted.iter().filter(|line| line.contains(char::from(mark))).count();
-    let spaced_numbers = |line: &&str| {
-        line.split_whitespace().count() > 1
+fn are_spaced_numbers(lines: &[&str]) -> bool {
+    let is_spaced = |line: &&&str| {
+        line.contains(' ')
+            && !line.contains("\t\t")
             && line.split_whitespace().all(|word| looks_numeric(word) && !word.ends_with(','))
     };
-    if 2 * lines.iter().filter(|line| spaced_numbers(line) && !line.contains("\t\t") && line.contains(' ')).count()
-        > lines.len()
-    {
-        return None;
-    }
+    2 * lines.iter().filter(is_spaced).count() > lines.len()
+}
+
+/// A mark that most lines have. Commas come last: they may be decimal.
+fn common_mark(lines: &[&str]) -> Option<u8> {
+    let unquoted: Vec<String> = lines.iter().map(|line| line.split('"').step_by(2).collect()).collect();
+    let count = |mark: u8| unquoted.iter().filter(|line| line.contains(char::from(mark))).count();
     [b',', b'|', b';', b'\t']
         .into_iter()
         .filter(|&mark| count(mark) > 0 && 2 * count(mark) >= lines.len().saturating_sub(2))
@@ -82,7 +91,7 @@ fn split_delimited(text: &str, delimiter: u8) -> Result<Vec<Row>> {
             return Err(Error::at_line(line, "a quote is never closed"));
         }
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-        rows.push(Row { line, cells });
+        rows.push(Row::new(line, cells));
     }
     Ok(rows)
 }

@@ -1,8 +1,19 @@
-//! Chooses among the possible readings of a table that has no known header.
+//! Chooses among the possible readings of a table. Nothing else in the readers weighs one reading against another.
 //!
-//! Each reading is a strict parser, tried on each [`Frame`]. It accepts, perhaps with an oddity, or says why not.
-//! A reading with no oddity beats one with, and one that bears out counts beats one that takes them for data.
-//! If several are left and they differ, the table is refused. Nothing else in the readers weighs readings.
+//! A reading is a separator, a [`Frame`] and a layout. Each layout has a strict parser, which accepts the rows, perhaps
+//! with an oddity, or says why not. A reading with no oddity beats one with, and one that bears out counts beats one that
+//! takes them for data. If several are left and they differ, the table is refused, or the network decides.
+
+pub(crate) mod by_network;
+mod first_row;
+mod refusal;
+mod separator;
+mod titles;
+
+use super::table::list::check_rows;
+pub(super) use first_row::stated_columns;
+pub(super) use separator::{cuts, likeliest_cut};
+use titles::oddity_of;
 
 use super::table::Table;
 use super::table::attempt::{Attempt, Misfit, Parsed};
@@ -10,15 +21,22 @@ use super::table::frame::Frame;
 use super::table::grid::Grid;
 use crate::read::hints::{Expected, Layout, Role};
 use crate::read::{Document, Format, demand_list, edge_list, matrix};
+use first_row::check_for_rivals;
+use refusal::{Failure, nearest_reason};
 use solver_check::internal::Result;
-use solver_check::{Error, Setting, message};
+use solver_check::{Setting, message};
 
 impl Attempt<'_> {
     fn parse(&mut self) -> Parsed<()> {
         let of_demands = self.document.format.holds_only_demands();
         let grid = match self.layout {
-            Layout::List | Layout::HeadedList if of_demands => return demand_list::read_bare(self),
-            Layout::List | Layout::HeadedList => return edge_list::read_bare(self),
+            Layout::List | Layout::HeadedList => {
+                let (widths, value) =
+                    if of_demands { (demand_list::bare_widths(self.expected), "gbps") } else { (2..=3, "km") };
+                check_rows(self, widths, value)?;
+                check_for_rivals(self, value)?;
+                return if of_demands { demand_list::read_bare(self) } else { edge_list::read_bare(self) };
+            }
             Layout::Matrix => Grid::bare(self)?,
             Layout::LabelledMatrix => Grid::labelled(self)?,
             Layout::TopLabelledMatrix => Grid::top_labelled(self)?,
@@ -35,8 +53,11 @@ impl Attempt<'_> {
         self.expected.layout_setting().word(self.layout.name())
     }
 
-    fn content(&self) -> String {
-        format!("{:?}", (&self.document.network, self.document.traffic.as_ref().map(|traffic| &traffic.requests)))
+    /// Whether both make the same network and the same demands.
+    fn agrees_with(&self, other: &Self) -> bool {
+        let [own, others] =
+            [self, other].map(|attempt| attempt.document.traffic.as_ref().map(|traffic| &traffic.requests));
+        self.document.network == other.document.network && own == others
     }
 }
 
@@ -52,67 +73,62 @@ fn format_of(layout: Layout, frame: &Frame, expected: &Expected) -> Format {
     }
 }
 
-pub(crate) fn read(table: &Table, expected: &Expected) -> Result<Document> {
-    let frames = Frame::all(table);
+/// Reads a table that has no known header. Its likeliest cut comes first.
+pub(super) fn read(cuts: &[Table], expected: &Expected) -> Result<Document> {
+    let frames: Vec<Vec<Frame>> = cuts.iter().map(Frame::all).collect();
     let mut fits = Vec::new();
-    let mut misfits = Vec::new();
+    let mut failures = Vec::new();
     let mut telling_fault = None;
-    // The first misfit of its kind gives the reason, and a list has at most three columns.
-    let mut layouts = [Layout::LabelledMatrix, Layout::Matrix, Layout::TopLabelledMatrix, Layout::List];
-    if table.rows.iter().rev().take(3).all(|row| row.cells.len() <= 3) {
-        layouts.rotate_right(1);
-    }
-    for frame in &frames {
-        for layout in layouts.into_iter().filter(|&layout| expected.hints.layout.is_none_or(|stated| stated == layout))
-        {
-            let format = format_of(layout, frame, expected);
-            if expected.format.is_some_and(|stated| stated != format) {
-                continue;
+    let layouts = [Layout::LabelledMatrix, Layout::Matrix, Layout::TopLabelledMatrix, Layout::List];
+    for (cut, frames) in frames.iter().enumerate() {
+        for frame in frames {
+            let oddity =
+                if cut > 0 { Some("its cells would hold spaces between numbers".into()) } else { oddity_of(frame) };
+            let mut layouts = layouts;
+            // A list has at most three columns. Where it is possible, its faults are the ones to tell of.
+            if frame.body.iter().rev().take(3).all(|row| row.cells.len() <= 3) {
+                layouts.rotate_right(1);
             }
-            let mut attempt = Attempt { frame, expected, layout, document: Document::empty(format), oddity: None };
-            match attempt.parse() {
-                Ok(()) => fits.push(attempt),
-                Err(Misfit::Content(fault)) if !frame.counts.is_empty() || layout != Layout::List => {
-                    telling_fault.get_or_insert(fault);
+            for layout in
+                layouts.into_iter().filter(|&layout| expected.hints.layout.is_none_or(|stated| stated == layout))
+            {
+                let format = format_of(layout, frame, expected);
+                if expected.format.is_some_and(|stated| stated != format) {
+                    continue;
                 }
-                Err(misfit) => misfits.push(misfit),
+                let document = Document::empty(format);
+                let mut attempt = Attempt { frame, expected, layout, document, oddity: oddity.clone() };
+                match attempt.parse() {
+                    Ok(()) => fits.push(attempt),
+                    Err(_) if oddity.is_some() => {}
+                    Err(Misfit::Content(fault)) if !frame.counts.is_empty() || layout != Layout::List => {
+                        telling_fault.get_or_insert(fault);
+                    }
+                    Err(misfit) => failures.push(Failure { frame, layout, misfit }),
+                }
             }
         }
     }
+    // Another separator or other titles may explain a table that nothing else does, but they must not hide a fault in it.
+    let has_fault = failures.iter().any(|failure| matches!(failure.misfit, Misfit::Content(_)));
+    fits.retain(|fit| !has_fault || (std::ptr::eq(fit.frame.table, &cuts[0]) && oddity_of(fit.frame).is_none()));
+    // Two counts that the rows bear out are no short first row of a matrix.
+    let is_counted = frames[0].iter().any(|frame| matches!(frame.counts[..], [_, rows] if rows == frame.body.len()));
+    fits.retain(|fit| {
+        !(is_counted && fit.oddity.is_some() && fit.frame.counts.is_empty() && fit.layout != Layout::List)
+    });
     match telling_fault {
         // Few tables have a matrix's shape, or counts above them, by chance. So one fault there is likelier than an oddity.
         Some(fault) if fits.iter().all(|fit| fit.oddity.is_some()) => Err(fault),
-        _ if fits.is_empty() => Err(nearest_reason(misfits, table, expected)),
+        _ if fits.is_empty() => Err(nearest_reason(failures, &cuts[0], expected)),
         _ => choose(fits),
-    }
-}
-
-fn nearest_reason(misfits: Vec<Misfit>, table: &Table, expected: &Expected) -> Error {
-    let mut of_shape = None;
-    for misfit in misfits {
-        match misfit {
-            Misfit::Content(error) => return error,
-            Misfit::Shape(error) => of_shape = of_shape.or(Some(error)),
-        }
-    }
-    let advice = message!(
-        "name the columns in a header or with {}, or say what the table is with {}",
-        expected.columns_setting(),
-        expected.layout_setting()
-    );
-    match of_shape {
-        Some(Error::Input { place, worded, .. }) => Error::input(place, message!("{}; {}", worded, advice)),
-        _ => table.rows[0].error(message!("no reading of the table fits its rows; {}", advice)),
     }
 }
 
 fn choose(mut fits: Vec<Attempt>) -> Result<Document> {
     fits.sort_by_key(Attempt::rank);
     let mut best = fits.remove(0);
-    if !fits.is_empty() {
-        let content = best.content();
-        fits.retain(|other| other.content() != content);
-    }
+    fits.retain(|other| !other.agrees_with(&best));
     let (equals, others): (Vec<Attempt>, Vec<Attempt>) =
         fits.into_iter().partition(|other| other.rank() == best.rank());
     let setting = best.setting();
