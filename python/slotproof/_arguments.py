@@ -71,6 +71,8 @@ class Reading(TypedDict, total=False):
     unit: Literal["bps", "kbps", "mbps", "gbps", "tbps", "slots", "wavelengths"]
     length: str
     length_unit: Literal["km", "m", "mi"]
+    count_from: Literal[0, 1]
+    grid_start: float
 
 
 def _plain(value: object) -> object:

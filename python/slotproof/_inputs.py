@@ -16,7 +16,8 @@ from ._arguments import Json, Reading, to_json, words
 from ._errors import InputError, SlotproofWarning
 
 _HEADER = "the columns"
-_HINTS = ("layout", "columns", "unit", "length", "length_unit")
+_ROUTES = ("path", "route", "nodes", "links")
+_HINTS = ("layout", "columns", "unit", "length", "length_unit", "count_from", "grid_start")
 
 
 def _text(label: str, text: str) -> Json:
@@ -59,6 +60,30 @@ def _csv(rows: Iterable[Iterable[Any]]) -> str:
     cells = ([_name(cell) if isinstance(cell, tuple) else _scalar(cell) for cell in row] for row in rows)
     csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerows(cells)
     return text.getvalue()
+
+
+def _plain_cell(value: Any) -> Any:
+    """A list is one of names. Any other collection, such as a tuple, is the name of a node."""
+    value = _scalar(value)
+    if isinstance(value, list) or getattr(value, "ndim", 0) > 0:
+        return [_name(item) for item in value]
+    if isinstance(value, float) or value is None or type(value).__name__ == "NAType":
+        return value if _is_finite(value) else None
+    return value if isinstance(value, bool) else _name(value)
+
+
+def lightpaths(value: Any) -> list[Json] | None:
+    """The rows of a data frame, or of a list of dicts. `None` for anything else."""
+    if hasattr(value, "to_csv"):
+        value = (value.reset_index() if value.index.name else value).to_dict("records")
+
+    if not isinstance(value, (list, tuple)) or not all(isinstance(row, Mapping) for row in value):
+        return None
+
+    def cell(key: object, value: Any) -> Any:
+        return _plain_cell(list(value) if key in _ROUTES and isinstance(value, tuple) else value)
+
+    return [{str(key): cell(key, own) for key, own in row.items()} for row in value] or [{"id": None, "start": None}]
 
 
 def _is_numbered(labels: Any) -> bool:
@@ -131,8 +156,11 @@ class Inputs:
             self.nodes = {str(_name(node)): node for row in value for node in row[:2]}
         return self.table(value, "the network", ("source", "target", "km"))
 
-    def occupied(self, value: Any, band: int | None) -> Json:
+    def occupied(self, value: Any, band: int | None, count_from: int) -> Json:
         label = "occupied"
+        rows = lightpaths(value.rows(count_from=count_from) if hasattr(value, "optimum_over") else value)
+        if rows and any(key in rows[0] for key in _ROUTES):
+            return document(rows, label)
         if not isinstance(value, Mapping):
             is_ranges = isinstance(value, (list, tuple)) and all(isinstance(row, tuple) for row in value) and value
             ends = ("link",) if is_ranges and len(value[0]) == 3 else ("source", "target")
@@ -142,8 +170,8 @@ class Inputs:
             raise InputError(f"{label}: each key must be a link's two nodes, or each a link's id")
         ranges = [(key, *taken) for key, row in value.items() for taken in _ranges(row, f"{label}[{key!r}]", band)]
         header = ["source", "target"] if by_ends else ["link"]
-        rows = ([*(key if by_ends else [key]), start, slots] for key, start, slots in ranges)
-        return self._csv(label, _csv([[*header, "start", "slots"], *rows]), (key for key, *_ in ranges), True)
+        cells = ([*(key if by_ends else [key]), start + count_from, slots] for key, start, slots in ranges)
+        return self._csv(label, _csv([[*header, "start", "slots"], *cells]), (key for key, *_ in ranges), True)
 
     def reading(self, flags: Reading) -> Json:
         unknown = flags.keys() - Reading.__optional_keys__
@@ -155,7 +183,7 @@ class Inputs:
         for name in routes.keys() & {"slot_table", "candidates"}:
             routes[name] = self.table(routes[name], f"the {name.replace('_', ' ')}")
         if "occupied" in routes:
-            routes["occupied"] = self.occupied(routes["occupied"], flags.get("band"))
+            routes["occupied"] = self.occupied(routes["occupied"], flags.get("band"), flags.get("count_from") or 0)
         hints = {name: routes.pop(name) for name in _HINTS if name in routes}
         hints["columns"] = words(hints.get("columns", ()))
         return {"format": routes.pop("format", None), "hints": hints, "routes": routes, "bands": True}

@@ -95,11 +95,11 @@ def _on_network(data: Mapping[str, Any], network: object) -> Instance:
     return Instance(_native.Instance(to_json(data, "the instance"), map_text))
 
 
-def _made(instance: _native.Instance, notes: list[str], inputs: Inputs) -> Instance:
+def made(instance: _native.Instance, notes: list[str], inputs: Inputs) -> Instance:
     warn_of(notes, stacklevel=4, rows=inputs.rows)
-    made = Instance(instance, notes)
-    made._graph_nodes = inputs.nodes
-    return made
+    new = Instance(instance, notes)
+    new._graph_nodes = inputs.nodes
+    return new
 
 
 def instance_of(value: InstanceLike, flags: Reading) -> Instance:
@@ -150,7 +150,7 @@ def read(source: InstanceLike, *, record: int | None = None, **flags: Unpack[Rea
     if isinstance(source, Instance) and source.network:
         native = _native.Instance(native.json(), to_json(source.network))
         inputs.nodes = source._graph_nodes
-    return _made(native, notes, inputs)
+    return made(native, notes, inputs)
 
 
 @explained
@@ -200,7 +200,7 @@ def route(
     settings = to_json([inputs.network(network, flags), demands, inputs.reading(flags)])
     with naming(inputs.rows):
         routed = _native.route(settings)
-    return _made(*routed, inputs)
+    return made(*routed, inputs)
 
 
 @explained
@@ -227,4 +227,4 @@ def generate(
     }
     with naming(inputs.rows):
         generated = _native.generate(to_json([generating, {"seed": seed}]))
-    return _made(*generated, inputs)
+    return made(*generated, inputs)

@@ -5,15 +5,15 @@ from __future__ import annotations
 import importlib
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 from . import _inputs, _native
-from ._arguments import Json, Path, to_json, warn_of
+from ._arguments import Json, Path, Reading, naming, to_json, warn_of
 from ._errors import InputError
 from ._inputs import Inputs
-from ._instances import Instance, InstanceLike, instance_of
+from ._instances import Instance, InstanceLike, instance_of, made
 from ._keywords import explained
 
 View: TypeAlias = Literal["spectrum", "network"]
@@ -103,32 +103,23 @@ class Result:
         counts = {"blocked": len(self.blocked)} if "blocked" in values else {}
         return named | values | counts | {"certificate": self.certificate["kind"]}
 
-    def rows(self) -> list[Json]:
-        """A dict for each demand, in order: `id`, `source`, `target`, `nodes`, `links`, `start`, `slots` and `blocked`.
+    @explained
+    def rows(self, *, count_from: int = 0, grid_start: float | None = None) -> list[Json]:
+        """The lightpath table, with a dict for each demand, in order. What is not known is `None`.
 
-        Nodes are the graph's own. A blocked demand has `None` for its nodes, links, start and slots, and so do
-        the nodes of a route whose network is not known.
+        `path` and `links` are lists, and nodes are the graph's own. Beside the table's columns, `nodes` is the path again,
+        and `blocked` says whether the status is "blocked".
         """
         if self.allocation is None:
             raise InputError(f"the result is {self.status}, so it has no allocation")
-        entries = {str(entry["id"]): entry for entry in self.allocation}
-        links = {link["id"]: link for link in (self.instance.network or {}).get("links", ())}
+        given = given_result(self, "the result", {"count_from": count_from, "grid_start": grid_start})
+        rows: list[Json] = json.loads(_native.rows(self.instance._native, to_json(given)))
         own = self.instance._own_nodes
-        rows = []
-        for demand in self.instance.to_dict()["demands"]:
-            entry = entries.get(str(demand["id"]))
-            ends = {
-                end: own.get(str(demand[end]), demand[end]) if end in demand else None for end in ("source", "target")
-            }
-            row = {"id": demand["id"], **ends, "nodes": None, "links": None, "start": None, "slots": None}
-            if entry is not None:
-                taken = demand["routes"][entry["route"]] if "route" in entry else demand | entry
-                route = [str(link) for link in taken["links"]]
-                nodes = _nodes_along(route, demand.get("source"), links)
-                slots = taken["slots"] if "slots" in taken else _narrowest(demand["modes"], route, links)
-                row |= {"links": route, "start": entry["start"], "slots": slots}
-                row["nodes"] = nodes and [own.get(node, node) for node in nodes]
-            rows.append(row | {"blocked": entry is None})
+        for row in rows:
+            for end in ("source", "target"):
+                row[end] = None if row[end] is None else own.get(str(row[end]), row[end])
+            row["path"] = row["path"] and [own.get(node, node) for node in row["path"]]
+            row |= {"nodes": row["path"] and list(row["path"]), "blocked": row["status"] == "blocked"}
         return rows
 
     def to_array(self) -> Any:
@@ -191,7 +182,8 @@ class Result:
         return f"<Result {self.status}: {amount}, lower bound {self.lower_bound}>"
 
 
-ResultLike: TypeAlias = Result | Mapping[str, Any] | Path
+ResultLike: TypeAlias = Result | Mapping[str, Any] | Path | Iterable[Mapping[str, Any]]
+"""The last is a lightpath table, as rows or as a data frame."""
 
 
 def record_holding(result: object) -> Mapping[str, Any] | None:
@@ -199,35 +191,26 @@ def record_holding(result: object) -> Mapping[str, Any] | None:
     return result if isinstance(result, Mapping) and "result" in result and "allocation" not in result else None
 
 
-def result_document(result: ResultLike, label: str) -> Json:
-    """A `Result` has its text already, and a dataset's record holds one."""
+def given_result(result: ResultLike, label: str, flags: Mapping[str, Any]) -> list[Json]:
+    """The result as the library takes it, and how the slots of a table are numbered."""
+    hints = {name: flags.get(name) for name in ("count_from", "grid_start")}
     if isinstance(result, Result):
-        return {"text": [label, result._text]}
+        return [{"text": [label, result._text]}, hints]
     record = record_holding(result)
-    return _inputs.document(result if record is None else record["result"], label)
+    return [
+        _inputs.document(_inputs.lightpaths(result) or result if record is None else record["result"], label),
+        hints,
+    ]
 
 
-def _nodes_along(route: list[str], source: object, links: Json) -> list[str] | None:
-    """`None` if the links are no walk in the network."""
-    if not all(link in links for link in route):
-        return None
-    for first in [str(source)] if source is not None else [links[route[0]][end] for end in ("source", "target")]:
-        nodes = [first]
-        for link in route:
-            ends = (links[link]["source"], links[link]["target"])
-            if nodes[-1] not in ends:
-                break
-            nodes.append(ends[1] if nodes[-1] == ends[0] else ends[0])
-        else:
-            return nodes
-    return None
-
-
-def _narrowest(modes: list[Json], route: list[str], links: Json) -> int:
-    metres = sum(round(1000 * links[link].get("km", 0)) for link in route)
-    return int(
-        min(mode["slots"] for mode in modes if "reach_km" not in mode or metres <= round(1000 * mode["reach_km"]))
-    )
+def instance_for(instance: Any, result: ResultLike, flags: Reading) -> Instance:
+    """The instance that `result` is for. A network gets the rows of a lightpath table as its demands."""
+    if isinstance(instance, Instance) or (isinstance(instance, Mapping) and "nodes" not in instance):
+        return instance_of(instance, flags)
+    inputs = Inputs()
+    settings = [inputs.network(instance, flags), given_result(result, "the result", flags)[0], inputs.reading(flags)]
+    with naming(inputs.rows):
+        return made(*_native.read_for(to_json(settings)), inputs)
 
 
 @explained
@@ -247,7 +230,7 @@ def plot(
 
     An instance from `route` or `generate` knows its network. For another, `network` gives the nodes' coordinates.
     """
-    given = instance_of(instance, {})
+    given = instance_for(instance, result, {})
     whole = None
     if network is not None:
         inputs = Inputs()
@@ -262,6 +245,6 @@ def plot(
         "force": force,
     }
     file = None if path is None else os.fspath(path)
-    svg, notes = _native.plot(given._native, file, to_json([result_document(result, "the result"), drawing, whole]))
+    svg, notes = _native.plot(given._native, file, to_json([given_result(result, "the result", {}), drawing, whole]))
     warn_of(notes)
     return Picture(svg)

@@ -16,7 +16,7 @@ from ._inputs import Inputs
 from ._instances import Instance, InstanceLike, Instances, Item, instance_of, items_of, listed, path_or_instance
 from ._keywords import explained
 from ._records import proof_of, record_in, records_in
-from ._results import Result, ResultLike, record_holding, result_document
+from ._results import Result, ResultLike, given_result, instance_for, record_holding
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -41,10 +41,17 @@ class Audit:
     sentence: str
     cost: int | None = None
     """Of a valid allocation, if the instance has a band or another objective. The bound is then on this."""
+    best_cost: int | None = None
+    """Beside a lightpath table: the least cost that is known to be possible."""
+    absolute_gap: int | None = None
+    """Of a lightpath table: its cost less the proved bound."""
+    gap: float | None = None
+    """The same as a share."""
 
     def to_dict(self) -> Json:
         """What `slotproof check --json` prints."""
-        left_out = ("sentence", "cost") if self.cost is None else ("sentence",)
+        left_out = ["sentence"] + ["cost"] * (self.cost is None)
+        left_out += ["best_cost", "absolute_gap", "gap"] * (self.best_cost is None)
         return {key: value for key, value in asdict(self).items() if key not in left_out}
 
     def __str__(self) -> str:
@@ -77,7 +84,7 @@ def solve(
     """Solves an instance, a dict in the instance format, or a file. A proof gets a second time limit."""
     given = instance_of(instance if record is None else record_in(instance, record), flags)
     run = limits(time_limit, threads, seed, capacity) | {"disable": words(disable)}
-    earlier = None if start is None else result_document(start, "start")
+    earlier = None if start is None else given_result(start, "start", flags)
     answer, notes = _native.solve(given._native, to_json([_solving(method, formulation, core, proof), run, earlier]))
     warn_of(notes)
     return Result(given, *answer)
@@ -167,9 +174,17 @@ def _record_with(result: ResultLike | None, instance: InstanceLike) -> Mapping[s
     """The dataset's record that holds the result which is meant, if one does."""
     if (record := record_holding(result)) is not None:
         return record
-    if isinstance(instance, Mapping) and "result" in instance and (result is None or result == instance["result"]):
+    if (
+        isinstance(instance, Mapping)
+        and "result" in instance
+        and (result is None or _is_same(result, instance["result"]))
+    ):
         return instance
     return None
+
+
+def _is_same(result: object, other: object) -> bool:
+    return isinstance(result, Mapping) and result == other
 
 
 def _stored(
@@ -194,8 +209,9 @@ def read_result(
     Its allocation and its certificate must pass the checker. Its proof, if it has one, is left to `check`.
     """
     instance, result, proof = _stored(instance, result, record)
-    given = instance_of(instance, flags)
-    text, _, head = _native.stored(given._native, to_json(result_document(result, "the result")))
+    given = instance_for(instance, result, flags)
+    (text, _, head), notes = _native.stored(given._native, to_json(given_result(result, "the result", flags)))
+    warn_of(notes)
     return Result(given, text, proof, head)
 
 
@@ -222,7 +238,11 @@ def check(
     record: int | None = None,
     **flags: Unpack[Reading],
 ) -> Audit:
-    """Checks any solver's result. A `Result` and a dataset's record bring their own proof."""
+    """Checks any solver's result. A `Result` and a dataset's record bring their own proof.
+
+    The result may be a lightpath table, and the instance is then solved to say how far that is from the optimum. With a
+    table, a network may stand for the instance.
+    """
     instance, result, own_proof = _stored(instance, result, record)
     if proof is None:
         proof = own_proof
@@ -231,7 +251,9 @@ def check(
             proof = pathlib.Path(proof).read_bytes()
         except OSError as error:
             raise InputError(f"{error.filename}: cannot read: {error.strerror}") from None
-    settings = [{"result": result_document(result, "the result"), "no_ilp": no_ilp}, limits(time_limit, threads, seed)]
-    text, sentence = _native.check(instance_of(instance, flags)._native, proof, to_json(settings))
+    given = given_result(result, "the result", flags)
+    settings = [{"result": given, "no_ilp": no_ilp}, limits(time_limit, threads, seed)]
+    (text, sentence), notes = _native.check(instance_for(instance, result, flags)._native, proof, to_json(settings))
+    warn_of(notes)
     found = json.loads(text) | {"sentence": sentence}
     return Audit(*(found.get(field.name) for field in fields(Audit)))

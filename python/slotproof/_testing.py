@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from . import _native
 from ._arguments import Formulation, Json, Objective, Path, Reading, Shard, limits, shard_text, to_json, warn_of
 from ._errors import InputError, SlotproofWarning
-from ._inputs import Inputs
+from ._inputs import Inputs, lightpaths
 from ._instances import Instance, Instances, items_of
 from ._keywords import explained
 from ._results import Result
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Solver: TypeAlias = Callable[[Json], Any] | str
-"""A function from an instance dict to a result dict, or a command with {} for the instance file."""
+"""A function from an instance dict to a result dict or a lightpath table, or a command with {} for the instance file."""
 
 
 def _name_of(solver: object) -> str:
@@ -47,11 +47,20 @@ def _adapted(solver: Solver) -> str | tuple[str, Callable[[str], tuple[bool, str
             return False, f"the solver raised an exception:\n{_encodable(trace)}", time.perf_counter() - began
         seconds = time.perf_counter() - began
         try:
-            return True, _encodable(answer) if isinstance(answer, str) else to_json(answer, "the answer"), seconds
+            return (
+                True,
+                _encodable(answer) if isinstance(answer, str) else to_json(lightpaths(answer) or answer, "the answer"),
+                seconds,
+            )
         except InputError as error:
             return True, json.dumps(str(error)), seconds
 
     return _name_of(solver), run
+
+
+def _parsed(answer: str | None) -> Any:
+    """A table that is text stays text."""
+    return json.loads(answer) if answer and answer.startswith(("{", "[")) else answer
 
 
 def _encodable(text: str) -> str:
@@ -89,8 +98,8 @@ class Finding:
     instance: Instance
     shrunk_from: int
     """The number of demands before shrinking."""
-    answer: Json | None
-    """The solver's result on the instance, if it gave one."""
+    answer: Any
+    """The solver's result or lightpath table on the instance, if it gave one."""
     right_answer: Result
 
 
@@ -192,9 +201,7 @@ def hunt(
     verdict, reason, shrunk, shrunk_from, answer, right = catch
     instance = Instance(shrunk)
     head = operator.itemgetter("status", "makespan", "lower_bound")(json.loads(right))
-    return Finding(
-        verdict, reason, instance, shrunk_from, json.loads(answer or "null"), Result(instance, right, None, head)
-    )
+    return Finding(verdict, reason, instance, shrunk_from, _parsed(answer), Result(instance, right, None, head))
 
 
 @explained

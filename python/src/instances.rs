@@ -8,7 +8,7 @@ use solver_core::network::Map;
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
-use verify_cli::{Corpus, Generator, Input, Mapped, Merging, Reading, Traffic, Writing};
+use verify_cli::{Corpus, Generator, Input, Mapped, Merging, Reading, Submitted, Traffic, Writing};
 
 /// A valid instance, and the network that it was routed over.
 #[pyclass(frozen, module = "slotproof._native")]
@@ -101,6 +101,16 @@ pub fn read(py: Python, settings: &str) -> PyResult<(Instance, Vec<String>)> {
     Call::run(py, |call| {
         let (input, reading): (Input, Reading) = parse(settings)?;
         reading.mapped(&input, call).map(Instance::from)
+    })
+}
+
+/// The instance that a result is for. A network gets the rows of a lightpath table as its demands.
+#[pyfunction]
+pub fn read_for(py: Python, settings: &str) -> PyResult<(Instance, Vec<String>)> {
+    Call::run(py, |call| {
+        let (input, result, reading): (Input, Input, Reading) = parse(settings)?;
+        // The table is read again for its claim, and its notes come then.
+        reading.mapped_for(&input, &Submitted::read(&result, &reading.hints, &())?, call).map(Instance::from)
     })
 }
 

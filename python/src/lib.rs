@@ -19,9 +19,9 @@ mod _native {
     #[pymodule_export]
     use super::command;
     #[pymodule_export]
-    use super::instances::{Instance, Records, generate, merge, network, read, read_many, records, route};
+    use super::instances::{Instance, Records, generate, merge, network, read, read_for, read_many, records, route};
     #[pymodule_export]
-    use super::solving::{check, plot, solve, solve_many, stored};
+    use super::solving::{check, plot, rows, solve, solve_many, stored};
     #[pymodule_export]
     use super::testing::{compare, hunt, verify};
 

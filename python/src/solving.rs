@@ -5,10 +5,11 @@ use crate::instances::{Instance, Item, corpus};
 use anyhow::{Context, Result};
 use pyo3::prelude::*;
 use serde::Deserialize;
-use solver_core::network::Map;
+use solver_core::Claim;
+use solver_core::network::{Hints, Map};
 use std::io::Read;
 use std::path::PathBuf;
-use verify_cli::{Audit, Auditing, Input, Observer, Picture, Reading, Solved, Solving, read_claim, start_from};
+use verify_cli::{Audit, Auditing, Input, LightpathTable, Observer, Picture, Reading, Solved, Solving, Submitted};
 
 /// A result file, its proof, and its status, makespan, bound and cost, which spare most callers the parsing.
 type Answer = (String, Option<Vec<u8>>, (&'static str, Option<u64>, u64, Option<u64>));
@@ -19,27 +20,54 @@ fn answer(instance: &solver_core::Instance, solved: &Solved) -> Result<Answer> {
     Ok((solved.json(instance)?, proof, (outcome.status.name(), outcome.makespan, outcome.lower_bound, outcome.cost)))
 }
 
+/// A result or a lightpath table, and how its slots are numbered.
+#[derive(Deserialize)]
+pub struct Given(Input, Hints);
+
+impl Given {
+    pub fn read(&self, call: &Call) -> Result<Submitted> {
+        Submitted::read(&self.0, &self.1, call)
+    }
+
+    fn claim(&self, instance: &Instance, call: &Call) -> Result<Claim> {
+        self.read(call)?.claim(&instance.inner, instance.map.as_deref(), call)
+    }
+}
+
 #[pyfunction]
 pub fn solve(py: Python, instance: &Instance, settings: &str) -> PyResult<(Answer, Vec<String>)> {
     Call::run(py, |call| {
-        let (solving, limits, start): (Solving, Limits, Option<Input>) = parse(settings)?;
+        let (solving, limits, start): (Solving, Limits, Option<Given>) = parse(settings)?;
+        let map = instance.map.as_deref();
         let instance = &instance.inner;
         let mut options = call.options(limits)?;
         call.follow(&mut options);
-        options.start = start.map(|start| start_from(&start, instance, call)).transpose()?.map(Into::into);
+        options.start = start.map(|start| start.read(call)?.start(instance, map, call)).transpose()?.map(Into::into);
         answer(instance, &solving.run(instance, &options, call)?)
     })
 }
 
 /// A stored result, checked.
 #[pyfunction]
-pub fn stored(py: Python, instance: &Instance, result: &str) -> PyResult<Answer> {
-    let read = |_: &Call| {
-        let input: Input = parse(result)?;
-        let solved = Solved::of_claim(&instance.inner, &read_claim(&input)?).with_context(|| input.label())?;
+pub fn stored(py: Python, instance: &Instance, result: &str) -> PyResult<(Answer, Vec<String>)> {
+    Call::run(py, |call| {
+        let given: Given = parse(result)?;
+        let solved =
+            Solved::of_claim(&instance.inner, &given.claim(instance, call)?).with_context(|| given.0.label())?;
         answer(&instance.inner, &solved)
+    })
+}
+
+/// The rows of the lightpath table, as JSON.
+#[pyfunction]
+pub fn rows(py: Python, instance: &Instance, result: &str) -> PyResult<String> {
+    let rows = |call: &Call| {
+        let given: Given = parse(result)?;
+        let table =
+            LightpathTable::new(&instance.inner, instance.map.as_deref(), &given.claim(instance, call)?, &given.1)?;
+        Ok(serde_json::to_string(&table)?)
     };
-    Call::run(py, read).map(|done| done.0)
+    Call::run(py, rows).map(|done| done.0)
 }
 
 /// An instance's label, and the instance with its answer, or else what is wrong with it.
@@ -69,33 +97,40 @@ pub fn solve_many(py: Python, items: Vec<Item>, settings: &str) -> PyResult<(Out
 
 #[derive(Deserialize)]
 struct Checking {
-    result: Input,
+    result: Given,
     no_ilp: bool,
 }
 
 /// The findings as JSON, and in a sentence.
 #[pyfunction]
-pub fn check(py: Python, instance: &Instance, proof: Option<&[u8]>, settings: &str) -> PyResult<(String, String)> {
-    let check = |call: &Call| {
+pub fn check(
+    py: Python,
+    instance: &Instance,
+    proof: Option<&[u8]>,
+    settings: &str,
+) -> PyResult<((String, String), Vec<String>)> {
+    Call::run(py, |call| {
         let (checking, limits): (Checking, Limits) = parse(settings)?;
         let mut auditing: Auditing = Auditing::default();
         let mut proof = proof;
         auditing.no_ilp = checking.no_ilp;
         auditing.options = call.options(limits)?;
-        let proof = proof.as_mut().map(|bytes| bytes as &mut dyn Read);
-        let audit = Audit::run(&instance.inner, &read_claim(&checking.result)?, proof, &auditing)?;
+        let claim = checking.result.claim(instance, call)?;
+        let audit = match proof.as_mut().map(|bytes| bytes as &mut dyn Read) {
+            None => Audit::with_distance(&instance.inner, &claim, &auditing, call)?,
+            proof => Audit::run(&instance.inner, &claim, proof, &auditing)?,
+        };
         Ok((serde_json::to_string(&audit)?, audit.sentence()))
-    };
-    Call::run(py, check).map(|done| done.0)
+    })
 }
 
 /// Saves the picture if there is a path, and returns it as SVG.
 #[pyfunction]
 pub fn plot(py: Python, instance: &Instance, path: Option<PathBuf>, settings: &str) -> PyResult<(String, Vec<String>)> {
     Call::run(py, |call| {
-        let (result, drawing, network): (_, _, Option<Map>) = parse(settings)?;
+        let (result, drawing, network): (Given, _, Option<Map>) = parse(settings)?;
         let map = network.or_else(|| instance.map.as_deref().cloned());
-        let picture = Picture::new(&instance.inner, &read_claim(&result)?)?.with_map(map);
+        let picture = Picture::new(&instance.inner, &result.claim(instance, call)?)?.with_map(map);
         if let Some(path) = &path {
             picture.save_noting(path, &drawing, call)?;
         }

@@ -6,6 +6,7 @@ use anyhow::{Error, Result};
 use pyo3::prelude::*;
 use serde::Deserialize;
 use solver_core::Options;
+use solver_core::network::Hints;
 use verify_cli::{Command, Comparing, Contender, Formulation, Hunting, Reading, Reply, Solver, Verifying};
 
 /// A command, or what a function is called and the function. That takes an instance file, and returns
@@ -16,14 +17,18 @@ pub enum Given {
     Function(String, Py<PyAny>),
 }
 
-struct Function(String, Py<PyAny>);
+struct Function(String, Py<PyAny>, Hints);
 
 impl Solver for Function {
     fn run(&self, instance: &solver_core::Instance, _: &Options) -> Result<Reply> {
-        let instance = serde_json::to_string(instance)?;
+        let file = serde_json::to_string(instance)?;
         let (answered, text, seconds): (bool, String, f64) =
-            Python::attach(|py| self.1.call1(py, (instance,))?.extract(py))?;
-        Ok(if answered { Reply::printed(text.as_bytes(), seconds) } else { Reply::crashed(text, seconds) })
+            Python::attach(|py| self.1.call1(py, (file,))?.extract(py))?;
+        Ok(if answered {
+            Reply::answering(instance, text.as_bytes(), &self.2, seconds)
+        } else {
+            Reply::crashed(text, seconds)
+        })
     }
 
     fn describe(&self) -> String {
@@ -32,10 +37,10 @@ impl Solver for Function {
 }
 
 impl Given {
-    fn solver(self) -> Result<Box<dyn Solver>> {
+    fn solver(self, hints: &Hints) -> Result<Box<dyn Solver>> {
         Ok(match self {
-            Self::Command(text) => Box::new(text.parse::<Command>().map_err(Error::msg)?),
-            Self::Function(name, function) => Box::new(Function(name, function)),
+            Self::Command(text) => Box::new(text.parse::<Command>().map_err(Error::msg)?.with_hints(hints)),
+            Self::Function(name, function) => Box::new(Function(name, function, hints.clone())),
         })
     }
 }
@@ -56,7 +61,7 @@ pub fn verify(
 ) -> PyResult<((String, bool), Vec<String>)> {
     Call::run(py, |call| {
         let (asked, limits, reading): (Asked, Limits, Reading) = parse(settings)?;
-        let solver = solver.map(Given::solver).transpose()?;
+        let solver = solver.map(|solver| solver.solver(&reading.hints)).transpose()?;
         let mut verifying = Verifying::default();
         verifying.solver = solver.as_deref();
         verifying.formulation = asked.formulation;
@@ -75,7 +80,7 @@ type Catch = (&'static str, String, Instance, usize, Option<String>, String);
 #[pyfunction]
 pub fn hunt(py: Python, solver: Option<Given>, settings: &str) -> PyResult<(Option<Catch>, u64)> {
     let hunt = |call: &Call| {
-        let solver = solver.map(Given::solver).transpose()?;
+        let solver = solver.map(|solver| solver.solver(&Hints::default())).transpose()?;
         let (mut hunting, limits): (Hunting, Limits) = parse(settings)?;
         hunting.solver = solver.as_deref();
         let hunted = hunting.run(&call.options(limits)?, call)?;
@@ -102,7 +107,7 @@ pub fn compare(
         let (mut comparing, limits, reading): (Comparing, Limits, Reading) = parse(settings)?;
         for (name, solver) in contenders {
             comparing.contenders.push(match solver {
-                Some(solver) => Contender::Outside(name, solver.solver()?),
+                Some(solver) => Contender::Outside(name, solver.solver(&reading.hints)?),
                 None => Contender::Own(name.parse()?),
             });
         }

@@ -168,3 +168,47 @@ def test_another_solvers_result_is_as_good_as_its_evidence():
     instance = {"demands": [{"slots": 2, "links": ["x"]}, {"slots": 1, "links": ["x"]}]}
     result = slotproof.read_result(instance, {"allocation": [{"id": 0, "start": 0}, {"id": 1, "start": 3}]})
     assert (result.status, result.makespan, result.lower_bound) == ("feasible", 4, 3)
+
+
+def test_rows_are_the_lightpath_table_and_stand_for_a_result():
+    instance = live("any")
+    result = slotproof.solve(instance)
+    rows = result.rows()
+    columns = "id source target path links start slots gbps km modulation n m centre_thz status nodes blocked"
+    assert list(rows[0]) == columns.split()
+    assert (rows[0]["path"], rows[0]["n"], rows[2]["status"]) == ([CORNER, BELOW, ACROSS], -284, "blocked")
+    assert result.rows(count_from=1, grid_start=193.1)[0] == rows[0] | {"start": 1, "n": 4, "centre_thz": 193.125}
+    for table in (rows, pd.DataFrame(rows), pd.DataFrame(rows).set_index("id")):
+        assert slotproof.check(instance, table).verdict == "optimal"
+        assert slotproof.read_result(instance, table).rows() == rows
+        assert slotproof.solve(instance, start=table).cost == result.cost
+        assert "<svg" in slotproof.plot(instance, table)
+
+
+def test_a_graph_and_a_table_are_enough_to_check_it():
+    table = [{"path": [0, 1, 2], "start": 0, "slots": 4}, {"path": (0, 1), "start": 5, "slots": 2}]
+    audit = slotproof.check(nx.cycle_graph(4), table, routing="any")
+    assert (audit.verdict, audit.makespan, audit.best_cost, audit.absolute_gap) == ("valid", 7, 4, 3)
+    table[1]["start"] = 3
+    assert "row 0 and row 1" in slotproof.check(nx.cycle_graph(4), table).evidence
+
+
+def test_a_solver_may_answer_with_rows():
+    assert slotproof.verify(lambda instance: slotproof.solve(instance, threads=1).rows(), routing="any")
+
+
+def test_an_earlier_result_is_occupied_with_its_guards():
+    first = slotproof.solve(slotproof.route("line:3", [(0, 2, 200)]))
+    for occupied in (first, first.rows(), pd.DataFrame(first.rows())):
+        assert slotproof.solve(slotproof.route("line:3", [(1, 2, 50)], occupied=occupied, guard_slots=1)).makespan == 6
+
+
+def test_the_rows_of_a_matrix_are_never_guessed_for_a_directed_graph():
+    graph = nx.DiGraph(nx.cycle_graph(3))
+    matrix = np.zeros((6, 2), dtype=bool)
+    matrix[1] = True
+    with pytest.raises(slotproof.InputError, match="begin each row with its link's two nodes"):
+        slotproof.route(graph, [(0, 2, 50)], directed=True, band=2, occupied=matrix)
+    by_edge = dict(zip(graph.edges, matrix, strict=True))
+    instance = slotproof.route(graph, [(0, 2, 50)], directed=True, band=2, occupied=by_edge)
+    assert instance.to_dict()["occupied"] == [{"link": "0>2", "start": 0, "slots": 2}]

@@ -63,6 +63,7 @@ pub mod internal {
     pub use crate::evidence::proof_file::{Header, ProofLine};
     pub use crate::evidence::{Allowance, check_pins, formula, formula_too_large};
     pub use crate::format::json::parse as parse_json;
+    pub use crate::format::{Stated, StatedRow};
     pub use crate::message::{Draft, setting};
     pub use crate::numbers::whole_float;
     pub use crate::run::{Rules, Suggestion};

@@ -57,4 +57,27 @@ pub enum Violation {
     BoundAboveCost { bound: u64, cost: u64 },
     #[error("the result's \"{0}\" must be {1}")]
     Malformed(&'static str, &'static str),
+    #[error("{place}: {cause}")]
+    UnfitRow { place: String, cause: String },
+    #[error("{places}: {violation}")]
+    InRows { places: String, violation: Box<Violation> },
+}
+
+impl Violation {
+    /// The demands whose entries are at fault.
+    pub(crate) fn demands(&self) -> Vec<&Name> {
+        match self {
+            Self::Overlap { first, second, .. } | Self::GuardBand { first, second, .. } => vec![first, second],
+            Self::MissingDemand(demand)
+            | Self::RepeatedDemand(demand)
+            | Self::UnknownDemand(demand)
+            | Self::Blocked(demand)
+            | Self::BadStart { demand, .. }
+            | Self::BadRoute { demand, .. }
+            | Self::Occupied { demand, .. }
+            | Self::BeyondBand { demand, .. }
+            | Self::Unpinned { demand, .. } => vec![demand],
+            _ => Vec::new(),
+        }
+    }
 }

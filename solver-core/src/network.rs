@@ -3,8 +3,8 @@
 //! The functions here give each [`Error::Settings`] as an [`Error::Options`], on which released programs match.
 
 pub use solver_inputs::{
-    Candidates, Document, Expected, Format, Hints, Layout, LengthUnit, Listing, MAX_NODES, Map, MapLink, MapNode,
-    Metric, Network, NodeKey, Occupancy, Role, RouteOptions, Routed, Routing, Sizes, SlotTable, Traffic, Unit,
+    Candidates, Document, Expected, Format, Hints, Layout, LengthUnit, Lightpaths, Listing, MAX_NODES, Map, MapLink,
+    MapNode, Metric, Network, NodeKey, Occupancy, Role, RouteOptions, Routed, Routing, Sizes, SlotTable, Traffic, Unit,
     Valuation, WARNING, adversarial_band, adversarial_choices, adversarial_instance, derived_seed, random_traffic,
     widened,
 };

@@ -1,6 +1,6 @@
 //! The released twins of the one way to read each kind of file.
 
-use crate::{Candidates, Document, Expected, Format, Role, SlotTable};
+use crate::{Candidates, Document, Expected, Format, Hints, Occupancy, Role, SlotTable};
 use solver_check::internal::Result;
 
 impl Document {
@@ -30,5 +30,13 @@ impl SlotTable {
     #[deprecated(note = "use `SlotTable::parse_with_notes`")]
     pub fn parse(text: &str) -> Result<Self> {
         Ok(Self::parse_with_notes(text)?.0)
+    }
+}
+
+impl Occupancy {
+    /// Reads occupied slots, which count from 0 unless the file says otherwise.
+    #[deprecated(note = "use `Occupancy::parse_with_hints`")]
+    pub fn parse(text: &str, band: Option<u64>) -> Result<(Self, Vec<String>)> {
+        Self::parse_with_hints(text, band, &Hints::default())
     }
 }

@@ -18,12 +18,21 @@ mod read;
 mod text;
 
 pub use network::{
-    Candidates, Listing, MAX_NODES, Map, MapLink, MapNode, Metric, Network, NodeKey, Occupancy, RouteOptions, Routed,
-    Routing, Sizes, SlotTable, Traffic, Valuation, adversarial_band, adversarial_choices, adversarial_instance,
-    derived_seed, fragmented_band, impose, random_traffic, route, route_watched, widened,
+    Candidates, Lightpaths, Listing, MAX_NODES, Map, MapLink, MapNode, Metric, Network, NodeKey, Occupancy,
+    RouteOptions, Routed, Routing, Sizes, SlotTable, Traffic, Valuation, adversarial_band, adversarial_choices,
+    adversarial_instance, derived_seed, fragmented_band, impose, random_traffic, route, route_watched, widened,
 };
 pub use notes::WARNING;
 #[doc(hidden)]
 pub use random::Random;
 pub use read::{Document, Expected, Format, Hints, Layout, LengthUnit, Role, Unit};
 pub use text::{MAX_FILE_BYTES, Text};
+
+/// What the other crates of Slotproof need in order to write lightpaths. It is no part of the API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::network::Walks;
+    pub use crate::network::provenance::{DemandProvenance, Provenance};
+    pub use crate::network::service::{Service, Site};
+    pub use crate::read::{ItuGrid, cell_of, cell_of_list};
+}

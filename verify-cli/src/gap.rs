@@ -37,6 +37,18 @@ impl std::fmt::Display for Gap {
     }
 }
 
+/// What our own search has found, beside a valid allocation.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct Distance {
+    /// The least cost that is known to be possible. It is the optimum if it equals the proved bound.
+    pub best_cost: u64,
+    /// The allocation's cost less the proved bound.
+    pub absolute_gap: u64,
+    /// The same as a share, as `compare` defines it.
+    pub gap: Option<f64>,
+}
+
 /// The means of several gaps.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct MeanGap {

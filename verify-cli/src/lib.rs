@@ -29,6 +29,8 @@ mod files;
 mod gap;
 mod hunt;
 mod input;
+
+mod lightpaths;
 mod merging;
 mod methods;
 mod observer;
@@ -43,17 +45,21 @@ pub use audit::{Audit, Auditing, Backing, Finding};
 pub use compare::{Comparing, Contender, Report};
 pub use dataset::{Filter, Labelling, Records, Writing};
 pub use draw::{Drawing, Picture, View};
+pub use gap::Distance;
 pub use hunt::{Catch, Hunted, Hunting};
 pub use input::{
-    Case, Corpus, Generating, Generator, Input, Mapped, Mix, Reading, Routes, Traffic, TrafficChoices, instance_text,
-    read_claim,
+    Case, Corpus, Generating, Generator, Input, Mapped, Mix, Reading, Routes, Submitted, Traffic, TrafficChoices,
+    instance_text, read_claim,
 };
+pub use lightpaths::LightpathTable;
 pub use merging::Merging;
 pub use methods::{Formulation, Method, rejected_by_checker};
 pub use observer::Observer;
 pub use outside::{Command, Reply, Solver};
 pub use shard::Shard;
-pub use solving::{Solved, Solving, start_from};
+#[allow(deprecated, reason = "released programs call it")]
+pub use solving::start_from;
+pub use solving::{Solved, Solving};
 pub use verify::{Sent, Verification, Verifying};
 
 /// The most threads that a run may ask for.

@@ -1,6 +1,6 @@
 //! Solves instances, and backs their bounds with a core or a proof.
 
-use crate::input::{Case, Corpus, Input, read_claim};
+use crate::input::{Case, Corpus, Input, Submitted};
 use crate::methods::Method;
 use crate::{Observer, pool};
 use anyhow::{Context, Result};
@@ -10,7 +10,7 @@ use solver_core::{
     Answer, Certificate, Claim, Error, Instance, Options, Outcome, Proof, ResultFile, Start, check_proof, find_core,
     prove,
 };
-use solver_inputs::WARNING;
+use solver_inputs::{Hints, WARNING};
 use std::ops::ControlFlow;
 use std::time::Duration;
 
@@ -27,14 +27,10 @@ pub struct Solving {
     pub proof: bool,
 }
 
-/// What a search can begin from, out of an earlier result. It warns if none of that is about `instance`.
+/// What a search can begin from, out of an earlier result or a lightpath table.
+#[deprecated(note = "use `Submitted::start`")]
 pub fn start_from(result: &Input, instance: &Instance, observer: &dyn Observer) -> Result<Start> {
-    let start = read_claim(result)?.start_for(instance);
-    if start.demand_count() == 0 && !instance.demands().is_empty() {
-        let label = result.label();
-        observer.note(&format!("{WARNING}{label}: it allocates no demand of this instance, so it gives no start"));
-    }
-    Ok(start)
+    Submitted::read(result, &Hints::default(), observer)?.start(instance, None, observer)
 }
 
 /// An outcome, with its proof if one was asked for, needed and found.

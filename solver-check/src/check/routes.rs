@@ -41,7 +41,11 @@ impl<'a> Served<'a> {
             let route = route_taken(demand, choices.get(d), paths.as_ref());
             let route = route.map_err(|cause| Violation::BadRoute { demand: demand.id.clone(), cause })?;
             cost += objective.route_cost(route.slots, route.links.len() as u64, route.km.map_or(0, metres));
-            fixed.push(Demand { start: demand.start, ..Demand::new(demand.id.clone(), route.slots, route.links) });
+            fixed.push(Demand {
+                start: demand.start,
+                km: route.km,
+                ..Demand::new(demand.id.clone(), route.slots, route.links)
+            });
         }
         if !instance.has_choices() {
             return Ok(Self { instance: Cow::Borrowed(instance), demands, cost });

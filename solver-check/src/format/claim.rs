@@ -5,8 +5,8 @@ use crate::{
     Bound, Certificate, Choice, Demand, Error, Figures, Instance, Name, Objective, Start, Status, Violation,
     check_solution,
 };
-use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 /// A key that only some instances give a meaning. For the others it is unknown, and may hold anything.
@@ -14,6 +14,10 @@ type Unread = Option<Box<RawValue>>;
 
 fn read<T: DeserializeOwned>(value: &Unread) -> Option<T> {
     serde_json::from_str(value.as_ref()?.get()).ok()
+}
+
+fn unread(value: &impl Serialize) -> Unread {
+    serde_json::value::to_raw_value(value).ok()
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -25,6 +29,15 @@ struct Entry {
 }
 
 impl Entry {
+    fn new(id: Name, choice: &Choice, start: u64) -> Self {
+        let entry = Self { id, route: None, links: None, start: start.into() };
+        match choice {
+            Choice::Route(index) => Self { route: unread(index), ..entry },
+            Choice::Path(links) => Self { links: unread(links), ..entry },
+            Choice::Fixed | Choice::Blocked => entry,
+        }
+    }
+
     fn choice(&self, demand: &Demand) -> Choice {
         let stated = if demand.is_free() {
             read(&self.links).map(Choice::Path)
@@ -77,9 +90,84 @@ pub struct Claim {
     objective: Option<Objective>,
     cost: Unread,
     blocked: Unread,
+    /// Of a table: the id and the place of each row, and what is wrong with the first row that does not fit its demand.
+    places: Vec<(Name, String)>,
+    unfit_row: Option<Violation>,
+}
+
+/// One row of a table that stands for a result.
+pub struct StatedRow {
+    /// That of its demand.
+    pub id: Name,
+    /// What it says of that demand.
+    pub stated: Stated,
+    /// Where it stands, such as "line 3".
+    pub place: String,
+}
+
+/// What a row says of its demand.
+pub enum Stated {
+    /// It takes this route and this start.
+    Served(Choice, u64),
+    /// It is left out.
+    Blocked,
+    /// The row does not fit it, for this reason.
+    Wrong(String),
 }
 
 impl Claim {
+    /// The result that has only an allocation, with an entry for each row. Its violations name the rows.
+    #[doc(hidden)]
+    pub fn of_rows(rows: Vec<StatedRow>) -> Self {
+        let mut allocation = Vec::new();
+        let mut blocked = Vec::new();
+        let mut places = Vec::new();
+        let mut unfit_row = None;
+        for StatedRow { id, stated, place } in rows {
+            match stated {
+                Stated::Served(choice, start) => allocation.push(Entry::new(id.clone(), &choice, start)),
+                Stated::Blocked => blocked.push(id.clone()),
+                Stated::Wrong(cause) => {
+                    _ = unfit_row.get_or_insert(Violation::UnfitRow { place: place.clone(), cause })
+                }
+            }
+            places.push((id, place));
+        }
+        Self {
+            method: None,
+            status: None,
+            makespan: None,
+            lower_bound: None,
+            load_bound: None,
+            capacity: None,
+            seconds: None,
+            certificate: None,
+            allocation: Some(allocation),
+            objective: None,
+            cost: None,
+            blocked: unread(&blocked),
+            places,
+            unfit_row,
+        }
+    }
+
+    /// Whether it was read from a table, which can state no bound.
+    #[doc(hidden)]
+    pub fn is_table(&self) -> bool {
+        !self.places.is_empty()
+    }
+
+    /// `violation` with the rows of the demands that it names, if the result is a table.
+    #[doc(hidden)]
+    pub fn with_rows(&self, violation: Violation) -> Violation {
+        let named = violation.demands();
+        let places = self.places.iter().filter(|(id, _)| named.contains(&id)).map(|(_, place)| place.as_str());
+        match Vec::from_iter(places.take(3)).join(" and ") {
+            places if places.is_empty() => violation,
+            places => Violation::InRows { places, violation: Box::new(violation) },
+        }
+    }
+
     /// Reads a result file. Unknown keys are ignored.
     pub fn from_json(text: &str) -> Result<Self, Error> {
         let file: ClaimIn = json::parse(text.trim_start_matches('\u{feff}'))?;
@@ -105,11 +193,16 @@ impl Claim {
             objective: read(&file.objective),
             cost: file.cost,
             blocked: file.blocked,
+            places: Vec::new(),
+            unfit_row: None,
         })
     }
 
     /// For each demand its entry, or `None` if it is blocked. `None` for all if there is no allocation.
     fn entries(&self, instance: &Instance) -> Result<Option<Vec<Option<&Entry>>>, Violation> {
+        if let Some(violation) = &self.unfit_row {
+            return Err(violation.clone());
+        }
         let Some(allocation) = &self.allocation else { return Ok(None) };
         if allocation.is_empty() && matches!(self.status, Some(Status::Infeasible | Status::Unknown)) {
             return Ok(None);
@@ -173,8 +266,9 @@ impl Claim {
         if let Some(stated) = self.objective.filter(|&stated| stated != instance.objective()) {
             return Err(Violation::WrongObjective { claimed: stated.name(), actual: instance.objective().name() });
         }
-        let Some(starts) = self.starts(instance)? else { return Ok(None) };
-        let actual = check_solution(instance, &self.choices(instance)?, &starts)?;
+        let with_rows = |violation| self.with_rows(violation);
+        let Some(starts) = self.starts(instance).map_err(with_rows)? else { return Ok(None) };
+        let actual = check_solution(instance, &self.choices(instance)?, &starts).map_err(with_rows)?;
         if let Some(claimed) = self.makespan.filter(|&claimed| claimed != actual.makespan) {
             return Err(Violation::WrongMakespan { claimed, actual: actual.makespan });
         }

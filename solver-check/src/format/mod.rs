@@ -6,7 +6,7 @@ pub(crate) mod json;
 mod result;
 mod version;
 
-pub use claim::Claim;
+pub use claim::{Claim, Stated, StatedRow};
 pub use version::INSTANCE_VERSION;
 
 pub use result::ResultFile;

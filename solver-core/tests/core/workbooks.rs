@@ -49,6 +49,14 @@ fn hidden_rows_and_merged_cells_are_named() {
 }
 
 #[test]
+fn a_formula_that_was_never_calculated_does_no_harm_in_a_cell_that_is_not_used() {
+    let rows = demand_list("", [&text("A"), &text("B"), "<c><v>100</v></c><c><f>1+1</f></c>"]);
+    let rows = rows.replacen("</row>", &(text("twice") + "</row>"), 1);
+    let document = Document::parse(&read(&rows, "", "").unwrap().content, Role::Demands, None).unwrap();
+    assert_mentions(document.notes.join("\n"), &["columns not used: \"twice\""]);
+}
+
+#[test]
 fn a_date_an_error_and_a_formula_that_was_never_calculated_are_refused() {
     let a = text("A");
     let b = text("B");

@@ -2,6 +2,8 @@
 
 use super::jobs::Job;
 use super::options::{RouteOptions, Routing};
+use super::service::Service;
+use super::slots::SLOWEST_CARRIER_GBPS;
 use super::traffic::{Size, Traffic};
 use super::{Metric, Network, SlotTable};
 use crate::notes::{Notes, some_of, warning};
@@ -30,12 +32,27 @@ pub(super) fn describe(
     let rates = traffic.requests.iter().any(|request| matches!(request.size, Size::Gbps(_)));
     let table = if !rates {
         ""
+    } else if options.slot_table == SlotTable::default()
+        && traffic.requests.iter().all(|request| request.service.is_some())
+    {
+        "; one carrier for each 100 Gb/s begun"
     } else if options.slot_table == SlotTable::default() {
         "; one slot for each 50 Gb/s begun"
     } else {
         "; slots from the given table"
     };
     notes.push(message!("units: {}{scale}{table}", traffic.units.clone()));
+    if traffic.requests.iter().any(|request| request.value.is_some()) {
+        if options.uses_values() && options.value.is_none() {
+            notes.push("values: the column \"value\" says what each demand is worth");
+        } else {
+            notes.warn(message!(
+                "the column \"value\" is not used: it counts under {}, without {}",
+                setting("objective").word("blocked"),
+                setting("value")
+            ));
+        }
+    }
     let derived =
         network.links.iter().filter(|link| link.km.is_none() && network.great_circle_km(link).is_some()).count();
     if derived > 0 {
@@ -80,9 +97,38 @@ pub(super) fn describe(
         &|job| options.directed && job.request.both_ways,
         message!("are bidirectional, but with {} only the way out is allocated", setting("directed").on()),
     );
+    warn(
+        &|job| job.has_dropped_route,
+        "have loose hops that no path passes, and are routed as if they had none".into(),
+    );
+    let may_have_several_carriers = |job: &Job| {
+        let has_open_mode = |service: &Service| service.trx_mode.is_none() || !options.slot_table.is_equipment();
+        job.request.service.as_ref().is_some_and(has_open_mode)
+            && matches!(job.request.size, Size::Gbps(rate) if rate > SLOWEST_CARRIER_GBPS)
+    };
+    warn(&may_have_several_carriers, guess_of_carriers(&options.slot_table));
+    if options.slot_table.has_guards() && options.guard_slots > 0 {
+        notes
+            .warn(message!("the slot table adds a guard to each width, and {} keeps one more", setting("guard-slots")));
+    }
     let dropped = |job: &Job| job.dropped_hops.iter().map(|hop| format!("{hop:?} of {:?}", job.id)).collect::<Vec<_>>();
     let dropped: Vec<String> = jobs.iter().flat_map(dropped).collect();
     if !dropped.is_empty() {
         notes.warn(format!("loose hops that the network does not have are skipped: {}", some_of(&dropped)));
     }
+}
+
+fn guess_of_carriers(table: &SlotTable) -> Message {
+    let settling = message!("give M, or GNPy's equipment file with {}", setting("slot-table"));
+    let guess = if table.is_equipment() {
+        "they get enough for the slowest that fits their spacing (give the mode to settle it)".into()
+    } else if *table == SlotTable::default() {
+        message!(
+            "they get one for each {SLOWEST_CARRIER_GBPS} Gb/s begun, which may be more than they need ({})",
+            settling
+        )
+    } else {
+        message!("the slot table decides their width, which GNPy may refuse ({})", settling)
+    };
+    message!("need a number of carriers that depends on the transceiver's mode, which is not known here, so {}", guess)
 }

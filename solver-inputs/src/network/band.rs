@@ -51,7 +51,8 @@ pub(super) fn set_conditions(
         )));
     }
     if let Some((occupancy, links)) = occupancy {
-        conditions.occupied.extend(occupancy.resolve(links, conditions.band, notes)?);
+        let occupied = occupancy.resolve(links, conditions, notes)?;
+        conditions.occupied.extend(occupied);
         let slots: u64 = conditions.occupied.iter().map(|range| range.slots).fold(0, u64::saturating_add);
         notes.push(format!("occupied: {} ranges of {slots} slots in all", conditions.occupied.len()));
     }

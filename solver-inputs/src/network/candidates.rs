@@ -1,13 +1,16 @@
 //! Finds the routes that each demand may take.
 
+use super::SlotTable;
 use super::balance::UsableRoute;
 use super::given::Validator;
+use super::given_route::{GivenRoute, HopKind, Present};
 use super::jobs::Job;
 use super::options::{RouteOptions, Routing};
 use super::paths::{Path, Towards};
-use super::traffic::{GivenRoute, Request, Size};
+use super::traffic::{Request, Size};
 use solver_check::internal::{Result, setting};
 use solver_check::{Error, Message, Mode, Objective, message};
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 /// Hears how many demands have their routes, and of how many. It may ask for routing to stop.
@@ -22,10 +25,21 @@ pub(crate) struct RouteFinder<'a> {
 }
 
 impl RouteFinder<'_> {
-    pub fn gbps(&self, size: Size) -> Option<f64> {
-        match size {
-            Size::Gbps(rate) => Some(rate * self.options.scale),
-            Size::Slots(_) => None,
+    /// Its bit rate, if that is known.
+    pub fn gbps(&self, request: &Request) -> Option<f64> {
+        let rate = if let Size::Gbps(rate) = request.size { Some(rate) } else { request.rate };
+        rate.map(|rate| rate * self.options.scale)
+    }
+
+    /// The rows of the slot table that hold for it.
+    fn slot_table(&self, request: &Request) -> std::result::Result<Cow<'_, SlotTable>, Message> {
+        match request
+            .service
+            .as_ref()
+            .filter(|service| service.spacing.is_some() && matches!(request.size, Size::Gbps(_)))
+        {
+            Some(service) => self.options.slot_table.for_service(service, request.carrier_slots),
+            None => Ok(Cow::Borrowed(&self.options.slot_table)),
         }
     }
 
@@ -61,14 +75,7 @@ impl RouteFinder<'_> {
             for job in group {
                 go_on(done)?;
                 done += 1;
-                job.candidates = self.candidates(job, &towards).map_err(|cause| job.error(cause))?;
-                job.unusable_routes = job.given.len().saturating_sub(job.candidates.len());
-                for (route, _) in job.given {
-                    if let GivenRoute::Via(hops) = route {
-                        job.dropped_hops
-                            .extend(hops.iter().filter(|hop| self.validator.drops(hop)).map(|hop| hop.name.clone()));
-                    }
-                }
+                self.find_for(job, &towards)?;
                 hops += job.candidates.iter().map(|candidate| candidate.spectra.len()).sum::<usize>();
                 if hops > MAX_HOPS_IN_ALL {
                     return Err(too_many(job));
@@ -78,11 +85,47 @@ impl RouteFinder<'_> {
         Ok(())
     }
 
+    fn find_for(&self, job: &mut Job, towards: &Towards) -> Result<()> {
+        if let [(route @ GivenRoute::Via(hops), _)] = job.given {
+            job.dropped_hops =
+                hops.iter().filter(|hop| self.validator.drops(hop)).map(|hop| hop.name.clone()).collect();
+            // As in GNPy, a list of wishes that cannot be met gives way to the shortest path.
+            if hops.iter().all(|hop| hop.kind == HopKind::Loose) && self.validator.follow(route, job.ends).is_err() {
+                job.given = &[];
+                job.has_dropped_route = true;
+            }
+        }
+        let present = job.request.present.as_ref().map(|present| self.present_route(job, present));
+        let present = present.transpose().map_err(|cause| job.error(cause))?;
+        if present.is_none() || matches!(self.options.routing, Routing::Choose | Routing::Any) {
+            job.candidates = self.candidates(job, towards).map_err(|cause| match job.given_at {
+                Some(place) => Error::in_candidates(place.into(), message!("for demand {}: {}", job.label(), cause)),
+                None => job.error(cause),
+            })?;
+            job.unusable_routes = job.given.len().saturating_sub(job.candidates.len());
+        }
+        let is_listed = |own: &UsableRoute| {
+            job.candidates.iter().any(|other| other.spectra == own.spectra && other.slots == own.slots)
+        };
+        let unlisted = present.filter(|own| !is_listed(own));
+        job.candidates.extend(unlisted);
+        Ok(())
+    }
+
+    /// A lightpath may be wider than its rate needs, but not narrower.
+    fn present_route(&self, job: &Job, present: &Present) -> std::result::Result<UsableRoute, Message> {
+        let path = self.validator.follow(&present.route, job.ends)?;
+        let route = self.candidate(job.request, job.request.size, &path)?;
+        Ok(UsableRoute { slots: route.slots.max(present.slots.unwrap_or(0)), ..route })
+    }
+
     /// The widths that a free demand may have. Each is wider than the one before, and reaches further.
     pub fn modes(&self, request: &Request) -> Vec<Mode> {
         let mut modes = match request.size {
             Size::Slots(slots) => vec![Mode::new(slots, None)],
-            Size::Gbps(rate) => self.options.slot_table.modes(rate * self.options.scale),
+            Size::Gbps(rate) => {
+                self.slot_table(request).map_or(Vec::new(), |table| table.modes(rate * self.options.scale))
+            }
         };
         for mode in &mut modes {
             mode.slots = mode.slots.div_ceil(request.carrier_slots).saturating_mul(request.carrier_slots);
@@ -120,7 +163,9 @@ impl RouteFinder<'_> {
 
         let routing = self.options.routing;
         let [first, _] = self.oriented(job.ends);
-        let table_reach = self.gbps(request.size).map(|gbps| self.options.slot_table.reach_km(gbps));
+        let table = self.slot_table(request)?;
+        let table_reach =
+            self.gbps(request).filter(|_| matches!(request.size, Size::Gbps(_))).map(|gbps| table.reach_km(gbps));
         if routing == Routing::Any {
             self.check_freedom(request, table_reach.is_some())?;
         }
@@ -197,7 +242,7 @@ impl RouteFinder<'_> {
         }
         let slots = match size {
             Size::Slots(slots) => slots,
-            Size::Gbps(rate) => self.options.slot_table.slots(rate * self.options.scale, km)?,
+            Size::Gbps(rate) => self.slot_table(request)?.slots(rate * self.options.scale, km)?,
         };
         let slots = slots.div_ceil(request.carrier_slots).saturating_mul(request.carrier_slots);
         Ok(UsableRoute { spectra: arcs().map(|arc| arc.spectrum).collect(), slots, km })

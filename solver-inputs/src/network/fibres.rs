@@ -29,12 +29,16 @@ pub(crate) struct Arc {
     pub km: Option<f64>,
     /// Each name by which a user may refer to it.
     pub aliases: Vec<String>,
+    /// The uid by which GNPy can be held to it.
+    pub element: Option<String>,
 }
 
 #[derive(Default)]
 pub(crate) struct Fibres {
     pub arcs: Vec<Arc>,
     pub names: Vec<Name>,
+    /// Whether the file lists a link for each spectrum, but in another order than that of `names`.
+    pub is_reordered: bool,
     taken: HashSet<String>,
 }
 
@@ -57,6 +61,8 @@ impl Fibres {
         let own_id = |link: &Link| link.id.clone().filter(|id| uses[id] == 1);
         let km = |link: &Link| link.km.or_else(|| network.great_circle_km(link));
         let mut this = Self { taken: links.iter().filter_map(|link| own_id(link)).collect(), ..Self::default() };
+        let in_pairs = fibres.iter().flat_map(|&(link, reverse)| [Some(link), reverse]).flatten();
+        this.is_reordered = directed && in_pairs.zip(&links).any(|(paired, &listed)| !std::ptr::eq(paired, listed));
         for (link, reverse) in fibres {
             let [a, b] = link.ends;
             let fibre = own_id(link)
@@ -85,7 +91,14 @@ impl Fibres {
                     this.names.push(name.as_str().into());
                     aliases.push(name);
                 }
-                this.arcs.push(Arc { from, to, spectrum: this.names.len() - 1, km: length, aliases });
+                this.arcs.push(Arc {
+                    from,
+                    to,
+                    spectrum: this.names.len() - 1,
+                    km: length,
+                    aliases,
+                    element: listed.and_then(|link| link.element.clone()),
+                });
             }
         }
         this

@@ -1,10 +1,11 @@
 //! Validates the routes that a user supplies.
 
+use super::fibres::Fibres;
+use super::given_route::{GivenRoute, Hop, HopKind};
 use super::node_finder::NodeFinder;
 use super::occupancy::Links;
 use super::paths::{Path, Paths};
 use super::topology::Network;
-use super::traffic::{GivenRoute, Hop, HopKind};
 use super::waypoints::{Waypoint, path_through};
 use solver_check::{Message, Name, message};
 use std::collections::HashSet;
@@ -13,52 +14,80 @@ pub(crate) struct Validator<'a> {
     pub network: &'a Network,
     pub paths: &'a Paths<'a>,
     pub nodes: &'a NodeFinder<'a>,
-    /// Of the spectra.
-    pub names: &'a [Name],
+    pub fibres: &'a Fibres,
 }
 
 impl Validator<'_> {
     /// Whether a hop is only a wish, and for something that the network does not have.
     pub fn drops(&self, hop: &Hop) -> bool {
-        hop.kind == HopKind::Loose && self.waypoint(hop).is_err()
+        hop.kind == HopKind::Loose && self.waypoints(hop).is_err()
     }
 
-    /// `None` for an amplifier that GNPy's design has put in, which its network file lacks.
-    fn waypoint(&self, Hop { name, kind }: &Hop) -> Result<Option<Waypoint>, Message> {
-        let arc = |name: &str| self.paths.arcs.iter().position(|arc| arc.aliases.iter().any(|alias| alias == name));
-        let known = arc(name).map_or_else(|| self.nodes.find(name).map(Waypoint::Node), |arc| Ok(Waypoint::Arc(arc)));
-        match known {
-            Err(_) if *kind == HopKind::Designed && name.to_lowercase().contains("edfa") => Ok(None),
+    /// What a hop may mean. An amplifier's site is on both directions of its link. An amplifier that GNPy's design has
+    /// put in means nothing, since its network file lacks it.
+    fn waypoints(&self, Hop { name, kind }: &Hop) -> Result<Vec<Waypoint>, Message> {
+        let arcs = |name: &str| {
+            let named =
+                self.paths.arcs.iter().enumerate().filter(|(_, arc)| arc.aliases.iter().any(|alias| alias == name));
+            Some(Vec::from_iter(named.map(|(arc, _)| Waypoint::Arc(arc)))).filter(|arcs| !arcs.is_empty())
+        };
+        match arcs(name).map_or_else(|| self.nodes.find(name).map(|node| vec![Waypoint::Node(node)]), Ok) {
+            Err(_) if *kind == HopKind::Designed && name.to_lowercase().contains("edfa") => Ok(Vec::new()),
             // The design cuts a long fibre into spans named `fibre_(1/3)` and so on.
-            Err(cause) if *kind == HopKind::Designed => name
-                .rsplit_once("_(")
-                .and_then(|(fibre, _)| arc(fibre))
-                .map(|arc| Some(Waypoint::Arc(arc)))
-                .ok_or(cause),
-            known => known.map(Some),
+            Err(cause) if *kind == HopKind::Designed => {
+                name.rsplit_once("_(").and_then(|(fibre, _)| arcs(fibre)).ok_or(cause)
+            }
+            known => known,
         }
+    }
+
+    /// The shortest path through `hops`, whichever way it passes those that lie on both directions of a link.
+    fn follow_hops(&self, hops: &[Hop], [source, target]: [usize; 2]) -> Result<Path, Message> {
+        const MAX_WAYS: usize = 256;
+        let mut meanings = Vec::new();
+        for hop in hops.iter().filter(|hop| !self.drops(hop)) {
+            meanings.push(self.waypoints(hop)?);
+        }
+        meanings.push(vec![Waypoint::Node(target)]);
+        meanings.retain(|meanings| !meanings.is_empty());
+        meanings.dedup();
+        let mut ways = vec![Vec::new()];
+        for meanings in &meanings {
+            ways = ways.iter().flat_map(|way| meanings.iter().map(|&next| [&way[..], &[next]].concat())).collect();
+            if ways.len() > MAX_WAYS {
+                return Err("too many of its hops do not say which way they are passed: name ROADMs instead".into());
+            }
+        }
+        let paths = ways.iter().map(|waypoints| path_through(self.paths, source, waypoints));
+        let shortest = paths.min_by_key(|path| path.as_ref().map_or(u64::MAX, |path| self.paths.cost(path)));
+        Ok(shortest.expect("each hop has a meaning")?)
     }
 
     /// The arcs of a route from `source` to `target`, or what is wrong with it.
     pub fn follow(&self, route: &GivenRoute, [source, target]: [usize; 2]) -> Result<Path, Message> {
         let mut walk = Walk { validator: self, at: source, path: Vec::new() };
         match route {
-            GivenRoute::Nodes(names) => {
-                if names.first().map(|first| self.nodes.find(first)).transpose()? != Some(source) {
-                    return Err("its route does not start at its source".into());
+            GivenRoute::Nodes(nodes) | GivenRoute::Both { nodes, .. }
+                if nodes.first().map(|first| self.nodes.find(first)).transpose()? != Some(source) =>
+            {
+                return Err("its route does not start at its source".into());
+            }
+            GivenRoute::Both { nodes, links } if links.iter().any(|link| !self.named(link).is_empty()) => {
+                for (link, node) in links.iter().zip(&nodes[1..]) {
+                    walk.step_along(link)?;
+                    if walk.at != self.nodes.find(node)? {
+                        return Err(
+                            format!("its link {link:?} leads to {:?}, but its path to {node:?}", walk.here()).into()
+                        );
+                    }
                 }
-                names[1..].iter().try_for_each(|name| walk.step_to(self.nodes.find(name)?))?;
+            }
+            // Another program may have its own names for the links. The nodes then tell.
+            GivenRoute::Nodes(nodes) | GivenRoute::Both { nodes, .. } => {
+                nodes[1..].iter().try_for_each(|name| walk.step_to(self.nodes.find(name)?))?;
             }
             GivenRoute::Links(names) => names.iter().try_for_each(|name| walk.step_along(name))?,
-            GivenRoute::Via(hops) => {
-                let mut waypoints = Vec::new();
-                for hop in hops.iter().filter(|hop| !self.drops(hop)) {
-                    waypoints.extend(self.waypoint(hop)?);
-                }
-                waypoints.push(Waypoint::Node(target));
-                waypoints.dedup();
-                return Ok(path_through(self.paths, source, &waypoints)?);
-            }
+            GivenRoute::Via(hops) => return self.follow_hops(hops, [source, target]),
         }
         let mut seen = HashSet::new();
         if walk.at != target {
@@ -73,11 +102,15 @@ impl Validator<'_> {
 
 impl Links for Validator<'_> {
     fn names(&self) -> &[Name] {
-        self.names
+        &self.fibres.names
+    }
+
+    fn is_reordered(&self) -> bool {
+        self.fibres.is_reordered
     }
 
     fn named(&self, name: &str) -> Vec<usize> {
-        if let Some(own) = self.names.iter().position(|own| own.as_str() == name) {
+        if let Some(own) = self.names().iter().position(|own| own.as_str() == name) {
             return vec![own];
         }
         let arcs = self.paths.arcs.iter().filter(|arc| arc.aliases.iter().any(|alias| alias == name));

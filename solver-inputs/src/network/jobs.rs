@@ -1,10 +1,11 @@
 //! Finds each demand's nodes in the network, and the routes that files give it.
 
 use super::balance::UsableRoute;
+use super::given_route::GivenRoute;
 use super::node_finder::NodeFinder;
 use super::options::RouteOptions;
 use super::topology::{Network, NodeKey};
-use super::traffic::{Candidates, GivenRoute, Matrix, Request, Size, Traffic};
+use super::traffic::{Candidates, Matrix, Request, Size, Traffic};
 use crate::notes::{Notes, some_of};
 use crate::read::readings::by_network::labels_above;
 use solver_check::internal::{Result, setting};
@@ -19,7 +20,11 @@ pub(crate) struct Job<'a> {
     pub given: &'a [(GivenRoute, Option<Size>)],
     /// Whether those lead from its target to its source.
     pub given_backwards: bool,
+    /// Where a file of candidates states them, if they come from one.
+    pub given_at: Option<&'a str>,
     pub dropped_hops: Vec<String>,
+    /// Whether no path passes its loose hops, so that they are all dropped.
+    pub has_dropped_route: bool,
     /// The given routes that it cannot take.
     pub unusable_routes: usize,
     /// Shortest first. Empty if no path joins the ends.
@@ -40,6 +45,8 @@ impl<'a> Job<'a> {
             ends: [0; 2],
             given: &request.routes,
             given_backwards: false,
+            given_at: None,
+            has_dropped_route: false,
             unusable_routes: 0,
             dropped_hops,
             candidates,
@@ -47,7 +54,8 @@ impl<'a> Job<'a> {
         for end in 0..2 {
             job.ends[end] = find(&request.ends[end]).map_err(|cause| job.error(cause))?;
         }
-        let sizes = request.routes.iter().filter_map(|route| route.1).chain([request.size]);
+        let sizes =
+            request.routes.iter().filter_map(|route| route.1).chain([request.size]).chain(request.rate.map(Size::Gbps));
         match sizes
             .filter_map(|size| if let Size::Gbps(rate) = size { Some(rate) } else { None })
             .find(|rate| !(rate.is_finite() && *rate >= 0.0))
@@ -125,15 +133,17 @@ pub(super) fn jobs<'a>(
         let ends = [nodes.find(&pair.ends[0]).map_err(fault)?, nodes.find(&pair.ends[1]).map_err(fault)?];
         if ends[0] == ends[1] {
             return Err(fault("the route starts and ends at the same node".into()));
-        } else if given.insert(ends, &pair.routes[..]).is_some() {
+        } else if given.insert(ends, pair).is_some() {
             return Err(fault(format!("the pair {:?} and {:?} is listed twice", pair.ends[0], pair.ends[1]).into()));
         }
     }
     for job in jobs.iter_mut().filter(|job| job.given.is_empty() && !given.is_empty()) {
-        let backwards =
-            given.get(&[job.ends[1], job.ends[0]]).filter(|_| !options.directed).map(|routes| (*routes, true));
-        (job.given, job.given_backwards) =
-            given.get(&job.ends).map(|routes| (*routes, false)).or(backwards).unwrap_or_default();
+        let backwards = given.get(&[job.ends[1], job.ends[0]]).filter(|_| !options.directed);
+        if let Some(pair) = given.get(&job.ends).or(backwards) {
+            job.given = &pair.routes;
+            job.given_backwards = !given.contains_key(&job.ends);
+            job.given_at = pair.place.as_deref();
+        }
     }
     Ok(jobs)
 }

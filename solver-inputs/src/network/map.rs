@@ -50,6 +50,12 @@ pub struct MapLink {
     pub km: Option<f64>,
 }
 
+/// What routing has kept in the `meta` of an instance that cannot show its network otherwise.
+#[derive(Deserialize)]
+struct Kept {
+    network: Map,
+}
+
 impl Map {
     pub(super) fn new(network: &Network, fibres: &Fibres, directed: bool) -> Self {
         let mut nodes = Vec::new();
@@ -70,12 +76,22 @@ impl Map {
     /// the routes show them, if each route then leads from its demand's source to its target.
     pub fn of(instance: &Instance) -> Option<Self> {
         let text = |name: &Name| name.as_str().to_owned();
-        let Some(topology) = instance.topology() else { return Self::of_routes(instance) };
+        let kept = || serde_json::from_str::<Kept>(instance.meta()?.as_json()).ok().map(|kept| kept.network);
+        let Some(topology) = instance.topology() else { return Self::of_routes(instance).or_else(kept) };
         let link = |(position, [id, source, target]): (usize, &[Name; 3])| {
             let km = topology.metres_of(position).map(|metres| metres as f64 / 1000.0);
             MapLink { id: text(id), source: text(source), target: text(target), km }
         };
-        Some(Self::of_links(topology.directed, topology.links.iter().enumerate().map(link).collect()))
+        let shown = Self::of_links(topology.directed, topology.links.iter().enumerate().map(link).collect());
+        Some(kept().filter(|kept| kept.topology(false) == *topology).unwrap_or(shown))
+    }
+
+    /// Whether the lightpaths of `instance` need it for their nodes or their lengths.
+    pub(super) fn is_needed_by(&self, instance: &Instance) -> bool {
+        match instance.topology() {
+            Some(topology) => topology.metres.is_empty() && self.links.iter().any(|link| link.km.is_some()),
+            None => Self::of_routes(instance).is_none(),
+        }
     }
 
     fn of_routes(instance: &Instance) -> Option<Self> {

@@ -96,3 +96,10 @@ impl Default for RouteOptions {
         }
     }
 }
+
+impl RouteOptions {
+    /// Whether the objective asks what demands are worth.
+    pub(super) fn uses_values(&self) -> bool {
+        self.objective == Some(Objective::Blocked)
+    }
+}

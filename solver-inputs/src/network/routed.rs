@@ -2,7 +2,7 @@
 
 use super::Map;
 use crate::notes::Notes;
-use solver_check::{Instance, Message};
+use solver_check::{Instance, Message, Meta};
 
 /// An instance, and an account of how it was made.
 #[derive(Clone, Debug)]
@@ -15,12 +15,15 @@ pub struct Routed {
     pub notes: Vec<String>,
     /// The whole network. It is `None` only for an instance that was routed already, and does not show its network.
     pub map: Option<Map>,
+    /// What the instance may keep as its `meta`, so that its results can be written in the words of its files.
+    #[doc(hidden)]
+    pub provenance: Option<Meta>,
     account: Notes,
 }
 
 impl Routed {
     pub(super) fn new(instance: Instance, account: Notes, map: Option<Map>) -> Self {
-        Self { instance, notes: account.lines(), map, account }
+        Self { instance, notes: account.lines(), map, provenance: None, account }
     }
 
     /// The [`notes`](Self::notes) as they were made, with the settings that they name kept apart.

@@ -10,6 +10,7 @@ use super::jobs::{Job, jobs};
 use super::node_finder::NodeFinder;
 use super::options::{RouteOptions, Routing};
 use super::paths::{Metric, Paths};
+use super::provenance::{DemandProvenance, Provenance, as_meta};
 use super::topology::Network;
 use super::traffic::Traffic;
 use super::{Map, Routed};
@@ -45,6 +46,9 @@ pub fn route_watched(
             .is_ok()
     };
     let traffic = fitting_reading(traffic, fits, &mut notes)?;
+    if !traffic.requests.is_empty() {
+        network.account_for_bands(options.band, &mut notes)?;
+    }
     let has_reach = options.slot_table.needs_lengths() || traffic.has_reaches();
     let needs_lengths = options.metric == Metric::Km || has_reach || options.objective == Some(Objective::Length);
     let network = &*if needs_lengths { network.measured(&mut notes)? } else { Cow::Borrowed(network) };
@@ -52,7 +56,7 @@ pub fn route_watched(
     let paths = Paths::new(network.node_count(), &fibres.arcs, options.metric);
     let nodes = NodeFinder::new(network, options.node_key);
     let finder =
-        RouteFinder { validator: Validator { network, paths: &paths, nodes: &nodes, names: &fibres.names }, options };
+        RouteFinder { validator: Validator { network, paths: &paths, nodes: &nodes, fibres: &fibres }, options };
 
     let all =
         jobs(traffic, candidates, network, &nodes, options, &mut notes).map_err(|error| with_hint(error, traffic))?;
@@ -88,7 +92,12 @@ pub fn route_watched(
     if !omits_lengths || options.routing == Routing::Any {
         conditions.topology = Some(map.topology(!omits_lengths));
     }
-    Ok(Routed::new(Instance::under(demands, conditions)?, notes, Some(map)))
+    let instance = Instance::under(demands, conditions)?;
+    let mut provenance = Provenance::new(network, &fibres, &options.slot_table);
+    provenance.network = map.is_needed_by(&instance).then(|| map.clone());
+    let mut routed = Routed::new(instance, notes, Some(map));
+    routed.provenance = as_meta(&provenance);
+    Ok(routed)
 }
 
 fn leave_out_cut_off(jobs: &mut Vec<Job>, options: &RouteOptions, notes: &mut Notes) -> Result<()> {
@@ -110,7 +119,8 @@ fn leave_out_cut_off(jobs: &mut Vec<Job>, options: &RouteOptions, notes: &mut No
 /// A job that has no route at all becomes a free demand, which is then always blocked.
 fn demands(jobs: Vec<Job>, finder: &RouteFinder) -> Vec<Demand> {
     let options = finder.options;
-    let Validator { network, names, .. } = &finder.validator;
+    let network = finder.validator.network;
+    let names = &finder.validator.fibres.names;
     let mut chosen = Vec::new().into_iter();
     if options.routing == Routing::Balanced {
         let candidates = jobs.iter().map(|job| &job.candidates[..]).filter(|own| !own.is_empty());
@@ -129,7 +139,7 @@ fn demands(jobs: Vec<Job>, finder: &RouteFinder) -> Vec<Demand> {
                 [Mode { slots, reach_km: None, .. }] => demand.slots = *slots,
                 modes => demand.modes = modes.to_vec(),
             }
-        } else if options.routing == Routing::Choose || (options.routing == Routing::Any && job.given.len() > 1) {
+        } else if options.routing == Routing::Choose || (options.routing == Routing::Any && job.candidates.len() > 1) {
             demand.routes = job.candidates.iter().map(route).collect();
         } else {
             let fixed = route(&job.candidates[chosen.next().unwrap_or(0)]);
@@ -138,7 +148,11 @@ fn demands(jobs: Vec<Job>, finder: &RouteFinder) -> Vec<Demand> {
             demand.km = fixed.km;
         }
         [demand.source, demand.target] = job.ends.map(|node| Some(network.name(node).into()));
-        demand.gbps = finder.gbps(job.request.size);
+        demand.gbps = finder.gbps(job.request);
+        demand.value = job.request.value.filter(|_| options.uses_values()).unwrap_or(1);
+        if job.request.service.is_some() {
+            demand.meta = as_meta(&DemandProvenance { gnpy: job.request.service.clone() });
+        }
         demands.push(demand);
     }
     demands

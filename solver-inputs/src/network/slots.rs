@@ -1,12 +1,16 @@
 //! From bit rates to widths.
 
+use super::service::Service;
 use serde::{Deserialize, Serialize};
 use solver_check::internal::setting;
 use solver_check::{Message, message};
+use std::borrow::Cow;
 
 /// Rates within this factor of a step count as on it: 0.1 × 3,000 must not need a seventh slot.
 const TOLERANCE: f64 = 1.0 - 1e-12;
 
+/// Each usual mode of GNPy carries at least this much on one carrier.
+pub(crate) const SLOWEST_CARRIER_GBPS: f64 = 100.0;
 pub(crate) const SLOT_GHZ: f64 = 12.5;
 
 pub(crate) fn slots_for_ghz(ghz: f64) -> u64 {
@@ -20,12 +24,37 @@ pub(crate) enum Capacity {
     GbpsPerSlot(f64),
     /// Rates up to `gbps`.
     Fixed { gbps: f64, slots: u64 },
+    /// Any rate, on as many carriers of this rate and width as it takes.
+    Carriers { gbps: f64, slots: u64 },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct SlotRule {
     pub capacity: Capacity,
     pub reach_km: Option<f64>,
+    /// Slots that are added to each width.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub guard_slots: Option<u64>,
+    /// The name of its modulation or mode.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The type of GNPy's transceiver that has this mode.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub transceiver: Option<String>,
+}
+
+impl SlotRule {
+    pub fn new(capacity: Capacity, reach_km: Option<f64>) -> Self {
+        Self { capacity, reach_km, guard_slots: None, name: None, transceiver: None }
+    }
+
+    fn slots(&self, gbps: f64) -> Option<u64> {
+        Some(self.capacity.slots(gbps)?.saturating_add(self.guard_slots.unwrap_or(0)))
+    }
+
+    fn reaches(&self, km: Option<f64>) -> bool {
+        self.reach_km.is_none_or(|reach| km.is_some_and(|km| km <= reach))
+    }
 }
 
 /// Converts bit rates to slots. A demand takes the narrowest row that carries it far enough.
@@ -39,32 +68,79 @@ pub struct SlotTable {
 
 impl Default for SlotTable {
     fn default() -> Self {
-        Self { modes: vec![SlotRule { capacity: Capacity::GbpsPerSlot(50.0), reach_km: None }] }
+        Self { modes: vec![SlotRule::new(Capacity::GbpsPerSlot(50.0), None)] }
     }
 }
 
 impl SlotTable {
+    /// The name of the row that gives `gbps` this width over `km`. Of several, it is the one with the shortest reach.
+    #[doc(hidden)]
+    pub fn modulation(&self, gbps: f64, km: Option<f64>, slots: u64) -> Option<&str> {
+        let fitting = self.modes.iter().filter(|mode| mode.reaches(km) && mode.slots(gbps) == Some(slots));
+        let reach = |mode: &SlotRule| mode.reach_km.unwrap_or(f64::INFINITY);
+        fitting.min_by(|a, b| reach(a).total_cmp(&reach(b)))?.name.as_deref()
+    }
+
+    /// The same widths, without the names that only a lightpath table shows.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_names(&self) -> Self {
+        Self { modes: self.modes.iter().map(|mode| SlotRule { name: None, ..mode.clone() }).collect() }
+    }
+
+    pub(crate) fn has_names(&self) -> bool {
+        self.modes.iter().any(|mode| mode.name.is_some()) && !self.is_equipment()
+    }
+
+    pub(crate) fn has_guards(&self) -> bool {
+        self.modes.iter().any(|mode| mode.guard_slots > Some(0))
+    }
+
+    /// Whether it lists the modes of GNPy's transceivers.
+    pub(crate) fn is_equipment(&self) -> bool {
+        self.modes.iter().any(|mode| mode.transceiver.is_some())
+    }
+
+    /// The table for a request of GNPy whose carriers take `slots` each. GNPy refuses a width that has too few carriers,
+    /// so where the mode is not known, the slowest that it may choose counts.
+    pub(crate) fn for_service(&self, service: &Service, slots: u64) -> Result<Cow<'_, Self>, Message> {
+        let gbps = if self.is_equipment() {
+            let rate = |mode: &SlotRule| match mode.capacity {
+                Capacity::Carriers { gbps, slots: least } if least <= slots && mode.transceiver == service.trx_type => {
+                    (service.trx_mode.is_none() || mode.name == service.trx_mode).then_some(gbps)
+                }
+                _ => None,
+            };
+            self.modes.iter().filter_map(rate).reduce(f64::min).ok_or_else(|| {
+                let kind = service.trx_type.as_deref().unwrap_or_default();
+                let mode = service.trx_mode.as_ref().map_or("a mode".into(), |mode| format!("the mode {mode:?}"));
+                format!("the equipment has no transceiver {kind:?} with {mode} that fits its spacing")
+            })?
+        } else if *self == Self::default() {
+            SLOWEST_CARRIER_GBPS
+        } else {
+            return Ok(Cow::Borrowed(self));
+        };
+        Ok(Cow::Owned(Self { modes: vec![SlotRule::new(Capacity::Carriers { gbps, slots }, None)] }))
+    }
+
     pub(crate) fn needs_lengths(&self) -> bool {
         self.modes.iter().any(|mode| mode.reach_km.is_some())
     }
 
     /// The longest path that can carry `gbps`; infinite if some row has no limit, or none carries it.
     pub(crate) fn reach_km(&self, gbps: f64) -> f64 {
-        let carrying = self.modes.iter().filter(|mode| mode.capacity.slots(gbps).is_some());
+        let carrying = self.modes.iter().filter(|mode| mode.slots(gbps).is_some());
         carrying.map(|mode| mode.reach_km.unwrap_or(f64::INFINITY)).reduce(f64::max).unwrap_or(f64::INFINITY)
     }
 
     /// The width and the reach of each row that carries `gbps`.
     pub(crate) fn modes(&self, gbps: f64) -> Vec<solver_check::Mode> {
-        self.modes
-            .iter()
-            .filter_map(|mode| Some(solver_check::Mode::new(mode.capacity.slots(gbps)?, mode.reach_km)))
-            .collect()
+        self.modes.iter().filter_map(|mode| Some(solver_check::Mode::new(mode.slots(gbps)?, mode.reach_km))).collect()
     }
 
     pub(crate) fn slots(&self, gbps: f64, km: Option<f64>) -> Result<u64, Message> {
-        let reaches = |mode: &&SlotRule| mode.reach_km.is_none_or(|reach| km.is_some_and(|km| km <= reach));
-        self.modes.iter().filter(reaches).filter_map(|mode| mode.capacity.slots(gbps)).min().ok_or_else(|| match self.reach_km(gbps) {
+        self.modes.iter().filter(|mode| mode.reaches(km)).filter_map(|mode| mode.slots(gbps)).min().ok_or_else(|| match self.reach_km(gbps) {
             f64::INFINITY => message!("no row of the slot table carries {gbps} Gb/s"),
             reach => message!("its path of {} km is beyond each reach for {gbps} Gb/s; the longest is {reach} km ({} and {} look for a shorter path)", km.unwrap_or(f64::NAN).to_string(), setting("metric").word("km"), setting("routing").word("choose")),
         })
@@ -75,6 +151,7 @@ impl Capacity {
     fn slots(&self, gbps: f64) -> Option<u64> {
         match *self {
             Self::GbpsPerSlot(each) => Some(((gbps / each * TOLERANCE).ceil() as u64).max(1)),
+            Self::Carriers { gbps: each, slots } => Some(Self::GbpsPerSlot(each).slots(gbps)?.saturating_mul(slots)),
             Self::Fixed { gbps: most, slots } => (gbps * TOLERANCE <= most).then_some(slots),
         }
     }

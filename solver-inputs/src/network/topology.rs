@@ -1,11 +1,13 @@
 //! A network as its file lists it, and finding its nodes by name.
 
+use super::service::Site;
 use crate::notes::{Notes, some_of, warning};
 use serde::{Deserialize, Serialize};
 use solver_check::internal::{Result, setting};
 use solver_check::{Error, Message, message};
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
+use unicode_normalization::UnicodeNormalization;
 
 /// The most nodes in a network.
 pub const MAX_NODES: usize = 50_000;
@@ -20,6 +22,8 @@ pub(crate) struct Node {
     pub position: Option<(f64, f64)>,
     /// Coordinates that give no lengths, and only say where to draw it.
     pub drawn_at: Option<(f64, f64)>,
+    /// In a network of GNPy.
+    pub site: Option<Site>,
 }
 
 impl Node {
@@ -34,6 +38,8 @@ pub(crate) struct Link<End = usize> {
     pub id: Option<String>,
     /// The names of the spans and amplifiers that it consists of.
     pub parts: Vec<String>,
+    /// The uid of one of them that GNPy's design keeps.
+    pub element: Option<String>,
     pub ends: [End; 2],
     pub km: Option<f64>,
     /// It serves as the length only where one is needed and there is no other.
@@ -59,6 +65,8 @@ pub struct Network {
     pub(crate) own_spectra: bool,
     /// Whether the file lists its nodes in an order that is not the one here.
     pub(crate) reordered: bool,
+    /// The place and the name of what gives its links slots in several bands, if anything does.
+    pub(crate) slots_by_band: Option<[String; 2]>,
     named_by_label: bool,
 }
 
@@ -81,7 +89,7 @@ impl Network {
         {
             return Err(Error::input(format!("node {:?}", node.id), "the id is repeated"));
         }
-        let resolve = |Link { id, parts, ends, km, weight, place }: Link<String>| {
+        let resolve = |Link { id, parts, element, ends, km, weight, place }: Link<String>| {
             let index = |end: &String| {
                 index_of
                     .get(end.as_str())
@@ -91,11 +99,19 @@ impl Network {
             if let Some(km) = km.filter(|km| !(0.0..=MAX_KM).contains(km)) {
                 return Err(Error::input(place, format!("the length {km} is not within 0 to {MAX_KM} km")));
             }
-            Ok(Link { id, parts, ends: [index(&ends[0])?, index(&ends[1])?], km, weight, place })
+            Ok(Link { id, parts, element, ends: [index(&ends[0])?, index(&ends[1])?], km, weight, place })
         };
         let links = listed.into_iter().map(resolve).collect::<Result<_>>()?;
         let labels: HashSet<_> = nodes.iter().filter_map(|node| node.aliases.first()).collect();
-        Ok(Self { named_by_label: labels.len() == nodes.len(), nodes, links, directed, own_spectra: false, reordered })
+        Ok(Self {
+            named_by_label: labels.len() == nodes.len(),
+            nodes,
+            links,
+            directed,
+            own_spectra: false,
+            reordered,
+            slots_by_band: None,
+        })
     }
 
     /// The network whose nodes are the ends of `links`.
@@ -143,6 +159,23 @@ impl Network {
         notes.warn(message!(
             "the links' \"weight\" is not used, since they have other lengths (see {})",
             setting("length")
+        ));
+        Ok(())
+    }
+
+    /// Fails if the links have slots in several bands, unless the user has said what the band is.
+    pub(crate) fn account_for_bands(&self, band: Option<u64>, notes: &mut Notes) -> Result<()> {
+        let Some([place, name]) = &self.slots_by_band else { return Ok(()) };
+        if band.is_none() {
+            let advice = message!("say with {} how many slots there are in all", setting("band"));
+            return Err(Error::input(
+                place,
+                message!("{name:?} gives the links slots for each band, which are not read: {}", advice),
+            ));
+        }
+        notes.warn(message!(
+            "the links' slots for each band, in {name:?}, are not used, since {} sets one band",
+            setting("band")
         ));
         Ok(())
     }
@@ -215,8 +248,8 @@ pub(crate) fn whole_id(name: &str) -> Option<String> {
         .map(|whole| if name.contains('.') { whole.to_string() } else { name.into() })
 }
 
-pub(super) fn folded(name: &str) -> String {
-    whole_id(name).unwrap_or_else(|| name.to_lowercase().split_whitespace().collect())
+pub(crate) fn folded(name: &str) -> String {
+    whole_id(name).unwrap_or_else(|| name.to_lowercase().nfc().filter(|c| !c.is_whitespace()).collect())
 }
 
 /// How a demand file names nodes.

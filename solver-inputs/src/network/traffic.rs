@@ -1,5 +1,7 @@
 //! Demands between nodes, as files state them.
 
+use super::given_route::{GivenRoute, Present};
+use super::service::Service;
 use super::{NodeKey, Occupancy};
 use crate::notes::Notes;
 use solver_check::{Message, Setting};
@@ -10,37 +12,19 @@ pub(crate) enum Size {
     Slots(u64),
 }
 
-/// A route that the user supplies.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum GivenRoute {
-    Nodes(Vec<String>),
-    Links(Vec<String>),
-    /// The shortest path that repeats no node and passes these in order.
-    Via(Vec<Hop>),
-}
-
-/// A node or a part of a link.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Hop {
-    pub name: String,
-    pub kind: HopKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum HopKind {
-    Strict,
-    /// A wish, which is dropped if the network has no such thing.
-    Loose,
-    /// An element of the network as GNPy has designed it, which has more elements than its file.
-    Designed,
-}
-
 /// A demand before it has a route and a width.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Request {
     pub id: Option<String>,
     pub ends: [String; 2],
     pub size: Size,
+    /// Its bit rate in Gb/s, where its size is a width.
+    pub rate: Option<f64>,
+    /// What the file says that it is worth.
+    pub value: Option<u64>,
+    pub present: Option<Present>,
+    /// What GNPy's request says of its signal.
+    pub service: Option<Service>,
     /// If there are any, one of them is taken. One may have a size of its own.
     pub routes: Vec<(GivenRoute, Option<Size>)>,
     pub max_hops: Option<u64>,
@@ -58,6 +42,10 @@ impl Request {
             id: None,
             ends: [source.to_string(), target.to_string()],
             size,
+            rate: None,
+            value: None,
+            present: None,
+            service: None,
             routes: Vec::new(),
             max_hops: None,
             max_km: None,

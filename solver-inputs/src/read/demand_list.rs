@@ -1,38 +1,34 @@
 //! Demands one on a line, each with a bit rate or a width, and perhaps a route.
 
 use super::hints::Hints;
+use super::route_columns::RouteColumns;
 use super::table::Table;
 use super::table::attempt::{Attempt, Parsed};
 use super::table::columns::{
-    Column, Columns, HOP_LIMIT, ID, LINK_ROUTE, NODE_ROUTE, RATE, REACH, SLOTS, SOURCE, TARGET, WAVELENGTHS, WEIGHT,
+    Column, Columns, HOP_LIMIT, ID, LAST, RATE, REACH, SLOTS, START, VALUE, WAVELENGTH, WAVELENGTHS, WEIGHT,
 };
-use super::{Document, Expected};
-use std::ops::RangeInclusive;
-
+use super::table::names::name_in;
 use super::table::row::Row;
 use super::units::{Measure, Sizing};
-use crate::network::traffic::{GivenRoute, Request, Size};
-use crate::notes::Stake;
+use super::{Document, Expected, Unit};
+use crate::network::traffic::{Request, Size};
+use crate::notes::{Notes, Stake};
 use solver_check::internal::{Result, setting};
-use solver_check::{Error, message};
+use solver_check::{Error, Message, message};
 use std::collections::HashMap;
-
-/// The columns that say where a demand goes.
-#[derive(Default)]
-pub(super) struct RouteColumns {
-    ends: [Option<usize>; 2],
-    nodes: Option<usize>,
-    links: Option<usize>,
-}
+use std::ops::RangeInclusive;
 
 #[derive(Default)]
 struct DemandColumns {
     id: Option<usize>,
     route: RouteColumns,
-    /// What [`Sizing`] turns into a size.
-    value: usize,
-    /// Beside a rate: the width, for the rows that have one.
+    /// What [`Sizing`] turns into a size. Without it, each row is one wavelength.
+    size: Option<usize>,
+    /// The width, for the rows that have one.
     slots: Option<usize>,
+    /// The first and the last slot, which give the width too.
+    span: Option<[usize; 2]>,
+    value: Option<usize>,
     reach: Option<Column>,
     hop_limit: Option<usize>,
 }
@@ -40,19 +36,18 @@ struct DemandColumns {
 pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Document) -> Result<()> {
     let table = columns.table;
     let notes = &mut document.account;
-    let rate = columns.take(&RATE)?;
     let mut slots = columns.index(&SLOTS)?;
-    let (value, stated) = if let Some(rate) = rate {
-        (rate.index, rate.factor.map(|gbps| (Measure::Rate(gbps), "the header's, converted to Gb/s".into())))
-    } else if let Some(column) = slots.take() {
-        (column, Some((Measure::Slots, "slots".into())))
-    } else if let Some(column) = columns.index(&WAVELENGTHS)? {
-        (column, Some((Measure::Wavelengths, "wavelengths".into())))
+    let has_span = slots.is_none() && columns.has(&START) && columns.has(&LAST);
+    let span = if has_span { Some([columns.need(&START)?, columns.need(&LAST)?]) } else { None };
+    let has_other_size =
+        columns.all(&RATE).len() > 1 || has_span || slots.is_some_and(|column| columns.is_full(column));
+    let value = if has_other_size { columns.index(&VALUE)? } else { None };
+    let (size, stated) = if let Some(rate) = columns.take(&RATE)? {
+        (Some(rate.index), rate.factor.map(|gbps| (Measure::Rate(gbps), "the header's, converted to Gb/s".into())))
+    } else if slots.is_some() || has_span {
+        (slots.take(), Some((Measure::Slots, "slots".into())))
     } else {
-        let column =
-            columns.index(&WEIGHT)?.ok_or_else(|| columns.error("there is no \"gbps\" or \"slots\" column"))?;
-        notes.warn("there is no column of rates or slots, so \"weight\" is taken as the rate");
-        (column, None)
+        size_without_a_rate(&mut columns, hints, notes)?
     };
     if slots.is_some() {
         notes.push("a row that has slots takes those, and not the width of its rate");
@@ -60,20 +55,44 @@ pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Do
     let own = DemandColumns {
         id: columns.index(&ID)?,
         route: RouteColumns::take(&mut columns)?,
-        value,
+        size,
         slots,
+        span,
+        value,
         reach: columns.take(&REACH)?,
         hop_limit: columns.index(&HOP_LIMIT)?,
     };
+    columns.refuse_decisive()?;
     let (rows, remarks) = columns.body(notes)?;
     // A remark that speaks of slots then means their column.
     let sizing = Sizing::settle(hints, stated, if slots.is_some() { &[] } else { &remarks }, notes)?;
     own.read(table, rows, sizing, document)
 }
 
-/// The cells that a row without a header may have.
-pub(super) fn bare_widths(_: &Expected) -> RangeInclusive<usize> {
-    3..=3
+/// The column of the sizes, if there is one, and what they count, if the header says that.
+type SizeColumn = (Option<usize>, Option<(Measure, Message)>);
+
+fn size_without_a_rate(columns: &mut Columns, hints: &Hints, notes: &mut Notes) -> Result<SizeColumn> {
+    if let Some(column) = columns.index(&WAVELENGTHS)? {
+        Ok((Some(column), Some((Measure::Wavelengths, "wavelengths".into()))))
+    } else if columns.has(&WAVELENGTH) {
+        columns.take_all(&WAVELENGTH);
+        notes.warn("each row has the number of a wavelength, so it is one demand of one slot; for counts, name the column wavelengths");
+        Ok((None, Some((Measure::Slots, "slots".into()))))
+    } else if let Some(column) = columns.index(&WEIGHT)? {
+        notes.warn("there is no column of rates or slots, so \"weight\" is taken as the rate");
+        Ok((Some(column), None))
+    } else if hints.unit == Some(Unit::Wavelengths) {
+        Ok((None, None))
+    } else {
+        let advice = message!("if each row is one lightpath of one slot, give {}", setting("unit").word("wavelengths"));
+        Err(columns.error(message!("there is no \"gbps\" or \"slots\" column; {}", advice)))
+    }
+}
+
+/// The cells that a row without a header may have. Two ends alone are one wavelength.
+pub(super) fn bare_widths(expected: &Expected) -> RangeInclusive<usize> {
+    if expected.hints.unit == Some(Unit::Wavelengths) { 2..=3 } else { 3..=3 }
 }
 
 /// `source target value` on each row, perhaps under their count. In RSAinstances the slots on a fibre come before that
@@ -105,8 +124,8 @@ pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
         notes.push("there is no header, so the columns are taken as source, target and size");
     }
     let sizing = Sizing::settle(&attempt.expected.hints, stated, &remarks, notes)?;
-    let route = RouteColumns { ends: [Some(0), Some(1)], ..RouteColumns::default() };
-    Ok(DemandColumns { route, value: 2, ..DemandColumns::default() }.read(
+    let size = (rows[0].cells.len() > 2).then_some(2);
+    Ok(DemandColumns { route: RouteColumns::first_two(), size, ..DemandColumns::default() }.read(
         frame.table,
         rows,
         sizing,
@@ -127,8 +146,9 @@ impl DemandColumns {
                 requests.push(request);
                 continue;
             };
-            let terms =
-                |request: &Request| (request.ends.clone(), request.max_hops, request.max_km, request.routes.is_empty());
+            let terms = |request: &Request| {
+                (request.ends.clone(), request.value, request.max_hops, request.max_km, request.routes.is_empty())
+            };
             let other_rate = matches!((first.size, request.size), (Size::Gbps(a), Size::Gbps(b)) if a != b);
             if request.routes.is_empty()
                 || terms(first) != terms(&request)
@@ -148,65 +168,39 @@ impl DemandColumns {
     }
 
     fn request(&self, table: &Table, row: &Row, sizing: &Sizing) -> Result<Request> {
-        let filled = |column: &usize| !row.cell(*column).is_empty();
-        let size = match self.slots.filter(filled) {
-            Some(column) => Size::Slots(table.whole(row, column, "the width")?),
-            None => sizing.size(table.number(row, self.value, "the size")?).map_err(|cause| row.error(cause))?,
+        let width = match self.span.filter(|&[first, _]| !row.cell(first).is_empty()) {
+            Some([first, last]) => {
+                let slots = (table.whole(row, last, "the last slot")? + 1).saturating_sub(table.whole(
+                    row,
+                    first,
+                    "the start",
+                )?);
+                Some(
+                    Some(slots)
+                        .filter(|&slots| slots > 0)
+                        .ok_or_else(|| row.error("the last slot is under the first"))?,
+                )
+            }
+            None => table.optional_whole(row, self.slots, "the width")?,
         };
+        let stated = match self.size.filter(|&column| width.is_none() || !row.cell(column).is_empty()) {
+            Some(column) => {
+                Some(sizing.size(table.number(row, column, "the size")?).map_err(|cause| row.error(cause))?)
+            }
+            None if self.span.is_some() => None,
+            None => Some(Size::Slots(1)),
+        };
+        let size = width.map(Size::Slots).or(stated).ok_or_else(|| row.error("the size is missing"))?;
         let ([source, target], route) = self.route.read(row)?;
         let reach = table.optional_number(row, self.reach.map(|column| column.index), "the reach")?;
         Ok(Request {
-            id: row.optional_name(self.id, "the id")?.map(Into::into),
+            id: row.optional_name(self.id, "the id")?.map(name_in),
+            rate: if let Some(Size::Gbps(rate)) = stated { Some(rate) } else { None },
+            value: table.optional_whole(row, self.value, "the value")?,
             routes: route.into_iter().map(|route| (route, Some(size))).collect(),
             max_km: reach.map(|reach| reach * self.reach.and_then(|column| column.factor).unwrap_or(1.0)),
-            max_hops: self
-                .hop_limit
-                .filter(filled)
-                .map(|column| table.whole(row, column, "the hop limit"))
-                .transpose()?,
+            max_hops: table.optional_whole(row, self.hop_limit, "the hop limit")?,
             ..Request::new(source, target, size).at(row.place())
         })
     }
-}
-
-impl RouteColumns {
-    pub fn take(columns: &mut Columns) -> Result<Self> {
-        let ends = [columns.index(&SOURCE)?, columns.index(&TARGET)?];
-        Ok(Self { ends, nodes: columns.index(&NODE_ROUTE)?, links: columns.index(&LINK_ROUTE)? })
-    }
-
-    /// The source and the target, and the route if the row gives one.
-    pub fn read(&self, row: &Row) -> Result<([String; 2], Option<GivenRoute>)> {
-        let nodes = row.optional_name(self.nodes, "the route")?.map(split_path);
-        let links = row.optional_name(self.links, "the route")?.map(split_route);
-        let end = |column, in_route: Option<&String>, what| {
-            let named = row.optional_name(column, what)?.map(String::from).or(in_route.cloned());
-            named.ok_or_else(|| row.error(format!("{what} is missing")))
-        };
-        let source = end(self.ends[0], nodes.as_ref().and_then(|nodes| nodes.first()), "the source")?;
-        let target = end(self.ends[1], nodes.as_ref().and_then(|nodes| nodes.last()), "the target")?;
-        if nodes.is_some() && links.is_some() {
-            return Err(row.error("the route is given both as nodes and as links; keep one"));
-        }
-        Ok(([source, target], nodes.map(GivenRoute::Nodes).or(links.map(GivenRoute::Links))))
-    }
-}
-
-/// Like [`split_route`]. A path has two nodes or more, so one word is split at its hyphens.
-pub(super) fn split_path(cell: &str) -> Vec<String> {
-    match &split_route(cell)[..] {
-        [hyphenated] => hyphenated.split('-').map(Into::into).collect(),
-        nodes => nodes.to_vec(),
-    }
-}
-
-/// Splits `a b`, `a|b`, `a;b`, `a -> b`, `a > b` or `['a', 'b']`.
-fn split_route(cell: &str) -> Vec<String> {
-    let list = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(cell);
-    let separator = ["|", ";", ",", "->", " > "].into_iter().find(|mark| list.contains(mark)).unwrap_or(" ");
-    list.split(separator)
-        .map(|name| name.trim().trim_matches(['\'', '"']))
-        .filter(|name| !name.is_empty())
-        .map(Into::into)
-        .collect()
 }

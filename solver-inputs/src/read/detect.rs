@@ -1,5 +1,6 @@
 //! Finds a file's format from its content.
 
+use super::tree::GNPY_MODULE;
 use super::{Format, networkx, xml};
 use crate::notes::some_of;
 use serde_json::value::RawValue;
@@ -7,16 +8,15 @@ use solver_check::internal::{Result, parse_json, setting};
 use solver_check::{Error, message};
 use std::collections::BTreeMap;
 
-/// How the name starts in which GNPy 3 wraps a file.
-pub(super) const GNPY_MODULE: &str = "gnpy-";
-
 /// The format of a file that is not a table.
 pub(super) fn structured_format(text: &str) -> Result<Option<Format>> {
     // JSON under a comment is broken JSON, and is better refused as that than as a table.
     let is_content = |line: &&str| !line.is_empty() && !["#", "//", "```"].iter().any(|mark| line.starts_with(mark));
     let first = text.lines().map(str::trim).find(is_content).unwrap_or_default();
     let start = text.trim_start();
-    if first.starts_with(['{', '[']) {
+    if start.starts_with('[') {
+        Ok(None)
+    } else if first.starts_with(['{', '[']) {
         json_format(text).map(Some)
     } else if start.starts_with('<') && (start.starts_with("<?") || start.starts_with("<!") || start.contains("</")) {
         xml_format(text).map(Some)
@@ -112,16 +112,16 @@ fn json_format(text: &str) -> Result<Format> {
         let known = "an instance has \"demands\", node-link JSON \"nodes\", and GNPy \"elements\", \"path-request\" or \"response\"; give a table as CSV";
         Err(Error::input("top level", format!("this is JSON of an unknown kind, {what}; {known}")))
     };
-    if text.trim_start().starts_with('[') {
-        let is_json = serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok();
-        return unknown(if is_json { "a list" } else { "a broken list or a printed array" }.into());
-    }
     let mut keys: BTreeMap<String, Box<RawValue>> = parse_json(text)?;
-    // GNPy 3 wraps its files in the name of a YANG module.
-    if let Some((_, inner)) =
-        keys.iter().find(|(key, inner)| key.starts_with(GNPY_MODULE) && inner.get().starts_with('{'))
-    {
-        keys = parse_json(inner.get())?;
+    // GNPy 3 wraps its files in the name of a YANG module, and its API wraps several of those once more.
+    for _ in 0..2 {
+        for (key, inner) in std::mem::take(&mut keys) {
+            if key.starts_with(GNPY_MODULE) && inner.get().starts_with('{') {
+                keys.append(&mut parse_json(inner.get())?);
+            } else {
+                keys.insert(key, inner);
+            }
+        }
     }
     let has = |key: &str| keys.contains_key(key);
     let marks = [

@@ -4,7 +4,8 @@ use super::Document;
 use super::hints::Hints;
 use super::table::Table;
 use super::table::attempt::{Attempt, Misfit, Parsed};
-use super::table::columns::{Columns, ID, LENGTH, QUALIFIED_LENGTH, SOURCE, TARGET, WEIGHT};
+use super::table::columns::{Columns, ID, LENGTH, QUALIFIED_LENGTH, SOURCE, TARGET, WEIGHT, is_slots_of_a_band};
+use super::table::names::name_in;
 
 use super::table::row::Row;
 use super::units::km_factor;
@@ -26,6 +27,7 @@ pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Do
         None => columns.take(&QUALIFIED_LENGTH)?,
     };
     let weight = if length.is_none() { columns.index(&WEIGHT)? } else { None };
+    let by_band = columns.find_name(is_slots_of_a_band).map(|name| ["the header".into(), name.into()]);
     let (rows, remarks) = columns.body(notes)?;
     let factor = length.map_or(Ok(1.0), |column| km_factor(hints, column.factor, &remarks, notes))?;
     if length.is_some_and(|column| column.factor.is_none()) && hints.length_unit.is_none() {
@@ -33,11 +35,13 @@ pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Do
     }
     let mut links = Vec::with_capacity(rows.len());
     for row in rows {
-        let id = row.optional_name(id, "the id")?.map(Into::into);
+        let id = row.optional_name(id, "the id")?.map(name_in);
         let weight = table.optional_number(row, weight, "the weight").unwrap_or_default();
         links.push(Link { id, weight, ..link(table, row, ends, length.map(|column| column.index), factor)? });
     }
-    document.network = Some(Network::of_links(with_whole_ids(links), None)?);
+    let mut network = Network::of_links(with_whole_ids(links), None)?;
+    network.slots_by_band = by_band;
+    document.network = Some(network);
     Ok(())
 }
 
@@ -53,7 +57,10 @@ fn with_whole_ids(mut links: Vec<Link<String>>) -> Vec<Link<String>> {
 
 fn link(table: &Table, row: &Row, ends: [usize; 2], length: Option<usize>, factor: f64) -> Result<Link<String>> {
     let km = table.optional_number(row, length, "the length")?.map(|length| length * factor);
-    Ok(Link { km, ..Link::new(row.name(ends[0], "the source")?, row.name(ends[1], "the target")?, row.place()) })
+    Ok(Link {
+        km,
+        ..Link::new(name_in(row.name(ends[0], "the source")?), name_in(row.name(ends[1], "the target")?), row.place())
+    })
 }
 
 fn ends_of(rows: &[Row]) -> BTreeSet<&str> {

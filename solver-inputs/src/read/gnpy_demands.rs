@@ -2,9 +2,11 @@
 
 use super::Document;
 use super::tree::Element;
+use crate::network::given_route::{GivenRoute, Hop, HopKind};
+use crate::network::service::Service;
 use crate::network::slots::slots_for_ghz;
 use crate::network::topology::Link;
-use crate::network::traffic::{GivenRoute, Hop, HopKind, Request, Size};
+use crate::network::traffic::{Request, Size};
 use crate::network::{Network, Traffic};
 use crate::notes::{Notes, Stake, name_them, quoted};
 use solver_check::internal::{Result, setting, whole_float};
@@ -12,19 +14,16 @@ use solver_check::message;
 use std::collections::{HashMap, HashSet};
 
 pub(super) const DISJOINTNESS: &str = "disjointness is not kept, so these requests may share links and nodes";
-/// Each usual mode carries this much on one carrier.
-const ONE_CARRIER_GBPS: f64 = 100.0;
-
 pub(super) fn read_services(root: &Element, document: &mut Document) -> Result<()> {
     let requests: Vec<Request> = root.all("path-request").map(service).collect::<Result<_>>()?;
     let is_centred = |service: &Element| {
         let bandwidths = service.all("path-constraints").flat_map(|constraints| constraints.all("te-bandwidth"));
-        bandwidths.flat_map(|bandwidth| bandwidth.all("effective-freq-slot")).any(|slot| slot.get("N").is_some())
+        bandwidths.flat_map(|bandwidth| bandwidth.all("effective-freq-slot")).any(|slot| stated(slot, "N").is_some())
     };
     let centred = root.all("path-request").zip(&requests).filter(|(service, _)| is_centred(service));
     let not_kept = "the centre frequency N is not kept, so these requests may start at any slot";
     name_them(&mut document.account, Stake::MayMatter, not_kept, centred.map(|(_, request)| label(request)));
-    warn_of_carriers(&requests, &mut document.account);
+
     let group = |group: &Element| {
         group.all("request-id-number").map(|id| format!("{:?}", id.text)).collect::<Vec<_>>().join(" with ")
     };
@@ -35,22 +34,35 @@ pub(super) fn read_services(root: &Element, document: &mut Document) -> Result<(
     Ok(())
 }
 
+/// Older examples write "null" in quotes.
+fn stated<'a>(parent: &'a Element, key: &str) -> Option<&'a Element> {
+    parent.get(key).filter(|child| !["null", "None", ""].contains(&child.text.trim()))
+}
+
 fn label(request: &Request) -> String {
     request.id.as_deref().map_or_else(|| request.place.clone().unwrap_or_default(), quoted)
 }
 
-pub(super) fn warn_of_carriers(requests: &[Request], notes: &mut Notes) {
-    let may_be_several = |request: &&Request| matches!(request.size, Size::Gbps(rate) if rate > ONE_CARRIER_GBPS);
-    let carriers = "the number of carriers depends on the transceiver mode, which is not known here, so the slot table decides the width of these requests; give M to settle it";
-    name_them(notes, Stake::MayMatter, carriers, requests.iter().filter(may_be_several).map(label));
-}
-
 fn service(service: &Element) -> Result<Request> {
     let bandwidth = service.need("path-constraints")?.need("te-bandwidth")?;
-    let (size, spacing) = match width(bandwidth.all("effective-freq-slot"))? {
-        Some(slots) => (Size::Slots(slots), None),
-        None => (Size::Gbps(bandwidth.need("path_bandwidth")?.number()? / 1e9), bandwidth.number_of(&["spacing"])?),
+    let number = |key| stated(bandwidth, key).map(Element::number).transpose();
+    let spacing = number("spacing")?;
+    let slots = width(bandwidth.all("effective-freq-slot"))?;
+    let size = match slots {
+        Some(slots) => Size::Slots(slots),
+        None => Size::Gbps(bandwidth.need("path_bandwidth")?.number()? / 1e9),
     };
+    let text = |key| stated(bandwidth, key).map(|child| child.text.trim().to_owned());
+    let signal = Service {
+        trx_type: text("trx_type"),
+        trx_mode: text("trx_mode"),
+        spacing,
+        channels: number("max-nb-of-channel")?.and_then(whole_float),
+        output_power: number("output-power")?,
+        tx_power: number("tx_power")?,
+        bidirectional: service.text_of(&["bidirectional"]) == Some("true"),
+    };
+    let spacing = spacing.filter(|_| slots.is_none());
     if spacing.is_some_and(|hertz| !(1e9..1e15).contains(&hertz)) {
         return Err(bandwidth.error("the spacing must be in Hz, and at least 1e9"));
     }
@@ -74,14 +86,16 @@ fn service(service: &Element) -> Result<Request> {
             .into_iter()
             .collect(),
         carrier_slots: spacing.map_or(1, |hertz| slots_for_ghz(hertz / 1e9)),
-        both_ways: service.text_of(&["bidirectional"]) == Some("true"),
+        both_ways: signal.bidirectional,
+        rate: number("path_bandwidth")?.map(|bits| bits / 1e9),
+        service: Some(signal),
         ..Request::new(service.need_text("source")?, service.need_text("destination")?, size).at(&service.place)
     })
 }
 
 /// The M of the one frequency slot, if it is given.
 fn width<'a>(mut slots: impl Iterator<Item = &'a Element>) -> Result<Option<u64>> {
-    let m = slots.next().and_then(|slot| slot.get("M"));
+    let m = slots.next().and_then(|slot| stated(slot, "M"));
     if let Some(second) = slots.next() {
         return Err(second.error(
             "the demand has several frequency slots, but a demand here is one run of slots: make a request of each",

@@ -3,10 +3,14 @@
 use super::Document;
 use super::tree::Element;
 use crate::network::Network;
+use crate::network::service::Site;
 use crate::network::topology::{Link, Node};
 use crate::notes::some_of;
 use solver_check::internal::Result;
 use std::collections::{HashMap, HashSet};
+
+/// GNPy's usual design cuts a longer fibre into spans, which have other names.
+pub(super) const LONGEST_SPAN_KM: f64 = 150.0;
 
 /// Nodes are ROADMs, and a link is the chain of elements from one to the next.
 pub(super) fn read_network(root: &Element, document: &mut Document) -> Result<()> {
@@ -36,19 +40,21 @@ pub(super) fn read_network(root: &Element, document: &mut Document) -> Result<()
             roadm.get("metadata").and_then(|metadata| metadata.get("location")?.text_of(&["city"])).map(Into::into),
         );
         // GNPy calls the ROADM of the site "A" "roadm A".
-        let site = uid.strip_prefix("roadm ").map(String::from);
-        node.aliases.extend(site.filter(|site| !node.aliases.contains(site)));
+        let city = uid.strip_prefix("roadm ").map(String::from);
+        node.aliases.extend(city.filter(|city| !node.aliases.contains(city)));
+        let mut site = Site { roadm: uid.into(), ..Site::usual(uid) };
         let coordinate = |key| roadm.get("metadata")?.get("location")?.get(key)?.number().ok();
         node.drawn_at = coordinate("longitude").zip(coordinate("latitude"));
         for first in plant.next.get(uid).into_iter().flatten() {
             let link = plant.follow(uid, first, &mut used)?;
             if is(plant.elements[link.ends[1].as_str()], "Transceiver") {
                 node.aliases.push(link.ends[1].clone());
+                site.transceiver.clone_from(&link.ends[1]);
             } else {
                 links.push(link);
             }
         }
-        nodes.push(node);
+        nodes.push(Node { site: Some(site), ..node });
     }
     if nodes.is_empty() {
         return Err(root.error("no element is a Roadm, and ROADMs are the nodes"));
@@ -81,16 +87,21 @@ impl<'a> Plant<'a> {
         let place = &self.elements[uid].place;
         let mut parts = Vec::new();
         let mut km = 0.0;
+        let mut kept = None;
         loop {
             let element = self.elements[uid];
             if is(element, "Roadm") || is(element, "Transceiver") {
-                return Ok(Link { parts, km: Some(km), ..Link::new(roadm, uid, place) });
+                return Ok(Link { parts, element: kept, km: Some(km), ..Link::new(roadm, uid, place) });
             }
             if !used.insert(uid) {
                 return Err(element.error(format!("{uid:?} is fed by more than one element")));
             }
-            if is(element, "Fiber") || element.get("params").is_some_and(|params| params.get("length").is_some()) {
-                km += fibre_km(element.need("params")?)?;
+            let is_fibre =
+                is(element, "Fiber") || element.get("params").is_some_and(|params| params.get("length").is_some());
+            let length = if is_fibre { fibre_km(element.need("params")?)? } else { 0.0 };
+            km += length;
+            if kept.is_none() && length < LONGEST_SPAN_KM {
+                kept = Some(uid.into());
             }
             parts.push(uid.into());
             uid = match self.next.get(uid).map(Vec::as_slice) {

@@ -2,7 +2,7 @@
 
 use super::Document;
 use super::hints::Hints;
-use super::table::columns::{LENGTH, QUALIFIED_LENGTH};
+use super::table::columns::{LENGTH, QUALIFIED_LENGTH, SLOTS, is_slots_of_a_band, names_one_of};
 use super::tree::{Element, note_unused};
 use super::units::km_factor;
 use crate::network::Network;
@@ -135,7 +135,13 @@ pub(super) fn read(
     note_unused("attributes of links", edges.iter().copied(), &used, Stake::MayMatter, notes);
     let used = [LABEL_KEYS, LONGITUDE_KEYS, LATITUDE_KEYS, &["id"]].concat();
     note_unused("attributes of nodes", nodes.iter().copied(), &used, Stake::Harmless, notes);
-    document.network = Some(Network::new(nodes.iter().copied().map(node).collect::<Result<_>>()?, links, directed)?);
+    let mut network = Network::new(nodes.iter().copied().map(node).collect::<Result<_>>()?, links, directed)?;
+    let is_by_band = |key: &&Element| {
+        is_slots_of_a_band(&key.name) || (names_one_of(&key.name, &[SLOTS]) && !key.children.is_empty())
+    };
+    network.slots_by_band =
+        edges.iter().flat_map(|edge| &edge.children).find(is_by_band).map(|key| [key.place.clone(), key.name.clone()]);
+    document.network = Some(network);
     Ok(())
 }
 
@@ -174,5 +180,5 @@ fn node(element: &Element) -> Result<Node> {
     let drawn_at = if let [x, y] = listed[..] { Some((x, y)) } else { drawn_at };
     let label = element.text_of(LABEL_KEYS);
     let id = label.filter(|_| element.get("id").is_none()).map_or_else(|| element.need_text("id"), Ok)?;
-    Ok(Node { id: id.into(), aliases: Vec::from_iter(label.map(Into::into)), position, drawn_at })
+    Ok(Node { id: id.into(), aliases: Vec::from_iter(label.map(Into::into)), position, drawn_at, site: None })
 }

@@ -128,6 +128,12 @@ pub struct Hints {
     /// The unit of those lengths, whatever the file says.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub length_unit: Option<LengthUnit>,
+    /// The number that tables give the lowest slot, if that is not 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub count_from: Option<u64>,
+    /// The frequency in THz at which the lowest slot begins, if that is not 191.3.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grid_start: Option<f64>,
 }
 
 /// Everything that decides how a text is read.

@@ -1,14 +1,15 @@
 //! Hands a text to the reader of its format.
 
-use super::detect::{GNPY_MODULE, structured_format};
+use super::detect::structured_format;
 use super::table::Table;
-use super::table::columns::{Columns, LENGTH, LINK_ROUTE, NODE_ROUTE, RATE, SLOTS, SOURCE, TARGET, WAVELENGTHS};
+use super::table::columns::{Columns, LENGTH, LINK_ROUTE, NODE_ROUTE, RATE, SLOTS, SOURCE, START, TARGET, WAVELENGTHS};
 use super::{
     Document, Expected, Format, Layout, Role, demand_list, edge_list, gml, gnpy_demands, gnpy_network, gnpy_sheets,
     graph, min_rwa, minimalloc, networkx, node_link, readings, sndlib, sndlib_native, tree, xml,
 };
 use crate::network::Network;
 use crate::notes::{Stake, name_them};
+use crate::text::{Sheet, Text};
 use solver_check::internal::Result;
 use solver_check::{Error, Instance, Name, message};
 use std::collections::HashSet;
@@ -17,6 +18,15 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 impl Document {
     /// Reads decoded text, in the format that is `expected`, or else in the one that its content shows.
     pub fn parse_as(text: &str, expected: &Expected) -> Result<Self> {
+        Self::parse_with_sheets(text, &[], expected)
+    }
+
+    /// Like [`parse_as`](Self::parse_as). Of GNPy's workbook it also reads the sheets that go with its links.
+    pub fn of_text(text: &Text, expected: &Expected) -> Result<Self> {
+        Self::parse_with_sheets(&text.content, &text.other_sheets, expected)
+    }
+
+    fn parse_with_sheets(text: &str, sheets: &[Sheet], expected: &Expected) -> Result<Self> {
         let text = text.trim_start_matches('\u{feff}');
         if text.trim().is_empty() {
             return Err(Error::at_line(1, "the file is empty"));
@@ -27,7 +37,7 @@ impl Document {
         let text = composed.as_deref().unwrap_or(text);
         let mut document = match format.filter(|format| !format.is_table(text)) {
             Some(format) => read_structured(text, format, expected)?,
-            None => read_table(&readings::cuts(text, expected.hints.columns.len())?, expected)?,
+            None => read_table(&readings::cuts(text, expected.hints.columns.len())?, sheets, expected)?,
         };
         document.account.extend(document.network.as_ref().and_then(Network::likely_slips));
         document.warn_of_strangers();
@@ -76,16 +86,22 @@ fn read_structured(text: &str, format: Format, expected: &Expected) -> Result<Do
         Format::Graphml => graph::read_graphml(xml::parse(text)?, hints, this)?,
         Format::Networkx => networkx::read(text, hints, this)?,
         Format::NodeLink => node_link::read(&tree::from_json(text)?, hints, this)?,
-        Format::Gnpy => gnpy_network::read_network(&gnpy_tree(text)?, this)?,
-        Format::GnpyServices => gnpy_demands::read_services(&gnpy_tree(text)?, this)?,
-        Format::GnpyResponse => gnpy_demands::read_response(&gnpy_tree(text)?, this)?,
+        Format::Gnpy => {
+            let root = tree::from_gnpy_json(text)?;
+            gnpy_network::read_network(&root, this)?;
+            if root.get("path-request").is_some() {
+                gnpy_demands::read_services(&root, this)?;
+            }
+        }
+        Format::GnpyServices => gnpy_demands::read_services(&tree::from_gnpy_json(text)?, this)?,
+        Format::GnpyResponse => gnpy_demands::read_response(&tree::from_gnpy_json(text)?, this)?,
         _ => this.instance = Some(Instance::from_json_up_to(text, expected.newest)?),
     }
     Ok(document)
 }
 
 /// A header that names its columns settles what a table is. Without one, each possible reading is tried.
-fn read_table(cuts: &[Table], expected: &Expected) -> Result<Document> {
+fn read_table(cuts: &[Table], sheets: &[Sheet], expected: &Expected) -> Result<Document> {
     let table = &cuts[0];
     let hints = &expected.hints;
     let is_unhinted = hints.layout.is_none() && hints.columns.is_empty();
@@ -98,8 +114,8 @@ fn read_table(cuts: &[Table], expected: &Expected) -> Result<Document> {
     };
     if is(Format::Minimalloc, minimalloc::recognises) {
         read(Format::Minimalloc, &|document| minimalloc::read(table, document))
-    } else if is(Format::Gnpy, gnpy_sheets::recognises_links) {
-        read(Format::Gnpy, &|document| gnpy_sheets::read_links(table, document))
+    } else if is(Format::Gnpy, if sheets.is_empty() { gnpy_sheets::recognises_links } else { |_| true }) {
+        read(Format::Gnpy, &|document| gnpy_sheets::read_workbook(table, sheets, document))
     } else if is(Format::GnpyServices, gnpy_sheets::recognises_services) {
         read(Format::GnpyServices, &|document| gnpy_sheets::read_services(table, document))
     } else if let Some(columns) = header(table, expected)? {
@@ -107,7 +123,9 @@ fn read_table(cuts: &[Table], expected: &Expected) -> Result<Document> {
         let mut document = Document::empty(match (expected.format, expected.role) {
             (Some(stated), _) => stated,
             (None, Role::Demands) => Format::DemandList,
-            (None, Role::Network) if is_of_demands && !columns.has(&LENGTH) => Format::DemandList,
+            (None, Role::Network) if is_of_demands && (!columns.has(&LENGTH) || columns.has(&START)) => {
+                Format::DemandList
+            }
             (None, _) => Format::EdgeList,
         });
         let read =
@@ -138,10 +156,4 @@ fn header<'a>(table: &'a Table, expected: &Expected) -> Result<Option<Columns<'a
         }),
         Some(_) => Ok(None),
     }
-}
-
-fn gnpy_tree(text: &str) -> Result<tree::Element> {
-    let mut root = tree::from_json(text)?;
-    let wrapped = root.children.iter().position(|child| child.name.starts_with(GNPY_MODULE));
-    Ok(if let Some(at) = wrapped { root.children.swap_remove(at) } else { root })
 }

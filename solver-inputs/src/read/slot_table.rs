@@ -1,14 +1,16 @@
 //! A user's table of bit rates, slots and reaches.
 
+use super::equipment;
 use super::readings::likeliest_cut;
 use super::table::Table;
-use super::table::columns::{Column, Columns, Kind, RATE, REACH, SLOTS, plain};
-use super::table::row::{Row, looks_numeric};
+use super::table::columns::{Column, Columns, Kind, RATE, REACH, SLOTS, SLOTS_FOR_A_RATE, plain};
+use super::table::names::name_in;
+use super::table::row::{Row, is_blank, is_zero, looks_numeric};
 use super::tree::{self, Element};
 use crate::network::SlotTable;
 use crate::network::slots::{Capacity, SLOT_GHZ, SlotRule, slots_for_ghz};
 use crate::network::traffic::gbps_in;
-use crate::notes::{Notes, Stake, not_used};
+use crate::notes::{Notes, Stake, name_them, not_used};
 use solver_check::Error;
 use solver_check::internal::{Result, whole_float};
 
@@ -29,24 +31,36 @@ const GHZ: Kind = Kind {
 };
 const LABEL: Kind = plain(&["modulation", "modulationformat", "name", "format", "mode", "id", "typeid"]);
 
-/// The columns that decide a row's width.
-#[derive(Clone, Copy)]
+const GUARD: Kind =
+    Kind { names: &["guard", "guardband"], unit: |unit| ["slots", "slot", "fs"].contains(&unit).then_some(1.0) };
+
+/// The columns that decide a row's widths.
 enum Width {
+    /// The factor of each is its rate.
+    ForEachRate(Vec<Column>),
     PerSlot(Column),
-    Slots { rate: Column, slots: Column },
-    Ghz { rate: Column, ghz: Column },
+    Slots {
+        rate: Column,
+        slots: Column,
+    },
+    Ghz {
+        rate: Column,
+        ghz: Column,
+    },
     Efficiency(Column),
 }
 
 impl SlotTable {
     /// Reads CSV with the columns `gbps` and `slots` or `spacing_ghz`, or `gbps_per_slot`, or `spectral_efficiency`,
-    /// and perhaps `reach_km`. It also reads Flex Net Sim's bit rates in JSON.
+    /// and perhaps `reach_km`. It also reads Flex Net Sim's bit rates and GNPy's equipment, in JSON.
     /// Also returns what was assumed or passed over, as lines for the user.
     pub fn parse_with_notes(text: &str) -> Result<(Self, Vec<String>)> {
         let mut notes = Notes::default();
         let modes = match text.trim_start().chars().next() {
-            Some('{') => flex_net_sim(&tree::from_json(text)?, &mut notes)?,
-            Some('[') => return Err(Error::at_line(1, NOT_FLEX_NET_SIM)),
+            Some('{') => match tree::from_gnpy_json(text)? {
+                root if equipment::recognises(&root) => equipment::read(&root, &mut notes)?,
+                root => flex_net_sim(&root, &mut notes)?,
+            },
             _ => rows(&likeliest_cut(text)?, &mut notes)?,
         };
         if modes.is_empty() {
@@ -58,14 +72,25 @@ impl SlotTable {
 }
 
 fn rows(table: &Table, notes: &mut Notes) -> Result<Vec<SlotRule>> {
-    let headers = [&[PER_SLOT][..], &[RATE, SLOTS], &[CAPACITY, SLOTS], &[RATE, GHZ], &[CAPACITY, GHZ], &[EFFICIENCY]];
+    let headers = [
+        &[SLOTS_FOR_A_RATE][..],
+        &[PER_SLOT],
+        &[RATE, SLOTS],
+        &[CAPACITY, SLOTS],
+        &[RATE, GHZ],
+        &[CAPACITY, GHZ],
+        &[EFFICIENCY],
+    ];
     let needed =
         "a header with gbps and slots or spacing_ghz, with gbps_per_slot, or with spectral_efficiency is needed";
     let mut columns =
         headers.into_iter().find_map(|kinds| Columns::find(table, kinds)).ok_or_else(|| Error::at_line(1, needed))?;
     let width = Width::take(&mut columns, notes)?;
     let reach = columns.take(&REACH)?;
+    let guard = columns.index(&GUARD)?;
+    let label = LABEL.names.iter().find_map(|name| columns.position_of(name));
     columns.take_all(&LABEL);
+    columns.refuse_decisive()?;
     // A mistyped reach must not be dropped.
     let unknown = columns.unused(looks_numeric).join(", ");
     if reach.is_none() && !unknown.is_empty() {
@@ -74,13 +99,27 @@ fn rows(table: &Table, notes: &mut Notes) -> Result<Vec<SlotRule>> {
         );
     }
     let mut modes = Vec::new();
+    let mut unusable = Vec::new();
     for row in columns.body(notes)?.0 {
+        if table.optional_number(row, reach.map(|column| column.index), "the reach")? == Some(0.0) {
+            unusable.push(row.place());
+            continue;
+        }
         let has_reach = |column: &Column| !row.cell(column.index).is_empty();
         let reach_km = reach.filter(has_reach).map(|column| positive(table, row, column, "the reach")).transpose()?;
-        modes.push(SlotRule { capacity: width.capacity(table, row)?, reach_km });
+        let guard_slots = table.optional_whole(row, guard, "the guard")?;
+        let name = row.optional_name(label, "the name").unwrap_or_default().map(name_in);
+        let rule = |capacity| SlotRule { guard_slots, name: name.clone(), ..SlotRule::new(capacity, reach_km) };
+        modes.extend(width.capacities(table, row)?.into_iter().map(rule));
+    }
+    name_them(notes, Stake::Harmless, NO_REACH, unusable);
+    if guard.is_some() {
+        notes.push("the guard is added to each width");
     }
     Ok(modes)
 }
+
+const NO_REACH: &str = "these have a reach of 0, and are never used";
 
 fn positive(table: &Table, row: &Row, column: Column, what: &str) -> Result<f64> {
     let value = table.number(row, column.index, what)?;
@@ -96,6 +135,18 @@ impl Width {
     fn take(columns: &mut Columns, notes: &mut Notes) -> Result<Self> {
         let rate_kind = if columns.has(&RATE) { RATE } else { CAPACITY };
         let has_rate = columns.has(&rate_kind);
+        let for_each_rate = columns.all(&SLOTS_FOR_A_RATE);
+        if !for_each_rate.is_empty() {
+            columns.take_all(&SLOTS_FOR_A_RATE);
+            let names = for_each_rate.iter().map(|&column| columns.name_of(column));
+            name_them(notes, Stake::Harmless, "the widths come from a column for each rate", names);
+            let others =
+                [PER_SLOT, EFFICIENCY].iter().flat_map(|kind| columns.all(kind)).map(|other| columns.name_of(other));
+            not_used(notes, Stake::Harmless, "other sources of them", Vec::from_iter(others));
+            columns.take_all(&PER_SLOT);
+            columns.take_all(&EFFICIENCY);
+            return Ok(Self::ForEachRate(for_each_rate));
+        }
         let sources = [(PER_SLOT, true), (SLOTS, has_rate), (GHZ, has_rate), (EFFICIENCY, true)];
         let mut found = Vec::new();
         for (rank, (kind, _)) in sources.iter().enumerate().filter(|(_, (_, is_usable))| *is_usable) {
@@ -121,9 +172,22 @@ impl Width {
         })
     }
 
-    fn capacity(self, table: &Table, row: &Row) -> Result<Capacity> {
+    fn capacities(&self, table: &Table, row: &Row) -> Result<Vec<Capacity>> {
         let positive = |column, what| positive(table, row, column, what);
-        Ok(match self {
+        Ok(vec![match *self {
+            Self::ForEachRate(ref columns) => {
+                // A rate that a modulation cannot carry has no width.
+                let filled = columns
+                    .iter()
+                    .filter(|column| !is_blank(row.cell(column.index)) && !is_zero(row.cell(column.index)));
+                let capacity = |column: &Column| {
+                    Ok(Capacity::Fixed {
+                        gbps: column.factor.unwrap_or(0.0),
+                        slots: table.whole(row, column.index, "the width")?,
+                    })
+                };
+                return filled.map(capacity).collect();
+            }
             Self::PerSlot(column) => Capacity::GbpsPerSlot(positive(column, "the rate")?),
             Self::Efficiency(column) => Capacity::GbpsPerSlot(SLOT_GHZ * positive(column, "the efficiency")?),
             Self::Slots { rate, slots } => {
@@ -137,7 +201,7 @@ impl Width {
                 gbps: positive(rate, "the rate")?,
                 slots: slots_for_ghz(positive(ghz, "the spacing")?),
             },
-        })
+        }])
     }
 }
 
@@ -147,6 +211,7 @@ const NOT_FLEX_NET_SIM: &str =
 /// `{"400": [{"16QAM": {"slots": 7, "reach": 600}}]}`
 fn flex_net_sim(root: &Element, notes: &mut Notes) -> Result<Vec<SlotRule>> {
     let mut modes = Vec::new();
+    let mut unusable = Vec::new();
     for rate in &root.children {
         let gbps = rate.name.parse().ok().filter(|gbps: &f64| gbps.is_finite() && *gbps > 0.0);
         let gbps = gbps.filter(|_| !rate.children.is_empty()).ok_or_else(|| rate.error(NOT_FLEX_NET_SIM))?;
@@ -155,12 +220,17 @@ fn flex_net_sim(root: &Element, notes: &mut Notes) -> Result<Vec<SlotRule>> {
             let width = whole_float(slots.number()?).filter(|&slots| slots > 0);
             let slots = width.ok_or_else(|| slots.error("slots must be a whole number from 1"))?;
             let reach_km = format.number_of(&["reach"])?;
-            if reach_km.is_some_and(|km| km <= 0.0) {
-                return Err(format.error("the reach must be above 0"));
+            match reach_km {
+                Some(0.0) => unusable.push(format.place.clone()),
+                Some(..0.0) => return Err(format.error("the reach must be above 0")),
+                _ => modes.push(SlotRule {
+                    name: Some(format.name.clone()),
+                    ..SlotRule::new(Capacity::Fixed { gbps, slots }, reach_km)
+                }),
             }
-            modes.push(SlotRule { capacity: Capacity::Fixed { gbps, slots }, reach_km });
         }
     }
+    name_them(notes, Stake::Harmless, NO_REACH, unusable);
     let formats = root.children.iter().flat_map(|rate| &rate.children);
     tree::note_unused("keys", formats, &["slots", "reach"], Stake::MayMatter, notes);
     notes.push("read as Flex Net Sim's bit rates, in Gb/s and km");

@@ -5,8 +5,9 @@ use super::hints::Hints;
 use super::tree::Element;
 use super::units::{Measure, Sizing};
 use crate::network::Network;
+use crate::network::given_route::GivenRoute;
 use crate::network::topology::{Link, Node};
-use crate::network::traffic::{GivenRoute, Request, gbps_in};
+use crate::network::traffic::{Request, gbps_in};
 use solver_check::internal::{Result, setting};
 use solver_check::message;
 

@@ -220,3 +220,19 @@ impl<'de> de::Visitor<'de> for JsonValue<'_> {
         self.push("", children)
     }
 }
+
+/// How the name starts in which GNPy 3 wraps a file.
+pub(super) const GNPY_MODULE: &str = "gnpy-";
+
+/// A file of GNPy, without the modules that are wrapped around its parts.
+pub(super) fn from_gnpy_json(text: &str) -> Result<Element> {
+    fn unwrapped(element: Element) -> Vec<Element> {
+        if element.name.starts_with(GNPY_MODULE) {
+            element.children.into_iter().flat_map(unwrapped).collect()
+        } else {
+            vec![element]
+        }
+    }
+    let root = from_json(text)?;
+    Ok(Element { children: root.children.into_iter().flat_map(unwrapped).collect(), ..root })
+}

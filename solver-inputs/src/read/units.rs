@@ -168,7 +168,7 @@ fn measure_named(word: &str) -> Option<Option<Measure>> {
         Some(Some(Measure::Rate(gbps)))
     } else if names_one_of(word, &[SLOTS]) {
         Some(Some(Measure::Slots))
-    } else if names_one_of(word, &[WAVELENGTHS]) {
+    } else if names_one_of(word, &[WAVELENGTHS]) || lower == "wavelength" {
         Some(Some(Measure::Wavelengths))
     } else {
         ["erlang", "erlangs", "ghz", "channels", "odu", "packets"].contains(&lower.as_str()).then_some(None)

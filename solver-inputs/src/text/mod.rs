@@ -1,9 +1,13 @@
 //! From a file's bytes to text.
 
+pub(crate) mod cells;
 mod size;
-pub(crate) mod workbook;
+mod workbook;
+mod xls;
+mod xlsx;
 
 pub use size::MAX_FILE_BYTES;
+pub use workbook::Sheet;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
@@ -13,7 +17,7 @@ use solver_check::internal::Result;
 use std::io::Read;
 
 const WORKBOOK: &str = "a workbook";
-const BINARY_KINDS: [(&[u8], &str); 14] = [
+const BINARY_KINDS: [(&[u8], &str); 13] = [
     (b"MATLAB 5.0 MAT", "a MATLAB MAT-file"),
     (b"MATLAB 7.3 MAT", "a MATLAB MAT-file"),
     (b"\x89HDF", "an HDF5 file"),
@@ -21,7 +25,6 @@ const BINARY_KINDS: [(&[u8], &str); 14] = [
     (b"\x80\x05\x95", "a Python pickle"),
     (b"SQLite format 3", "an SQLite database"),
     (b"%PDF-", "a PDF file"),
-    (b"\xd0\xcf\x11\xe0", "an Excel 97 workbook"),
     (b"\x93NUMPY", "a NumPy array"),
     (b"PAR1\x15", "a Parquet file"),
     (b"\x1f\x8b", "a file that is compressed twice"),
@@ -40,6 +43,9 @@ pub struct Text {
     pub encoding: &'static str,
     /// What a workbook holds that the characters do not show, as lines for the user.
     pub notes: Vec<String>,
+    /// Where it is the sheet Links of GNPy's workbook: the sheets that go with that.
+    #[doc(hidden)]
+    pub other_sheets: Vec<Sheet>,
 }
 
 impl Text {
@@ -48,14 +54,18 @@ impl Text {
         Self::decode(&read_capped(source)?)
     }
 
-    /// Reads one sheet of an `.xlsx` workbook as CSV.
+    /// Reads one sheet of an `.xlsx` or `.xls` workbook as CSV.
     pub fn read_sheet(source: impl Read, sheet: &str) -> Result<Self> {
         Self::of_workbook(&read_capped(source)?, Some(sheet))
     }
 
     fn of_workbook(bytes: &[u8], sheet: Option<&str>) -> Result<Self> {
-        let (content, notes) = workbook::sheet_as_csv(bytes, sheet)?;
-        Ok(Self { content, encoding: WORKBOOK, notes })
+        let (content, other_sheets, notes) = if bytes.starts_with(xls::SIGNATURE) {
+            workbook::read(&mut xls::Book::open(bytes)?, sheet)?
+        } else {
+            workbook::read(&mut xlsx::Book::open(bytes)?, sheet)?
+        };
+        Ok(Self { content, encoding: WORKBOOK, notes, other_sheets })
     }
 
     /// Refuses a size above [`MAX_FILE_BYTES`].
@@ -64,7 +74,7 @@ impl Text {
     }
 
     /// Decodes UTF-8, UTF-16, or the encoding that an XML file declares; failing those, Windows-1252.
-    /// It unpacks gzip first, and turns an `.xlsx` workbook of one sheet into CSV.
+    /// It unpacks gzip first, and turns a workbook of one sheet into CSV.
     pub fn decode(bytes: &[u8]) -> Result<Self> {
         if !bytes.starts_with(&[0x1f, 0x8b]) {
             return Self::decode_unpacked(bytes);
@@ -76,7 +86,7 @@ impl Text {
     }
 
     fn decode_unpacked(bytes: &[u8]) -> Result<Self> {
-        if bytes.starts_with(b"PK\x03\x04") {
+        if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(xls::SIGNATURE) {
             return Self::of_workbook(bytes, None);
         } else if let Some((_, kind)) = BINARY_KINDS.iter().find(|kind| bytes.starts_with(kind.0)) {
             return Err(Error::input(
@@ -93,7 +103,7 @@ impl Text {
         let content = content.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
         let content =
             if content.contains('\r') { content.replace("\r\n", "\n").replace('\r', "\n") } else { content.to_owned() };
-        Ok(Self { content, encoding: encoding.name(), notes: Vec::new() })
+        Ok(Self { content, encoding: encoding.name(), notes: Vec::new(), other_sheets: Vec::new() })
     }
 }
 

@@ -3,7 +3,7 @@
 use super::interrupt;
 use crate::input::{Line, Lines, is_dataset};
 use crate::{
-    Formulation, Generating, Input, MAX_THREADS, Mapped, Mix, Observer, Reading, Routes, TrafficChoices, read_claim,
+    Formulation, Generating, Input, MAX_THREADS, Mapped, Mix, Observer, Reading, Routes, Submitted, TrafficChoices,
 };
 use anyhow::{Result, bail, ensure};
 use clap::Args;
@@ -118,15 +118,38 @@ pub fn instance_in(
     Ok((Mapped { instance: line.instance(reading.newest())?, map: line.map()? }, Some(line)))
 }
 
-/// The result in `file`, or else that of the instance's own `line`. It comes with the line that holds it, if one does.
-pub fn result_for(file: Option<&Path>, record: Option<u64>, line: Option<Line>) -> Result<(Claim, Option<Line>)> {
-    let line = match (file, record, line) {
-        (Some(file), Some(record), _) if is_dataset(file) => Lines::open(file)?.pick(record)?,
-        (Some(file), ..) => return Ok((read_claim(&Input::Path(file.into()))?, None)),
-        (None, _, Some(line)) => line,
-        (None, _, None) => bail!("give the result after the instance, or pick a dataset's record with --record"),
+/// An instance and a result for it.
+pub struct Answered {
+    pub mapped: Mapped,
+    pub claim: Claim,
+    /// The line that holds the result, if one does.
+    pub line: Option<Line>,
+}
+
+/// The result is that in the file `result`, or else that of the instance's own line.
+pub fn answered(
+    file: &Path,
+    result: Option<&Path>,
+    record: Option<u64>,
+    reading: &Reading,
+    observer: &dyn Observer,
+) -> Result<Answered> {
+    let Some(result) = result.filter(|result| record.is_none() || !is_dataset(result)) else {
+        let (mapped, own_line) = instance_in(file, record, reading, observer)?;
+        let line = match (result.zip(record), own_line) {
+            (Some((result, record)), _) => Lines::open(result)?.pick(record)?,
+            (None, Some(line)) => line,
+            (None, None) => bail!("give the result after the instance, or pick a dataset's record with --record"),
+        };
+        return Ok(Answered { mapped, claim: line.claim()?, line: Some(line) });
     };
-    Ok((line.claim()?, Some(line)))
+    let submitted = Submitted::read(&Input::Path(result.into()), &reading.hints, observer)?;
+    let mapped = if record.is_some() || is_dataset(file) {
+        instance_in(file, record, reading, observer)?.0
+    } else {
+        reading.mapped_for(&Input::Path(file.into()), &submitted, observer)?
+    };
+    Ok(Answered { claim: submitted.claim(&mapped.instance, mapped.map.as_ref(), observer)?, mapped, line: None })
 }
 
 #[derive(Args, Clone, Debug)]
@@ -157,7 +180,7 @@ pub struct RoutingChoices {
     /// How a demand file names nodes [default: auto]
     #[arg(long, value_parser = one_of([("auto", NodeKey::Auto), ("id", NodeKey::Id), ("label", NodeKey::Label), ("position", NodeKey::Position)]))]
     node_key: Option<NodeKey>,
-    /// CSV of gbps and slots, gbps_per_slot or spectral_efficiency, with an optional reach_km [default: 50 Gb/s a slot]
+    /// CSV of gbps and slots, gbps_per_slot or spectral_efficiency, with an optional reach_km; or GNPy's equipment [default: 50 Gb/s a slot]
     #[arg(long, value_name = "FILE")]
     slot_table: Option<PathBuf>,
     /// Multiply each bit rate, for matrices in other units
@@ -178,7 +201,7 @@ pub struct RoutingChoices {
     /// What blocking a demand costs [default: count]
     #[arg(long, value_name = "V", help_heading = BAND, value_parser = one_of([("count", Valuation::Count), ("gbps", Valuation::Gbps), ("slots", Valuation::Slots)]))]
     value: Option<Valuation>,
-    /// Slots that are taken: a table of link (or source and target), start and slots, or a 0/1 matrix of links by slots
+    /// Slots that are taken: a lightpath table, a table of link, start and slots, or a 0/1 matrix of links by slots
     #[arg(long, value_name = "FILE", help_heading = BAND)]
     occupied: Option<PathBuf>,
     /// How the file's table is laid out [default: the one reading that fits]
@@ -196,6 +219,12 @@ pub struct RoutingChoices {
     /// What those lengths count [default: what the file says, else km]
     #[arg(long, value_name = "U", help_heading = READING, value_parser = one_of([("km", LengthUnit::Km), ("m", LengthUnit::M), ("mi", LengthUnit::Mi)]))]
     length_unit: Option<LengthUnit>,
+    /// The number that your tables give the lowest slot [default: 0]
+    #[arg(long, value_name = "0|1", help_heading = READING, value_parser = clap::value_parser!(u64).range(..=1))]
+    count_from: Option<u64>,
+    /// The frequency at which the lowest slot begins [default: 191.3]
+    #[arg(long, value_name = "THZ", help_heading = READING)]
+    grid_start: Option<f64>,
 }
 
 const BAND: &str = "The band and the objective";
@@ -209,6 +238,8 @@ impl RoutingChoices {
         reading.hints.unit = self.unit;
         reading.hints.length = self.length.clone();
         reading.hints.length_unit = self.length_unit;
+        reading.hints.count_from = self.count_from;
+        reading.hints.grid_start = self.grid_start;
         reading
     }
 

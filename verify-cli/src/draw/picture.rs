@@ -31,7 +31,7 @@ impl<'a> Picture<'a> {
     pub fn new(instance: &'a Instance, claim: &Claim) -> Result<Self> {
         let starts = claim.starts(instance)?.context("it has no allocation to draw")?;
         let choices = claim.choices(instance)?;
-        let served = Served::of(instance, &choices)?;
+        let served = Served::of(instance, &choices).map_err(|violation| claim.with_rows(violation))?;
         let of_load = Answer::new(instance, Vec::new());
         let cost = claim.check_solution(instance).map(|figures| figures.map(|figures| figures.cost));
         let claimed = cost.and_then(|cost| claim.check_consistency(instance, cost));

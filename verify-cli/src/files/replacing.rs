@@ -19,6 +19,7 @@ pub enum Kind {
     Proof,
     Picture,
     Result,
+    Lightpaths,
 }
 
 impl Kind {
@@ -27,6 +28,7 @@ impl Kind {
             Self::Proof => "proof",
             Self::Picture => "picture",
             Self::Result => "result",
+            Self::Lightpaths => "lightpath table that slotproof wrote",
         }
     }
 
@@ -40,7 +42,10 @@ impl Kind {
                 let is_svg = text.starts_with("<svg") || (text.starts_with("<?xml") && text.contains("<svg"));
                 is_svg || head.starts_with(b"%PDF") || head.starts_with(b"\x89PNG")
             }
-            Self::Result => solver_core::Claim::from_json(text).is_ok(),
+            Self::Result => {
+                solver_core::Claim::from_json(text).is_ok() || solver_inputs::Lightpaths::table_in(text).is_some()
+            }
+            Self::Lightpaths => crate::LightpathTable::is_start_of(text),
         }
     }
 }
@@ -65,7 +70,8 @@ pub fn check_free(path: &Path, force: bool) -> Result<()> {
     })
 }
 
-/// Like [`check_free`], but a file of the output's own kind may be replaced. No input is of such a kind.
+/// Like [`check_free`], but a file of the output's own kind may be replaced.  Check with [`check_distinct`] that
+/// no input is, where one may be of that kind.
 pub fn check_replaceable(path: &Path, kind: Kind, force: bool) -> Result<()> {
     check(path, |old| {
         let path = path.display();

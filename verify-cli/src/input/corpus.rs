@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 static FIXTURES: Dir = include_dir!("$SLOTPROOF_FIXTURES");
 
 /// Endings of the files that a folder is searched for.
-const ENDINGS: &[&str] = &["json", "jsonl", "ndjson", "txt", "xml", "csv", "tsv", "gml", "graphml", "xlsx"];
+const ENDINGS: &[&str] = &["json", "jsonl", "ndjson", "txt", "xml", "csv", "tsv", "gml", "graphml", "xlsx", "xls"];
 
 /// One instance of a corpus.
 #[non_exhaustive]

@@ -6,6 +6,7 @@ mod reading;
 mod recipe;
 mod routes;
 mod source;
+mod submitted;
 mod traffic;
 
 pub(crate) use corpus::Held;
@@ -15,6 +16,7 @@ pub use reading::{Mapped, Reading};
 pub use recipe::{Generating, Generator, Recipe};
 pub use routes::Routes;
 pub use source::{Input, open, read_claim, sha256};
+pub use submitted::Submitted;
 pub use traffic::{Mix, Traffic, TrafficChoices};
 
 use anyhow::Result;

@@ -1,7 +1,7 @@
 //! From documents to an instance.
 
 use super::source::{Source, pass_on};
-use super::{Input, Routes, Traffic};
+use super::{Input, Routes, Submitted, Traffic};
 use crate::Observer;
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
@@ -48,6 +48,11 @@ pub fn built_in(name: &str) -> Option<Result<Network>> {
     })
 }
 
+/// The same for a path at which there is no file.
+fn built_in_at(input: &Input) -> Option<Result<Network>> {
+    built_in(&input.label()).filter(|_| matches!(input, Input::Path(path) if !path.exists()))
+}
+
 impl Reading {
     /// The newest version of an instance file that it takes.
     pub(crate) fn newest(&self) -> u64 {
@@ -70,6 +75,25 @@ impl Reading {
     /// Like [`instance`](Self::instance), with the network.
     pub fn mapped(&self, input: &Input, observer: &dyn Observer) -> Result<Mapped> {
         self.of_source(Source::read(input, &self.expected(Role::Network))?, observer)
+    }
+
+    /// The instance that `result` is for. If that is a lightpath table and `input` is only a network, the table's rows are
+    /// the demands.
+    pub fn mapped_for(&self, input: &Input, result: &Submitted, observer: &dyn Observer) -> Result<Mapped> {
+        let Some((table_label, table)) = result.table() else { return self.mapped(input, observer) };
+        let (network, stem) = match built_in_at(input) {
+            Some(network) => (network?, Some(input.label())),
+            None => {
+                let source = Source::read(input, &self.expected(Role::Network))?;
+                if source.document.traffic.is_some() || source.document.instance.is_some() {
+                    return self.of_source(source, observer);
+                }
+                source.describe(observer);
+                (source.network()?.clone(), source.stem)
+            }
+        };
+        let traffic = table.traffic(self.routes.slot_table.is_some()).with_context(|| table_label.to_owned())?;
+        self.routed(&network, traffic, [&input.label(), table_label], stem, observer)
     }
 
     pub(super) fn of_source(&self, source: Source, observer: &dyn Observer) -> Result<Mapped> {
@@ -97,8 +121,7 @@ impl Reading {
             sizes.is_none() || traffic.demands.is_none(),
             "give demands, or the sizes of random ones, and not both"
         );
-        let (network, stem) = match built_in(&label).filter(|_| matches!(network, Input::Path(path) if !path.exists()))
-        {
+        let (network, stem) = match built_in_at(network) {
             Some(network) => (network?, Some(label.clone())),
             None => {
                 let source =
@@ -157,13 +180,14 @@ impl Reading {
         name: Option<String>,
         observer: &dyn Observer,
     ) -> Result<Mapped> {
-        let routed = self.routes.read(self.bands, observer)?.route(network, traffic, labels, observer)?;
+        let routed = self.routes.read(self.bands, &self.hints, observer)?.route(network, traffic, labels, observer)?;
         pass_on(
             routed.messages().to_vec(),
             &if labels[0] == labels[1] { labels[0].into() } else { labels.join(" with ") },
             observer,
         );
-        Ok(Mapped { instance: name.into_iter().fold(routed.instance, Instance::with_name), map: routed.map })
+        let instance = routed.provenance.into_iter().fold(routed.instance, Instance::with_meta);
+        Ok(Mapped { instance: name.into_iter().fold(instance, Instance::with_name), map: routed.map })
     }
 
     /// The file's own demands: as they are if they are routed, else routed over its network.
@@ -191,7 +215,7 @@ impl Reading {
         }
         if self.routes != (Routes { guard_slots: self.routes.guard_slots, ..Routes::default() }) {
             let routes = Routes { band: self.routes.band.or(instance.conditions().band), ..self.routes.clone() };
-            let loaded = routes.read(self.bands, observer)?;
+            let loaded = routes.read(self.bands, &self.hints, observer)?;
             let occupancy = loaded.occupancy.as_ref().map(|(occupancy, _)| occupancy);
             let imposed =
                 impose(instance, &loaded.options, occupancy).map_err(|error| loaded.blame(error, [&label, &label]))?;
@@ -205,15 +229,14 @@ impl Reading {
     /// A network alone, under the names that an instance routed over it has.
     pub fn map(&self, network: &Input, observer: &dyn Observer) -> Result<Map> {
         let label = network.label();
-        let built = built_in(&network.label());
-        let network = match built.filter(|_| matches!(network, Input::Path(path) if !path.exists())) {
+        let network = match built_in_at(network) {
             Some(network) => network?,
             None => Source::read(network, &self.expected(Role::Links))?.network()?.clone(),
         };
         let none = random_traffic(&network, &Sizes::uniform(), Some(0), false, 0)?;
         let routes = Routes { directed: self.routes.directed, listing: self.routes.listing, ..Routes::default() };
         routes
-            .read(false, observer)?
+            .read(false, &self.hints, observer)?
             .route(&network, none, [&label, &label], observer)?
             .map
             .context("routing gives a map")

@@ -78,10 +78,11 @@ impl Generator {
             generating.fragment.is_none() || reading.routes.occupied.is_none(),
             message!("give {} or {}, not both", setting("fragment"), setting("occupied"))
         );
-        this.loaded = reading.routes.read(reading.bands, observer)?;
+        this.loaded = reading.routes.read(reading.bands, &reading.hints, observer)?;
         recipe.demands = generating.demands;
         recipe.fragment = generating.fragment;
         recipe.routing = this.loaded.options.clone();
+        recipe.routing.slot_table = recipe.routing.slot_table.without_names();
         recipe.network_hints = Some(reading.hints.clone()).filter(|hints| *hints != Hints::default());
         recipe.candidates_sha256 = this.loaded.candidates.as_ref().map(|(_, text)| sha256(text));
         recipe.occupied_sha256 = this.loaded.occupancy.as_ref().map(|(_, text)| sha256(text));

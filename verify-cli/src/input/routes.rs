@@ -8,7 +8,7 @@ use solver_check::internal::setting;
 use solver_check::message;
 use solver_core::{Error, Objective};
 use solver_inputs::{
-    Candidates, Listing, Metric, Network, NodeKey, Occupancy, RouteOptions, Routed, Routing, SlotTable, Traffic,
+    Candidates, Hints, Listing, Metric, Network, NodeKey, Occupancy, RouteOptions, Routed, Routing, SlotTable, Traffic,
     Valuation,
 };
 
@@ -53,7 +53,7 @@ pub(super) struct LoadedRoutes {
 
 impl Routes {
     /// `modes` lets free demands have modes.
-    pub(super) fn read(&self, modes: bool, observer: &dyn Observer) -> Result<LoadedRoutes> {
+    pub(super) fn read(&self, modes: bool, hints: &Hints, observer: &dyn Observer) -> Result<LoadedRoutes> {
         let has_paths = matches!(self.routing, Some(Routing::Balanced | Routing::Choose));
         ensure!(
             self.paths.is_none() || has_paths,
@@ -85,10 +85,16 @@ impl Routes {
             loaded.candidates_label = input.label();
         }
         if let Some(input) = &self.occupied {
-            loaded.occupancy = Some(input.parse(observer, |text| Occupancy::parse(text, self.band))?);
+            loaded.occupancy = Some(input.parse(observer, |text| Occupancy::parse_with_hints(text, self.band, hints))?);
             loaded.occupancy_label = input.label();
         }
         Ok(loaded)
+    }
+
+    /// The files that it names.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &std::path::Path> {
+        let inputs = [&self.slot_table, &self.candidates, &self.occupied].into_iter().flatten();
+        inputs.filter_map(|input| if let Input::Path(path) = input { Some(path.as_path()) } else { None })
     }
 
     /// Whether it says anything that demands which are routed already cannot take.

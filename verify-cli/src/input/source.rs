@@ -36,6 +36,12 @@ pub fn open(path: &Path) -> Result<File> {
     File::open(path).with_context(|| format!("{}: cannot read", path.display()))
 }
 
+/// The two parts of a name such as `book.xlsx#Links`.
+fn book_and_sheet(name: &str) -> Option<(&str, &str)> {
+    let at = [".xlsx#", ".xls#"].iter().find_map(|ending| Some(name.rfind(ending)? + ending.len()))?;
+    Some((&name[..at - 1], &name[at..]))
+}
+
 impl Input {
     /// What messages call it.
     pub fn label(&self) -> String {
@@ -50,15 +56,13 @@ impl Input {
         let text = match self {
             Self::Text(_, text) => Text::decode(text.as_bytes()),
             Self::Path(path) if is_stdin(path) => Text::read(std::io::stdin().lock()),
-            Self::Path(path) => {
-                match path.to_str().and_then(|path| path.rsplit_once(".xlsx#")).filter(|_| !path.exists()) {
-                    Some((book, sheet)) => Text::read_sheet(open(format!("{book}.xlsx").as_ref())?, sheet),
-                    None => {
-                        let file = open(path)?;
-                        Text::check_size(file.metadata().map_or(0, |file| file.len())).and_then(|()| Text::read(file))
-                    }
+            Self::Path(path) => match path.to_str().and_then(book_and_sheet).filter(|_| !path.exists()) {
+                Some((book, sheet)) => Text::read_sheet(open(book.as_ref())?, sheet),
+                None => {
+                    let file = open(path)?;
+                    Text::check_size(file.metadata().map_or(0, |file| file.len())).and_then(|()| Text::read(file))
                 }
-            }
+            },
         };
         text.with_context(|| self.label())
     }
@@ -85,7 +89,7 @@ impl Input {
     }
 }
 
-/// Reads a result file.
+/// Reads a result file in JSON. [`Submitted`](super::Submitted) reads a lightpath table too.
 pub fn read_claim(input: &Input) -> Result<Claim> {
     Claim::from_json(&input.text()?.content).with_context(|| input.label())
 }
@@ -109,7 +113,7 @@ impl Source {
     }
 
     pub fn of_text(input: &Input, text: Text, expected: &Expected) -> Result<Self> {
-        let document = Document::parse_as(&text.content, expected).with_context(|| input.label())?;
+        let document = Document::of_text(&text, expected).with_context(|| input.label())?;
 
         let name = input.file_name();
         let stem = Path::new(name.strip_suffix(".gz").unwrap_or(&name))

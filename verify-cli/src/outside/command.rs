@@ -4,6 +4,7 @@ use super::process::{self, Ending};
 use super::{Reply, Solver, Verdict};
 use anyhow::{Context, Result};
 use solver_core::{Instance, Options};
+use solver_inputs::Hints;
 use std::time::Duration;
 
 /// Time to start and to print, for a solver that is told the limit and keeps it by itself.
@@ -14,6 +15,15 @@ const STARTUP_GRACE: Duration = Duration::from_secs(2);
 pub struct Command {
     line: String,
     words: Vec<String>,
+    hints: Hints,
+}
+
+impl Command {
+    /// The same command, whose lightpath tables are read as `hints` say.
+    #[must_use]
+    pub fn with_hints(self, hints: &Hints) -> Self {
+        Self { hints: hints.clone(), ..self }
+    }
 }
 
 impl std::str::FromStr for Command {
@@ -24,7 +34,7 @@ impl std::str::FromStr for Command {
         if !words.iter().any(|word| word.contains("{}")) {
             return Err("the command needs {} where the instance file goes".into());
         }
-        Ok(Self { line: line.into(), words })
+        Ok(Self { line: line.into(), words, hints: Hints::default() })
     }
 }
 
@@ -51,7 +61,7 @@ impl Solver for Command {
                 Reply::failed(Verdict::UnreadableOutput, reason, seconds)
             }
             Ending::Exited(status) => {
-                let mut reply = Reply::printed(&run.output, seconds);
+                let mut reply = Reply::answering(instance, &run.output, &self.hints, seconds);
                 // A solver may end as `solve` does where a band leaves it no allocation.
                 let has_none = reply.claim.as_ref().is_ok_and(|claim| matches!(claim.starts(instance), Ok(None)));
                 if !(status.success() || (!instance.is_basic() && has_none && matches!(status.code(), Some(1 | 3)))) {

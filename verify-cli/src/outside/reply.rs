@@ -2,7 +2,8 @@
 
 use super::Verdict;
 use serde::de::IgnoredAny;
-use solver_core::{Claim, Text};
+use solver_core::{Claim, Instance, Text};
+use solver_inputs::{Hints, Lightpaths};
 
 /// A solver's result, or why there is none.
 pub struct Reply {
@@ -30,6 +31,22 @@ impl Reply {
             Err(error) => Self::failed(
                 Verdict::UnreadableOutput,
                 format!("the solver's output holds no result ({error})"),
+                wall_seconds,
+            ),
+        }
+    }
+
+    /// Like [`printed`](Self::printed), where a lightpath table for `instance` may stand for the result.
+    pub fn answering(instance: &Instance, output: &[u8], hints: &Hints, wall_seconds: f64) -> Self {
+        let in_json = Self::printed(output, wall_seconds);
+        let is_open = in_json.claim.is_err();
+        let table = Text::decode(output).ok().filter(|_| is_open).and_then(|text| Lightpaths::table_in(&text.content));
+        let Some(table) = table else { return in_json };
+        match Lightpaths::parse(&table, hints).and_then(|(rows, _)| rows.claim(instance, None)) {
+            Ok((claim, _)) => Self { claim: Ok(claim), text: Some(table.trim_start().into()), wall_seconds },
+            Err(error) => Self::failed(
+                Verdict::UnreadableOutput,
+                format!("the solver's table cannot be read ({error})"),
                 wall_seconds,
             ),
         }

@@ -3,11 +3,14 @@
 mod bands;
 mod check;
 mod choices;
+mod columns;
 mod compare;
 mod dataset;
 mod evidence;
+mod gnpy;
 mod inputs;
 mod leftovers;
+mod lightpaths;
 mod manual;
 mod matrices;
 mod objectives;

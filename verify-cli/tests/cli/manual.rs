@@ -18,6 +18,12 @@ fn the_guide_to_a_failed_link_says_what_happens() {
 }
 
 #[test]
+fn the_page_on_the_lightpath_table_shows_what_is_printed() {
+    let page = project_file("docs/lightpaths.md");
+    run_examples("lightpaths").ends(0, &[page.split("```csv\n").nth(1).unwrap().split("```").next().unwrap()]);
+}
+
+#[test]
 fn the_examples_of_the_other_guides_run() {
     for page in [
         "choose-routes",

@@ -2,6 +2,7 @@
 
 use super::Table;
 use super::frame::remarks;
+use super::names::{is_word_for_totals, nodes_in};
 use super::row::{Remark, Row, looks_numeric, words_of};
 use super::split::HEAD_LINES;
 use crate::network::traffic::gbps_in;
@@ -41,10 +42,35 @@ const fn node(names: &'static [&'static str]) -> Kind {
     Kind { names, unit: |suffix| ["node", "id", "nodeid", "name"].contains(&suffix).then_some(1.0) }
 }
 
-pub(crate) const ID: Kind = plain(&["id", "demandid", "linkid", "requestid", "bufferid", "name"]);
-pub(crate) const SOURCE: Kind = node(&["source", "src", "from", "origin", "node1", "nodea", "u", "s"]);
+const fn numbered(names: &'static [&'static str]) -> Kind {
+    Kind { names, unit: |suffix| ["dex", "idx", "id", "no", "number"].contains(&suffix).then_some(1.0) }
+}
+
+/// The Gb/s in a name such as `slots400g`, `400gbpsslots` or `400g`.
+fn rate_of_width(name: &str) -> Option<f64> {
+    let bare = |word: &&str| name.strip_prefix(word).or(name.strip_suffix(word));
+    let rate = SLOTS.names.iter().find_map(bare).unwrap_or(name);
+    let (digits, unit) = rate.split_at(rate.find(|c: char| !c.is_ascii_digit()).unwrap_or(rate.len()));
+    let gbps = if unit.is_empty() && rate != name {
+        1.0
+    } else {
+        gbps_in(unit).or(gbps_in(&format!("{unit}bps")).filter(|_| !unit.is_empty()))?
+    };
+    Some(digits.parse::<f64>().ok()? * gbps)
+}
+
+/// Whether a column with this name holds the slots of one band, as `slots_C` does.
+pub(crate) fn is_slots_of_a_band(name: &str) -> bool {
+    let words = Vec::from_iter(name.split(|c: char| !c.is_alphanumeric()).map(str::to_lowercase));
+    let is_band = |word: &String| ["o", "e", "s", "c", "l", "u"].contains(&word.strip_suffix("band").unwrap_or(word));
+    words.iter().any(is_band) && words.iter().any(|word| names_one_of(word, &[SLOTS]))
+}
+
+pub(crate) const ID: Kind =
+    plain(&["id", "demandid", "linkid", "requestid", "lightpathid", "connectionid", "bufferid", "name"]);
+pub(crate) const SOURCE: Kind = node(&["source", "src", "from", "origin", "startnode", "node1", "nodea", "u", "s"]);
 pub(crate) const TARGET: Kind =
-    node(&["target", "destination", "dest", "dst", "to", "node2", "nodeb", "nodez", "v", "t", "d"]);
+    node(&["target", "destination", "dest", "dst", "to", "endnode", "node2", "nodeb", "nodez", "v", "t", "d"]);
 pub(crate) const LENGTH: Kind = Kind { names: &["length", "distance", "dist", ""], unit: km_in };
 /// A length under some longer name, such as "Computed Length (km)". It counts only where no plain one is.
 pub(crate) const QUALIFIED_LENGTH: Kind = Kind {
@@ -56,7 +82,28 @@ pub(crate) const QUALIFIED_LENGTH: Kind = Kind {
     },
 };
 pub(crate) const WAVELENGTHS: Kind =
-    plain(&["wavelengths", "wavelength", "lambdas", "lightpaths", "numwavelengths", "numberofwavelengths"]);
+    plain(&["wavelengths", "lambdas", "lightpaths", "numwavelengths", "numberofwavelengths"]);
+/// The number of a wavelength. It is a start, and never a count.
+pub(crate) const WAVELENGTH: Kind = numbered(&["wavelength", "lambda", "channel", "colour", "color"]);
+pub(crate) const START: Kind = numbered(&[
+    "start",
+    "startslot",
+    "startingslot",
+    "slotstart",
+    "first",
+    "firstslot",
+    "initialslot",
+    "slot",
+    "startfs",
+    "firstfs",
+]);
+pub(crate) const LAST: Kind = numbered(&["last", "lastslot", "finalslot", "lastfs"]);
+/// The last slot, or the first one above it.
+pub(crate) const END: Kind = numbered(&["end", "endslot", "endingslot", "slotend", "endfs", "stop"]);
+/// Alone it is a rate. Beside another size it is what a demand is worth.
+pub(crate) const VALUE: Kind = plain(&["value"]);
+/// The width for one rate, as in `slots_400G`. Its factor is that rate.
+pub(crate) const SLOTS_FOR_A_RATE: Kind = Kind { names: &[""], unit: rate_of_width };
 pub(crate) const RATE: Kind = Kind {
     names: &["rate", "bitrate", "datarate", "bandwidth", "bw", "demand", "traffic", "volume", "value", ""],
     unit: gbps_in,
@@ -84,8 +131,10 @@ pub(crate) const REACH: Kind = Kind {
     unit: km_in,
 };
 pub(crate) const HOP_LIMIT: Kind = plain(&["maxhops", "maximumhops", "hoplimit"]);
-pub(crate) const NODE_ROUTE: Kind = plain(&["path", "route", "nodes"]);
-pub(crate) const LINK_ROUTE: Kind = plain(&["links"]);
+pub(crate) const NODE_ROUTE: Kind =
+    plain(&["path", "route", "nodes", "nodepath", "pathnodes", "routenodes", "nodelist"]);
+pub(crate) const LINK_ROUTE: Kind =
+    plain(&["links", "edges", "linkids", "linkpath", "pathlinks", "routelinks", "linklist"]);
 
 pub(crate) fn km_in(unit: &str) -> Option<f64> {
     match unit {
@@ -199,14 +248,60 @@ impl<'a> Columns<'a> {
         self.matching(kind).next().is_some()
     }
 
+    /// The one column of this kind that is not taken yet. Columns that hold the same count as one.
     pub fn take(&mut self, kind: &Kind) -> Result<Option<Column>> {
-        let found: Vec<Column> = self.matching(kind).collect();
-        if let [first, second, ..] = found[..] {
-            let [first, second] = [first, second].map(|column| self.header.cell(column.index));
+        let found: Vec<Column> = self.matching(kind).filter(|column| !self.taken[column.index]).collect();
+        let Some(&first) = found.first() else { return Ok(None) };
+        let differs = |other: &&Column| {
+            other.factor != first.factor || self.body.iter().any(|row| row.cell(other.index) != row.cell(first.index))
+        };
+        if let Some(second) = found.iter().find(differs) {
+            let [first, second] = [first, *second].map(|column| self.header.cell(column.index));
             return Err(self.header.error(format!("columns {first:?} and {second:?} mean the same: rename one")));
         }
         self.take_all(kind);
-        Ok(found.first().copied())
+        Ok(Some(first))
+    }
+
+    /// The column with just this name, whatever its case and its marks.
+    pub fn position_of(&self, name: &str) -> Option<usize> {
+        self.header.cells.iter().position(|own| own.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "") == name)
+    }
+
+    pub fn rows(&self) -> &'a [Row] {
+        self.body
+    }
+
+    /// Whether each row has something in that column.
+    pub fn is_full(&self, column: usize) -> bool {
+        self.body.iter().all(|row| !row.cell(column).is_empty())
+    }
+
+    /// The first name of a column for which `holds` is true.
+    pub fn find_name(&self, holds: impl Fn(&str) -> bool) -> Option<&str> {
+        self.header.cells.iter().map(String::as_str).find(|name| holds(name))
+    }
+
+    /// Refuses a column that was not taken, though it holds routes or widths, and so would decide the answer.
+    pub fn refuse_decisive(&self) -> Result<()> {
+        for (index, name) in self.header.cells.iter().enumerate().filter(|&(index, _)| !self.taken[index]) {
+            let any_cell = |holds: &dyn Fn(&str) -> bool| self.body.iter().any(|row| holds(row.cell(index)));
+            let speaks_of_routes = ["path", "route"].iter().any(|word| name.to_lowercase().contains(word));
+            let is_route = |cell: &str| cell.parse::<f64>().is_err() && nodes_in(cell).len() > 1;
+            let held = if (speaks_of_routes || names_one_of(name, &[NODE_ROUTE, LINK_ROUTE])) && any_cell(&is_route) {
+                "routes"
+            } else if (names_one_of(name, &[SLOTS_FOR_A_RATE]) || is_slots_of_a_band(name)) && any_cell(&looks_numeric)
+            {
+                "slots"
+            } else {
+                continue;
+            };
+            return Err(self.error(format!(
+            "the column {} holds {held}, which would decide the answer, but this table cannot use it: remove the column",
+            quoted(name)
+        )));
+        }
+        Ok(())
     }
 
     /// Marks each column of this kind as known.
@@ -253,8 +348,7 @@ impl<'a> Columns<'a> {
                 self.header.cells.len()
             )));
         }
-        let is_total =
-            |row: &&Row| ["total", "totals", "sum"].iter().any(|word| row.cell(0).eq_ignore_ascii_case(word));
+        let is_total = |row: &&Row| is_word_for_totals(row.cell(0));
         if let Some(row) = self.body.last().filter(is_total) {
             return Err(row.error("this looks like a row of totals: remove it, or move it up if it is data"));
         }

@@ -57,7 +57,7 @@ impl<'a> Frame<'a> {
 }
 
 /// `stake` is that of the titles: without a header under it, a title may be a damaged row.
-pub(super) fn remarks(titles: &[Row], comments: Vec<Remark>, stake: Stake, notes: &mut Notes) -> Vec<Remark> {
+pub(crate) fn remarks(titles: &[Row], comments: Vec<Remark>, stake: Stake, notes: &mut Notes) -> Vec<Remark> {
     let titles: Vec<Remark> = titles.iter().map(Remark::from).collect();
     not_used(notes, stake, "titles", titles.iter().map(|title| format!("line {} {}", title.line, quoted(&title.text))));
     not_used(notes, Stake::Harmless, "comments", comments.iter().map(|comment| format!("line {}", comment.line)));

@@ -5,10 +5,12 @@ pub(super) mod columns;
 pub(super) mod frame;
 pub(super) mod grid;
 pub(super) mod list;
+pub(super) mod names;
+mod records;
 pub(super) mod row;
 mod split;
 
-use crate::text::workbook::DATE;
+use crate::text::cells::{DATE, UNCALCULATED};
 use row::{Remark, Row, looks_numeric};
 use solver_check::Error;
 use solver_check::internal::{Result, whole_float};
@@ -32,14 +34,17 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    /// The text cut at white space, or at a mark, or first at one and then at the other.
+    /// A list of JSON records as a table, or else the text cut at white space, or at a mark, or first at one and then at the other.
     pub fn each_cut(text: &str) -> Result<Vec<Self>> {
+        if text.trim_start().starts_with('[') {
+            return Ok(vec![Self::new("", (records::rows(text)?, Some(b',')))?]);
+        }
         split::each_cut(text)?.into_iter().map(|cut| Self::new(text, cut)).collect()
     }
 
     fn new(text: &str, (all, delimiter): split::Cut) -> Result<Self> {
         let (comments, spaced_rows): (Vec<Row>, Vec<Row>) =
-            all.into_iter().partition(|row| row.is_comment(delimiter.is_some()));
+            all.into_iter().partition(|row| row.record.is_none() && row.is_comment(delimiter.is_some()));
         let mut rows: Vec<Row> = spaced_rows.iter().filter(|row| !row.cells.is_empty()).cloned().collect();
         let Some(last_of_head) = rows.iter().take(HEAD_LINES).next_back() else {
             return Err(Error::at_line(1, "the file has no rows"));
@@ -79,6 +84,9 @@ impl Table {
     /// A mark is doubtful if it could group thousands, and the column, or else the table, does not show that it is decimal.
     pub fn number(&self, row: &Row, column: usize, what: &str) -> Result<f64> {
         let cell = row.cell(column);
+        if cell == UNCALCULATED {
+            return Err(row.uncalculated(what));
+        }
         let points_are_decimal =
             self.decimal_points.get(column) == Some(&true) || !(self.decimal_comma || self.doubtful_points);
         let doubtful = if points_are_decimal { ',' } else { '.' };
@@ -105,6 +113,10 @@ impl Table {
 
     pub fn optional_number(&self, row: &Row, column: Option<usize>, what: &str) -> Result<Option<f64>> {
         column.filter(|&column| !row.cell(column).is_empty()).map(|column| self.number(row, column, what)).transpose()
+    }
+
+    pub fn optional_whole(&self, row: &Row, column: Option<usize>, what: &str) -> Result<Option<u64>> {
+        column.filter(|&column| !row.cell(column).is_empty()).map(|column| self.whole(row, column, what)).transpose()
     }
 
     pub fn whole(&self, row: &Row, column: usize, what: &str) -> Result<u64> {

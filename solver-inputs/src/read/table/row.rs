@@ -1,6 +1,6 @@
 //! One row of a table, and what its cells are.
 
-use crate::text::workbook::DATE;
+use crate::text::cells::{DATE, UNCALCULATED};
 use solver_check::internal::Result;
 use solver_check::{Error, Message};
 
@@ -11,13 +11,15 @@ const SPREADSHEET_ERRORS: [&str; 10] =
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
     pub line: usize,
+    /// Its position from 0, if it is a record in a list of JSON. Those may all be on one line.
+    pub record: Option<usize>,
     /// Trimmed, without empty cells at the end.
     pub cells: Vec<String>,
 }
 
 impl Row {
     pub fn new(line: usize, cells: Vec<String>) -> Self {
-        Self { line, cells }
+        Self { line, record: None, cells }
     }
 
     /// Whether some cell is 0 or blank, as on the diagonal of a matrix.
@@ -30,17 +32,22 @@ impl Row {
     }
 
     pub fn place(&self) -> String {
-        format!("line {}", self.line)
+        self.record.map_or_else(|| format!("line {}", self.line), |record| format!("row {record}"))
     }
 
     pub fn error(&self, cause: impl Into<Message>) -> Error {
-        Error::at_line(self.line, cause)
+        Error::input(self.place(), cause)
+    }
+
+    pub fn uncalculated(&self, what: &str) -> Error {
+        self.error(format!("{what} is a formula that has never been calculated: open the workbook and save it again"))
     }
 
     /// A cell that names something, unless it is empty.
     pub fn optional_name(&self, column: Option<usize>, what: &str) -> Result<Option<&str>> {
         match column.map_or("", |column| self.cell(column)) {
             "" => Ok(None),
+            UNCALCULATED => Err(self.uncalculated(what)),
             DATE => {
                 Err(self
                     .error(format!("{what} is a date, which is no name: format the cell as text, and type it again")))
@@ -59,7 +66,7 @@ impl Row {
     /// Whether it is a comment. A header may be one, and a row whose first cell is `#7` or an error is not.
     pub fn is_comment(&self, delimited: bool) -> bool {
         let first = self.cell(0);
-        let is_data = first == DATE || SPREADSHEET_ERRORS.contains(&first);
+        let is_data = [DATE, UNCALCULATED].contains(&first) || SPREADSHEET_ERRORS.contains(&first);
         first.starts_with('#') && !is_data && !(delimited && self.cells.len() > 1 && !first.contains(' '))
     }
 }
@@ -103,5 +110,5 @@ pub(crate) fn is_zero(cell: &str) -> bool {
 
 /// Whether it can stand within a matrix.
 pub(crate) fn is_value(cell: &str) -> bool {
-    is_blank(cell) || looks_numeric(cell)
+    is_blank(cell) || looks_numeric(cell) || cell == UNCALCULATED
 }

@@ -1,7 +1,7 @@
 //! `slotproof check`.
 
 use crate::audit::Requirement;
-use crate::cli::args::{RoutingArgs, RunArgs, instance_in, one_of, result_for};
+use crate::cli::args::{Answered, RoutingArgs, RunArgs, answered, one_of};
 use crate::cli::output::{note, print_json, say};
 use crate::cli::terminal::Terminal;
 use crate::dataset::DatasetAudit;
@@ -17,16 +17,17 @@ use std::sync::LazyLock;
 static DEFAULT_SECONDS: LazyLock<String> = LazyLock::new(|| CHECK_TIME_LIMIT.as_secs().to_string());
 
 #[derive(clap::Args)]
-#[command(mut_arg("time_limit", |arg| arg.default_value(DEFAULT_SECONDS.as_str()).help("Seconds for the whole check of each result")))]
+#[command(mut_arg("time_limit", |arg| arg.default_value(DEFAULT_SECONDS.as_str()).help("Seconds for the whole check of each result; a table is solved for 10 unless this is given")))]
 #[command(after_help = "Examples:
   slotproof check instance.json result.json --require optimal
   slotproof check instance.json result.json --proof bound.proof --no-ilp
+  slotproof check network.csv lightpaths.csv --routing any
   slotproof check dataset.jsonl
   slotproof check dataset.jsonl --record 7")]
 pub struct Check {
-    /// An instance, or a dataset
+    /// An instance or a dataset, or just a network if the result is a lightpath table
     instance: PathBuf,
-    /// The result to check; - is standard input [default: those in the dataset]
+    /// The result or the lightpath table to check; - is standard input [default: those in the dataset]
     result: Option<PathBuf>,
     /// The proof file that `solve --proof` wrote [default: the record's own]
     #[arg(long, value_name = "FILE")]
@@ -55,14 +56,13 @@ impl Check {
             return self.audit_dataset();
         }
         let terminal = Terminal::default();
-        let (Mapped { instance, .. }, line) =
-            instance_in(&self.instance, self.record, &self.routing.reading(), &terminal)?;
-        let (claim, record) = result_for(self.result.as_deref(), self.record, line)?;
+        let Answered { mapped: Mapped { instance, .. }, claim, line: record } =
+            answered(&self.instance, self.result.as_deref(), self.record, &self.routing.reading(), &terminal)?;
         terminal.spin();
         let audit = match (&self.proof, record) {
             (Some(path), _) => self.audit_with_file(&instance, &claim, path, &terminal)?,
             (None, Some(record)) => record.audit(&instance, &claim, &self.auditing())?,
-            (None, None) => Audit::run(&instance, &claim, None, &self.auditing())?,
+            (None, None) => Audit::with_distance(&instance, &claim, &self.auditing(), &terminal)?,
         };
         terminal.finish();
         if self.json { print_json(&audit) } else { say!("{}", audit.sentence()) }?;

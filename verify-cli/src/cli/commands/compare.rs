@@ -96,6 +96,7 @@ impl Compare {
         };
         let mut contenders: Vec<Contender> =
             defaults.into_iter().filter(|_| self.methods.is_empty()).map(Contender::Own).collect();
+        let hints = self.routing.reading().hints;
         for name in &self.methods {
             match name.parse() {
                 Ok(method) => contenders.push(Contender::Own(method)),
@@ -103,8 +104,12 @@ impl Compare {
                 Err(error) => bail!("--methods: {error}, and is no --solver"),
             }
         }
-        contenders
-            .extend(self.solver.iter().cloned().map(|(name, command)| Contender::Outside(name, Box::new(command))));
+        contenders.extend(
+            self.solver
+                .iter()
+                .cloned()
+                .map(|(name, command)| Contender::Outside(name, Box::new(command.with_hints(&hints)))),
+        );
         Ok(contenders)
     }
 }

@@ -1,15 +1,15 @@
 //! `slotproof export`.
 
-use crate::cli::args::{RoutingChoices, formulations, instance_in};
+use crate::cli::args::{Answered, RoutingChoices, answered, formulations, instance_in};
 use crate::cli::output::{note, print};
 use crate::cli::terminal::Terminal;
 use crate::exit::Exit;
 use crate::export::{clause_proof, drat};
 use crate::input::open;
 use crate::methods::{ModelFormat, ilp};
-use crate::{Formulation, Input, Mapped};
-use anyhow::{Context, Result, bail};
-use solver_core::Cnf;
+use crate::{Formulation, Input, LightpathTable, Mapped};
+use anyhow::{Context, Result, bail, ensure};
+use solver_core::{Cnf, Violation};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -24,10 +24,16 @@ enum ExportFormat {
     Lrat,
     /// A clause proof in DRAT
     Drat,
+    /// The lightpath table of --result, as CSV
+    Lightpaths,
+    /// The lightpaths of --result as GNPy's service requests, with strict paths and N and M
+    #[value(alias = "gnpy")]
+    GnpyServices,
 }
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
+  slotproof export instance.json --result result.json --format lightpaths > lightpaths.csv
   slotproof export instance.json --format lp > model.lp
   slotproof export instance.json --format mps --formulation slot > model.mps
   slotproof export instance.json --format cnf --capacity 40 > fits.cnf
@@ -38,6 +44,9 @@ pub struct Export {
     /// The file format to print
     #[arg(long, default_value = "lp")]
     format: ExportFormat,
+    /// The result or the lightpath table to print [default: the record's own]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["proof", "capacity", "cost"])]
+    result: Option<PathBuf>,
     /// The integer program
     #[arg(long, value_name = "F", default_value = "auto", value_parser = formulations())]
     formulation: Formulation,
@@ -62,6 +71,42 @@ pub struct Export {
 
 impl Export {
     pub fn run(self) -> Result<Exit> {
+        match self.format {
+            ExportFormat::Lightpaths | ExportFormat::GnpyServices => self.print_lightpaths(),
+            _ if self.result.is_some() => bail!("--result goes with --format lightpaths or gnpy-services"),
+            _ => self.print_model(),
+        }
+    }
+
+    fn print_lightpaths(self) -> Result<Exit> {
+        ensure!(
+            self.result.is_some() || self.record.is_some(),
+            "lightpaths are those of a result: give --result, or --record for a dataset"
+        );
+        ensure!(
+            self.proof.is_none() && self.capacity.or(self.cost).is_none(),
+            "--proof, --capacity and --cost do not go with lightpaths"
+        );
+        let terminal = Terminal::default();
+        let reading = self.routing.reading();
+        let Answered { mapped, claim, .. } =
+            answered(&self.file, self.result.as_deref(), self.record, &reading, &terminal)?;
+        let label = Input::from(self.result.as_ref().unwrap_or(&self.file)).label();
+        let table = match LightpathTable::new(&mapped.instance, mapped.map.as_ref(), &claim, &reading.hints) {
+            Err(error) if error.is::<Violation>() => {
+                note!("{label}: invalid: {error}");
+                return Ok(Exit::Wrong);
+            }
+            table => table.context(label)?,
+        };
+        let text = match self.format {
+            ExportFormat::Lightpaths => table.csv()?,
+            _ => table.gnpy_services(&terminal).with_context(|| Input::from(&self.file).label())?,
+        };
+        print(text).map(|()| Exit::Done)
+    }
+
+    fn print_model(self) -> Result<Exit> {
         let reading = self.routing.reading();
         let label = Input::from(&self.file).label();
         let (Mapped { instance, .. }, line) = instance_in(&self.file, self.record, &reading, &Terminal::default())?;

@@ -135,6 +135,8 @@ impl Hunt {
         say!("found at instance {tried}, shrunk from {before} to {after} demands, saved as {}", self.out.display())?;
         let Some([answer, right]) = self.answer_files() else { return Ok(()) };
         if let Some(result) = &catch.answer {
+            let answer = if result.starts_with(['{', '[']) { answer } else { answer.with_extension("csv") };
+            check_replaceable(&answer, Kind::Result, self.force)?;
             write_file(&answer, format!("{result}\n"))?;
             say!("the solver's answer is in {}", answer.display())?;
         }

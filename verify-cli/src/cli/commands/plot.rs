@@ -1,6 +1,6 @@
 //! `slotproof plot`.
 
-use crate::cli::args::{RoutingArgs, instance_in, one_of, result_for};
+use crate::cli::args::{Answered, RoutingArgs, answered, one_of};
 use crate::cli::output::note;
 use crate::cli::terminal::Terminal;
 use crate::exit::Exit;
@@ -17,9 +17,9 @@ use std::path::PathBuf;
   slotproof plot instance.json result.json --view network --network germany50.txt --demand d7 --out network.svg
   slotproof plot dataset.jsonl --record 7 --width 3.5in --no-title --out figure.pdf")]
 pub struct Plot {
-    /// The instance, or a dataset
+    /// The instance or a dataset, or just a network if the result is a lightpath table
     instance: PathBuf,
-    /// Its result, from any solver; - is standard input [default: the record's own]
+    /// Its result or lightpath table, from any solver; - is standard input [default: the record's own]
     result: Option<PathBuf>,
     /// The picture to write: PDF or PNG if its name ends so, else SVG
     #[arg(long, value_name = "FILE")]
@@ -61,8 +61,8 @@ impl Plot {
         if map.is_some() {
             reading.routes = Routes { directed: false, listing: None, ..reading.routes };
         }
-        let (Mapped { instance, map: own_map }, line) = instance_in(&self.instance, self.record, &reading, &terminal)?;
-        let (claim, _) = result_for(self.result.as_deref(), self.record, line)?;
+        let Answered { mapped: Mapped { instance, map: own_map }, claim, .. } =
+            answered(&self.instance, self.result.as_deref(), self.record, &reading, &terminal)?;
         let result = Input::from(self.result.as_ref().unwrap_or(&self.instance)).label();
         let picture = match Picture::new(&instance, &claim) {
             Err(error) if error.is::<Violation>() => {

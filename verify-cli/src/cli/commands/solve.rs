@@ -1,6 +1,10 @@
 //! `slotproof solve`.
 
 use crate::cli::args::{RoutingArgs, RunArgs, formulations, instance_in, one_of};
+use crate::files::check_distinct;
+use crate::{LightpathTable, Mapped, Reading, Submitted};
+use solver_core::{Choice, Start};
+use solver_inputs::internal::ItuGrid;
 
 use crate::cli::output::{note, print, print_json, say};
 use crate::cli::terminal::Terminal;
@@ -10,7 +14,7 @@ use crate::explain::{amount, explain, measure, size_of};
 use crate::files::{Destination, Kind, check_replaceable, remove_stale_proof, write_file};
 use crate::input::Held;
 use crate::text::{duration, optional};
-use crate::{Corpus, Formulation, Input, Method, Solved, Solving, blocking, start_from};
+use crate::{Corpus, Formulation, Input, Method, Solved, Solving, blocking};
 use anyhow::{Context, Result, bail, ensure};
 use solver_core::{Bound, Instance, Objective, Options, Outcome, Rule, Served, Status};
 use std::path::PathBuf;
@@ -22,6 +26,7 @@ use std::path::PathBuf;
   slotproof solve germany50.txt --routing balanced --capacity 320
   slotproof solve germany50.txt --routing choose --proof bound.proof --json
   slotproof solve germany50.txt --routing choose --band 320 --objective blocked --value gbps
+  slotproof solve germany50.txt --routing any --csv lightpaths.csv
   slotproof solve dataset.jsonl --json")]
 pub struct Solve {
     /// An instance, a network file that holds its demands, or JSON lines of instances or records; - is standard input
@@ -35,7 +40,7 @@ pub struct Solve {
     /// Stop at the first allocation within N slots, or at the proof that there is none
     #[arg(long, value_name = "N")]
     capacity: Option<u64>,
-    /// Begin from what still holds of this earlier result's allocation, matched by id
+    /// Begin from what still holds of this earlier result or lightpath table
     #[arg(long, value_name = "RESULT")]
     start: Option<PathBuf>,
     /// Where the bound is above each clique, also look for a core that `check` can prove again
@@ -44,7 +49,10 @@ pub struct Solve {
     /// Write here what backs the bound, if the certificate alone does not, within a second time limit
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
-    /// Let the proof overwrite a file that is no proof
+    /// Also write the lightpath table: a row for each demand, with its path, slots and frequency
+    #[arg(long, value_name = "TABLE")]
+    csv: Option<PathBuf>,
+    /// Let the proof or the table overwrite a file of another kind
     #[arg(long)]
     force: bool,
     /// Take the record with this index from a dataset, or this line, counted from 0, from other JSON lines
@@ -72,21 +80,19 @@ impl Solve {
         let solving = Solving { method, core: self.core, proof: self.proof.is_some() };
         let reading = self.routing.reading();
         let terminal = Terminal::default();
-        if let Some(path) = &self.proof {
-            check_replaceable(path, Kind::Proof, self.force)?;
-            ensure!(!Destination::of(path)?.is_printed_to(), "{}: the result is printed there too", path.display());
-        }
-        let instance = match self.record {
-            Some(_) => instance_in(&self.file, self.record, &reading, &terminal)?.0.instance,
+        self.check_outputs(&reading)?;
+        let Mapped { instance, map } = match self.record {
+            Some(_) => instance_in(&self.file, self.record, &reading, &terminal)?.0,
             None => match reading.one_or_many(&self.file, &terminal)? {
-                Held::One(mapped) => mapped.instance,
+                Held::One(mapped) => *mapped,
                 Held::Many(corpus) => return self.solve_each(&solving, *corpus, &terminal),
             },
         };
         let mut options = self.options();
         let spinner = terminal.spin().clone();
         if let Some(path) = &self.start {
-            options.start = Some(start_from(&Input::from(path), &instance, &terminal)?.into());
+            let earlier = Submitted::read(&path.into(), &reading.hints, &terminal)?;
+            options.start = Some(earlier.start(&instance, map.as_ref(), &terminal)?.into());
         }
         if !spinner.is_hidden() {
             let measure = measure(&instance);
@@ -99,7 +105,20 @@ impl Solve {
         if options.interrupted() {
             note!("interrupted: this is the best that was found");
         }
-        // The result is printed even if its proof cannot be saved.
+        if let Some(start) = &options.start {
+            note!("{}", kept_words(&instance, start, &solved.outcome));
+        }
+        // The result is printed even if its table or its proof cannot be saved.
+        let tabled = self.csv.iter().try_for_each(|path| {
+            if solved.outcome.starts.is_none() {
+                note!("there is no allocation, so {} is not written", path.display());
+                return Ok(());
+            }
+            write_file(
+                path,
+                LightpathTable::new(&instance, map.as_ref(), &solved.claim(&instance)?, &reading.hints)?.csv()?,
+            )
+        });
         let saved = self.proof.iter().try_for_each(|path| match &solved.proof {
             Some(proof) => write_file(path, proof.as_bytes()).map(|()| note!("wrote the proof to {}", path.display())),
             None => {
@@ -110,7 +129,20 @@ impl Solve {
             }
         });
         if self.json { print(solved.json(&instance)? + "\n") } else { describe(&instance, &solved.outcome) }?;
-        saved.map(|()| exit(&solved))
+        saved.and(tabled).map(|()| exit(&solved))
+    }
+
+    /// Fails before the search, if what it finds could not be written.
+    fn check_outputs(&self, reading: &Reading) -> Result<()> {
+        ItuGrid::new(&reading.hints)?;
+        for (path, kind) in [(&self.proof, Kind::Proof), (&self.csv, Kind::Lightpaths)] {
+            let Some(path) = path else { continue };
+            check_replaceable(path, kind, self.force)?;
+            ensure!(!Destination::of(path)?.is_printed_to(), "{}: the result is printed there too", path.display());
+        }
+        let Some(table) = &self.csv else { return Ok(()) };
+        let inputs = reading.routes.files().chain(self.start.as_deref()).filter(|_| !self.force);
+        inputs.chain(self.proof.as_deref()).try_for_each(|other| check_distinct(table, other))
     }
 
     fn options(&self) -> Options {
@@ -125,6 +157,7 @@ impl Solve {
     /// Each instance gets a line, even one that cannot be read, so that the lines stay in step.
     fn solve_each(&self, solving: &Solving, corpus: Corpus, terminal: &Terminal) -> Result<Exit> {
         ensure!(self.proof.is_none(), "--proof is for one instance: pick it with --record");
+        ensure!(self.csv.is_none(), "--csv is for one instance: pick it with --record");
         ensure!(self.start.is_none(), "--start is for one instance: pick it with --record");
         let options = self.options();
         let mut worst = Exit::Done;
@@ -153,6 +186,17 @@ fn exit(solved: &Solved) -> Exit {
         Status::Infeasible => Exit::Wrong,
         _ => Exit::Undecided,
     }
+}
+
+/// How many demands `outcome` leaves where `start` had them.
+fn kept_words(instance: &Instance, start: &Start, outcome: &Outcome) -> String {
+    let placed = format!("the start places {} of the {} demands", start.demand_count(), instance.demands().len());
+    let Some(starts) = &outcome.starts else { return placed };
+    let is_kept = |d: usize, choice: &Choice, slot: u64| {
+        starts[d] == slot && outcome.choices.get(d).unwrap_or(&Choice::Fixed) == choice
+    };
+    let kept = start.suggestions().iter().filter(|earlier| is_kept(earlier.demand, &earlier.choice, earlier.start));
+    format!("{placed}, and the result has kept {} of them on the same route and slots", kept.count())
 }
 
 fn headline(instance: &Instance, outcome: &Outcome) -> String {

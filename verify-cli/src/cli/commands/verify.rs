@@ -39,7 +39,8 @@ impl Verify {
     pub fn run(self) -> Result<Exit> {
         let reading = self.routing.reading();
         let terminal = Terminal::default();
-        let solver = self.solver.as_ref().map(|solver| solver as _);
+        let command = self.solver.map(|command| command.with_hints(&reading.hints));
+        let solver = command.as_ref().map(|solver| solver as _);
         let verifying = Verifying { solver, formulation: self.formulation, bands: self.bands || solver.is_none() };
         let mut corpus = if self.paths.is_empty() {
             verifying.built_in(&reading.routes, &terminal)

@@ -1,0 +1,62 @@
+//! A result as a user hands it in: JSON, or a lightpath table.
+
+use super::Input;
+use super::source::pass_on;
+use crate::Observer;
+use anyhow::{Context, Result};
+use solver_core::{Claim, Instance, Start};
+use solver_inputs::{Hints, Lightpaths, Map, WARNING};
+
+/// A result that has been read. A table becomes a claim only beside its instance.
+pub struct Submitted {
+    label: String,
+    content: Content,
+}
+
+enum Content {
+    Json(Box<Claim>),
+    Table(Lightpaths),
+}
+
+impl Submitted {
+    /// `hints` says where the slots of a table lie and count from.
+    pub fn read(input: &Input, hints: &Hints, observer: &dyn Observer) -> Result<Self> {
+        let parse = |text: &str| {
+            // A file that is meant as JSON is better refused as broken JSON than as a table.
+            if text.trim_start().starts_with('{') || text.contains("\"allocation\":") {
+                return Ok((Content::Json(Box::new(Claim::from_json(text)?)), Vec::new()));
+            }
+            Lightpaths::parse(text, hints).map(|(table, notes)| (Content::Table(table), notes))
+        };
+        Ok(Self { label: input.label(), content: input.parse(observer, parse)?.0 })
+    }
+
+    /// What it claims of `instance`. `map` is the network, if more of it is known than the instance shows.
+    pub fn claim(&self, instance: &Instance, map: Option<&Map>, observer: &dyn Observer) -> Result<Claim> {
+        match &self.content {
+            Content::Json(claim) => Ok((**claim).clone()),
+            Content::Table(table) => {
+                let (claim, notes) = table.claim(instance, map).with_context(|| self.label.clone())?;
+                pass_on(notes.into_iter().map(Into::into), &self.label, observer);
+                Ok(claim)
+            }
+        }
+    }
+
+    /// What a search can begin from. It warns if none of that is about `instance`.
+    pub fn start(&self, instance: &Instance, map: Option<&Map>, observer: &dyn Observer) -> Result<Start> {
+        let start = self.claim(instance, map, observer)?.start_for(instance);
+        if start.demand_count() == 0 && !instance.demands().is_empty() {
+            observer.note(&format!(
+                "{WARNING}{}: it allocates no demand of this instance, so it gives no start",
+                self.label
+            ));
+        }
+        Ok(start)
+    }
+
+    /// Its label and its rows, if it is a table.
+    pub(super) fn table(&self) -> Option<(&str, &Lightpaths)> {
+        if let Content::Table(table) = &self.content { Some((&self.label, table)) } else { None }
+    }
+}
