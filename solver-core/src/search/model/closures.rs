@@ -1,6 +1,6 @@
 //! The slots that are closed to the demands of a model: those that are occupied, and those of pinned demands.
 
-use super::option::{Starts, UNBOUNDED, Window};
+use super::option::{Interval, Starts, UNBOUNDED};
 
 /// A demand must end at `low` or under it, or start at `high` or above.
 ///
@@ -64,28 +64,28 @@ impl Closures {
         if self.is_empty() {
             return Starts::ANY;
         }
-        let mut windows = Starts::ANY.windows().to_vec();
+        let mut intervals = Starts::ANY.intervals().to_vec();
         for &link in links {
-            windows = self.narrowed(&windows, link, width);
+            intervals = self.narrowed(&intervals, link, width);
         }
-        Starts::new(windows)
+        Starts::new(intervals)
     }
 
-    /// The part of `windows` at which `width` slots are open on `link`.
-    pub fn narrowed(&self, windows: &[Window], link: u32, width: i64) -> Vec<Window> {
-        let mut narrowed: Vec<Window> = Vec::new();
-        let mut windows = windows.iter().peekable();
+    /// The part of `intervals` at which `width` slots are open on `link`.
+    pub fn narrowed(&self, intervals: &[Interval], link: u32, width: i64) -> Vec<Interval> {
+        let mut narrowed: Vec<Interval> = Vec::new();
+        let mut intervals = intervals.iter().peekable();
         let mut runs = self.runs(link).iter().peekable();
-        while let (Some(window), Some(run)) = (windows.peek(), runs.peek()) {
+        while let (Some(interval), Some(run)) = (intervals.peek(), runs.peek()) {
             let last_in_run = if run.to == UNBOUNDED { UNBOUNDED } else { run.to - width };
-            let common = Window { first: window.first.max(run.from), last: window.last.min(last_in_run) };
+            let common = Interval { first: interval.first.max(run.from), last: interval.last.min(last_in_run) };
             match narrowed.last_mut() {
                 _ if common.first > common.last => {}
                 Some(before) if before.last + 1 >= common.first => before.last = before.last.max(common.last),
                 _ => narrowed.push(common),
             }
-            if window.last < last_in_run {
-                windows.next();
+            if interval.last < last_in_run {
+                intervals.next();
             } else {
                 runs.next();
             }

@@ -48,7 +48,7 @@ impl std::ops::Deref for LinkSet {
 
 /// The starts from `first` to `last`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Window {
+pub(crate) struct Interval {
     pub first: i64,
     pub last: i64,
 }
@@ -56,46 +56,46 @@ pub(crate) struct Window {
 /// Above any height, and far enough from the end of the numbers to add a width.
 pub(crate) const UNBOUNDED: i64 = i64::MAX / 4;
 
-/// The starts that occupied slots and pins leave, as ascending windows. The last has no end: the band is a limit on
+/// The starts that occupied slots and pins leave, as ascending intervals. The last has no end: the band is a limit on
 /// the height, and is not part of this.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Starts(Option<Arc<[Window]>>);
+pub(crate) struct Starts(Option<Arc<[Interval]>>);
 
 impl Starts {
     pub const ANY: Self = Self(None);
 
-    pub fn new(windows: Vec<Window>) -> Self {
-        Self((windows != Self::ANY.windows()).then(|| windows.into()))
+    pub fn new(intervals: Vec<Interval>) -> Self {
+        Self((intervals != Self::ANY.intervals()).then(|| intervals.into()))
     }
 
     pub fn is_any(&self) -> bool {
         self.0.is_none()
     }
 
-    pub fn windows(&self) -> &[Window] {
-        self.0.as_deref().unwrap_or(&[Window { first: 0, last: UNBOUNDED }])
+    pub fn intervals(&self) -> &[Interval] {
+        self.0.as_deref().unwrap_or(&[Interval { first: 0, last: UNBOUNDED }])
     }
 
-    /// The window that holds `slot`, or else the next.
-    pub fn window_from(&self, slot: i64) -> Window {
-        let windows = self.windows();
-        windows[windows.partition_point(|window| window.last < slot)]
+    /// The interval that holds `slot`, or else the next.
+    pub fn interval_from(&self, slot: i64) -> Interval {
+        let intervals = self.intervals();
+        intervals[intervals.partition_point(|interval| interval.last < slot)]
     }
 
     /// The lowest start at `slot` or above.
     pub fn next_from(&self, slot: i64) -> i64 {
-        if self.is_any() { slot } else { slot.max(self.window_from(slot).first) }
+        if self.is_any() { slot } else { slot.max(self.interval_from(slot).first) }
     }
 
     /// Where the gap begins that holds `slot`, which is no start.
     pub fn gap_around(&self, slot: i64) -> i64 {
-        let below = self.windows().iter().take_while(|window| window.last < slot).last();
-        below.map_or(0, |window| window.last + 1)
+        let below = self.intervals().iter().take_while(|interval| interval.last < slot).last();
+        below.map_or(0, |interval| interval.last + 1)
     }
 
     /// Each start up to `last`.
     pub fn up_to(&self, last: i64) -> impl Iterator<Item = i64> {
-        self.windows().iter().flat_map(move |window| window.first..=window.last.min(last))
+        self.intervals().iter().flat_map(move |interval| interval.first..=interval.last.min(last))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The options of free demands.
 
 use super::free::{FreeDemand, Mode};
-use super::option::Window;
+use super::option::Interval;
 use super::{Goal, LinkSet, Model, RouteOption, Starts};
 use crate::search::engine::budget::Budget;
 
@@ -14,7 +14,7 @@ struct PathEnd {
     next_exit: usize,
     metres: u64,
     /// Where the narrowest mode can start on each link so far.
-    windows: Vec<Window>,
+    intervals: Vec<Interval>,
 }
 
 impl Model {
@@ -113,7 +113,7 @@ impl Model {
         let narrowest = free.modes[0].width;
         let rest = network.metres_to(free.target, budget);
         let mut steps =
-            vec![PathEnd { node: free.source, next_exit: 0, metres: 0, windows: Starts::ANY.windows().to_vec() }];
+            vec![PathEnd { node: free.source, next_exit: 0, metres: 0, intervals: Starts::ANY.intervals().to_vec() }];
         let mut found = Vec::new();
         let mut links = Vec::new();
         let mut visited = vec![false; network.node_count()];
@@ -132,9 +132,9 @@ impl Model {
             if visited[exit.node as usize] || free.mode_over(metres + rest[exit.node as usize]).is_none() {
                 continue;
             }
-            let windows = self.closures.narrowed(&step.windows, exit.link, narrowest);
-            budget.spend(60 + 10 * step.windows.len());
-            if windows[0].first + narrowest > self.band {
+            let intervals = self.closures.narrowed(&step.intervals, exit.link, narrowest);
+            budget.spend(60 + 10 * step.intervals.len());
+            if intervals[0].first + narrowest > self.band {
                 continue;
             }
             if exit.node == free.target {
@@ -143,7 +143,7 @@ impl Model {
             } else {
                 visited[exit.node as usize] = true;
                 links.push(exit.link);
-                steps.push(PathEnd { node: exit.node, next_exit: 0, metres, windows });
+                steps.push(PathEnd { node: exit.node, next_exit: 0, metres, intervals });
             }
             if found.len() > most || budget.stopped() {
                 break;

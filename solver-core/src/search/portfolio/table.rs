@@ -91,8 +91,8 @@ pub(crate) fn has_few_starts(model: &Model) -> bool {
     }
     let mut columns = 0;
     for option in model.demands.iter().flat_map(|demand| &demand.options).filter(|option| !option.is_blocked()) {
-        for window in option.starts.windows() {
-            columns += (window.last.min(model.band - option.width) - window.first + 1).max(0);
+        for interval in option.starts.intervals() {
+            columns += (interval.last.min(model.band - option.width) - interval.first + 1).max(0);
         }
     }
     columns <= MAX_SLOT_COLUMNS

@@ -50,7 +50,7 @@ pub(super) struct Schedule {
     pub options: Vec<RouteOption>,
     /// For each demand, and last for the band's edge.
     pub spans: Vec<Span>,
-    /// For each demand, the room below and above the window of starts that it is in.
+    /// For each demand, the room below and above the interval of starts that it is in.
     margins: Vec<[i32; 2]>,
     /// For each link its demands, lowest first.
     pub users: Vec<Vec<u32>>,
@@ -141,9 +141,10 @@ impl Schedule {
     fn link(&mut self, d: u32, start: i32, bystanders: Bystanders) {
         let option = &self.options[d as usize];
         let width = option.width as i32;
-        let window = option.starts.window_from(start.into());
+        let interval = option.starts.interval_from(start.into());
         self.spans[d as usize] = Span { room: [start, self.height - start - width], width };
-        self.margins[d as usize] = [window.first as i32, (i64::from(self.height - width) - window.last).max(0) as i32];
+        self.margins[d as usize] =
+            [interval.first as i32, (i64::from(self.height - width) - interval.last).max(0) as i32];
         let edge = self.options.len() as u32;
         for at in 0..option.links.len() {
             let link = self.options[d as usize].links[at];

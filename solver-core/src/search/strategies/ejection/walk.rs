@@ -186,9 +186,9 @@ impl<'a> Walk<'a> {
         let grain = toll * 1e-12;
 
         let mut summed_to = 0;
-        for window in option.starts.windows().iter().take_while(|window| window.first < start_count.into()) {
-            let first = window.first as usize;
-            let end = (window.last + 1).min(start_count.into()) as usize;
+        for interval in option.starts.intervals().iter().take_while(|interval| interval.first < start_count.into()) {
+            let first = interval.first as usize;
+            let end = (interval.last + 1).min(start_count.into()) as usize;
             price += self.changes[summed_to..first].iter().sum::<f32>();
             for (change, start) in self.changes[first..end].iter().zip(first as i32..) {
                 // Where nothing slides, a start in the middle of a gap would cut it in two.
