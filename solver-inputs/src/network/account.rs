@@ -53,6 +53,7 @@ pub(super) fn describe(
             ));
         }
     }
+    notes.extend(traffic.doubts.0.iter().cloned());
     let derived =
         network.links.iter().filter(|link| link.km.is_none() && network.great_circle_km(link).is_some()).count();
     if derived > 0 {
@@ -69,6 +70,11 @@ pub(super) fn describe(
         setting("routing").word("choose")
     );
     notes.push(match options.routing {
+        Routing::Shortest | Routing::Balanced
+            if !jobs.is_empty() && jobs.iter().all(|job| job.request.present.is_some()) =>
+        {
+            message!("routing: each lightpath keeps its route; {}", fixed)
+        }
         Routing::Shortest => message!("routing: shortest by {metric}; {}", fixed),
         Routing::Balanced => message!("routing: balanced over the {paths} shortest by {metric}; {}", fixed),
         Routing::Choose if given == jobs.len() => "routing: an optimum is over the given candidates".into(),

@@ -112,11 +112,8 @@ impl RouteFinder<'_> {
         Ok(())
     }
 
-    /// A lightpath may be wider than its rate needs, but not narrower.
     fn present_route(&self, job: &Job, present: &Present) -> std::result::Result<UsableRoute, Message> {
-        let path = self.validator.follow(&present.route, job.ends)?;
-        let route = self.candidate(job.request, job.request.size, &path)?;
-        Ok(UsableRoute { slots: route.slots.max(present.slots.unwrap_or(0)), ..route })
+        self.candidate(job.request, job.request.size, &self.validator.follow(&present.route, job.ends)?)
     }
 
     /// The widths that a free demand may have. Each is wider than the one before, and reaches further.

@@ -76,6 +76,8 @@ pub struct Traffic {
     pub(crate) hint: Option<Message>,
     /// If its table has several readings: each of them, this one too. The network decides.
     pub(crate) readings: Vec<Reading>,
+    /// What is said of it once it is routed.
+    pub(crate) doubts: Notes,
 }
 
 /// One reading of a table.
@@ -113,7 +115,17 @@ impl Traffic {
     pub(crate) fn new(requests: Vec<Request>, node_key: Option<NodeKey>, units: impl Into<Message>) -> Self {
         let units = units.into();
         let readings = Vec::new();
-        Self { requests, node_key, matrix: None, units, candidates: None, occupancy: None, hint: None, readings }
+        Self {
+            requests,
+            node_key,
+            matrix: None,
+            units,
+            candidates: None,
+            occupancy: None,
+            hint: None,
+            readings,
+            doubts: Notes::default(),
+        }
     }
 
     pub(crate) fn read_as(self, setting: Setting, notes: Notes) -> Reading {

@@ -5,13 +5,14 @@ use super::place_columns::{Place, PlaceColumns};
 use super::readings::likeliest_cut;
 use super::route_columns::RouteColumns;
 use super::table::Table;
-use super::table::columns::{Columns, ID, Kind, LINK_ROUTE, NODE_ROUTE, RATE, SOURCE, TARGET, VALUE, plain};
+use super::table::columns::{Column, Columns, ID, Kind, LINK_ROUTE, NODE_ROUTE, RATE, SOURCE, TARGET, VALUE, plain};
 use super::table::names::name_in;
 use super::table::row::Row;
+use super::units::Measure;
 use crate::network::lightpaths::{Lightpath, Lightpaths};
-use crate::notes::{Notes, Stake, name_them, quoted};
-use solver_check::Error;
-use solver_check::internal::Result;
+use crate::notes::{Notes, Stake, name_them, quoted, some_of};
+use solver_check::internal::{Result, setting};
+use solver_check::{Error, message};
 
 /// A table that is about known demands may call their ids so.
 const DEMAND: Kind = plain(&["demand", "request", "lightpath", "connection"]);
@@ -24,33 +25,40 @@ const DERIVED: Kind =
 const WORDS_FOR_SERVED: [&str; 10] =
     ["served", "moved", "ok", "accepted", "allocated", "assigned", "established", "active", "live", "success"];
 const WORDS_FOR_BLOCKED: [&str; 5] = ["blocked", "rejected", "failed", "unserved", "dropped"];
+const WORDS_FOR_YES: [&str; 3] = ["true", "yes", "1"];
+const WORDS_FOR_NO: [&str; 3] = ["false", "no", "0"];
 
 /// The columns that say whether a row is served.
-struct StatusColumns([Option<usize>; 3]);
+struct StatusColumns {
+    status: Option<usize>,
+    is_blocked: Option<usize>,
+    is_served: Option<usize>,
+}
 
 impl StatusColumns {
-    /// Also takes the columns that a lightpath table has only for people to read.
     pub fn take(columns: &mut Columns) -> Result<Self> {
-        columns.take_all(&DERIVED);
-        Ok(Self([columns.index(&STATUS)?, columns.index(&IS_BLOCKED)?, columns.index(&IS_SERVED)?]))
+        Ok(Self {
+            status: columns.index(&STATUS)?,
+            is_blocked: columns.index(&IS_BLOCKED)?,
+            is_served: columns.index(&IS_SERVED)?,
+        })
     }
 
     /// `None` if the row does not say.
     fn says_served(&self, row: &Row) -> Result<Option<bool>> {
         let mut said = None;
-        for (kind, column) in self.0.into_iter().enumerate() {
+        for (column, for_served, for_blocked) in [
+            (self.status, &WORDS_FOR_SERVED[..], &WORDS_FOR_BLOCKED[..]),
+            (self.is_blocked, &WORDS_FOR_NO, &WORDS_FOR_YES),
+            (self.is_served, &WORDS_FOR_YES, &WORDS_FOR_NO),
+        ] {
             let Some(word) = row.optional_name(column, "the status")?.map(str::to_lowercase) else { continue };
-            let is_served = match (kind, word.as_str()) {
-                (0, word) if WORDS_FOR_SERVED.contains(&word) => true,
-                (0, word) if WORDS_FOR_BLOCKED.contains(&word) => false,
-                (1 | 2, "true" | "yes" | "1") => kind == 2,
-                (1 | 2, "false" | "no" | "0") => kind == 1,
-                _ => {
-                    return Err(
-                        row.error(format!("the status is {}, which means neither served nor blocked", quoted(&word)))
-                    );
-                }
-            };
+            let is_served = for_served.contains(&word.as_str());
+            if !is_served && !for_blocked.contains(&word.as_str()) {
+                return Err(
+                    row.error(format!("the status is {}, which means neither served nor blocked", quoted(&word)))
+                );
+            }
             if said.replace(is_served) == Some(!is_served) {
                 return Err(row.error("one column says that it is served, and another that it is blocked"));
             }
@@ -75,7 +83,11 @@ impl Lightpaths {
     /// Also returns what was assumed or passed over, as lines for the user.
     pub fn parse(text: &str, hints: &Hints) -> Result<(Self, Vec<String>)> {
         let table = likeliest_cut(text.trim_start_matches('\u{feff}'))?;
-        let needed = "this is no result in JSON, and no lightpath table: that needs a header with start, and with id or else source and target";
+        let needed = if header(&table, &[]).is_some() {
+            "the table does not tell its demands apart: it needs a column id, or source and target, or path"
+        } else {
+            "this is no result in JSON, and no lightpath table: that needs a header with a column start, first_slot or wavelength"
+        };
         let mut columns = header_of_a_result(&table).ok_or_else(|| Error::at_line(table.rows[0].line, needed))?;
         let place = PlaceColumns::take(&mut columns, hints)?;
         let mut notes = Notes::default();
@@ -102,6 +114,19 @@ impl Lightpaths {
     }
 }
 
+/// The column of the rates. One whose name has no unit counts what the user says, which may be slots.
+fn rate_column(columns: &mut Columns, place: &mut PlaceColumns, hints: &Hints) -> Result<Option<Column>> {
+    let Some(rate) = columns.take(&RATE)? else { return Ok(None) };
+    match hints.unit.filter(|_| rate.factor.is_none()).map(Measure::from) {
+        None => Ok(Some(rate)),
+        Some(Measure::Rate(gbps)) => Ok(Some(Column { factor: Some(gbps), ..rate })),
+        Some(Measure::Slots | Measure::Wavelengths) => {
+            place.slots.get_or_insert(rate.index);
+            Ok(None)
+        }
+    }
+}
+
 pub(super) fn read(
     mut columns: Columns,
     mut place: PlaceColumns,
@@ -111,16 +136,21 @@ pub(super) fn read(
     let table = columns.table;
     let id = columns.index(&ID)?.or(columns.index(&DEMAND)?);
     let value = columns.index(&VALUE)?;
-    let rate = columns.take(&RATE)?;
+    let rate = rate_column(&mut columns, &mut place, hints)?;
     let route_columns = RouteColumns::take(&mut columns)?;
     let status = StatusColumns::take(&mut columns)?;
     columns.refuse_decisive()?;
+    columns.take_all(&DERIVED);
     let (body, remarks) = columns.body(notes)?;
-    place.settle_counting(hints, &remarks, notes);
+    place.settle_counting(hints, &remarks, notes)?;
     let mut rows = Vec::with_capacity(body.len());
     let mut unplaced = Vec::new();
+    let mut off_centre = Vec::new();
     for row in body {
         let Place { start, slots } = place.read(table, row)?;
+        if place.has_other_centre(table, row, start, slots) {
+            off_centre.push(row.place());
+        }
         let says_served = status.says_served(row)?;
         let start = match (says_served, start) {
             (Some(true), None) => return Err(row.error("it is said to be served, but its start is missing")),
@@ -139,6 +169,14 @@ pub(super) fn read(
         rows.push(Lightpath { id, ends, route, start, slots, gbps, value, place: row.place() });
     }
     name_them(notes, Stake::MayMatter, "these rows have no start, and are taken as blocked", unplaced);
+    if !off_centre.is_empty() {
+        notes.warn(message!(
+            "n is not the centre of the slots from the start on, and the start is used (see {} and {}): {}",
+            setting("count-from"),
+            setting("grid-start"),
+            some_of(&off_centre)
+        ));
+    }
     place.note_counting(hints, rows.iter().filter_map(|row| row.start), notes);
     Ok(Lightpaths { rows, has_doubtful_ends: place.has_doubtful_ends })
 }

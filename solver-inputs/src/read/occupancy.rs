@@ -1,6 +1,6 @@
 //! The slots that are taken: a table of ranges, or a matrix of links by slots.
 
-use super::place_columns::{Place, PlaceColumns};
+use super::place_columns::{Place, PlaceColumns, count_from};
 use super::readings::likeliest_cut;
 use super::table::Table;
 use super::table::columns::{Columns, Kind, LINK_ROUTE, NODE_ROUTE, SOURCE, TARGET, plain};
@@ -10,6 +10,7 @@ use super::{Hints, lightpaths};
 use crate::network::Occupancy;
 use crate::network::lightpaths::Lightpath;
 use crate::network::occupancy::{LinkName, Taken};
+use crate::network::topology::folded;
 use crate::notes::{Notes, Stake};
 use solver_check::internal::{Result, setting};
 use solver_check::{Error, message};
@@ -47,7 +48,8 @@ fn unheaded(table: &Table, band: Option<u64>, hints: &Hints, notes: &mut Notes) 
     let remarks = remarks(titles, table.comments.clone(), Stake::MayMatter, notes);
     let one_is_taken = sense(&remarks);
     let matrix = matrix(rows, *one_is_taken.as_ref().unwrap_or(&true));
-    let matrix = match (matrix, bare_ranges(table, rows, hints.count_from.unwrap_or(0))) {
+    let lowest_slot = count_from(hints, &remarks, notes);
+    let matrix = match (matrix, bare_ranges(table, rows, *lowest_slot.as_ref().unwrap_or(&0))) {
         (Ok(matrix), Some(_)) if matrix.width == band => matrix,
         (Ok(_), Some(_)) if band.is_none() => {
             let cause = message!(
@@ -58,7 +60,7 @@ fn unheaded(table: &Table, band: Option<u64>, hints: &Hints, notes: &mut Notes) 
         }
         (_, Some(ranges)) => {
             notes.push("there is no header, so the columns are taken as the link, the start and the slots");
-            return Ok(ranges);
+            return lowest_slot.map(|_| ranges);
         }
         (matrix, None) => matrix?,
     };
@@ -132,9 +134,16 @@ fn headed(mut columns: Columns, hints: &Hints, notes: &mut Notes) -> Result<Occu
     place.need_sure_widths(&columns)?;
     let mut taken = Vec::new();
     if columns.has(&NODE_ROUTE) || columns.has(&LINK_ROUTE) {
-        for Lightpath { route, start, slots, place, .. } in lightpaths::read(columns, place, hints, notes)?.rows {
+        for Lightpath { ends, route, start, slots, place, .. } in lightpaths::read(columns, place, hints, notes)?.rows {
             let Some(start) = start else { continue };
             let route = route.ok_or_else(|| Error::input(&place, "the route is missing"))?;
+            if let Some(nodes) = route.nodes()
+                && let Some(end) = ends.iter().flatten().find(|end| {
+                    [nodes.first(), nodes.last()].into_iter().flatten().all(|node| folded(node) != folded(end))
+                })
+            {
+                return Err(Error::input(place, format!("its path does not begin or end at {end:?}")));
+            }
             taken.push(range(LinkName::Route(route), start, slots, place)?);
         }
         return Ok(Occupancy { taken, width: None });
@@ -147,7 +156,7 @@ fn headed(mut columns: Columns, hints: &Hints, notes: &mut Notes) -> Result<Occu
     let table = columns.table;
     columns.refuse_decisive()?;
     let (rows, remarks) = columns.body(notes)?;
-    place.settle_counting(hints, &remarks, notes);
+    place.settle_counting(hints, &remarks, notes)?;
     for row in rows {
         let Place { start, slots } = place.read(table, row)?;
         let start = start.ok_or_else(|| row.error("the start is missing, or is not a whole number from 0"))?;

@@ -8,7 +8,7 @@ use super::table::row::{Remark, Row};
 use crate::network::lightpaths::DOUBTFUL_ENDS;
 use crate::notes::Notes;
 use solver_check::internal::{Result, setting};
-use solver_check::message;
+use solver_check::{Error, message};
 
 const N: Kind = plain(&["n"]);
 const M: Kind = plain(&["m"]);
@@ -33,6 +33,7 @@ enum Start {
 pub(super) struct PlaceColumns {
     start: Option<Start>,
     pub slots: Option<usize>,
+    centre: Option<usize>,
     /// The column of the last slot, and how far above that slot its numbers are.
     end: Option<(usize, u64)>,
     /// Whether the table leaves it open if its ends are last slots, as they are taken to be.
@@ -54,7 +55,7 @@ impl PlaceColumns {
             None => columns.index(&WAVELENGTH)?.map(Start::Wavelength).or(n.map(Start::N)),
         };
         let slots = columns.index(&SLOTS)?.or(m);
-        let mut this = Self { start, slots, end: None, has_doubtful_ends: false, grid };
+        let mut this = Self { start, slots, centre: n, end: None, has_doubtful_ends: false, grid };
         if let Some(Start::Slot(first) | Start::Wavelength(first)) = start {
             this.end = columns.index(&LAST)?.map(|last| (last, 0));
             if this.end.is_none()
@@ -82,18 +83,15 @@ impl PlaceColumns {
     }
 
     /// Obeys a title or a comment that says where the slots count from, unless the user has.
-    pub fn settle_counting(&mut self, hints: &Hints, remarks: &[Remark], notes: &mut Notes) {
-        let says_from_1 = |remark: &&Remark| {
-            let text = remark.text.to_lowercase().replace("one", "1").replace('-', " ") + " ";
-            let is_stated = |words: &&str| {
-                text.match_indices(*words).any(|(at, _)| !text[at + words.len()..].starts_with(char::is_numeric))
-            };
-            ["1 based", "1 indexed", "count from 1", "counted from 1", "numbered from 1"].iter().any(is_stated)
-        };
-        if let Some(remark) = remarks.iter().find(says_from_1).filter(|_| hints.count_from.is_none()) {
-            self.grid.count_from = 1;
-            notes.push(format!("slots count from 1, as line {} says", remark.line));
-        }
+    pub fn settle_counting(&mut self, hints: &Hints, remarks: &[Remark], notes: &mut Notes) -> Result<()> {
+        self.grid.count_from = count_from(hints, remarks, notes)?;
+        Ok(())
+    }
+
+    /// Whether the row has an `n` beside its start, and the two disagree.
+    pub fn has_other_centre(&self, table: &Table, row: &Row, start: Option<u64>, slots: Option<u64>) -> bool {
+        let stated = table.optional_number(row, self.centre, "n").ok().flatten();
+        stated.zip(start.zip(slots)).is_some_and(|(n, (start, slots))| n != self.grid.n(start, slots) as f64)
     }
 
     /// Warns if the starts look as if they counted from 1, and nobody has said so.
@@ -152,6 +150,38 @@ impl PlaceColumns {
         };
         Ok(Place { start: Some(self.grid.start(n, m).ok_or_else(off_the_grid)?), slots })
     }
+}
+
+/// The number of the lowest slot: as the user says, or else as a title or a comment does.
+pub(super) fn count_from(hints: &Hints, remarks: &[Remark], notes: &mut Notes) -> Result<u64> {
+    const FROM_1: [&str; 5] = ["1 based", "1 indexed", "count from 1", "counted from 1", "numbered from 1"];
+    if let Some(stated) = hints.count_from {
+        return Ok(stated);
+    }
+    for remark in remarks {
+        let text = remark.text.to_lowercase().replace("one", "1").replace('-', " ") + " ";
+        let is_stated = |words: &&str| {
+            text.match_indices(*words).any(|(at, _)| !text[at + words.len()..].starts_with(char::is_numeric))
+        };
+        if !FROM_1.iter().any(is_stated) {
+            continue;
+        }
+        let has_any = |words: &[&str]| words.iter().any(|word| text.contains(word));
+        let is_of_slots = has_any(&["slot", "start", "wavelength", "channel", "spectrum"]);
+        let is_of_nodes = has_any(&["node", "vertex", "vertices"]);
+        if is_of_slots == is_of_nodes || has_any(&["not ", "n't ", " 0 ", "zero"]) {
+            let cause = message!(
+                "this leaves it open whether the slots count from 0 or from 1: say which with {}",
+                setting("count-from")
+            );
+            return Err(Error::at_line(remark.line, cause));
+        }
+        if is_of_slots {
+            notes.push(format!("slots count from 1, as line {} says", remark.line));
+            return Ok(1);
+        }
+    }
+    Ok(0)
 }
 
 /// Programs write these for a demand that has no slots.

@@ -41,6 +41,8 @@ impl Audit {
         if let (Finding::Valid, Some(amount)) = (audit.verdict, &mut audit.amount) {
             let bound = audit.proved_bound;
             let over = audit.optimum_over;
+            // A share of what may be served would read as a share of the optimum here.
+            let gap = if gap == Gap::out_of(gap.absolute, bound) { gap.to_string() } else { gap.absolute.to_string() };
             *amount += &if best_cost == bound {
                 format!(", which is {gap} above the optimum of {bound} over {over}")
             } else {

@@ -4,7 +4,7 @@ use super::Input;
 use super::source::pass_on;
 use crate::Observer;
 use anyhow::{Context, Result};
-use solver_core::{Claim, Instance, Start};
+use solver_core::{Claim, Instance, Start, Violation};
 use solver_inputs::{Hints, Lightpaths, Map, WARNING};
 
 /// A result that has been read. A table becomes a claim only beside its instance.
@@ -45,7 +45,14 @@ impl Submitted {
 
     /// What a search can begin from. It warns if none of that is about `instance`.
     pub fn start(&self, instance: &Instance, map: Option<&Map>, observer: &dyn Observer) -> Result<Start> {
-        let start = self.claim(instance, map, observer)?.start_for(instance);
+        let claim = self.claim(instance, map, observer)?;
+        if let Err(unfit @ Violation::UnfitRow { .. }) = claim.starts(instance) {
+            observer.note(&format!(
+                "{WARNING}{}: each row that does not fit its demand is left out, such as {unfit}",
+                self.label
+            ));
+        }
+        let start = claim.start_for(instance);
         if start.demand_count() == 0 && !instance.demands().is_empty() {
             observer.note(&format!(
                 "{WARNING}{}: it allocates no demand of this instance, so it gives no start",

@@ -93,7 +93,7 @@ fn what_is_wrong_with_a_table_names_its_rows() {
         sandbox.run("check i.json t.csv").ends(1, &["invalid", fault]);
     }
     for (table, fault) in [
-        ("id,path,slots\nx,A C,4", "needs a header with start"),
+        ("id,path,slots\nx,A C,4", "needs a header with a column start"),
         ("id,start\nx,1.5", "line 2: the start is \"1.5\""),
         ("id,start,last,slots\nx,0,5,4", "line 2: it cannot start at 0 and end at 5"),
         ("id,start,last\nx,,5", "it has a last slot, but its start is missing"),
@@ -235,4 +235,30 @@ fn each_result_survives_the_way_out_and_in_whatever_its_names() {
         survived += 1;
     }
     assert!(survived > 1_000, "{survived}");
+}
+
+#[test]
+fn what_a_table_leaves_in_doubt_is_refused_or_named() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.write("net.csv", "source,target,km\nA,B,100\nB,C,100\nA,C,300\n");
+    sandbox.write("modes.csv", "gbps_per_slot,reach_km\n50,1000\n");
+    for (table, flags, code, said) in [
+        ("path,gbps,start,slots\nA B,100,0,5", "--slot-table modes.csv", 1, "it takes 5 slots"),
+        ("source,target,hops,start,slots\nA,C,A-B-C,0,2", "", 2, "\"hops\" holds routes"),
+        ("source,target,start,slots\nA,C,0,2", "", 0, "we guess their routes: line 2"),
+        ("path,bandwidth,start\nA B,3,0", "--unit slots", 0, "makespan 3"),
+        ("# nodes are 1-based\npath,start,slots\nA B,1,2", "", 0, "makespan 3"),
+        ("# slots are not 1-based\npath,start,slots\nA B,1,2", "", 2, "line 1: this leaves it open"),
+        ("path,start,n,m\nA B,1,-286,2", "", 0, "n is not the centre"),
+        ("path,start,slots", "", 2, "no rows"),
+        ("demand,path,start,slots\n100,A B,0,2\n100,B C,0,2", "", 2, "t.csv: line 3: the id is repeated"),
+        ("path,start,slots\nA B,,2", "", 1, "only under --objective blocked"),
+    ] {
+        sandbox.write("t.csv", table);
+        sandbox.run(&format!("check net.csv t.csv {flags}")).ends(code, &[said]);
+    }
+    sandbox.write("t.csv", "source,target,path,start,slots\nA,C,A B,0,2");
+    sandbox.run("route net.csv --occupied t.csv").ends(2, &["t.csv: line 2: its path does not begin or end at \"C\""]);
+    sandbox.write("t.csv", "# slots count from 1\nA,B,1,2");
+    sandbox.run("route net.csv --occupied t.csv").ends(0, &["\"start\":0,\"slots\":2"]);
 }

@@ -2,6 +2,8 @@
 
 use super::given_route::Present;
 use super::traffic::{Request, Size, Traffic};
+use solver_check::internal::setting;
+use solver_check::message;
 mod matcher;
 mod row;
 
@@ -49,11 +51,32 @@ impl Lightpaths {
             let request = Request::new(source.nfc(), target.nfc(), size).at(&row.place);
             Ok(Request { id: row.id.clone(), rate: row.gbps, value: row.value, present, ..request })
         };
-        Ok(Traffic::new(
+        if self.rows.is_empty() {
+            return Err(Error::at_line(1, "the table has no rows, so it states no demands"));
+        }
+        let mut first_of = HashMap::new();
+        for row in &self.rows {
+            if let Some(first) = row.id.as_ref().and_then(|id| first_of.insert(id, &row.place)) {
+                return Err(Error::input(
+                    &row.place,
+                    format!("the id is repeated: {first} has it too; if that column holds no ids, rename it"),
+                ));
+            }
+        }
+        let mut traffic = Traffic::new(
             self.rows.iter().map(request).collect::<Result<_>>()?,
             None,
             "the lightpaths' slots, or else their rates in Gb/s",
-        ))
+        );
+        let unrouted =
+            self.rows.iter().filter(|row| row.start.is_some() && row.route.is_none()).map(|row| row.place.clone());
+        name_them(
+            &mut traffic.doubts,
+            Stake::MayMatter,
+            "these rows have no path and no links, so we guess their routes",
+            unrouted,
+        );
+        Ok(traffic)
     }
 
     /// The result that the table stands for. `map` is the instance's network, if more of it is known than the instance
@@ -89,6 +112,12 @@ impl Lightpaths {
             name_them(&mut notes, Stake::MayMatter, "these demands have no row, and are taken as blocked", names);
             let blocked = |id: &Name| StatedRow { id: id.clone(), stated: Stated::Blocked, place: "no row".into() };
             rows.extend(absent.iter().map(|(demand, _)| blocked(&demand.id)));
+        } else if self.rows.iter().any(|row| row.start.is_none()) {
+            notes.push(message!(
+                "a row may be blocked only under {}, with {}",
+                setting("objective").word("blocked"),
+                setting("band")
+            ));
         }
         if !matcher.walks.knows_nodes() && self.rows.iter().any(|row| matches!(row.route, Some(GivenRoute::Nodes(_)))) {
             notes.warn("the instance does not say where its links end, so the nodes of the paths cannot be checked");

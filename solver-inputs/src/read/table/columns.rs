@@ -286,20 +286,23 @@ impl<'a> Columns<'a> {
     pub fn refuse_decisive(&self) -> Result<()> {
         for (index, name) in self.header.cells.iter().enumerate().filter(|&(index, _)| !self.taken[index]) {
             let any_cell = |holds: &dyn Fn(&str) -> bool| self.body.iter().any(|row| holds(row.cell(index)));
-            let speaks_of_routes = ["path", "route"].iter().any(|word| name.to_lowercase().contains(word));
+            let speaks_of_routes =
+                ["path", "route", "hop", "via"].iter().any(|word| name.to_lowercase().contains(word));
             let is_route = |cell: &str| cell.parse::<f64>().is_err() && nodes_in(cell).len() > 1;
-            let held = if (speaks_of_routes || names_one_of(name, &[NODE_ROUTE, LINK_ROUTE])) && any_cell(&is_route) {
-                "routes"
+            let (held, advice) = if (speaks_of_routes || names_one_of(name, &[NODE_ROUTE, LINK_ROUTE]))
+                && any_cell(&is_route)
+            {
+                ("routes", "remove it, or name it path if the table may have one")
             } else if (names_one_of(name, &[SLOTS_FOR_A_RATE]) || is_slots_of_a_band(name)) && any_cell(&looks_numeric)
             {
-                "slots"
+                ("slots", "remove the column")
             } else {
                 continue;
             };
             return Err(self.error(format!(
-            "the column {} holds {held}, which would decide the answer, but this table cannot use it: remove the column",
-            quoted(name)
-        )));
+                "the column {} holds {held}, which would decide the answer, but this table cannot use it: {advice}",
+                quoted(name)
+            )));
         }
         Ok(())
     }

@@ -44,10 +44,18 @@ pub(crate) fn names_in(cell: &str) -> Vec<String> {
     }
     let inside = |(open, close)| cell.strip_prefix(open)?.strip_suffix(close);
     let list = [('[', ']'), ('(', ')')].into_iter().find_map(inside).unwrap_or(&cell);
-    let separator =
-        ["|", ";", ",", "->", "→", " > ", " ", "\u{a0}"].into_iter().find(|mark| list.contains(mark)).unwrap_or(" ");
-    let names = list.split(separator).map(|name| name.trim().trim_matches(['\'', '"']));
+    let separator = ["|", ";", ",", "->", "→", " > ", " - ", " ", "\u{a0}"]
+        .into_iter()
+        .find(|mark| list.contains(mark))
+        .unwrap_or(" ");
+    let names = list.split(separator).map(|name| without_numpy(name.trim()).trim_matches(['\'', '"']));
     names.filter(|name| !name.is_empty()).map(Into::into).collect()
+}
+
+/// NumPy prints a list's number as `np.int64(7)`.
+fn without_numpy(name: &str) -> &str {
+    let inside = || name.strip_prefix("np.")?.split_once('(')?.1.strip_suffix(')');
+    inside().unwrap_or(name)
 }
 
 /// Like [`names_in`]. A path has two nodes or more, so one word is split at its hyphens or arrows.
@@ -94,7 +102,19 @@ mod tests {
 
     #[test]
     fn a_path_may_be_written_in_each_usual_way() {
-        for cell in ["a b", "a-b", "a>b", "a -> b", "a|b", "['a', 'b']", r#"["a","b"]"#, "(a, b)", "a → b"] {
+        for cell in [
+            "a b",
+            "a-b",
+            "a>b",
+            "a -> b",
+            "a|b",
+            "['a', 'b']",
+            r#"["a","b"]"#,
+            "(a, b)",
+            "a → b",
+            "a - b",
+            "[np.str_('a'), np.str_('b')]",
+        ] {
             assert_eq!(nodes_in(cell), ["a", "b"], "{cell}");
         }
     }

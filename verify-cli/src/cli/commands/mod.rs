@@ -56,7 +56,7 @@ pub enum Command {
     Compare(compare::Compare),
     /// Draw an allocation or its network as SVG, PDF or PNG
     Plot(plot::Plot),
-    /// Print the integer program, the CNF formula or a clause proof
+    /// Print a lightpath table, GNPy requests, a model or a clause proof
     Export(export::Export),
     /// Print a completion script
     #[command(after_help = "Examples:\n  source <(slotproof completions bash)")]
