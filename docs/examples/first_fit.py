@@ -1,7 +1,8 @@
 """A solver for Slotproof to test: first fit, widest first. It claims nothing but its allocation.
 
 A listed demand takes the route on which it ends lowest, and a free one takes a path of the fewest links. A demand that
-finds no room is blocked where that is allowed. Otherwise the solver gives up.
+finds no room is blocked where that is allowed. Otherwise the solver gives up. It keeps to windows, but it pays no heed to
+prices or to where a demand is now, so it is far from the optimum under the objectives cost and moves.
 """
 
 import json
@@ -12,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 Json = dict[str, Any]
-Option = tuple[list[str], int, Json]
-"""The links and the width of a route, and how a result names it."""
+Option = tuple[list[str], Json, Json]
+"""The links of a route, the route or mode that has its slots and its window, and how a result names it."""
 Taken = dict[str, list[tuple[int, int]]]
 """For each link, the ranges of slots that a further demand must keep out of."""
 
@@ -37,14 +38,17 @@ def fewest_links(network: Json, source: str, target: str) -> list[Json] | None:
 
 def options(instance: Json, demand: Json) -> list[Option]:
     if "routes" in demand:
-        return [(route["links"], route["slots"], {"route": at}) for at, route in enumerate(demand["routes"])]
+        return [(route["links"], route, {"route": at}) for at, route in enumerate(demand["routes"])]
     if "links" in demand:
-        return [(demand["links"], demand["slots"], {})]
+        return [(demand["links"], demand, {})]
     path = fewest_links(instance["network"], str(demand["source"]), str(demand["target"])) or []
     links = [link["id"] for link in path]
     km = round(sum(link.get("km", 0) for link in path), 3)
-    widths = [mode["slots"] for mode in demand.get("modes", [demand]) if km <= mode.get("reach_km", math.inf)]
-    return [(links, min(widths), {"links": links})] if links and widths else []
+    modes = demand.get("modes", [demand])
+    reaching = [at for at, mode in enumerate(modes) if links and km <= mode.get("reach_km", math.inf)]
+    if "modes" in demand and any("within" in mode or "cost" in mode for mode in modes):
+        return [(links, modes[at], {"links": links, "mode": at}) for at in reaching]
+    return [(links, modes[at], {"links": links}) for at in sorted(reaching, key=lambda at: modes[at]["slots"])[:1]]
 
 
 def lowest_start(taken: Taken, links: list[str], slots: int, start: int) -> int:
@@ -57,9 +61,12 @@ def lowest_start(taken: Taken, links: list[str], slots: int, start: int) -> int:
 def place(instance: Json, demand: Json, taken: Taken) -> Json | None:
     """The demand's entry in the allocation, unless it finds no room."""
     fitting = []
-    for links, slots, named in options(instance, demand):
-        start = lowest_start(taken, links, slots, demand.get("start", 0))
-        if start + slots <= instance.get("band", math.inf) and start == demand.get("start", start):
+    for links, shape, named in options(instance, demand):
+        slots = shape["slots"]
+        window = shape.get("within", {"start": 0, "slots": math.inf})
+        start = lowest_start(taken, links, slots, max(window["start"], demand.get("start", 0)))
+        top = min(window["start"] + window["slots"], instance.get("band", math.inf))
+        if start + slots <= top and start == demand.get("start", start):
             fitting.append((start + slots, start, links, named))
     if not fitting:
         return None
@@ -79,7 +86,7 @@ def first_fit(instance: Json) -> Json:
         return instance.get("objective") == "blocked" and not demand.get("required") and "start" not in demand
 
     def turn(demand: Json) -> tuple[bool, bool, int]:
-        width = next((slots for _, slots, _ in options(instance, demand)), 0)
+        width = next((shape["slots"] for _, shape, _ in options(instance, demand)), 0)
         return "start" not in demand, may_block(demand), -width
 
     allocation = []
@@ -96,8 +103,8 @@ def first_fit(instance: Json) -> Json:
 
 def main(path: str) -> None:
     instance = json.loads(Path(path).read_text(encoding="utf-8"))
-    if instance.get("version", 1) > 3:
-        sys.exit("this solver knows the instance format only up to version 3")
+    if instance.get("version", 1) > 4:
+        sys.exit("this solver knows the instance format only up to version 4")
     print(json.dumps(first_fit(instance)))
 
 

@@ -1,4 +1,4 @@
-"""Blocking against load, with first fit and with exact repacking of all live demands. See docs/repacking.md."""
+"""Blocking against load, with first fit, greedy repacking and exact repacking. See docs/repacking.md."""
 
 import argparse
 import heapq
@@ -14,13 +14,12 @@ from typing import Any, Literal
 import slotproof
 
 Json = dict[str, Any]
-Method = Literal["ff", "auto"]
+Policy = Literal["first fit", "greedy repacking", "exact repacking"]
 
 SLOTS = 100
 RATES = range(25, 101)
 # The reach in km of each spectral efficiency.
 EFFICIENCIES = ((625, 4), (1250, 3), (2500, 2), (math.inf, 1))
-NAMES: dict[Method, str] = {"ff": "first fit", "auto": "exact repacking"}
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,7 @@ class Run:
     paths: int
     requests: int
     time_limit: float
-    method: Method
+    policy: Policy
     erlang: float
     seed: int
 
@@ -38,7 +37,11 @@ class Run:
 class Tally:
     blocked: int = 0
     undecided: int = 0
-    seconds: list[float] = field(default_factory=list)
+    admitted: int = 0
+    moves: list[int] = field(default_factory=list)
+    """For each admission that needs any: how many demands move."""
+    unproved: int = 0
+    """The admissions whose moves are not proved to be the fewest."""
 
 
 def width(gbps: int, km: float) -> int:
@@ -64,51 +67,84 @@ def warm_up(run: Run) -> int:
     return round(3 * run.erlang)
 
 
+def greedily_repacked(asked: slotproof.Instance) -> slotproof.Result:
+    """From an empty band, the largest demand first, each on the shortest of its routes that has room."""
+
+    def size(demand: Json) -> int:
+        return int(demand["routes"][0]["slots"]) * len(demand["routes"][0]["links"])
+
+    demands = sorted(asked.to_dict()["demands"], key=size, reverse=True)
+    return slotproof.solve({"band": SLOTS, "objective": "hops", "demands": demands}, method="ff")
+
+
+def exactly_repacked(asked: slotproof.Instance, live: list[Json], time_limit: float) -> slotproof.Result:
+    """Asks whether all demands fit at all, and if they do, for the fewest moves."""
+    fitting = slotproof.solve(asked, capacity=SLOTS, start=live, time_limit=time_limit, threads=1)
+    if fitting.allocation is None:
+        return fitting
+    return slotproof.solve(asked, band=SLOTS, live=live, start=fitting, time_limit=time_limit, threads=1)
+
+
 def simulate(run: Run) -> Tally:
     pairs = slotproof.route(run.network, widths=(1, 1), routing="choose", paths=run.paths, directed=True)
-    live = slotproof.Instance({"demands": []})
+    network = slotproof.Instance({"demands": []})
     placed: slotproof.Result | None = None
     departures: list[tuple[float, int]] = []
     gone: list[int] = []
     tally = Tally()
     for now, leaving, demand in arrivals(run, pairs.to_dict()["demands"]):
+        if demand["id"] == warm_up(run):
+            tally = Tally()
         while departures and departures[0][0] <= now:
             gone.append(heapq.heappop(departures)[1])
-        asked = live.changed(add=[demand], remove=gone)
-        # From a start, first fit moves nothing and places the newcomer. The exact method may move everything.
-        start = placed if departures else None
-        result = slotproof.solve(
-            asked, method=run.method, capacity=SLOTS, start=start, time_limit=run.time_limit, threads=1
-        )
-        if result.cost is not None:
-            live = asked
-            placed = result
-            gone = []
-            heapq.heappush(departures, (leaving, demand["id"]))
-        if demand["id"] >= warm_up(run):
-            is_undecided = result.status == "unknown" and run.method != "ff"
-            tally.undecided += is_undecided
-            tally.blocked += result.cost is None and not is_undecided
-            tally.seconds.append(result.seconds)
+        asked = network.changed(add=[demand], remove=gone)
+        # From a start, first fit moves nothing and places the newcomer.
+        result = slotproof.solve(asked, method="ff", capacity=SLOTS, start=placed if departures else None)
+        if result.cost is None and run.policy == "greedy repacking":
+            result = greedily_repacked(asked)
+        elif result.cost is None and run.policy == "exact repacking" and placed is not None:
+            result = exactly_repacked(asked, [row for row in placed.rows() if row["id"] not in gone], run.time_limit)
+            tally.undecided += result.status == "unknown"
+            if result.moved:
+                tally.moves.append(len(result.moved))
+                tally.unproved += result.status != "optimal"
+        if result.cost is None:
+            tally.blocked += result.status == "infeasible" or run.policy != "exact repacking"
+            continue
+        tally.admitted += 1
+        network = asked
+        placed = result
+        gone = []
+        heapq.heappush(departures, (leaving, demand["id"]))
     return tally
 
 
-def draw(percents: dict[tuple[Method, float], list[tuple[float, float]]], path: str) -> None:
-    """`percents` has for each seed the share that is surely blocked, and that share with the undecided."""
+def moves_of(seeds: list[Tally]) -> list[float]:
+    """The percentages of the admissions with 0, 1, 2 and more moves, the most moves, and the percentage unproved."""
+    percent = 100 / sum(seed.admitted for seed in seeds)
+    moves = [count for seed in seeds for count in seed.moves]
+    shares = [percent * moves.count(1), percent * moves.count(2), percent * sum(count > 2 for count in moves)]
+    return [100 - sum(shares), *shares, max(moves, default=0), percent * sum(seed.unproved for seed in seeds)]
+
+
+def draw(percents: dict[tuple[Policy, float], list[float]], least: float, path: str) -> None:
+    """`percents` has the blocked share for each seed. `least` is that of one request, under which the axis ends."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(4.6, 3.1), layout="constrained")
     axes = figure.subplots()
-    for method, style in zip(NAMES, ("o-", "s-"), strict=True):
-        points = {load: seeds for (own, load), seeds in percents.items() if own == method}
-        blocked = [[sure for sure, _ in seeds] for seeds in points.values()]
-        means = [statistics.mean(shares) for shares in blocked]
-        (line,) = axes.plot(list(points), means, style, label=NAMES[method])
-        axes.vlines(list(points), list(map(min, blocked)), list(map(max, blocked)), color=line.get_color())
-        at_most = [statistics.mean(share for _, share in seeds) for seeds in points.values()]
-        if at_most != means:
-            axes.plot(list(points), at_most, "k:", label="with the undecided")
+    floor = least / 4
+    for policy, marker in zip(dict.fromkeys(policy for policy, _ in percents), "o^s", strict=False):
+        points = {load: seeds for (own, load), seeds in percents.items() if own == policy and any(seeds)}
+        means = [statistics.mean(seeds) for seeds in points.values()]
+        # A logarithmic axis has no place for a seed that blocks nothing, so its bar stops a little above the axis.
+        below = [mean - max(min(seeds), min(mean, 1.2 * floor)) for mean, seeds in zip(means, points.values(), strict=True)]
+        above = [max(seeds) - mean for mean, seeds in zip(means, points.values(), strict=True)]
+        axes.errorbar(list(points), means, yerr=[below, above], marker=marker, capsize=2, label=policy)
     axes.set(xlabel="load (Erlang)", ylabel="blocked requests (%)", yscale="log")
+    top = 1.5 * max(least, *(max(seeds) for seeds in percents.values()))
+    axes.set_yticks([digit * 10.0**power for power in range(-5, 2) for digit in (1, 2, 5)])
+    axes.set_ylim(floor, top)
     axes.grid(alpha=0.3)
     axes.yaxis.set_major_formatter("{x:g}")
     figure.legend(loc="outside upper center", ncols=3, frameon=False, fontsize="small")
@@ -120,36 +156,42 @@ def main() -> None:
     parser.add_argument("network", nargs="?", default="nsfnet", help="a network with lengths")
     parser.add_argument("--paths", type=int, default=5, help="routes for each pair, those of fewest links")
     parser.add_argument("--first-fit", type=float, nargs="*", default=[150, 180, 210, 250], metavar="ERLANG")
+    parser.add_argument("--greedy", type=float, nargs="*", default=[200, 220, 240, 270], metavar="ERLANG")
     parser.add_argument("--exact", type=float, nargs="*", default=[230, 260, 290, 320], metavar="ERLANG")
     parser.add_argument("--requests", type=int, default=5_000, help="for each load and seed")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--time-limit", type=float, default=0.25, help="seconds for each decision")
     parser.add_argument("--figure", help="where to draw it, which needs Matplotlib")
     given = parser.parse_args()
-    loads: dict[Method, list[float]] = {"ff": given.first_fit, "auto": given.exact}
+    loads: dict[Policy, list[float]] = {
+        "first fit": given.first_fit,
+        "greedy repacking": given.greedy,
+        "exact repacking": given.exact,
+    }
     runs = [
-        Run(given.network, given.paths, given.requests, given.time_limit, method, erlang, seed)
-        for method in loads
-        for erlang in loads[method]
+        Run(given.network, given.paths, given.requests, given.time_limit, policy, erlang, seed)
+        for policy in loads
+        for erlang in loads[policy]
         for seed in range(given.seeds)
     ]
-    tallies: dict[tuple[Method, float], list[Tally]] = defaultdict(list)
+    tallies: dict[tuple[Policy, float], list[Tally]] = defaultdict(list)
     with ProcessPoolExecutor() as pool:
         for run, tally in zip(runs, pool.map(simulate, runs), strict=True):
-            tallies[run.method, run.erlang].append(tally)
+            tallies[run.policy, run.erlang].append(tally)
 
-    print("method,erlang,blocked_percent,lowest,highest,undecided_percent,median_ms")
+    columns = "method,erlang,blocked_percent,lowest,highest,undecided_percent"
+    print(columns + ",no_move_percent,one_move_percent,two_moves_percent,more_moves_percent,most_moves,unproved_percent")
     percent = 100 / given.requests
     percents = {}
-    for (method, erlang), seeds in tallies.items():
+    for (policy, erlang), seeds in tallies.items():
         blocked = [percent * seed.blocked for seed in seeds]
-        undecided = [percent * seed.undecided for seed in seeds]
-        median = 1000 * statistics.median(seconds for seed in seeds for seconds in seed.seconds)
-        figures = (statistics.mean(blocked), min(blocked), max(blocked), statistics.mean(undecided), median)
-        print(f"{NAMES[method]},{erlang:g}," + ",".join(f"{figure:.3f}" for figure in figures))
-        percents[method, erlang] = [(sure, sure + more) for sure, more in zip(blocked, undecided, strict=True)]
+        undecided = statistics.mean(percent * seed.undecided for seed in seeds)
+        figures = [f"{figure:.3f}" for figure in (statistics.mean(blocked), min(blocked), max(blocked), undecided)]
+        moves = [f"{figure:.4g}" for figure in moves_of(seeds)] if policy == "exact repacking" else [""] * 6
+        print(",".join([policy, f"{erlang:g}", *figures, *moves]))
+        percents[policy, erlang] = blocked
     if given.figure:
-        draw(percents, given.figure)
+        draw(percents, percent, given.figure)
 
 
 if __name__ == "__main__":

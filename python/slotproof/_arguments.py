@@ -20,7 +20,7 @@ Method: TypeAlias = Literal["auto", "rsap", "sat", "ff", "lff", "rsap-paper", "i
 Formulation: TypeAlias = Literal["auto", "slot", "ordering"]
 Rule: TypeAlias = Literal["cliques", "crowds", "overload", "backjump", "nogoods", "twins", "mirror", "cores"]
 Mix: TypeAlias = Literal["uniform", "low", "high"]
-Objective: TypeAlias = Literal["makespan", "blocked", "hops", "slot-links", "length"]
+Objective: TypeAlias = Literal["makespan", "blocked", "hops", "slot-links", "length", "cost", "moves"]
 Layout: TypeAlias = Literal["list", "headed-list", "matrix", "labelled-matrix", "top-labelled-matrix"]
 Shard: TypeAlias = str | tuple[int, int]
 Format: TypeAlias = Literal[
@@ -66,6 +66,7 @@ class Reading(TypedDict, total=False):
     objective: Objective
     value: Literal["count", "gbps", "slots"]
     occupied: Any
+    live: Any
     layout: Layout
     columns: Sequence[str]
     unit: Literal["bps", "kbps", "mbps", "gbps", "tbps", "slots", "wavelengths"]

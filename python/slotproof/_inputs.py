@@ -86,6 +86,12 @@ def lightpaths(value: Any) -> list[Json] | None:
     return [{str(key): cell(key, own) for key, own in row.items()} for row in value] or [{"id": None, "start": None}]
 
 
+def _rows_of_result(value: Any, count_from: int, grid_start: float | None) -> list[Json] | None:
+    """Like `lightpaths`, where a result stands for its table."""
+    is_result = hasattr(value, "optimum_over")
+    return lightpaths(value.rows(count_from=count_from, grid_start=grid_start) if is_result else value)
+
+
 def _is_numbered(labels: Any) -> bool:
     return type(labels).__name__ == "RangeIndex" and labels.name is None and list(labels) == list(range(len(labels)))
 
@@ -156,9 +162,9 @@ class Inputs:
             self.nodes = {str(_name(node)): node for row in value for node in row[:2]}
         return self.table(value, "the network", ("source", "target", "km"))
 
-    def occupied(self, value: Any, band: int | None, count_from: int) -> Json:
+    def occupied(self, value: Any, band: int | None, count_from: int, grid_start: float | None) -> Json:
         label = "occupied"
-        rows = lightpaths(value.rows(count_from=count_from) if hasattr(value, "optimum_over") else value)
+        rows = _rows_of_result(value, count_from, grid_start)
         if rows and any(key in rows[0] for key in _ROUTES):
             return document(rows, label)
         if not isinstance(value, Mapping):
@@ -182,11 +188,17 @@ class Inputs:
         routes: Json = {"paths" if name == "k" else name: value for name, value in flags.items() if value is not None}
         for name in routes.keys() & {"slot_table", "candidates"}:
             routes[name] = self.table(routes[name], f"the {name.replace('_', ' ')}")
+        count_from = flags.get("count_from") or 0
         if "occupied" in routes:
-            routes["occupied"] = self.occupied(routes["occupied"], flags.get("band"), flags.get("count_from") or 0)
+            routes["occupied"] = self.occupied(routes["occupied"], flags.get("band"), count_from, flags.get("grid_start"))
+        if "live" in routes:
+            rows = _rows_of_result(routes["live"], count_from, flags.get("grid_start"))
+            if rows is None and not is_path(routes["live"]):
+                raise InputError("live: a result, a lightpath table as rows or a data frame, or a path is needed")
+            routes["live"] = document(rows or routes["live"], "live")
         hints = {name: routes.pop(name) for name in _HINTS if name in routes}
         hints["columns"] = words(hints.get("columns", ()))
-        return {"format": routes.pop("format", None), "hints": hints, "routes": routes, "bands": True}
+        return {"format": routes.pop("format", None), "hints": hints, "routes": routes, "bands": True, "windows": True}
 
     def has_header(self, label: str) -> bool:
         return self.rows.get(label, [])[:1] == [_HEADER]

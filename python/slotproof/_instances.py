@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-_FLAGS_OF_ROUTED_INSTANCES = ("guard_slots", "band", "objective", "value", "occupied")
+_FLAGS_OF_ROUTED_INSTANCES = ("guard_slots", "band", "objective", "value", "occupied", "live")
 
 
 class Instance:
@@ -59,7 +59,7 @@ class Instance:
 
         Each new demand is a dict in the instance format, with an `id`. This is far quicker than making all anew.
         """
-        added: Json = {"version": 3, "demands": list(add)}
+        added: Json = {"version": 4, "demands": list(add)}
         if any("id" not in demand for demand in added["demands"]):
             raise InputError("add: each demand needs an id")
         if self.network and any("links" not in demand and "routes" not in demand for demand in added["demands"]):

@@ -12,7 +12,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _MEANINGS = {
     "above_load_bound": "try only instances whose optimum is above what the load of the links shows",
     "band": "only so many slots exist",
-    "bands": "also use instances with a band, occupied slots, pins, modes and costs",
+    "bands": "also use instances with a band, occupied slots, pins and modes",
     "candidates": "your own routes for pairs of nodes: a file, or a table with a `path` column",
     "capacity": "stop at the first allocation within so many slots, or at the proof that there is none",
     "columns": "the names of the columns of the network's list; '-' passes one over",
@@ -32,7 +32,8 @@ _MEANINGS = {
     "force": "overwrite what is there",
     "format": "a file's format, if its content is not to decide",
     "formulation": "the integer program",
-    "fragment": "start from a band of which seeded arrivals and departures have left about this share taken",
+    "fragment": "start from a band of which seeded arrivals and departures have left about this share taken; "
+    "under the objective 'moves', those lightpaths may move",
     "grid_start": "the frequency in THz at which the lowest slot begins; 191.3 by default",
     "guard_slots": "free slots between neighbours on a link",
     "k": "short for `paths`",
@@ -41,6 +42,8 @@ _MEANINGS = {
     "length": "the column or attribute that holds the lengths of links, or 'coordinates'",
     "length_unit": "what those lengths count",
     "listing": "whether a listed link is a whole fibre or one direction",
+    "live": "lightpaths that may move: an earlier result, or a lightpath table as rows, a data frame or a file. "
+    "The objective is then 'moves', unless another is given",
     "max_demands": "the most demands in an instance",
     "max_guard_slots": "the widest guard band; 0 for a solver that has none",
     "max_tries": "give up when so many instances in a row fail `only`",
@@ -67,7 +70,8 @@ _MEANINGS = {
     "seed": "seeds the random choices",
     "shard": "do only part I of N, given as 'I/N' or (I, N); `merge` joins the parts",
     "shift": "the shift of the geometric mean, in seconds",
-    "slot_table": "a file or table of gbps and slots, gbps_per_slot or spectral_efficiency, and perhaps reach_km",
+    "slot_table": "a file or table of gbps and slots, gbps_per_slot or spectral_efficiency, and perhaps reach_km, "
+    "first_slot, last_slot and cost",
     "start": "an earlier result or a lightpath table; the search begins from what still holds of it",
     "suboptimal": "also stop at a valid allocation above the optimum",
     "symmetric": "the traffic states each pair twice: count it once",
@@ -76,11 +80,12 @@ _MEANINGS = {
     "title": "in place of the instance's name and the cost; an empty one leaves out the caption too",
     "traffic": "one of the paper's mixes of 10, 40, 100, 400 and 1,000 Gb/s",
     "unit": "what the values of the traffic count",
-    "value": "what blocking a demand costs",
+    "value": "what blocking or moving a demand costs",
     "view": "links by slots, or the network with each link's load",
     "weights": "a weight for each rate of random demands",
     "width": "such as '3.5in' or '88mm', or a number of pixels",
     "widths": "the least and the greatest width in slots of random demands",
+    "windows": "like `bands`, and also instances with windows, prices and moves",
 }
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from ._arguments import Json, Path
 from ._errors import InputError
 
-_NEWEST = 3
+_NEWEST = 4
 
 
 def records_in(path: Path) -> Iterator[Json]:

@@ -73,8 +73,13 @@ class Result:
         return list(self._data.get("blocked", ()))
 
     @property
+    def moved(self) -> list[str | int]:
+        """Under the objective "moves", the ids of the live demands that change their route or their slots."""
+        return list(self._data.get("moved") or ())
+
+    @property
     def allocation(self) -> list[Json] | None:
-        """For each demand that is served its `id` and `start`, and its `route` or `links` if it had a choice."""
+        """For each demand that is served its `id` and `start`, and its `route`, `links` or `mode` if it had that choice."""
         return self._data.get("allocation")
 
     @property
@@ -100,7 +105,7 @@ class Result:
         name, demands, links = self.instance._native.outline()
         values = {key: value for key, value in self._data.items() if key not in ("name", "meta", "allocation")}
         named = {"instance": name or self._label, "demands": demands, "links": links}
-        counts = {"blocked": len(self.blocked)} if "blocked" in values else {}
+        counts = {key: len(values[key] or ()) for key in ("blocked", "moved") if key in values}
         return named | values | counts | {"certificate": self.certificate["kind"]}
 
     @explained

@@ -134,6 +134,7 @@ def verify(
     instances: Instances | None = None,
     *,
     bands: bool = False,
+    windows: bool = False,
     formulation: Formulation = "auto",
     time_limit: float | None = 10,
     threads: int | None = None,
@@ -145,7 +146,7 @@ def verify(
     Without instances it takes the built-in fixtures, of which `routing` and `objective` pick some.
     """
     settings = [
-        {"formulation": formulation, "bands": bands},
+        {"formulation": formulation, "bands": bands, "windows": windows},
         limits(time_limit, threads, seed),
         Inputs().reading(flags),
     ]
@@ -167,6 +168,7 @@ def hunt(
     max_guard_slots: int = 2,
     max_width: int | None = None,
     bands: bool = False,
+    windows: bool = False,
     objective: Objective | None = None,
     above_load_bound: bool = False,
     proofs: bool = False,
@@ -185,6 +187,7 @@ def hunt(
         "max_guard_slots": max_guard_slots,
         "max_width": max_width,
         "bands": bands,
+        "windows": windows,
         "objective": objective,
         "above_load_bound": above_load_bound,
         "proofs": proofs,

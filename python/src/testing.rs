@@ -49,6 +49,7 @@ impl Given {
 struct Asked {
     formulation: Formulation,
     bands: bool,
+    windows: bool,
 }
 
 /// The findings as JSON, and whether all is well. Without items, the fixtures are used.
@@ -65,7 +66,8 @@ pub fn verify(
         let mut verifying = Verifying::default();
         verifying.solver = solver.as_deref();
         verifying.formulation = asked.formulation;
-        verifying.bands = asked.bands || solver.is_none();
+        verifying.bands = asked.bands;
+        verifying.windows = asked.windows || solver.is_none();
         let cases =
             items.map_or_else(|| verifying.built_in(&reading.routes, call), |items| corpus(items, &reading, call));
         let found = verifying.run(cases, &call.options(limits)?, call, |_, _, _| Ok(()))?;

@@ -139,12 +139,13 @@ def test_a_plot_shows_as_a_picture_and_help_explains_the_keywords():
 
 
 def test_repacking_blocks_less_than_first_fit():
-    flags = ["--first-fit=270", "--exact=270", "--requests=400", "--seeds=1", "--time-limit=0.05"]
+    flags = ["--first-fit=270", "--greedy=270", "--exact=270", "--requests=400", "--seeds=1", "--time-limit=0.05"]
     run = subprocess.run(
         [sys.executable, ROOT / "docs/examples/repacking.py", *flags], capture_output=True, text=True, check=True
     )
-    first_fit, exact = (float(line.split(",")[2]) for line in run.stdout.splitlines()[1:])
-    assert exact < first_fit
+    first_fit, greedy, exact = (line.split(",") for line in run.stdout.splitlines()[1:])
+    assert float(exact[2]) <= float(greedy[2]) < float(first_fit[2])
+    assert float(exact[7]) > float(exact[8]), "one move is mostly enough"
 
 
 @pytest.mark.filterwarnings("ignore::slotproof.SlotproofWarning")
@@ -212,3 +213,17 @@ def test_the_rows_of_a_matrix_are_never_guessed_for_a_directed_graph():
     by_edge = dict(zip(graph.edges, matrix, strict=True))
     instance = slotproof.route(graph, [(0, 2, 50)], directed=True, band=2, occupied=by_edge)
     assert instance.to_dict()["occupied"] == [{"link": "0>2", "start": 0, "slots": 2}]
+
+
+def test_an_earlier_result_is_live_and_the_result_lists_what_moves():
+    rows = [{"id": "a", "path": [0, 1], "start": 1, "slots": 2}, {"id": "b", "path": [1, 2], "start": 4, "slots": 1}]
+    today = slotproof.solve(slotproof.route("line:3", live=rows, band=6))
+    assert (today.cost, today.moved) == (0, [])
+    for live in (today, rows, pd.DataFrame(today.rows())):
+        result = slotproof.solve(slotproof.route("line:3", [(0, 2, 200)], live=live, band=6))
+        assert (result.moved, [row["status"] for row in result.rows()]) == (["a"], ["moved", "served", "served"])
+    later = today.instance.changed(add=[{"id": "new", "slots": 4, "links": ["0-1", "1-2"]}])
+    moved = slotproof.solve(later, live=today)
+    assert moved.to_row()["moved"] == 1 and slotproof.solve(later, live=moved).moved == []
+    with pytest.raises(slotproof.InputError, match="live: row 1"):
+        slotproof.route("line:3", live=[rows[0], rows[1] | {"path": [0, 2]}])

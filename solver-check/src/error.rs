@@ -57,6 +57,18 @@ pub enum Error {
         #[doc(hidden)]
         worded: Message,
     },
+    /// A live lightpath does not fit the network or its demand.
+    #[error("{place}: {cause}")]
+    #[non_exhaustive]
+    Live {
+        /// Where its file states it.
+        place: String,
+        /// What is wrong there.
+        cause: String,
+        /// The same with its settings.
+        #[doc(hidden)]
+        worded: Message,
+    },
     /// The options contradict each other or the input.
     #[error("{0}")]
     Options(String),
@@ -106,6 +118,7 @@ impl Error {
         match self {
             Self::Input { place, worded, .. }
             | Self::Occupied { place, worded, .. }
+            | Self::Live { place, worded, .. }
             | Self::Candidates { place, worded, .. } => message!("{place}: {}", worded.clone()),
             Self::Route { demand, worded, .. } => message!("demand {demand}: {}", worded.clone()),
             Self::Settings(message) => message.clone(),
@@ -143,6 +156,12 @@ impl Error {
     pub fn in_candidates(place: String, cause: impl Into<Message>) -> Self {
         let worded = cause.into();
         Self::Candidates { place, cause: worded.to_string(), worded }
+    }
+
+    #[doc(hidden)]
+    pub fn in_live(place: String, cause: impl Into<Message>) -> Self {
+        let worded = cause.into();
+        Self::Live { place, cause: worded.to_string(), worded }
     }
 
     #[doc(hidden)]

@@ -42,11 +42,11 @@ pub use check::{Figures, Served, check_solution};
 pub use deprecated::{check_allocation, check_routes, check_served};
 pub use error::Error;
 pub use evidence::{
-    CHECK_TIME_LIMIT, Certificate, ClauseProof, Cnf, Evidence, Proved, Resource, Rounding, Weighted, check_proof,
+    CHECK_TIME_LIMIT, Certificate, ClauseProof, Cnf, Evidence, Proved, Resource, Rounding, Span, Weighted, check_proof,
     check_proof_within, extract_clause_proof,
 };
 pub use format::{Claim, INSTANCE_VERSION, ResultFile};
-pub use instance::{Choice, Conditions, Demand, Instance, Mode, Objective, Occupied, Route, Topology};
+pub use instance::{Choice, Conditions, Demand, Instance, Mode, Now, Objective, Occupied, Route, Topology, Window};
 pub use message::{Message, Setting, SettingValue};
 pub use meta::Meta;
 pub use name::Name;
@@ -64,6 +64,7 @@ pub mod internal {
     pub use crate::evidence::{Allowance, check_pins, formula, formula_too_large};
     pub use crate::format::json::parse as parse_json;
     pub use crate::format::{Stated, StatedRow};
+    pub use crate::instance::Home;
     pub use crate::message::{Draft, setting};
     pub use crate::numbers::whole_float;
     pub use crate::run::{Rules, Suggestion};

@@ -63,8 +63,10 @@ impl fmt::Display for Name {
 
 impl Serialize for Name {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.integer.then(|| self.text.parse::<i128>()) {
-            Some(Ok(number)) => serializer.serialize_i128(number),
+        // A flattened field, such as a weight's resource, cannot be written with an `i128` in it.
+        match (self.text.parse::<u64>(), self.text.parse::<i64>()) {
+            (Ok(number), _) if self.integer => serializer.serialize_u64(number),
+            (_, Ok(number)) if self.integer => serializer.serialize_i64(number),
             _ => serializer.serialize_str(&self.text),
         }
     }

@@ -1,6 +1,7 @@
 //! What a checker can find.
 
 use crate::Name;
+use std::ops::RangeInclusive;
 
 /// Why an allocation, or a claim about it, is wrong.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -57,6 +58,10 @@ pub enum Violation {
     BoundAboveCost { bound: u64, cost: u64 },
     #[error("the result's \"{0}\" must be {1}")]
     Malformed(&'static str, &'static str),
+    #[error("demand \"{demand}\" uses slots {} to {}, but must lie within {} to {}", slots.start(), slots.end(), window.start(), window.end())]
+    OutsideWindow { demand: Name, slots: RangeInclusive<u64>, window: RangeInclusive<u64> },
+    #[error("the result's \"moved\" is wrong about demand \"{0}\"")]
+    WrongMoved(Name),
     #[error("{place}: {cause}")]
     UnfitRow { place: String, cause: String },
     #[error("{places}: {violation}")]
@@ -76,6 +81,7 @@ impl Violation {
             | Self::BadRoute { demand, .. }
             | Self::Occupied { demand, .. }
             | Self::BeyondBand { demand, .. }
+            | Self::OutsideWindow { demand, .. }
             | Self::Unpinned { demand, .. } => vec![demand],
             _ => Vec::new(),
         }

@@ -30,9 +30,9 @@ pub use method::Method;
 pub use search::{Proof, find_core, fractional_load_bound, prove, solve};
 pub use solver_check::{
     Answer, Bound, CHECK_TIME_LIMIT, Certificate, Choice, Claim, ClauseProof, Cnf, Conditions, Demand, Error, Evidence,
-    Figures, INSTANCE_VERSION, Instance, MAX_DEMANDS, MAX_SLOTS, Message, Meta, Mode, Name, Objective, Occupied,
+    Figures, INSTANCE_VERSION, Instance, MAX_DEMANDS, MAX_SLOTS, Message, Meta, Mode, Name, Now, Objective, Occupied,
     Options, Outcome, Progress, Proved, Resource, ResultFile, Rounding, Route, Rule, Served, Setting, SettingValue,
-    Start, Status, Topology, Violation, Weighted, check_proof, check_proof_within, check_solution,
+    Span, Start, Status, Topology, Violation, Weighted, Window, check_proof, check_proof_within, check_solution,
     extract_clause_proof,
 };
 #[allow(deprecated, reason = "released programs call them")]

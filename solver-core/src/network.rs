@@ -3,10 +3,10 @@
 //! The functions here give each [`Error::Settings`] as an [`Error::Options`], on which released programs match.
 
 pub use solver_inputs::{
-    Candidates, Document, Expected, Format, Hints, Layout, LengthUnit, Lightpaths, Listing, MAX_NODES, Map, MapLink,
-    MapNode, Metric, Network, NodeKey, Occupancy, Role, RouteOptions, Routed, Routing, Sizes, SlotTable, Traffic, Unit,
-    Valuation, WARNING, adversarial_band, adversarial_choices, adversarial_instance, derived_seed, random_traffic,
-    widened,
+    Candidates, Document, Expected, Format, Hints, Layout, LengthUnit, Lightpaths, Listing, Live, MAX_NODES, Map,
+    MapLink, MapNode, Metric, Network, NodeKey, Occupancy, Role, RouteOptions, Routed, Routing, Sizes, SlotTable,
+    Traffic, Unit, Valuation, WARNING, adversarial_band, adversarial_choices, adversarial_instance,
+    adversarial_windows, derived_seed, live_lightpaths, random_traffic, widened,
 };
 
 use crate::{Error, Instance};

@@ -3,7 +3,7 @@
 use crate::frame::Frame;
 use crate::model::ModelKind;
 use crate::program::{Column, Program, Relation};
-use solver_core::Instance;
+use solver_core::{Instance, Objective};
 
 /// Terms on one line: some readers stop at 255 characters.
 const TERMS_PER_LINE: usize = 6;
@@ -27,7 +27,7 @@ pub(crate) fn legend(instance: &Instance, frame: &Frame, model: ModelKind) -> Ve
     };
     let names_links = instance.topology().is_some() || !instance.conditions().occupied.is_empty();
     let mut lines = vec![format!("Slotproof {} model: {start} times {}.", model.formulation().name(), frame.unit)];
-    if instance.has_choices() {
+    if frame.ways.iter().any(|ways| ways.len() > 1) || instance.has_choices() {
         lines.push(match model {
             ModelKind::Slot => {
                 "x_d_k_s is 1 when it does so on its route k, and f_d_s_l_n when on link l, from node n.".into()
@@ -39,6 +39,10 @@ pub(crate) fn legend(instance: &Instance, frame: &Frame, model: ModelKind) -> Ve
     }
     if !instance.is_basic() {
         lines.push("A demand's routes or modes count from 0, and after them comes being blocked, if it may be.".into());
+        if instance.objective() == Objective::Moves {
+            lines
+                .push("The last of them stands for staying where it is now, if it has a now within its window.".into());
+        }
         lines.push(format!("The objective is {}.", instance.objective().name()));
     }
     let demands = instance.demands().iter().enumerate().map(|(d, demand)| ("demand", d, &demand.id));

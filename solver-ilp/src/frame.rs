@@ -32,7 +32,7 @@ pub(crate) struct Frame<'a> {
     pub guard: u64,
     /// Each pair that conflicts whatever it chooses is in one of these at least. Each is ascending.
     pub cliques: Vec<Vec<usize>>,
-    /// Demands of equal width and route can trade places, so the first may be kept lower.
+    /// Demands of equal width, route and window can trade places, so the first may be kept lower.
     pub twins: Vec<(usize, usize)>,
     /// For each link, its occupied slots.
     pub occupied: Vec<Vec<Range<u64>>>,
@@ -112,7 +112,15 @@ impl<'a> Frame<'a> {
             return if self.widths.is_empty() { 0 } else { self.height_within(makespan) };
         }
         let pins = self.instance.demands().iter().filter_map(|demand| demand.start);
-        let closed_up_to = self.occupied.iter().flatten().map(|range| range.end).chain(pins).max().unwrap_or(0);
+        let closed_up_to = self
+            .occupied
+            .iter()
+            .flatten()
+            .map(|range| range.end)
+            .chain(pins)
+            .chain(self.instance.window_starts())
+            .max()
+            .unwrap_or(0);
         let stacked: u64 = self.ways.iter().filter_map(|own| own.iter().map(|way| way.width).max()).sum();
         (closed_up_to + stacked).min(self.instance.conditions().band.map_or(u64::MAX, |band| self.height_within(band)))
     }
@@ -237,8 +245,13 @@ fn twins(instance: &Instance) -> Vec<(usize, usize)> {
     let mut last_of_kind = HashMap::new();
     let mut twins = Vec::new();
     for (d, (demand, route)) in instance.demands().iter().zip(instance.routes()).enumerate() {
-        if instance.candidates(d).len() == 1 && demand.start.is_none() && !instance.may_block(d) {
-            let kind = (demand.slots, BTreeSet::from_iter(route));
+        if instance.candidates(d).len() == 1
+            && demand.start.is_none()
+            && !instance.may_block(d)
+            && instance.home(d).is_none()
+        {
+            let window = instance.candidate_window(d, 0).map(|window| (window.start, window.slots));
+            let kind = (demand.slots, window, BTreeSet::from_iter(route));
             twins.extend(last_of_kind.insert(kind, d).map(|previous| (previous, d)));
         }
     }

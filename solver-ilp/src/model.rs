@@ -65,7 +65,9 @@ impl ModelKind {
         let conditions = instance.conditions();
         // Without a band, a sum does not depend on where the demands lie.
         let starts_matter = conditions.band.is_some() || frame.minimises_height();
-        let is_tight = starts_matter && (conditions.objective == Objective::Blocked || !conditions.occupied.is_empty());
+        let is_tight = starts_matter
+            && (matches!(conditions.objective, Objective::Blocked | Objective::Moves)
+                || !conditions.occupied.is_empty());
         let slots_suit = is_tight
             && instance.demands().len() > FEW_DEMANDS
             && frame.horizon <= MAX_HORIZON_OF_A_TIGHT_BAND

@@ -44,6 +44,7 @@ pub(crate) fn program<'a>(frame: &'a Frame) -> (Program, Reader<'a>) {
     let takings = (0..count).map(|d| takings(frame, d, &mut program)).collect();
     let mut builder = Builder { frame, program, starts, takings, below: BTreeMap::new() };
     builder.add_tops_and_costs();
+    builder.add_windows();
     builder.order_sure_pairs();
     builder.add_clique_rows();
     let users = builder.add_load_rows();
@@ -56,10 +57,8 @@ pub(crate) fn program<'a>(frame: &'a Frame) -> (Program, Reader<'a>) {
         let read_demand = |d: usize| {
             let is_taken = |taking: &Taking| taking.switch.is_none_or(|column| values[column] > 0.5);
             let k = takings[d].iter().position(is_taken).unwrap_or(0);
-            let choice = match &takings[d][k].flow {
-                Some(flow) => flow.path(frame.instance, values),
-                None => choice_of(frame.instance, d, k, &frame.ways[d][k]),
-            };
+            let path = takings[d][k].flow.as_ref().map(|flow| flow.path(frame.instance, values));
+            let choice = choice_of(&frame.instance.demands()[d], k, &frame.ways[d][k], path);
             (values[starts[d]].round() as u64, choice)
         };
         (0..count).map(read_demand).collect()
@@ -116,6 +115,37 @@ impl Builder<'_> {
             }
         }
         frame.minimise_costs(&mut self.program, costs);
+    }
+
+    /// A demand starts no lower than the window of the way that it takes, and ends no higher.
+    fn add_windows(&mut self) {
+        let frame = self.frame;
+        for (d, ways) in frame.ways.iter().enumerate().filter(|(_, ways)| ways.iter().any(|way| way.window.is_some())) {
+            let mut lowest = Sum::default();
+            let mut highest = Sum::default();
+            for (way, taking) in ways.iter().zip(&self.takings[d]) {
+                lowest.add(taking.switch, way.window.map_or(0, |window| window.start).min(frame.horizon + 1));
+                highest.add(
+                    taking.switch,
+                    way.window.map_or(u64::MAX, |window| window.end() + frame.guard).min(frame.horizon),
+                );
+            }
+            let negated = |sum: Sum| sum.terms.into_iter().map(|(column, factor)| (column, -factor));
+            let constant = lowest.constant;
+            self.program.row(
+                format!("from_{d}"),
+                negated(lowest).chain([(self.starts[d], 1)]),
+                Relation::AtLeast,
+                constant,
+            );
+            let constant = highest.constant - frame.widths[d] as i64;
+            // A column stands in a row only once.
+            let mut terms = BTreeMap::new();
+            for (column, factor) in negated(highest).chain(self.raised(d)) {
+                *terms.entry(column).or_default() += factor;
+            }
+            self.program.row(format!("to_{d}"), terms, Relation::AtMost, constant);
+        }
     }
 
     /// `lower` ends under `upper` when `binary` is `when`.

@@ -3,7 +3,7 @@
 use crate::conflicts::Conflicts;
 use crate::program::{Program, Relation, Sum};
 use crate::ways::{common_factor, link_cost};
-use solver_core::{Choice, Instance, Mode};
+use solver_core::{Choice, Instance, Mode, Name};
 use std::collections::VecDeque;
 
 const MAX_ROUTE_CLIQUES: usize = 150;
@@ -76,13 +76,13 @@ impl Flow {
     }
 
     /// A path within the flow, found breadth first.
-    pub fn path(&self, instance: &Instance, values: &[f64]) -> Choice {
+    pub fn path(&self, instance: &Instance, values: &[f64]) -> Vec<Name> {
         let taken: Vec<&Arc> = self.arcs.iter().filter(|arc| values[arc.column] > 0.5).collect();
         let mut queue = VecDeque::from([(self.ends[0], Vec::new())]);
         let mut seen = vec![self.ends[0]];
         while let Some((node, path)) = queue.pop_front() {
             if node == self.ends[1] {
-                return Choice::Path(path);
+                return path;
             }
             for arc in taken.iter().filter(|arc| arc.from == node) {
                 if !seen.contains(&arc.to) {
@@ -91,13 +91,13 @@ impl Flow {
                 }
             }
         }
-        Choice::Path(Vec::new())
+        Vec::new()
     }
 }
 
 /// Each link of a path from `source`, with the node from which it is taken.
 fn walk(instance: &Instance, source: usize, choice: Option<&Choice>) -> Vec<(usize, usize)> {
-    let Some(Choice::Path(path)) = choice else { return Vec::new() };
+    let Some(path) = choice.and_then(Choice::path) else { return Vec::new() };
     let mut walked = Vec::new();
     let mut at = source;
     for id in path {

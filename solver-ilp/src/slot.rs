@@ -104,7 +104,8 @@ fn placing(frame: &Frame, d: usize, k: usize, program: &mut Program) -> Placing 
     let name = if is_only { d.to_string() } else { format!("{d}_{k}") };
     let starts = if let Kind::Blocked = way.kind { 1 } else { (frame.horizon + 1).saturating_sub(way.width) };
     let mut placing = Placing { block: Block { width: way.width, by_start: BTreeMap::new() }, flows: BTreeMap::new() };
-    for start in 0..starts {
+    let is_in_window = |&start: &u64| way.window.is_none_or(|window| window.holds(start, way.width - frame.guard));
+    for start in (0..starts).filter(is_in_window) {
         let is_open = |link: usize| frame.is_open(link, start, way.width);
         let is_allowed = pin.is_none_or(|pin| pin == start) && way.links().iter().all(|&link| is_open(link));
         let is_initial = frame.warm.starts[d] == start && (is_only || initial == Some(&Choice::Route(k)));
@@ -123,10 +124,8 @@ fn placing(frame: &Frame, d: usize, k: usize, program: &mut Program) -> Placing 
 fn read_demand(frame: &Frame, d: usize, placings: &[Placing], values: &[f64]) -> (u64, Choice) {
     for (k, Placing { block, flows }) in placings.iter().enumerate() {
         if let Some((&start, _)) = block.by_start.iter().find(|(_, columns)| values[columns[0]] > 0.5) {
-            return match flows.get(&start) {
-                Some(flow) => (start, flow.path(frame.instance, values)),
-                None => (start, choice_of(frame.instance, d, k, &frame.ways[d][k])),
-            };
+            let path = flows.get(&start).map(|flow| flow.path(frame.instance, values));
+            return (start, choice_of(&frame.instance.demands()[d], k, &frame.ways[d][k], path));
         }
     }
     // The checker refuses this.

@@ -1,11 +1,17 @@
-//! The ways in which each demand can be dealt with: on a route that it lists, on any path in one mode, or not at all.
+//! The ways in which each demand can be dealt with: on a route that it lists, on any path in one mode, where it is
+//! now, or not at all.
 
-use solver_core::{Choice, Instance, Mode, Objective};
+use solver_core::{Choice, Demand, Instance, Mode, Name, Objective, Window};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Kind<'a> {
     Route(&'a [usize]),
-    Path { ends: [usize; 2], mode: Mode },
+    Path {
+        ends: [usize; 2],
+        mode: Mode,
+    },
+    /// On these links, and with a window that leaves it one start.
+    Stay(&'a [usize]),
     Blocked,
 }
 
@@ -15,40 +21,62 @@ pub(crate) struct Way<'a> {
     pub width: u64,
     /// In the instance's own terms. A path pays for its links beside this.
     pub cost: u64,
+    /// In the instance's own slots, which are then the frame's unit.
+    pub window: Option<Window>,
     pub kind: Kind<'a>,
 }
 
 impl<'a> Way<'a> {
     /// The links that it is sure to use.
     pub fn links(&self) -> &'a [usize] {
-        if let Kind::Route(links) = self.kind { links } else { &[] }
+        if let Kind::Route(links) | Kind::Stay(links) = self.kind { links } else { &[] }
     }
 }
 
-/// A listed route has its own index among them.
+/// A listed route, or a mode, has its own index among them.
 pub(crate) fn ways_of(instance: &Instance, d: usize, unit: u64) -> Vec<Way<'_>> {
     let demand = &instance.demands()[d];
     let width = |slots: u64| (slots + instance.guard_slots()) / unit;
     let mut ways = Vec::new();
     for (index, (slots, links)) in instance.candidates(d).enumerate() {
-        ways.push(Way { width: width(slots), cost: instance.candidate_cost(d, index), kind: Kind::Route(links) });
+        ways.push(Way {
+            width: width(slots),
+            cost: instance.candidate_cost(d, index),
+            window: instance.candidate_window(d, index),
+            kind: Kind::Route(links),
+        });
     }
     if let Some(ends) = instance.ends(d) {
         for mode in demand.each_mode() {
-            ways.push(Way { width: width(mode.slots), cost: 0, kind: Kind::Path { ends, mode } });
+            ways.push(Way {
+                width: width(mode.slots),
+                cost: demand.flat_cost(instance.objective(), mode.cost),
+                window: mode.within,
+                kind: Kind::Path { ends, mode },
+            });
         }
     }
+    if let Some(home) = instance.home(d) {
+        ways.push(Way {
+            width: width(home.window.slots),
+            cost: 0,
+            window: Some(home.window),
+            kind: Kind::Stay(&home.links),
+        });
+    }
     if instance.may_block(d) {
-        ways.push(Way { width: 0, cost: demand.value, kind: Kind::Blocked });
+        ways.push(Way { width: 0, cost: demand.value, window: None, kind: Kind::Blocked });
     }
     ways
 }
 
-/// The choice for a way that is no path.
-pub(crate) fn choice_of(instance: &Instance, d: usize, index: usize, way: &Way) -> Choice {
-    match way.kind {
-        Kind::Blocked => Choice::Blocked,
-        _ if instance.demands()[d].routes.is_empty() => Choice::Fixed,
+/// The choice for the way at `index`. `path` is that of its flow, if it has one.
+pub(crate) fn choice_of(demand: &Demand, index: usize, way: &Way, path: Option<Vec<Name>>) -> Choice {
+    match (way.kind, path, &demand.now) {
+        (Kind::Blocked, ..) => Choice::Blocked,
+        (Kind::Stay(_), _, Some(now)) => now.choice.clone(),
+        (_, Some(path), _) => Choice::of_path(demand, path, index),
+        _ if demand.routes.is_empty() => Choice::Fixed,
         _ => Choice::Route(index),
     }
 }
@@ -59,10 +87,10 @@ pub(crate) fn link_cost(instance: &Instance, link: usize, mode: Mode) -> u64 {
 }
 
 /// The number by which all widths and starts may be divided. Pushing each demand down until it rests on another
-/// makes each start a sum of widths, so no optimum is lost. That fails beside a pin or occupied slots.
+/// makes each start a sum of widths, so no optimum is lost. That fails beside a pin, occupied slots, a window or a
+/// demand that stays.
 pub(crate) fn unit_of_widths(instance: &Instance) -> u64 {
-    let is_pinned = instance.demands().iter().any(|demand| demand.start.is_some());
-    if is_pinned || !instance.conditions().occupied.is_empty() {
+    if instance.has_closed_slots() || instance.window_starts().next().is_some() {
         return 1;
     }
     common_factor((0..instance.demands().len()).flat_map(|d| ways_of(instance, d, 1)).map(|way| way.width))
@@ -75,12 +103,10 @@ pub(crate) fn unit_of_costs(instance: &Instance, ways: &[Vec<Way>]) -> u64 {
     }
     let mut costs = Vec::new();
     for way in ways.iter().flatten() {
-        costs.push(match way.kind {
-            Kind::Path { mode, .. } => {
-                common_factor((0..instance.links().len()).map(|link| link_cost(instance, link, mode)))
-            }
-            _ => way.cost,
-        });
+        costs.push(way.cost);
+        if let Kind::Path { mode, .. } = way.kind {
+            costs.extend((0..instance.links().len()).map(|link| link_cost(instance, link, mode)));
+        }
     }
     common_factor(costs.into_iter())
 }

@@ -171,7 +171,7 @@ fn optimum_by(program: &str, args: &[&str], folder: &Path, markers: [&str; 2]) -
 #[ignore = "needs GLPK and CBC; scripts/test installs them"]
 fn glpk_and_cbc_find_the_same_optimum_in_the_exported_files() {
     let folder = tempfile::tempdir().unwrap();
-    let all = fixtures().into_iter().chain(fixtures_in("../fixtures/bands"));
+    let all = fixtures().into_iter().chain(fixtures_in("../fixtures/bands")).chain(fixtures_in("../fixtures/windows"));
     for (name, instance, optimum) in all.filter(|fixture| fixture.1.demands().len() <= 8) {
         for model in MODELS {
             for (format, file, flag) in [(FileFormat::Lp, "m.lp", "--lp"), (FileFormat::Mps, "m.mps", "--freemps")] {

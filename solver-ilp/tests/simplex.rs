@@ -1,7 +1,7 @@
 //! The searches' own simplex method against HiGHS, on random and degenerate programs.
 
 #[path = "../../solver-core/src/search/simplex/mod.rs"]
-#[allow(dead_code, reason = "the searches use more of it than these tests do")]
+#[allow(dead_code, unused_imports, reason = "the searches use more of it than these tests do")]
 mod simplex;
 
 use highs::{HighsModelStatus, RowProblem, Sense};

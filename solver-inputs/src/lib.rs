@@ -18,9 +18,10 @@ mod read;
 mod text;
 
 pub use network::{
-    Candidates, Lightpaths, Listing, MAX_NODES, Map, MapLink, MapNode, Metric, Network, NodeKey, Occupancy,
+    Candidates, Lightpaths, Listing, Live, MAX_NODES, Map, MapLink, MapNode, Metric, Network, NodeKey, Occupancy,
     RouteOptions, Routed, Routing, Sizes, SlotTable, Traffic, Valuation, adversarial_band, adversarial_choices,
-    adversarial_instance, derived_seed, fragmented_band, impose, random_traffic, route, route_watched, widened,
+    adversarial_instance, adversarial_windows, derived_seed, fragmented_band, impose, live_lightpaths, random_traffic,
+    route, route_watched, widened,
 };
 pub use notes::WARNING;
 #[doc(hidden)]

@@ -16,7 +16,8 @@ pub fn blocked_alone(instance: &Instance) -> Option<u64> {
         return None;
     }
     // With no weight on any link, each demand pays only if it has no route with room.
-    let of_cost_alone = Certificate::weights(vec![Weighted::new(Resource::Cost(Objective::Blocked), 1)], None);
+    let of_cost_alone =
+        Certificate::weights(vec![Weighted::new(Resource::Cost(Objective::Blocked), 1)], None, Vec::new());
     match of_cost_alone.check(instance, 0) {
         Ok(Evidence::Bound(value)) if Bound::from_number(value, instance) != Bound::Infeasible => Some(value),
         _ => None,

@@ -16,6 +16,9 @@ pub fn amount(instance: &Instance, cost: u64) -> String {
         Objective::Makespan => return format!("makespan {cost}"),
         Objective::Blocked if instance.demands().iter().all(|demand| demand.value == 1) => "blocked demands",
         Objective::Blocked => "blocked value",
+        Objective::Moves if instance.demands().iter().all(|demand| demand.value == 1) => "moved demands",
+        Objective::Moves => "moved value",
+        Objective::Cost => "prices",
         Objective::Length => "metres",
         other => other.name(),
     };
@@ -172,6 +175,13 @@ fn bottleneck(instance: &Instance, weights: &[Weighted], bound: u64) -> String {
     if sets > 0 {
         parts.push(format!("{sets} {} of routes that cannot all share a slot", if sets == 1 { "set" } else { "sets" }));
     }
+    let clashes = weights.iter().filter(|weighted| matches!(weighted.resource, Resource::Clash { .. })).count();
+    if clashes > 0 {
+        parts.push(format!(
+            "{clashes} {} in which one demand is in the way of another",
+            if clashes == 1 { "case" } else { "cases" }
+        ));
+    }
     let is_infeasible = Bound::from_number(bound, instance) == Bound::Infeasible;
     let follows = match instance.objective() {
         _ if parts.is_empty() && is_infeasible => {
@@ -183,10 +193,14 @@ fn bottleneck(instance: &Instance, weights: &[Weighted], bound: u64) -> String {
         Objective::Blocked if parts.is_empty() => {
             return format!("demands of value {bound} have no route with room, even alone");
         }
+        Objective::Moves if parts.is_empty() => {
+            return format!("demands of value {bound} cannot stay where they are, even alone");
+        }
         _ if parts.is_empty() => return format!("the cheapest routes that have room cost {bound} together"),
         _ if is_infeasible => "they cannot all pass it".into(),
         Objective::Makespan => format!("they need {bound} slots somewhere in it"),
         Objective::Blocked => format!("a value of {bound} cannot pass it"),
+        Objective::Moves => format!("a value of {bound} must move"),
         _ => format!("passing it costs them {bound}"),
     };
     let whole =

@@ -8,7 +8,8 @@ use solver_core::{Choice, Instance, Objective};
 pub struct Gap {
     /// In the objective's own unit.
     pub absolute: u64,
-    /// As a share of what an optimum may achieve: the bound, or under `blocked` the most value that may be served.
+    /// As a share of what an optimum may achieve: the bound, under `blocked` the most value that may be served,
+    /// and under `moves` the most value that may stay.
     /// It is `None` where that is 0 and the gap is not.
     pub relative: Option<f64>,
 }
@@ -16,8 +17,12 @@ pub struct Gap {
 impl Gap {
     pub fn new(instance: &Instance, cost: u64, bound: u64) -> Self {
         let whole = match instance.objective() {
-            // Most optima block nothing, so a share of the bound would say nothing.
+            // Most optima block nothing, or move next to nothing, so a share of the bound would say nothing.
             Objective::Blocked => offered_value(instance).saturating_sub(bound),
+            Objective::Moves => {
+                let live = instance.demands().iter().filter(|demand| demand.now.is_some());
+                live.map(|demand| demand.value).sum::<u64>().saturating_sub(bound)
+            }
             _ => bound,
         };
         Self::out_of(cost.saturating_sub(bound), whole)

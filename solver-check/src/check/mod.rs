@@ -22,9 +22,12 @@ pub fn check_solution(instance: &Instance, choices: &[Choice], starts: &[u64]) -
     if starts.len() != instance.demands().len() {
         return Err(Violation::WrongLength { expected: instance.demands().len(), found: starts.len() });
     }
-    let starts: Vec<u64> = served.demands.iter().map(|&d| starts[d]).collect();
-    let makespan = check_starts(&served.instance, &starts)?;
-    let cost = if instance.objective() == Objective::Makespan { makespan } else { served.cost };
+    let makespan = check_starts(&served.instance, &Vec::from_iter(served.demands.iter().map(|&d| starts[d])))?;
+    let cost = match instance.objective() {
+        Objective::Makespan => makespan,
+        Objective::Moves => instance.moved(choices, starts).map(|demand| demand.value).sum(),
+        _ => served.cost,
+    };
     Ok(Figures { makespan, cost })
 }
 
@@ -59,7 +62,7 @@ fn check_starts(instance: &Instance, starts: &[u64]) -> Result<u64, Violation> {
     Ok((0..demands.len()).map(end).max().unwrap_or(0))
 }
 
-/// Checks each demand against its pin, the band and the occupied slots.
+/// Checks each demand against its pin, its window, the band and the occupied slots.
 fn check_each_alone(instance: &Instance, starts: &[u64]) -> Result<(), Violation> {
     let demands = instance.demands();
     let conditions = instance.conditions();
@@ -68,6 +71,13 @@ fn check_each_alone(instance: &Instance, starts: &[u64]) -> Result<(), Violation
             return Err(Violation::Unpinned { demand: demand.id.clone(), start, pin });
         }
         let end = start + demand.slots;
+        if let Some(window) = demand.within.filter(|window| !window.holds(start, demand.slots)) {
+            return Err(Violation::OutsideWindow {
+                demand: demand.id.clone(),
+                slots: start..=end - 1,
+                window: window.start..=window.end() - 1,
+            });
+        }
         if let Some(band) = conditions.band.filter(|&band| end > band) {
             return Err(Violation::BeyondBand { demand: demand.id.clone(), end, band });
         }
@@ -121,6 +131,7 @@ mod tests {
             };
             let with_guard = start..end + conditions.guard_slots;
             demand.start.is_none_or(|pin| pin == start)
+                && demand.within.is_none_or(|window| window.start <= start && end <= window.start + window.slots)
                 && conditions.band.is_none_or(|band| end <= band)
                 && conditions.occupied.iter().all(is_clear)
                 && demand.links.iter().all(|link| with_guard.clone().all(|slot| taken.insert((link, slot))))

@@ -1,9 +1,9 @@
 //! Checks the routes that an allocation chooses.
 
+use crate::instance::{PathChecker, route_taken};
 use crate::numbers::metres;
-use crate::{Choice, Conditions, Demand, Instance, Name, Objective, Route, Topology, Violation};
+use crate::{Choice, Demand, Instance, Objective, Violation};
 use std::borrow::Cow;
-use std::collections::{HashMap, HashSet};
 
 /// The demands that an allocation serves, each fixed to the route that it takes.
 #[derive(Clone, Debug)]
@@ -13,7 +13,7 @@ pub struct Served<'a> {
     pub instance: Cow<'a, Instance>,
     /// For each of them, its index in the whole instance.
     pub demands: Vec<usize>,
-    /// What the routes and the blocked demands cost. It is 0 under the objective `makespan`.
+    /// What the routes and the blocked demands cost. It is 0 under `makespan` and `moves`, where the starts decide.
     pub cost: u64,
 }
 
@@ -34,81 +34,29 @@ impl<'a> Served<'a> {
                 continue;
             }
             demands.push(d);
+            let cost_of = |slots, links: usize, km: Option<f64>, price: Option<u64>| match objective {
+                Objective::Cost => price.unwrap_or(0),
+                _ => objective.route_cost(slots, links as u64, km.map_or(0, metres)),
+            };
             if !instance.has_choices() {
-                cost += instance.candidate_cost(d, 0);
+                cost += cost_of(demand.slots, demand.links.len(), demand.km, demand.cost);
                 continue;
             }
             let route = route_taken(demand, choices.get(d), paths.as_ref());
             let route = route.map_err(|cause| Violation::BadRoute { demand: demand.id.clone(), cause })?;
-            cost += objective.route_cost(route.slots, route.links.len() as u64, route.km.map_or(0, metres));
+            cost += cost_of(route.slots, route.links.len(), route.km, route.cost);
             fixed.push(Demand {
                 start: demand.start,
                 km: route.km,
+                within: route.within,
                 ..Demand::new(demand.id.clone(), route.slots, route.links)
             });
         }
         if !instance.has_choices() {
             return Ok(Self { instance: Cow::Borrowed(instance), demands, cost });
         }
-        let &Conditions { guard_slots, band, ref occupied, .. } = instance.conditions();
-        let conditions = Conditions {
-            guard_slots,
-            band,
-            occupied: occupied.clone(),
-            topology: None,
-            objective: Objective::Makespan,
-        };
-        let routed = Instance::under(fixed, conditions).expect("checked routes are valid");
+        let routed = Instance::under(fixed, instance.conditions().of_band_alone()).expect("checked routes are valid");
         Ok(Self { instance: Cow::Owned(routed), demands, cost })
-    }
-}
-
-fn route_taken(demand: &Demand, choice: Option<&Choice>, paths: Option<&PathChecker>) -> Result<Route, String> {
-    if !demand.links.is_empty() {
-        return Ok(Route { km: demand.km, ..Route::new(demand.slots, demand.links.clone()) });
-    }
-    match (choice, paths) {
-        (Some(Choice::Path(path)), Some(paths)) if demand.is_free() => paths.follow(demand, path),
-        _ if demand.is_free() => {
-            Err("it is free, so its entry needs \"links\": a list of link ids, from its source on".into())
-        }
-        (Some(&Choice::Route(index)), _) if index < demand.routes.len() => Ok(demand.routes[index].clone()),
-        _ => Err(format!("its entry needs \"route\": a whole number from 0 to {}", demand.routes.len() - 1)),
-    }
-}
-
-struct PathChecker<'a> {
-    topology: &'a Topology,
-    position_of: HashMap<&'a Name, usize>,
-}
-
-impl<'a> PathChecker<'a> {
-    fn new(topology: &'a Topology) -> Self {
-        Self { topology, position_of: topology.links.iter().map(|[id, ..]| id).zip(0..).collect() }
-    }
-
-    fn follow(&self, demand: &Demand, path: &[Name]) -> Result<Route, String> {
-        let (Some(mut at), Some(target)) = (demand.source.as_ref(), demand.target.as_ref()) else {
-            unreachable!("a free demand has both ends")
-        };
-        let mut used = HashSet::new();
-        let mut length = 0;
-        for id in path {
-            let &position = self.position_of.get(id).ok_or_else(|| format!("the network has no link \"{id}\""))?;
-            at = match &self.topology.links[position] {
-                _ if !used.insert(id) => return Err(format!("it uses link \"{id}\" twice")),
-                [_, from, to] if from == at => to,
-                [_, from, to] if to == at && !self.topology.directed => from,
-                _ => return Err(format!("link \"{id}\" does not lead on from node \"{at}\"")),
-            };
-            length += self.topology.metres_of(position).unwrap_or(0);
-        }
-        if at != target {
-            return Err(format!("it ends at node \"{at}\", not at its target \"{target}\""));
-        }
-        let km = length as f64 / 1000.0;
-        let slots = demand.slots_over(length).ok_or_else(|| format!("its path of {km} km is beyond each reach"))?;
-        Ok(Route { km: Some(km), ..Route::new(slots, path.to_vec()) })
     }
 }
 

@@ -2,7 +2,9 @@
 
 use super::allowance::{Allowance, Checked};
 use super::metered::Metered;
+use super::route::ListedRoute;
 use super::units::Units;
+use super::weighted::Span;
 use crate::Instance;
 use std::collections::BTreeSet;
 
@@ -71,14 +73,28 @@ impl Band {
         runs[..runs.partition_point(|run| run.from <= start)].last().is_some_and(|run| start + size <= run.to)
     }
 
-    pub fn is_open_on_all(
+    /// Whether `route` may start there within `height`, if no other demand is in the way.
+    pub fn fits(&self, route: &ListedRoute, start: u64, height: u64, allowance: &Allowance) -> Checked<bool> {
+        let is_within = route.span.from <= start && start + route.size <= route.span.end().min(height);
+        Ok(is_within && route.links.iter(allowance)?.all(|&link| self.is_open(link, start, route.size)))
+    }
+
+    /// The lowest start from `floor` on at which `route` [fits](Self::fits). `places` has the band's resting places.
+    pub fn lowest_start(
         &self,
-        links: &Metered<usize>,
-        start: u64,
-        size: u64,
+        route: &ListedRoute,
+        floor: u64,
+        height: u64,
+        places: &Metered<u64>,
         allowance: &Allowance,
-    ) -> Checked<bool> {
-        Ok(links.iter(allowance)?.all(|&link| self.is_open(link, start, size)))
+    ) -> Checked<Option<u64>> {
+        let span = Span::new(route.span.from.max(floor), route.span.to);
+        for start in starts_in(span, places, allowance)? {
+            if self.fits(route, start, height, allowance)? {
+                return Ok(Some(start));
+            }
+        }
+        Ok(None)
     }
 
     /// Where a demand that is pushed down past all others can come to rest, and the `others`, ascending.
@@ -86,6 +102,16 @@ impl Band {
         let above_ranges = self.closed.iter().flatten().map(|range| range.high);
         BTreeSet::from_iter(above_ranges.chain([0]).chain(others)).into_iter().collect()
     }
+}
+
+/// Where a demand that is pushed down within `span` can come to rest, ascending: on its edge, or at one of `places`.
+pub(super) fn starts_in(
+    span: Span,
+    places: &Metered<u64>,
+    allowance: &Allowance,
+) -> Checked<impl Iterator<Item = u64>> {
+    let higher = places.iter(allowance)?.copied().filter(move |&place| span.from < place && place < span.end());
+    Ok([span.from].into_iter().chain(higher))
 }
 
 fn runs_between(ranges: &[Closed]) -> Vec<Run> {

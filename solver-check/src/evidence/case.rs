@@ -6,7 +6,9 @@ use super::metered::Metered;
 use super::paths::Lister;
 use super::route::ListedRoute;
 use super::units::Units;
-use crate::{Conditions, Demand, Instance, MAX_SLOTS, Name, Objective};
+use super::weighted::Span;
+use crate::instance::Home;
+use crate::{Demand, Instance, MAX_SLOTS, Mode, Name, Window};
 use std::collections::BTreeSet;
 
 /// What a split says of one demand.
@@ -16,9 +18,13 @@ pub enum Statement {
     Avoids(usize),
     Blocked,
     Served,
-    /// Its width is at least, or under, so many slots. These say nothing of paths that are not listed.
+    /// Its width is at least, or under, so many slots. These say nothing of paths that are not listed, unless the demand
+    /// chooses its mode.
     AtLeast(u64),
     Under(u64),
+    /// The window of its route or its mode lies within this span, or does not.
+    Inside(Span),
+    Outside(Span),
 }
 
 impl Statement {
@@ -30,17 +36,29 @@ impl Statement {
             Self::Served => Self::Blocked,
             Self::AtLeast(slots) => Self::Under(slots),
             Self::Under(slots) => Self::AtLeast(slots),
+            Self::Inside(span) => Self::Outside(span),
+            Self::Outside(span) => Self::Inside(span),
         }
     }
 
-    fn holds_for(self, ListedRoute { slots, links, .. }: &ListedRoute, allowance: &Allowance) -> Checked<bool> {
+    /// Whether some route of this width, if that is known, and with this window can obey it.
+    fn allows_shape(self, slots: Option<u64>, window: Span) -> bool {
+        match self {
+            Self::AtLeast(least) => slots.is_none_or(|slots| slots >= least),
+            Self::Under(limit) => slots.is_none_or(|slots| slots < limit),
+            Self::Inside(span) => span.holds(window),
+            Self::Outside(span) => !span.holds(window),
+            Self::Uses(_) | Self::Avoids(_) | Self::Served | Self::Blocked => true,
+        }
+    }
+
+    fn holds_for(self, ListedRoute { slots, span, links, .. }: &ListedRoute, allowance: &Allowance) -> Checked<bool> {
         Ok(match self {
-            Self::AtLeast(least) => *slots >= least,
-            Self::Under(limit) => *slots < limit,
             Self::Uses(link) => links.contains(&link, allowance)?,
             Self::Avoids(link) => !links.contains(&link, allowance)?,
             Self::Blocked => links.is_empty(),
             Self::Served => !links.is_empty(),
+            _ => self.allows_shape(Some(*slots), *span),
         })
     }
 }
@@ -81,13 +99,22 @@ impl<'a> Case<'a> {
         let slots = within.into_iter().chain(instance.conditions().band).fold(MAX_SLOTS, u64::min);
         let listed_by = |d: usize| {
             let mut listed = Vec::new();
+            if let Some(Home { links, window }) = instance.home(d) {
+                let route = ListedRoute::new(units, Metered::new(links), window.slots, Some(*window), 0);
+                listed.push(ListedRoute { is_home: true, ..route });
+            }
             for (index, (slots, links)) in instance.candidates(d).enumerate() {
-                let cost = instance.candidate_cost(d, index);
-                listed.push(ListedRoute { slots, size: units.size(slots), cost, links: Metered::new(links) });
+                let window = instance.candidate_window(d, index);
+                listed.push(ListedRoute::new(
+                    units,
+                    Metered::new(links),
+                    slots,
+                    window,
+                    instance.candidate_cost(d, index),
+                ));
             }
             if instance.may_block(d) {
-                let cost = instance.demands()[d].value / units.cost;
-                listed.push(ListedRoute { slots: 0, size: 0, cost, links: Metered::default() });
+                listed.push(ListedRoute::new(units, Metered::default(), 0, None, instance.demands()[d].value));
             }
             Metered::new(listed)
         };
@@ -109,7 +136,9 @@ impl<'a> Case<'a> {
         for &d in demands {
             if let Some(ends) = self.ends[d].take() {
                 let paths = lister.usable_paths(d, ends)?;
-                self.listed[d] = paths.into_iter().chain(self.listed[d].pop()).collect();
+                let (home, blocked): (Vec<_>, Vec<_>) =
+                    self.listed[d].iter(allowance)?.cloned().partition(|route| route.is_home);
+                self.listed[d] = home.into_iter().chain(paths).chain(blocked).collect();
             }
         }
         Ok(())
@@ -119,16 +148,12 @@ impl<'a> Case<'a> {
     pub fn drop_unusable_routes(&mut self, allowance: &Allowance) -> Checked<()> {
         let resting_places = self.band.resting_places([]);
         for (d, _) in self.instance.demands().iter().enumerate().filter(|(_, demand)| demand.start.is_none()) {
-            let has_start =
-                |route: &ListedRoute| resting_places.any(allowance, |&start| self.fits(route, start, allowance));
+            let has_start = |route: &ListedRoute| {
+                Ok(self.band.lowest_start(route, 0, self.height, &resting_places, allowance)?.is_some())
+            };
             self.listed[d] = self.listed[d].filtered(allowance, has_start)?;
         }
         Ok(())
-    }
-
-    /// Whether `route` may start there, if no other demand is in the way.
-    pub(super) fn fits(&self, route: &ListedRoute, start: u64, allowance: &Allowance) -> Checked<bool> {
-        Ok(start + route.size <= self.height && self.band.is_open_on_all(&route.links, start, route.size, allowance)?)
     }
 
     /// The routes that demand `d` lists, and may take in this case.
@@ -146,6 +171,21 @@ impl<'a> Case<'a> {
     pub(super) fn free_ends(&self, d: usize, allowance: &Allowance) -> Checked<Option<[usize; 2]>> {
         let is_blocked = self.statements[d].contains(&Statement::Blocked, allowance)?;
         Ok(self.ends[d].filter(|_| !is_blocked))
+    }
+
+    /// The modes in which demand `d` may take paths in this case that it does not list.
+    pub(super) fn modes(&self, d: usize, allowance: &Allowance) -> Checked<Vec<Mode>> {
+        let demand = &self.instance.demands()[d];
+        let chooses_mode = demand.chooses_mode();
+        let mut modes = Vec::new();
+        for mode in demand.each_mode().filter(|_| self.ends[d].is_some()) {
+            let slots = chooses_mode.then_some(mode.slots);
+            let window = self.units.span(mode.within);
+            if self.statements[d].iter(allowance)?.all(|statement| statement.allows_shape(slots, window)) {
+                modes.push(mode);
+            }
+        }
+        Ok(modes)
     }
 
     /// What the splits say of the links of demand `d`.
@@ -185,8 +225,8 @@ impl<'a> Case<'a> {
         false
     }
 
-    /// These demands, each fixed to its least width and to the links that it is sure to use, and then the pinned ones.
-    /// Each allocation of the case holds one of this instance.
+    /// These demands, each fixed to its least width and to the links and the window that it is sure to use, and
+    /// then the pinned ones. Each allocation of the case holds one of this instance.
     pub fn sure_part(&self, ids: &[Name], allowance: &Allowance) -> Checked<Instance> {
         let all = self.instance.demands();
         let mut members = self.instance.indices_of(ids)?;
@@ -198,33 +238,36 @@ impl<'a> Case<'a> {
             let cause = format!("demand \"{id}\" is not sure to use any link in this case, or has no route with room");
             return Err(Unconfirmed::bad(cause));
         }
-        let &Conditions { guard_slots, band, ref occupied, .. } = self.instance.conditions();
-        let conditions = Conditions {
-            guard_slots,
-            band,
-            occupied: occupied.clone(),
-            topology: None,
-            objective: Objective::Makespan,
-        };
-        Instance::under(demands, conditions).map_err(Unconfirmed::bad)
+        Instance::under(demands, self.instance.conditions().of_band_alone()).map_err(Unconfirmed::bad)
     }
 
     fn sure_demand(&self, d: usize, allowance: &Allowance) -> Checked<Demand> {
         let instance = self.instance;
         let demand = &self.instance.demands()[d];
         let mut links = self.link_statements(d, allowance)?.used;
-        let slots = if self.ends[d].is_some() {
-            demand.slots_over(links.iter(allowance)?.map(|&link| instance.link_metres(link)).sum())
-        } else {
-            let candidates = self.candidates(d, allowance)?;
-            if let Some(first) = candidates.iter(allowance)?.next() {
-                let is_on_all = |link: &usize| candidates.all(allowance, |route| route.links.contains(link, allowance));
-                let common = first.links.filtered(allowance, is_on_all)?;
-                links = BTreeSet::from_iter(common.iter(allowance)?.copied()).into_iter().collect();
-            }
-            candidates.iter(allowance)?.map(|route| route.slots).min()
-        };
+        let candidates = self.candidates(d, allowance)?;
+        let mut modes = self.modes(d, allowance)?;
+        if modes.is_empty()
+            && let Some(first) = candidates.iter(allowance)?.next()
+        {
+            let is_on_all = |link: &usize| candidates.all(allowance, |route| route.links.contains(link, allowance));
+            let common = first.links.filtered(allowance, is_on_all)?;
+            links = BTreeSet::from_iter(common.iter(allowance)?.copied()).into_iter().collect();
+        }
+        let metres = links.iter(allowance)?.map(|&link| instance.link_metres(link)).sum();
+        modes.retain(|mode| mode.reaches(metres));
+        let of_routes = candidates.iter(allowance)?.map(|route| (route.slots, route.window));
+        let (widths, windows): (Vec<u64>, Vec<_>) =
+            of_routes.chain(modes.iter().map(|mode| (mode.slots, mode.within))).unzip();
+        let slots = widths.into_iter().min().unwrap_or(demand.slots);
         let names = links.iter(allowance)?.map(|&link| instance.links()[link].clone());
-        Ok(Demand { start: demand.start, ..Demand::new(demand.id.clone(), slots.unwrap_or(demand.slots), names) })
+        Ok(Demand { start: demand.start, within: hull(&windows), ..Demand::new(demand.id.clone(), slots, names) })
     }
+}
+
+/// The least window that holds all of these, where `None` is any slots.
+fn hull(windows: &[Option<Window>]) -> Option<Window> {
+    let windows: Vec<Window> = windows.iter().copied().collect::<Option<_>>()?;
+    let start = windows.iter().map(|window| window.start).min()?;
+    Some(Window::new(start, windows.iter().map(|window| window.end()).max()? - start))
 }

@@ -58,8 +58,11 @@ pub enum Certificate {
         /// The weights speak only of allocations within this many slots.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         within: Option<u64>,
+        /// The free demands that count as listing their paths.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        listed: Vec<Name>,
     },
-    /// Pinned demands that end that high, or that clash with each other, with occupied slots or with the band.
+    /// Pinned demands that end that high, or that clash with each other, with occupied slots, with their windows or with the band.
     #[non_exhaustive]
     Pins {
         /// Their ids.
@@ -96,8 +99,8 @@ impl Certificate {
     }
 
     #[doc(hidden)]
-    pub fn weights(weights: Vec<Weighted>, within: Option<u64>) -> Self {
-        Self::Weights { weights, within }
+    pub fn weights(weights: Vec<Weighted>, within: Option<u64>, listed: Vec<Name>) -> Self {
+        Self::Weights { weights, within, listed }
     }
 
     #[doc(hidden)]
@@ -156,7 +159,13 @@ impl Certificate {
             Self::Weights { within: Some(_), .. } if instance.objective() != Objective::Makespan => {
                 return Err(Unconfirmed::bad("\"within\" goes with the objective makespan only"));
             }
-            Self::Weights { weights, within } => weights::bound(&Case::whole(instance, *within), weights, allowance)?,
+            Self::Weights { weights, within, listed } => {
+                let mut case = Case::whole(instance, *within);
+                if !listed.is_empty() {
+                    case.list_paths(&instance.indices_of(listed)?, allowance)?;
+                }
+                weights::bound(&case, weights, allowance)?
+            }
             _ => match self.least_makespan(instance, members, allowance)? {
                 Some(slots) => Bound::from_makespan(slots, instance),
                 None => Bound::Infeasible,

@@ -43,19 +43,26 @@ impl Cnf {
     }
 
     pub(crate) fn build(instance: &Instance, capacity: u64, cost: Option<u64>, allowance: &Allowance) -> Checked<Self> {
+        // Windows can clash at any capacity, even in a band without end. More slots than the room then change nothing.
+        let capacity = if instance.has_windows() { capacity.min(instance.slots_enough()) } else { capacity };
+
         let capacity = capacity.min(instance.conditions().band.unwrap_or(u64::MAX));
         let demands = instance.demands();
         let mut case = Case::whole(instance, Some(capacity));
-        // Clauses cannot add up the lengths or the links of a path, so such a demand lists its paths.
-        let charges_routes = cost.is_some() && instance.objective().charges_routes();
-        let needs_sums = |&d: &usize| charges_routes || !demands[d].modes.is_empty();
-        case.list_paths(&Vec::from_iter((0..demands.len()).filter(needs_sums)), allowance)?;
+        // The variables of a path know one size, no window and no cost, so any other free demand lists its paths.
+        let objective = instance.objective();
+        let needs_list = |&d: &usize| {
+            let demand = &demands[d];
+            let has_cost = objective.charges_links() || demand.flat_cost(objective, demand.cost) > 0;
+            !demand.modes.is_empty() || demand.within.is_some() || (cost.is_some() && has_cost)
+        };
+        case.list_paths(&Vec::from_iter((0..demands.len()).filter(needs_list)), allowance)?;
 
         let (pinned, others): (Vec<usize>, Vec<usize>) = (0..demands.len()).partition(|&d| demands[d].start.is_some());
         let item = |d: usize| {
             let mut routes = Vec::new();
-            for &&ListedRoute { size, cost, ref links, .. } in case.candidates(d, allowance)?.iter(allowance)? {
-                routes.push(Alternative { size, cost, links: links.iter(allowance)?.copied().collect() });
+            for &&ListedRoute { size, span, cost, ref links, .. } in case.candidates(d, allowance)?.iter(allowance)? {
+                routes.push(Alternative { size, span, cost, links: links.iter(allowance)?.copied().collect() });
             }
             let paths =
                 case.free_ends(d, allowance)?.map(|ends| AnyPath { size: case.units.size(demands[d].slots), ends });
@@ -69,7 +76,7 @@ impl Cnf {
             exits: instance.exits(),
             closed: case.band.closed.clone(),
             height: case.height,
-            cost: cost.map(|cost| (cost / case.units.cost) as i64 - cost_of_pins as i64),
+            cost: cost.map(|cost| (cost / case.units.cost) as i64 - (cost_of_pins / case.units.cost) as i64),
         };
         let formula = Formula::new(question, MAX_CLAUSES, allowance);
         // The time may be what has run out.

@@ -5,6 +5,7 @@ mod band;
 #[doc(hidden)]
 pub(crate) mod case;
 mod certificate;
+mod clashes;
 mod cnf;
 mod counting;
 #[doc(hidden)]
@@ -29,4 +30,4 @@ pub use certificate::{Certificate, Evidence};
 pub use cnf::{Cnf, formula_too_large};
 pub use pins::check_pins;
 pub use proof::{ClauseProof, Proved, check_proof, check_proof_within, extract_clause_proof};
-pub use weighted::{Resource, Rounding, Weighted};
+pub use weighted::{Resource, Rounding, Span, Weighted};

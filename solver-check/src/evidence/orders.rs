@@ -69,13 +69,7 @@ impl Orders<'_, '_> {
     }
 
     fn lowest_start(&self, &Waiting { route, floor }: &Waiting) -> Checked<Option<u64>> {
-        let higher = self.resting_places.iter(self.allowance)?.copied().filter(|&start| start > floor);
-        for start in [floor].into_iter().chain(higher) {
-            if self.case.fits(route, start, self.allowance)? {
-                return Ok(Some(start));
-            }
-        }
-        Ok(None)
+        self.case.band.lowest_start(route, floor, self.case.height, &self.resting_places, self.allowance)
     }
 }
 

@@ -34,7 +34,8 @@ impl<'a> Lister<'a> {
         Self { instance, units, band, height, allowance, resting_places: band.resting_places([]), links_listed: 0 }
     }
 
-    /// Each path that repeats no node, is within reach, and has a start. They come depth first, by the nodes' exits.
+    /// Each path that repeats no node, in each mode that it may take, if it has a start. They come depth first, by the
+    /// nodes' exits, and then by mode.
     pub fn usable_paths(&mut self, d: usize, [source, target]: [usize; 2]) -> Checked<Vec<ListedRoute<'static>>> {
         let instance = self.instance;
         let demand = &self.instance.demands()[d];
@@ -58,7 +59,7 @@ impl<'a> Lister<'a> {
             };
             step.next_exit += 1;
             let metres = step.metres + instance.link_metres(link);
-            let Some(slots) = demand.slots_over(metres).filter(|_| !visited[node]) else { continue };
+            let Some(narrowest) = demand.slots_over(metres).filter(|_| !visited[node]) else { continue };
             let starts = step.starts.filtered(allowance, |&start| Ok(self.band.is_open(link, start, least)))?;
             if starts.is_empty() {
                 continue;
@@ -69,14 +70,20 @@ impl<'a> Lister<'a> {
                 steps.push(PathEnd { node, next_exit: 0, metres, starts });
                 continue;
             }
-            let size = self.units.size(slots);
-            let fits = |&start: &u64| {
-                Ok(start + size <= self.height && self.band.is_open_on_all(&links, start, size, allowance)?)
-            };
-            if starts.any(allowance, fits)? {
-                let cost = instance.objective().route_cost(slots, links.len() as u64, metres);
-                found.push(ListedRoute { slots, size, cost, links: links.clone() });
-                self.links_listed += links.len();
+            let mut modes = Vec::from_iter(demand.each_mode().filter(|mode| mode.reaches(metres)));
+            if !demand.chooses_mode() {
+                modes.retain(|mode| mode.slots == narrowest);
+                modes.truncate(1);
+            }
+            for mode in modes {
+                let objective = instance.objective();
+                let cost = objective.route_cost(mode.slots, links.len() as u64, metres)
+                    + demand.flat_cost(objective, mode.cost);
+                let route = ListedRoute::new(self.units, links.clone(), mode.slots, mode.within, cost);
+                if self.band.lowest_start(&route, 0, self.height, &starts, allowance)?.is_some() {
+                    found.push(route);
+                    self.links_listed += links.len();
+                }
             }
             if self.links_listed > MAX_LINKS_LISTED {
                 return Err(Unconfirmed::beyond_limit("the free demands have too many paths to list"));

@@ -1,7 +1,7 @@
 //! The pinned demands, by themselves.
 
 use super::allowance::{Checked, Unconfirmed};
-use crate::{Conditions, Demand, Instance, Objective, Violation, check_solution};
+use crate::{Demand, Instance, Violation, check_solution};
 
 /// Checks the allocation in which each of `demands` that is pinned lies at its pin, and returns its makespan.
 pub fn check_pins<'a>(instance: &Instance, demands: impl Iterator<Item = &'a Demand>) -> Result<u64, Violation> {
@@ -9,12 +9,15 @@ pub fn check_pins<'a>(instance: &Instance, demands: impl Iterator<Item = &'a Dem
     let mut starts = Vec::new();
     for demand in demands {
         if let Some(start) = demand.start {
-            pins.push(Demand::new(demand.id.clone(), demand.slots, demand.links.clone()));
+            pins.push(Demand {
+                within: demand.within,
+                ..Demand::new(demand.id.clone(), demand.slots, demand.links.clone())
+            });
             starts.push(start);
         }
     }
-    let conditions = Conditions { topology: None, objective: Objective::Makespan, ..instance.conditions().clone() };
-    let alone = Instance::under(pins, conditions).expect("part of a valid instance is valid");
+    let alone =
+        Instance::under(pins, instance.conditions().of_band_alone()).expect("part of a valid instance is valid");
     Ok(check_solution(&alone, &[], &starts)?.makespan)
 }
 

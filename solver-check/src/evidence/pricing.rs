@@ -1,10 +1,12 @@
 //! What routes and paths cost at given weights, and what the band is worth.
 
 use super::allowance::{Allowance, Checked, Unconfirmed};
+use super::band::starts_in;
 use super::case::{Case, LinkStatements};
+use super::clashes::Clashes;
 use super::metered::Metered;
 use super::route::ListedRoute;
-use super::weighted::{Resource, Weighted};
+use super::weighted::{Resource, Span, Weighted};
 use crate::{Name, Objective, Violation};
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
@@ -15,12 +17,15 @@ const MAX_LABELS: usize = 4_096;
 
 type Links = Metered<'static, usize>;
 
-/// The paths from one node at one width.
+/// The paths from one node in one mode.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct PathQuestion {
     pub source: usize,
     pub slots: u64,
     pub reach: Option<u64>,
+    pub window: Span,
+    /// The demand that asks, if it has clashes of its own.
+    pub clashing: Option<usize>,
 }
 
 /// A path from the source. The fields are in the order in which labels are taken up.
@@ -46,7 +51,9 @@ pub(super) struct Pricing<'a, 'c> {
     odd_sets: Metered<'a, (&'a Weighted, Links)>,
     /// For each link, whether one of those two names it.
     is_named: Vec<bool>,
-    /// A route is cheapest at one of these: pushed down, it costs no more until it meets a closed or weighted slot.
+    pub clashes: Clashes<'c>,
+    /// A route is cheapest at one of these, or at the start of its window: pushed down, it costs no more until it meets
+    /// a closed or weighted slot, or a home.
     starts: Metered<'a, u64>,
 }
 
@@ -67,10 +74,14 @@ impl<'a, 'c> Pricing<'a, 'c> {
         let mut by_link = vec![Vec::new(); instance.links().len()];
         let mut cliques = Metered::default();
         let mut odd_sets = Metered::default();
-        let mut above_weighted_slots = Vec::new();
+        let clashes = Clashes::new(case, weights)?;
+        let mut above_weighted_slots = clashes.tops.clone();
         for weighted in weights {
             if weighted.rounding.is_some_and(|rounding| rounding.skip >= rounding.step || weighted.slot.is_some()) {
                 return Err(Unconfirmed::bad("a rounding's skip must be less than its step, and it goes with no slot"));
+            }
+            if weighted.slot.is_some() && weighted.span.is_some() {
+                return Err(Unconfirmed::bad("an entry has a slot or a span, and not both"));
             }
             above_weighted_slots.extend(weighted.slot.filter(|&slot| slot < case.height).map(|slot| slot + 1));
             match &weighted.resource {
@@ -82,12 +93,14 @@ impl<'a, 'c> Pricing<'a, 'c> {
                 }
                 Resource::OddSet(links) => odd_sets.push((weighted, set_of(links)?)),
                 &Resource::Cost(objective) => {
-                    let is_plain = weighted.rounding.is_none() && weighted.slot.is_none();
-                    if !is_plain || objective != instance.objective() || objective == Objective::Makespan {
-                        return Err(Unconfirmed::bad("a cost is the instance's sum, with no rounding and no slot"));
+                    if !weighted.is_plain() || objective != instance.objective() || objective == Objective::Makespan {
+                        return Err(Unconfirmed::bad(
+                            "a cost is the instance's sum, with no rounding, no span and no slot",
+                        ));
                     }
                     cost_weight += u128::from(weighted.weight);
                 }
+                Resource::Clash { .. } => {}
             }
         }
         for entries in &mut by_link {
@@ -102,6 +115,7 @@ impl<'a, 'c> Pricing<'a, 'c> {
             cliques,
             odd_sets,
             is_named,
+            clashes,
             starts: case.band.resting_places(above_weighted_slots),
         })
     }
@@ -109,63 +123,65 @@ impl<'a, 'c> Pricing<'a, 'c> {
     /// The most that demands within `height` can pay together, without their cost.
     pub fn worth(&self, height: u64) -> Checked<u128> {
         let allowance = self.allowance;
-        let mut worth = 0;
+        let mut worth = self.clashes.worth();
         for &link in self.weighted_links.iter(allowance)? {
             let runs = self.case.band.runs(link);
             for weighted in self.by_link[link].iter(allowance)? {
                 worth += match weighted.slot {
-                    Some(_) => weighted.price(0, height),
-                    None => runs
-                        .iter(allowance)?
-                        .map(|run| weighted.price(0, run.to.min(height).saturating_sub(run.from)))
-                        .sum(),
+                    Some(_) => weighted.worth(0, height),
+                    None => runs.iter(allowance)?.map(|run| weighted.worth(run.from, run.to.min(height))).sum(),
                 };
             }
         }
         for (weighted, _) in self.cliques.iter(allowance)? {
-            worth += weighted.price(0, height);
+            worth += weighted.worth(0, height);
         }
         for (weighted, links) in self.odd_sets.iter(allowance)? {
-            worth += links.len() as u128 / 2 * weighted.price(0, height);
+            worth += links.len() as u128 / 2 * weighted.worth(0, height);
         }
         Ok(worth)
     }
 
-    fn of_link(&self, link: usize, start: u64, size: u64) -> Checked<u128> {
+    fn of_link(&self, link: usize, window: Span, start: u64, size: u64) -> Checked<u128> {
         let mut price = 0;
         for slots in [None..Some(0), Some(start)..Some(start + size)] {
             let entries = self.by_link[link].within(slots, |weighted| weighted.slot);
-            price += entries.iter(self.allowance)?.map(|weighted| weighted.price(start, size)).sum::<u128>();
+            price += entries.iter(self.allowance)?.map(|weighted| weighted.price(window, start, size)).sum::<u128>();
         }
         Ok(price)
     }
 
-    fn of_sets(&self, links: &Metered<usize>, start: u64, size: u64) -> Checked<u128> {
+    fn of_sets(&self, links: &Metered<usize>, window: Span, start: u64, size: u64) -> Checked<u128> {
         let allowance = self.allowance;
         let is_held = |link: &usize| links.contains(link, allowance);
         let mut price = 0;
         for (weighted, sets) in self.cliques.iter(allowance)? {
             if sets.any(allowance, |set| set.all(allowance, is_held))? {
-                price += weighted.price(start, size);
+                price += weighted.price(window, start, size);
             }
         }
         for (weighted, set) in self.odd_sets.iter(allowance)? {
             let pairs = set.filtered(allowance, is_held)?.len() / 2;
-            price += pairs as u128 * weighted.price(start, size);
+            price += pairs as u128 * weighted.price(window, start, size);
         }
         Ok(price)
     }
 
-    /// The price at its cheapest start, if it has one.
-    pub fn of_route(&self, route: &ListedRoute) -> Checked<Option<u128>> {
+    /// What demand `d` pays on `route` at its cheapest start, if it has one.
+    pub fn of_route(&self, d: usize, route: &ListedRoute) -> Checked<Option<u128>> {
+        let allowance = self.allowance;
+        let &ListedRoute { span, size, .. } = route;
+        let at_any_start = self.cost_weight * u128::from(route.cost)
+            + self.clashes.of_staying(d, route, self.case.height, allowance)?;
+        let clashes = self.clashes.on_links(d, &route.links, allowance)?;
         let mut cheapest = None;
-        for &start in self.starts.iter(self.allowance)? {
-            if self.case.fits(route, start, self.allowance)? {
-                let mut price =
-                    self.cost_weight * u128::from(route.cost) + self.of_sets(&route.links, start, route.size)?;
-                for &link in route.links.iter(self.allowance)? {
-                    price += self.of_link(link, start, route.size)?;
+        for start in starts_in(span, &self.starts, allowance)? {
+            if self.case.band.fits(route, start, self.case.height, allowance)? {
+                let mut price = at_any_start + self.of_sets(&route.links, span, start, size)?;
+                for &link in route.links.iter(allowance)? {
+                    price += self.of_link(link, span, start, size)?;
                 }
+                price += clashes.iter(allowance)?.map(|clash| clash.price(start, size)).sum::<u128>();
                 cheapest = lower(cheapest, Some(price));
             }
         }
@@ -178,7 +194,9 @@ impl<'a, 'c> Pricing<'a, 'c> {
         self.allowance.spend(10 * nodes)?;
         let mut prices = vec![None; nodes];
         let size = self.case.units.size(question.slots);
-        for &start in self.starts.iter(self.allowance)?.take_while(|&start| start + size <= self.case.height) {
+        let top = question.window.end().min(self.case.height);
+        for start in starts_in(question.window, &self.starts, self.allowance)?.take_while(|&start| start + size <= top)
+        {
             self.lower_by_paths(&mut prices, question, statements, start)?;
         }
         Ok(prices)
@@ -202,7 +220,11 @@ impl<'a, 'c> Pricing<'a, 'c> {
                 return Ok(None);
             }
             let cost = instance.objective().route_cost(question.slots, 1, instance.link_metres(link));
-            let price = label.price + self.cost_weight * u128::from(cost) + self.of_link(link, start, size)?;
+            let mut price =
+                label.price + self.cost_weight * u128::from(cost) + self.of_link(link, question.window, start, size)?;
+            if let Some(d) = question.clashing {
+                price += self.clashes.of_link(d, link, start, size, allowance)?;
+            }
             let mut held = label.held.clone();
             if !held.contains(&link, allowance)? && self.is_named[link] {
                 held.push(link);
@@ -229,7 +251,8 @@ impl<'a, 'c> Pricing<'a, 'c> {
             if kept[node].len() == MAX_LABELS {
                 return Err(Unconfirmed::beyond_limit("the weights leave too many paths to go through"));
             }
-            prices[node] = lower(prices[node], Some(label.price + self.of_sets(&label.held, start, size)?));
+            prices[node] =
+                lower(prices[node], Some(label.price + self.of_sets(&label.held, question.window, start, size)?));
             for &(link, next) in &instance.exits()[node] {
                 if !avoided.contains(&link, allowance)? {
                     let longer =

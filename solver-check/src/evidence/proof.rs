@@ -123,6 +123,14 @@ impl CaseWalk<'_> {
                     case.split(index_of(instance, &demand)?, statement);
                     continue;
                 }
+                ProofLine::Window { .. } if !header.has_orders() => {
+                    return Err(Unconfirmed::false_step("a proof of this version has no line \"window\""));
+                }
+                ProofLine::Window { demand, span, inside } => {
+                    let statement = if inside { Statement::Inside(span) } else { Statement::Outside(span) };
+                    case.split(index_of(instance, &demand)?, statement);
+                    continue;
+                }
                 ProofLine::Weights(weights) => {
                     let supported = weights::bound(&case, &weights, self.allowance)?;
                     if !supported.refutes(refuted) {
@@ -406,7 +414,8 @@ mod tests {
             }
         }
         let holds = draws.one_in(2);
-        lines.push(match draws.below(5) {
+        lines.push(match draws.below(6) {
+            2 if header["proof"] == 3 => json!({"window": {"demand": demand, "span": draws.span(), "inside": holds}}),
             0 => json!({"block": {"demand": demand, "blocked": holds}}),
             1 => json!({"width": {"demand": demand, "slots": 1 + draws.below(4), "at_least": holds}}),
             _ => json!({"split": {"demand": demand, "link": draws.links()[0], "uses": holds}}),

@@ -2,16 +2,18 @@
 
 use super::allowance::{Allowance, Checked, Unconfirmed};
 use super::case::Case;
-use super::weighted::Weighted;
+use super::weighted::{Span, Weighted};
 use crate::error::Result;
-use crate::{Certificate, Instance, MAX_SLOTS, Name, Objective};
+use crate::instance::Home;
+use crate::{Certificate, Demand, Instance, MAX_SLOTS, Name, Objective, Window};
 use flate2::bufread::MultiGzDecoder;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::io::{BufRead, BufReader, Read};
 
-/// The newest version. Version 1 is for instances of versions 1 and 2, and version 3 adds the line `orders`.
+/// The newest version. Version 1 is for instances of versions 1 and 2, and version 2 for those up to
+/// version 3. Version 3 adds the lines `orders` and `window`.
 pub(crate) const VERSION: u64 = 3;
 const MAX_LINE_BYTES: u64 = 16 << 20;
 
@@ -52,7 +54,7 @@ impl Header {
         Self { proof: VERSION, ..self.clone() }
     }
 
-    /// Whether its version has the line `orders`.
+    /// Whether its version has the lines `orders` and `window`.
     pub fn has_orders(&self) -> bool {
         self.proof >= 3
     }
@@ -82,7 +84,11 @@ impl Header {
 }
 
 fn oldest_version(instance: &Instance, listed: &[Name]) -> u64 {
-    if instance.version() < 3 && listed.is_empty() { 1 } else { 2 }
+    match instance.version() {
+        ..3 if listed.is_empty() => 1,
+        ..4 => 2,
+        _ => 3,
+    }
 }
 
 /// Each later line that is no step of a clause proof.
@@ -105,6 +111,12 @@ pub enum ProofLine {
         demand: Name,
         slots: u64,
         at_least: bool,
+    },
+    /// Likewise, on whether the window that a demand takes lies within a span.
+    Window {
+        demand: Name,
+        span: Span,
+        inside: bool,
     },
     Weights(Vec<Weighted>),
     /// A certificate for these demands, on the links that they are sure to use.
@@ -136,6 +148,9 @@ fn digest(instance: &Instance) -> String {
     if instance.version() >= 3 {
         hash.update(keys_of_version_3(instance).to_string());
     }
+    if instance.version() >= 4 {
+        hash.update(keys_of_version_4(instance).to_string());
+    }
     format!("{:x}", hash.finalize())
 }
 
@@ -152,6 +167,18 @@ fn keys_of_version_3(instance: &Instance) -> serde_json::Value {
     }
     let lengths = instance.topology().map_or(&[][..], |topology| &topology.metres);
     serde_json::json!([conditions.band, conditions.objective, occupied, lengths, demands])
+}
+
+fn keys_of_version_4(instance: &Instance) -> serde_json::Value {
+    let pair = |window: Option<Window>| window.map(|window| [window.start, window.slots]);
+    let of_demand = |(d, demand): (usize, &Demand)| {
+        let routes =
+            Vec::from_iter((0..instance.candidates(d).len()).map(|index| pair(instance.candidate_window(d, index))));
+        let modes = Vec::from_iter(demand.each_mode().map(|mode| (pair(mode.within), mode.cost)));
+        let names = |home: &Home| Vec::from_iter(home.links.iter().map(|&link| instance.links()[link].as_str()));
+        serde_json::json!([routes, modes, instance.home(d).map(|home| (pair(Some(home.window)), names(home)))])
+    };
+    instance.demands().iter().enumerate().map(of_demand).collect()
 }
 
 /// Reads a proof file, gzipped or not, one line at a time.

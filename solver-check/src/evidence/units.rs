@@ -1,9 +1,10 @@
 //! The units in which evidence counts.
 
-use crate::{Instance, Objective};
+use super::weighted::Span;
+use crate::{Instance, Objective, Window};
 
 /// A demand's *size* is its width plus the guard, divided by the greatest factor that all those sums share with
-/// each other, with the pins, and with the ends of the occupied ranges.
+/// each other, with the pins, with the ends of the occupied ranges, and with the starts of the windows and the homes.
 ///
 /// Pushing each demand down until it rests on something makes each start a multiple of that factor. So an
 /// instance fits a capacity exactly when its sizes, with no guards, fit that capacity's *height*.
@@ -38,9 +39,13 @@ impl Units {
             Objective::Blocked => {
                 common_factor((0..demands.len()).filter(|&d| instance.may_block(d)).map(|d| demands[d].value))
             }
+            Objective::Moves => {
+                common_factor(demands.iter().filter(|demand| demand.now.is_some()).map(|demand| demand.value))
+            }
+            Objective::Cost => common_factor(demands.iter().flat_map(|demand| demand.prices())),
             _ => 1,
         };
-        Self { unit: common_factor(sizes.chain(pins).chain(ends)), guard, cost }
+        Self { unit: common_factor(sizes.chain(pins).chain(ends).chain(instance.window_starts())), guard, cost }
     }
 
     /// The size of a width, or the height of a capacity.
@@ -50,6 +55,11 @@ impl Units {
 
     pub fn start(self, slot: u64) -> u64 {
         slot / self.unit
+    }
+
+    /// Where a size must lie, so that its width lies in `window`.
+    pub fn span(self, window: Option<Window>) -> Span {
+        window.map_or(Span::ALL, |window| Span::new(self.start(window.start), Some(self.size(window.end()))))
     }
 
     /// The fewest slots whose height is `height`.
@@ -68,6 +78,10 @@ mod tests {
     fn the_unit_divides_each_width_with_its_guard_each_pin_and_the_end_of_each_range() {
         let unit = |keys| Units::of(&instance(with(fixed(&[(11, "x"), (23, "x")]), keys))).unit;
         assert_eq!(unit(json!({})), 1);
+        let one = |objective, key: &str, value| json!({"objective": objective, "demands": [{"slots": 12, "links": ["x"], key: value}]});
+        assert_eq!(unit(one("makespan", "within", json!({"start": 8, "slots": 13}))), 4);
+        assert_eq!(unit(one("moves", "now", json!({"start": 9}))), 3);
+        assert_eq!(unit(one("makespan", "now", json!({"start": 9}))), 12);
         assert_eq!(unit(json!({"guard_slots": 1})), 12);
         assert_eq!(unit(json!({"guard_slots": 1, "occupied": [{"link": "x", "start": 1, "slots": 7}]})), 4);
         assert_eq!(unit(json!({"demands": [{"slots": 6, "links": ["x"], "start": 9}]})), 3);

@@ -37,36 +37,55 @@ pub(super) fn bound(case: &Case, weights: &[Weighted], allowance: &Allowance) ->
     Ok(Bound::from_number(case.units.slots(low), case.instance))
 }
 
+/// A free demand that waits for the price of its paths in one mode.
+struct Asker {
+    demand: usize,
+    target: usize,
+    /// What it pays for the mode itself.
+    once: u128,
+}
+
 /// What all demands pay together. `None` if one of them has no route.
 fn total_price(case: &Case, pricing: &Pricing, allowance: &Allowance) -> Checked<Option<u128>> {
     let demands = case.instance.demands();
     let mut prices = Vec::with_capacity(demands.len());
     // Free demands that ask the same share one search.
-    let mut askers = BTreeMap::<LinkStatements, BTreeMap<PathQuestion, Vec<(usize, usize)>>>::new();
+    let mut askers = BTreeMap::<LinkStatements, BTreeMap<PathQuestion, Vec<Asker>>>::new();
     for (d, demand) in demands.iter().enumerate() {
         let mut cheapest = None;
         for route in case.candidates(d, allowance)?.iter(allowance)? {
+            let for_cost = pricing.cost_weight * u128::from(route.cost);
+            if cheapest.is_some_and(|cheapest| cheapest <= for_cost) {
+                continue;
+            }
             // A pinned demand's slots are closed to the others, so it pays only its cost.
-            let price = match demand.start {
-                Some(_) => Some(pricing.cost_weight * u128::from(route.cost)),
-                None => pricing.of_route(route)?,
-            };
+            let price = if demand.start.is_some() { Some(for_cost) } else { pricing.of_route(d, route)? };
             cheapest = lower(cheapest, price);
         }
         prices.push(cheapest);
         if let Some([source, target]) = case.free_ends(d, allowance)? {
             let alike = askers.entry(case.link_statements(d, allowance)?).or_default();
-            for mode in demand.each_mode() {
-                let question = PathQuestion { source, slots: mode.slots, reach: mode.reach_metres() };
-                alike.entry(question).or_default().push((d, target));
+            for mode in case.modes(d, allowance)? {
+                let once = pricing.cost_weight
+                    * u128::from(demand.flat_cost(case.instance.objective(), mode.cost) / case.units.cost);
+                let question = PathQuestion {
+                    source,
+                    slots: mode.slots,
+                    reach: mode.reach_metres(),
+                    window: case.units.span(mode.within),
+                    clashing: pricing.clashes.charge(d).then_some(d),
+                };
+                if cheapest.is_none_or(|cheapest| once < cheapest) {
+                    alike.entry(question).or_default().push(Asker { demand: d, target, once });
+                }
             }
         }
     }
     for (statements, questions) in askers {
         for (question, askers) in questions {
             let to_each_node = pricing.of_paths(question, &statements)?;
-            for (d, target) in askers {
-                prices[d] = lower(prices[d], to_each_node[target]);
+            for Asker { demand, target, once } in askers {
+                prices[demand] = lower(prices[demand], to_each_node[target].map(|price| once + price));
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The result file, as it is read from any solver.
 
+use super::entry::EntryOut;
 use super::json::{self, Object, Whole};
 use crate::{
     Bound, Certificate, Choice, Demand, Error, Figures, Instance, Name, Objective, Start, Status, Violation,
@@ -8,6 +9,7 @@ use crate::{
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
+use std::collections::HashSet;
 
 /// A key that only some instances give a meaning. For the others it is unknown, and may hold anything.
 type Unread = Option<Box<RawValue>>;
@@ -25,26 +27,27 @@ struct Entry {
     id: Name,
     route: Unread,
     links: Unread,
+    mode: Unread,
     start: serde_json::Number,
 }
 
 impl Entry {
     fn new(id: Name, choice: &Choice, start: u64) -> Self {
-        let entry = Self { id, route: None, links: None, start: start.into() };
-        match choice {
-            Choice::Route(index) => Self { route: unread(index), ..entry },
-            Choice::Path(links) => Self { links: unread(links), ..entry },
-            Choice::Fixed | Choice::Blocked => entry,
-        }
+        let EntryOut { route, links, mode, .. } = EntryOut::new(None, choice, start);
+        Self { id, route: unread(&route), links: unread(&links), mode: unread(&mode), start: start.into() }
     }
 
     fn choice(&self, demand: &Demand) -> Choice {
+        let index = |stated: &Unread| read(stated).and_then(|Whole(index)| usize::try_from(index).ok());
         let stated = if demand.is_free() {
-            read(&self.links).map(Choice::Path)
+            read(&self.links).map(|links| match index(&self.mode) {
+                Some(mode) => Choice::of_path(demand, links, mode),
+                None => Choice::Path(links),
+            })
         } else if demand.routes.is_empty() {
             None
         } else {
-            read(&self.route).and_then(|Whole(index)| index.try_into().ok()).map(Choice::Route)
+            index(&self.route).map(Choice::Route)
         };
         stated.unwrap_or(Choice::Fixed)
     }
@@ -64,6 +67,7 @@ struct ClaimIn {
     objective: Unread,
     cost: Unread,
     blocked: Unread,
+    moved: Unread,
 }
 
 /// What a result file says. None of it is trusted until it is checked.
@@ -90,6 +94,7 @@ pub struct Claim {
     objective: Option<Objective>,
     cost: Unread,
     blocked: Unread,
+    moved: Unread,
     /// Of a table: the id and the place of each row, and what is wrong with the first row that does not fit its demand.
     places: Vec<(Name, String)>,
     unfit_row: Option<Violation>,
@@ -146,6 +151,7 @@ impl Claim {
             objective: None,
             cost: None,
             blocked: unread(&blocked),
+            moved: None,
             places,
             unfit_row,
         }
@@ -193,6 +199,7 @@ impl Claim {
             objective: read(&file.objective),
             cost: file.cost,
             blocked: file.blocked,
+            moved: file.moved,
             places: Vec::new(),
             unfit_row: None,
         })
@@ -268,7 +275,11 @@ impl Claim {
         }
         let with_rows = |violation| self.with_rows(violation);
         let Some(starts) = self.starts(instance).map_err(with_rows)? else { return Ok(None) };
-        let actual = check_solution(instance, &self.choices(instance)?, &starts).map_err(with_rows)?;
+        let choices = self.choices(instance)?;
+        let actual = check_solution(instance, &choices, &starts).map_err(with_rows)?;
+        if self.moved.is_some() && instance.objective() == Objective::Moves {
+            self.check_moved(instance, &choices, &starts)?;
+        }
         if let Some(claimed) = self.makespan.filter(|&claimed| claimed != actual.makespan) {
             return Err(Violation::WrongMakespan { claimed, actual: actual.makespan });
         }
@@ -279,6 +290,16 @@ impl Claim {
             }
         }
         Ok(Some(actual))
+    }
+
+    fn check_moved(&self, instance: &Instance, choices: &[Choice], starts: &[u64]) -> Result<(), Violation> {
+        let claimed: Vec<Name> = read(&self.moved).ok_or(Violation::Malformed("moved", "a list of ids"))?;
+        instance.indices_of(&claimed)?;
+        let claimed: HashSet<&Name> = claimed.iter().collect();
+        let actual: HashSet<&Name> = instance.moved(choices, starts).map(|demand| &demand.id).collect();
+        let mut ids = instance.demands().iter().map(|demand| &demand.id);
+        ids.find(|id| claimed.contains(id) != actual.contains(id))
+            .map_or(Ok(()), |id| Err(Violation::WrongMoved(id.clone())))
     }
 
     /// Checks that the status and the bounds fit each other and the checked `cost`, which by default is the makespan.

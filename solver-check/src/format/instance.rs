@@ -1,10 +1,13 @@
 //! The instance file.
 
+use super::entry::EntryOut;
 use super::json::{self, Object, Whole};
 use super::version::{INSTANCE_VERSION, accepted, novelty};
 use crate::error::Result;
 use crate::numbers::MAX_KM;
-use crate::{Conditions, Demand, Error, Instance, Meta, Mode, Name, Objective, Occupied, Route, Topology};
+use crate::{
+    Choice, Conditions, Demand, Error, Instance, Meta, Mode, Name, Now, Objective, Occupied, Route, Topology, Window,
+};
 use serde::{Deserialize, Serialize, Serializer};
 
 #[derive(Deserialize)]
@@ -67,6 +70,43 @@ struct OccupiedIn {
 struct ModeIn {
     slots: Whole,
     reach_km: Option<f64>,
+    within: Option<Object<WindowIn>>,
+    cost: Option<Whole>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WindowIn {
+    start: Whole,
+    slots: Whole,
+}
+
+fn window(stated: Option<Object<WindowIn>>) -> Option<Window> {
+    stated.map(|Object(WindowIn { start, slots })| Window::new(start.0, slots.0))
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct NowIn {
+    route: Option<Whole>,
+    links: Option<Vec<Name>>,
+    mode: Option<Whole>,
+    start: Whole,
+}
+
+impl NowIn {
+    /// `None` if its keys are those of no entry.
+    fn into_now(self) -> Option<Now> {
+        let index = |Whole(index)| usize::try_from(index).unwrap_or(usize::MAX);
+        let choice = match (self.route, self.links, self.mode) {
+            (None, None, None) => Choice::Fixed,
+            (Some(route), None, None) => Choice::Route(index(route)),
+            (None, Some(links), None) => Choice::Path(links),
+            (None, Some(links), Some(mode)) => Choice::PathInMode(links, index(mode)),
+            _ => return None,
+        };
+        Some(Now::new(choice, self.start.0))
+    }
 }
 
 #[derive(Deserialize)]
@@ -78,6 +118,9 @@ struct DemandIn {
     routes: Option<Vec<Object<RouteIn>>>,
     modes: Option<Vec<Object<ModeIn>>>,
     start: Option<Whole>,
+    within: Option<Object<WindowIn>>,
+    cost: Option<Whole>,
+    now: Option<Object<NowIn>>,
     value: Option<Whole>,
     required: Option<bool>,
     source: Option<Name>,
@@ -93,12 +136,32 @@ struct RouteIn {
     slots: Whole,
     links: Vec<Name>,
     km: Option<f64>,
+    within: Option<Object<WindowIn>>,
+    cost: Option<Whole>,
     meta: Option<Meta>,
 }
 
 impl DemandIn {
     fn into_demand(self, index: usize) -> Result<Demand> {
-        let Self { id, slots, links, routes, modes, start, value, required, source, target, gbps, km, meta } = self;
+        let Self {
+            id,
+            slots,
+            links,
+            routes,
+            modes,
+            start,
+            within,
+            cost,
+            now,
+            value,
+            required,
+            source,
+            target,
+            gbps,
+            km,
+            meta,
+        } = self;
+        let now = now.map(|Object(now)| now.into_now());
         let id = id.unwrap_or_else(|| index.to_string().into());
         let cause = match (&slots, &links, &routes) {
             (_, Some(_), Some(_)) => "it has links beside routes: a fixed demand has links, and a listed one routes",
@@ -108,12 +171,28 @@ impl DemandIn {
             _ if modes.as_ref().is_some_and(Vec::is_empty) => "modes is empty, but a demand needs a width",
             (None, _, None) if modes.is_none() => "missing key `slots`",
             (_, Some(links), _) if links.is_empty() => "links is empty, but a route has at least one link",
+            _ if now == Some(None) => {
+                "its now has a start, and beside that either a route, or links and perhaps a mode"
+            }
             (_, None, None) if source.is_none() || target.is_none() => {
                 "missing key `links`: a demand has links, or routes, or else a source and a target"
             }
             _ => {
-                let route = |Object(RouteIn { slots, links, km, meta })| Route { slots: slots.0, links, km, meta };
-                let mode = |Object(ModeIn { slots, reach_km })| Mode::new(slots.0, reach_km);
+                let price = |cost: Option<Whole>| cost.map(|cost| cost.0);
+                let route = |Object(RouteIn { slots, links, km, within, cost, meta })| Route {
+                    slots: slots.0,
+                    links,
+                    km,
+                    within: window(within),
+                    cost: price(cost),
+                    meta,
+                };
+                let mode = |Object(ModeIn { slots, reach_km, within, cost })| Mode {
+                    slots: slots.0,
+                    reach_km,
+                    within: window(within),
+                    cost: price(cost),
+                };
                 return Ok(Demand {
                     id,
                     slots: slots.unwrap_or_default().0,
@@ -121,6 +200,9 @@ impl DemandIn {
                     routes: routes.into_iter().flatten().map(route).collect(),
                     modes: modes.into_iter().flatten().map(mode).collect(),
                     start: start.map(|start| start.0),
+                    within: window(within),
+                    cost: price(cost),
+                    now: now.flatten(),
                     value: value.map_or(1, |value| value.0),
                     required: required.unwrap_or(false),
                     source,
@@ -224,6 +306,12 @@ struct DemandOut<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     start: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    within: Option<Window>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    now: Option<EntryOut<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     value: Option<u64>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     required: bool,
@@ -241,10 +329,12 @@ struct DemandOut<'a> {
 
 impl<'a> DemandOut<'a> {
     fn new(demand: &'a Demand) -> Self {
-        let route = |Route { slots, links, km, meta }: &'a Route| Self {
+        let route = |Route { slots, links, km, within, cost, meta }: &'a Route| Self {
             slots: Some(*slots),
             links,
             km: *km,
+            within: *within,
+            cost: *cost,
             meta: meta.as_ref(),
             ..Self::default()
         };
@@ -253,6 +343,9 @@ impl<'a> DemandOut<'a> {
             slots: (demand.routes.is_empty() && demand.modes.is_empty()).then_some(demand.slots),
             modes: &demand.modes,
             start: demand.start,
+            within: demand.within,
+            cost: demand.cost,
+            now: demand.now.as_ref().map(|now| EntryOut::new(None, &now.choice, now.start)),
             value: Some(demand.value).filter(|&value| value != 1),
             required: demand.required,
             links: &demand.links,
@@ -312,7 +405,15 @@ mod tests {
     fn a_program_gets_no_version_that_it_did_not_ask_for() {
         let listed = json!({"demands": [{"routes": [{"slots": 1, "links": ["x"]}]}]});
         let valued = json!({"demands": [{"slots": 1, "links": ["x"], "value": 2}]});
-        for (file, version) in [(listed, 2), (valued, 3), (with(fixed(&[(1, "x")]), json!({"band": 3})), 3)] {
+        let with_key = |key: &str, value| json!({"demands": [{"slots": 1, "links": ["x"], key: value}]});
+        let of_version_4 = [
+            with_key("cost", json!(0)),
+            with_key("now", json!({"start": 0})),
+            with_key("within", json!({"start": 0, "slots": 1})),
+            with(fixed(&[(1, "x")]), json!({"objective": "moves"})),
+        ];
+        let older = [(listed, 2), (valued, 3), (with(fixed(&[(1, "x")]), json!({"band": 3})), 3)];
+        for (file, version) in older.into_iter().chain(of_version_4.map(|file| (file, 4))) {
             let read = |keys, newest| Instance::from_json_up_to(&with(file.clone(), keys).to_string(), newest);
             assert_eq!(read(json!({}), version).unwrap().version(), version);
             assert_mentions(read(json!({}), version - 1).unwrap_err(), &format!("needs version {version}"));

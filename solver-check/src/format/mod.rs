@@ -1,6 +1,7 @@
 //! The instance file and the result file.
 
 mod claim;
+mod entry;
 mod instance;
 pub(crate) mod json;
 mod result;

@@ -1,5 +1,6 @@
 //! The result file, as it is written from an outcome.
 
+use super::entry::EntryOut;
 use crate::{Certificate, Choice, Instance, Meta, Name, Objective, Outcome, Status};
 use serde::Serialize;
 
@@ -22,25 +23,17 @@ pub struct ResultFile<'a> {
     certificate: &'a Certificate,
     #[serde(skip_serializing_if = "Option::is_none")]
     meta: Option<&'a Meta>,
-    allocation: Option<Vec<Entry<'a>>>,
+    allocation: Option<Vec<EntryOut<'a>>>,
 }
 
-/// The keys that the result of an instance of version 3 has too.
+/// The keys that the result of an instance of version 3 or later has too.
 #[derive(Debug, Serialize)]
 struct Costs<'a> {
     objective: Objective,
     cost: Option<u64>,
     blocked: Vec<&'a Name>,
-}
-
-#[derive(Debug, Serialize)]
-struct Entry<'a> {
-    id: &'a Name,
     #[serde(skip_serializing_if = "Option::is_none")]
-    route: Option<usize>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    links: Option<&'a [Name]>,
-    start: u64,
+    moved: Option<Vec<&'a Name>>,
 }
 
 impl<'a> ResultFile<'a> {
@@ -49,15 +42,14 @@ impl<'a> ResultFile<'a> {
         let mut entries = Vec::new();
         let mut blocked = Vec::new();
         for (d, (demand, &start)) in instance.demands().iter().zip(outcome.starts.iter().flatten()).enumerate() {
-            let entry = Entry { id: &demand.id, route: None, links: None, start };
-            match outcome.choices.get(d) {
-                Some(Choice::Blocked) => blocked.push(&demand.id),
-                Some(Choice::Route(index)) => entries.push(Entry { route: Some(*index), ..entry }),
-                Some(Choice::Path(links)) => entries.push(Entry { links: Some(links), ..entry }),
-                Some(Choice::Fixed) | None => entries.push(entry),
+            match outcome.choices.get(d).unwrap_or(&Choice::Fixed) {
+                Choice::Blocked => blocked.push(&demand.id),
+                choice => entries.push(EntryOut::new(Some(&demand.id), choice, start)),
             }
         }
-        let costs = Costs { objective: instance.objective(), cost: outcome.cost, blocked };
+        let moved = instance.moved(&outcome.choices, outcome.starts.as_deref().unwrap_or_default());
+        let moved = (instance.objective() == Objective::Moves).then(|| moved.map(|demand| &demand.id).collect());
+        let costs = Costs { objective: instance.objective(), cost: outcome.cost, blocked, moved };
         Self {
             name: instance.name(),
             method: &outcome.method,

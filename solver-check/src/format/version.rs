@@ -2,17 +2,17 @@
 
 use crate::error::Result;
 use crate::instance::has_values_or_lengths;
-use crate::{Error, Instance};
+use crate::{Demand, Error, Instance, Objective};
 
 /// The newest version of the instance file. [`Instance::version`] says what each holds.
-pub const INSTANCE_VERSION: u64 = 3;
+pub const INSTANCE_VERSION: u64 = 4;
 
 /// What a version allows that the one before does not.
 pub(super) fn novelty(version: u64) -> &'static str {
-    if version == 2 {
-        "a choice of routes"
-    } else {
-        "a band, occupied slots, pins, lengths, modes, values or an objective"
+    match version {
+        2 => "a choice of routes",
+        3 => "a band, occupied slots, pins, lengths, modes, values or an objective",
+        _ => "within, cost, now or the objective moves",
     }
 }
 
@@ -30,10 +30,16 @@ pub(super) fn accepted(stated: Option<u64>, newest: u64) -> Result<u64> {
 }
 
 impl Instance {
-    /// The oldest version of the file format that can hold it: 1 for fixed routes, 2 for a choice of routes, and 3
-    /// for a band, occupied slots, pins, modes, values or another objective.
+    /// The oldest version of the file format that can hold it: 1 for fixed routes, 2 for a choice of routes, 3 for a
+    /// band, occupied slots, pins, modes, values or another objective, and 4 for windows, prices and moves.
     pub fn version(&self) -> u64 {
-        if !self.is_basic() || has_values_or_lengths(self.demands(), self.conditions()) {
+        let has_key_of_4 = |demand: &Demand| demand.now.is_some() || demand.prices().next().is_some();
+        if matches!(self.objective(), Objective::Cost | Objective::Moves)
+            || self.has_windows()
+            || self.demands().iter().any(has_key_of_4)
+        {
+            4
+        } else if !self.is_basic() || has_values_or_lengths(self.demands(), self.conditions()) {
             3
         } else if self.has_choices() {
             2

@@ -3,7 +3,10 @@
 use super::link_index::{LinkIndex, RouteChoice};
 use super::topology::Numbered;
 use super::validate::{fault, validate};
-use super::{Conditions, Demand, Instance, Objective, has_closed_slots, has_values_or_lengths};
+use super::{
+    Choice, Conditions, Demand, Home, Instance, Objective, PathChecker, Window, has_closed_slots,
+    has_values_or_lengths, route_taken,
+};
 use crate::error::Result;
 use crate::{Error, Name};
 use std::collections::HashSet;
@@ -33,7 +36,7 @@ impl Instance {
             let known: HashSet<&Name> = topology.links.iter().map(|[id, ..]| id).chain(listed).chain(fixed).collect();
             conditions.occupied.retain(|range| known.contains(&range.link));
         }
-        Self::under(demands, conditions).expect("part of a valid instance is valid")
+        Self::numbered(demands, conditions).expect("part of a valid instance is valid")
     }
 
     /// Fails if a free demand has no path, and the instance is otherwise basic and states no values and no lengths.
@@ -48,13 +51,21 @@ impl Instance {
     }
 
     /// Validates `demands` under these conditions. The instance may be infeasible.
-    pub fn under(mut demands: Vec<Demand>, mut conditions: Conditions) -> Result<Self> {
+    pub fn under(demands: Vec<Demand>, conditions: Conditions) -> Result<Self> {
+        let has_no_price = |demand: &Demand| demand.prices().next().is_none();
+        if conditions.objective == Objective::Cost && !demands.is_empty() && demands.iter().all(has_no_price) {
+            return Err(Error::input("objective", "cost needs prices, but no demand, route or mode has a \"cost\""));
+        }
+        Self::numbered(demands, conditions)
+    }
+
+    fn numbered(mut demands: Vec<Demand>, mut conditions: Conditions) -> Result<Self> {
         let ceilings = validate(&demands, &conditions)?;
         let objective = conditions.objective;
         let mut is_basic = objective == Objective::Makespan
             && conditions.band.is_none()
             && !has_closed_slots(&demands, &conditions)
-            && demands.iter().all(|demand| demand.modes.is_empty());
+            && demands.iter().all(|demand| demand.modes.is_empty() && demand.windows().next().is_none());
         let mut cut_off = None;
         let has_choices =
             demands.iter().any(|demand| demand.links.is_empty() || demand.may_be_blocked_under(objective));
@@ -102,6 +113,10 @@ impl Instance {
             route_choices[d] = RouteChoice::Free(ends);
         }
 
+        let mut homes = homes_of(&demands, &conditions, &index)?;
+        if objective != Objective::Moves {
+            homes.clear();
+        }
         let mut links = index.names;
         let mut exits = numbered.unwrap_or_default().exits;
         let mut metres = Vec::new();
@@ -137,6 +152,30 @@ impl Instance {
             users,
             route_choices,
             exits,
+            homes,
         })
     }
+}
+
+/// Fails if a `now` is on no route of its demand. Empty if no demand has one.
+fn homes_of(demands: &[Demand], conditions: &Conditions, index: &LinkIndex) -> Result<Vec<Option<Home>>> {
+    if demands.iter().all(|demand| demand.now.is_none()) {
+        return Ok(Vec::new());
+    }
+    let paths = conditions.topology.as_ref().map(PathChecker::new);
+    let home = |(d, demand): (usize, &Demand)| {
+        let Some(now) = &demand.now else { return Ok(None) };
+        let route = match now.choice {
+            Choice::Route(_) | Choice::Path(_) | Choice::PathInMode(..) if !demand.links.is_empty() => {
+                Err("the demand is fixed, so its entry has only a \"start\"".to_owned())
+            }
+            Choice::Blocked => Err("a demand that is blocked today has no \"now\"".to_owned()),
+            _ => route_taken(demand, Some(&now.choice), paths.as_ref()),
+        };
+        let route = route.map_err(|cause| fault(d, demand, format!("its \"now\" is on no route of it: {cause}")))?;
+        let links = route.links.iter().map(|name| index.number_of(name)).collect();
+        let is_in_window = route.within.is_none_or(|window| window.holds(now.start, route.slots));
+        Ok(is_in_window.then(|| Home { links, window: Window::new(now.start, route.slots) }))
+    };
+    demands.iter().enumerate().map(home).collect()
 }

@@ -20,11 +20,16 @@ pub enum Objective {
     SlotLinks,
     /// The sum of the routes' lengths in metres.
     Length,
+    /// The sum of the prices of the routes and modes that the demands take.
+    Cost,
+    /// The sum of the values of the demands that do not stay where they are now.
+    Moves,
 }
 
 impl Objective {
     /// Each objective.
-    pub const ALL: &[Self] = &[Self::Makespan, Self::Blocked, Self::Hops, Self::SlotLinks, Self::Length];
+    pub const ALL: &[Self] =
+        &[Self::Makespan, Self::Blocked, Self::Hops, Self::SlotLinks, Self::Length, Self::Cost, Self::Moves];
 
     /// The name in files and on the command line.
     pub fn name(self) -> &'static str {
@@ -34,23 +39,26 @@ impl Objective {
             Self::Hops => "hops",
             Self::SlotLinks => "slot-links",
             Self::Length => "length",
+            Self::Cost => "cost",
+            Self::Moves => "moves",
         }
     }
 
-    /// What it costs to serve a demand on a route of this width, number of links and length. It adds up along a path.
+    /// What a route of this width, number of links and length costs for its links. It adds up along a path.
+    /// A price or a move is paid once, and is no part of this.
     pub fn route_cost(self, slots: u64, links: u64, metres: u64) -> u64 {
         match self {
-            Self::Makespan | Self::Blocked => 0,
+            Self::Makespan | Self::Blocked | Self::Cost | Self::Moves => 0,
             Self::Hops => links,
             Self::SlotLinks => slots.saturating_mul(links),
             Self::Length => metres,
         }
     }
 
-    /// Whether one route can cost more than another.
+    /// Whether each link of a route adds to its cost.
     #[doc(hidden)]
-    pub fn charges_routes(self) -> bool {
-        !matches!(self, Self::Makespan | Self::Blocked)
+    pub fn charges_links(self) -> bool {
+        matches!(self, Self::Hops | Self::SlotLinks | Self::Length)
     }
 }
 
@@ -92,4 +100,11 @@ pub struct Conditions {
     pub occupied: Vec<Occupied>,
     /// What is minimised.
     pub objective: Objective,
+}
+
+impl Conditions {
+    /// The same band, guard and occupied slots, for fixed routes under the objective `makespan`.
+    pub(crate) fn of_band_alone(&self) -> Self {
+        Self { occupied: self.occupied.clone(), topology: None, objective: Objective::Makespan, ..*self }
+    }
 }

@@ -22,7 +22,13 @@ pub struct Demand {
     pub modes: Vec<Mode>,
     /// The slot at which a fixed demand is pinned. It is then never blocked.
     pub start: Option<u64>,
-    /// What blocking it costs; 1 by default.
+    /// The slots that it must lie in, unless it has routes or modes, which have their own.
+    pub within: Option<Window>,
+    /// Its price under the objective `cost`, unless it has routes or modes, which have their own.
+    pub cost: Option<u64>,
+    /// Where it is today. That counts only under the objective `moves`.
+    pub now: Option<Now>,
+    /// What blocking it or moving it costs; 1 by default.
     pub value: u64,
     /// Whether it may not be blocked.
     pub required: bool,
@@ -48,6 +54,9 @@ impl Demand {
             routes: Vec::new(),
             modes: Vec::new(),
             start: None,
+            within: None,
+            cost: None,
+            now: None,
             value: 1,
             required: false,
             source: None,
@@ -75,14 +84,54 @@ impl Demand {
 
     /// The modes of a free demand. One that has a plain width has one mode, with no reach.
     pub fn each_mode(&self) -> impl Iterator<Item = Mode> {
-        let plain = (self.is_free() && self.modes.is_empty()).then(|| Mode::new(self.slots, None));
+        let plain = (self.is_free() && self.modes.is_empty()).then_some(Mode {
+            slots: self.slots,
+            reach_km: None,
+            within: self.within,
+            cost: self.cost,
+        });
         self.modes.iter().copied().chain(plain)
     }
 
-    /// The width of a free demand on a path of this length: that of the narrowest mode which reaches, if one does.
+    /// The width of the narrowest mode of a free demand that reaches this far, if one does.
     pub fn slots_over(&self, metres: u64) -> Option<u64> {
-        let reaching = self.each_mode().filter(|mode| mode.reach_metres().is_none_or(|reach| metres <= reach));
-        reaching.map(|mode| mode.slots).min()
+        self.each_mode().filter(|mode| mode.reaches(metres)).map(|mode| mode.slots).min()
+    }
+
+    /// Whether it may take any mode that reaches, since some mode has a window or a price. Any other free demand
+    /// takes the narrowest.
+    pub fn chooses_mode(&self) -> bool {
+        self.modes.iter().any(|mode| mode.within.is_some() || mode.cost.is_some())
+    }
+
+    /// What it pays once for a route or a mode of this `price`, unless it stays where it is now.
+    #[doc(hidden)]
+    pub fn flat_cost(&self, objective: Objective, price: Option<u64>) -> u64 {
+        match objective {
+            Objective::Cost => price.unwrap_or(0),
+            Objective::Moves if self.now.is_some() => self.value,
+            _ => 0,
+        }
+    }
+
+    /// Whether it has a `now`, and this route and start differ from that.
+    pub fn is_moved_by(&self, choice: &Choice, start: u64) -> bool {
+        let keeps_route = |now: &Now| !self.links.is_empty() || now.choice == *choice;
+        self.now.as_ref().is_some_and(|now| now.start != start || !keeps_route(now))
+    }
+
+    /// Each window that it, its routes or its modes state.
+    #[doc(hidden)]
+    pub fn windows(&self) -> impl Iterator<Item = Window> {
+        let of_routes = self.routes.iter().filter_map(|route| route.within);
+        self.within.into_iter().chain(of_routes).chain(self.modes.iter().filter_map(|mode| mode.within))
+    }
+
+    /// Each price that it, its routes or its modes state.
+    #[doc(hidden)]
+    pub fn prices(&self) -> impl Iterator<Item = u64> {
+        let of_routes = self.routes.iter().filter_map(|route| route.cost);
+        self.cost.into_iter().chain(of_routes).chain(self.modes.iter().filter_map(|mode| mode.cost))
     }
 
     pub(super) fn may_be_blocked_under(&self, objective: Objective) -> bool {
@@ -101,6 +150,50 @@ impl Demand {
     }
 }
 
+/// Some adjacent slots, in which a demand must lie wholly. The window's edges need no guard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Window {
+    /// The first slot.
+    pub start: u64,
+    /// How many slots.
+    pub slots: u64,
+}
+
+impl Window {
+    /// `slots` slots from `start` on.
+    pub fn new(start: u64, slots: u64) -> Self {
+        Self { start, slots }
+    }
+
+    /// The first slot above it.
+    pub fn end(self) -> u64 {
+        self.start.saturating_add(self.slots)
+    }
+
+    /// Whether a demand of `slots` that begins at `start` lies in it.
+    pub fn holds(self, start: u64, slots: u64) -> bool {
+        self.start <= start && start.saturating_add(slots) <= self.end()
+    }
+}
+
+/// Where a demand is today, as an allocation would have it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Now {
+    /// Its route.
+    pub choice: Choice,
+    /// Its first slot.
+    pub start: u64,
+}
+
+impl Now {
+    /// On the route `choice`, from the slot `start` on.
+    pub fn new(choice: Choice, start: u64) -> Self {
+        Self { choice, start }
+    }
+}
+
 /// A width that a free demand may have, on paths of up to some length.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
@@ -110,12 +203,23 @@ pub struct Mode {
     /// The longest path, if there is a limit.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reach_km: Option<f64>,
+    /// The slots in which it works, if not in all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub within: Option<Window>,
+    /// Its price under the objective `cost`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<u64>,
 }
 
 impl Mode {
     /// `slots` adjacent slots, on paths of up to `reach_km`.
     pub fn new(slots: u64, reach_km: Option<f64>) -> Self {
-        Self { slots, reach_km }
+        Self { slots, reach_km, within: None, cost: None }
+    }
+
+    /// Whether a path of this length is within its reach.
+    pub fn reaches(&self, metres: u64) -> bool {
+        self.reach_metres().is_none_or(|reach| metres <= reach)
     }
 
     /// The reach as it is compared.
@@ -134,6 +238,10 @@ pub struct Route {
     pub links: Vec<Name>,
     /// The length.
     pub km: Option<f64>,
+    /// The slots that the demand must lie in on this route, if not any.
+    pub within: Option<Window>,
+    /// Its price under the objective `cost`.
+    pub cost: Option<u64>,
     /// The user's own data.
     pub meta: Option<Meta>,
 }
@@ -141,7 +249,14 @@ pub struct Route {
 impl Route {
     /// A route of `slots` adjacent slots on each of `links`.
     pub fn new<L: Into<Name>>(slots: u64, links: impl IntoIterator<Item = L>) -> Self {
-        Self { slots, links: links.into_iter().map(Into::into).collect(), km: None, meta: None }
+        Self {
+            slots,
+            links: links.into_iter().map(Into::into).collect(),
+            km: None,
+            within: None,
+            cost: None,
+            meta: None,
+        }
     }
 }
 
@@ -157,4 +272,21 @@ pub enum Choice {
     Path(Vec<Name>),
     /// None: the demand is left out.
     Blocked,
+    /// The links of a free demand that [chooses its mode](Demand::chooses_mode), and that mode, counted from 0.
+    PathInMode(Vec<Name>, usize),
+}
+
+impl Choice {
+    /// The choice of a free `demand` that takes these links in the mode at this index.
+    pub fn of_path(demand: &Demand, links: Vec<Name>, mode: usize) -> Self {
+        if demand.chooses_mode() { Self::PathInMode(links, mode) } else { Self::Path(links) }
+    }
+
+    /// The links, if it is a free demand's.
+    pub fn path(&self) -> Option<&[Name]> {
+        match self {
+            Self::Path(links) | Self::PathInMode(links, _) => Some(links),
+            _ => None,
+        }
+    }
 }

@@ -46,6 +46,11 @@ impl LinkIndex {
         Ok(route)
     }
 
+    /// That of a link which has been numbered.
+    pub fn number_of(&self, name: &Name) -> usize {
+        self.numbers[name]
+    }
+
     pub fn has(&self, name: &Name) -> bool {
         self.numbers.contains_key(name)
     }

@@ -4,12 +4,14 @@ mod build;
 mod conditions;
 mod demand;
 mod link_index;
+mod route_taken;
 mod topology;
 mod validate;
 
 pub use conditions::{Conditions, Objective, Occupied};
 
-pub use demand::{Choice, Demand, Mode, Route};
+pub use demand::{Choice, Demand, Mode, Now, Route, Window};
+pub(crate) use route_taken::{PathChecker, route_taken};
 pub use topology::Topology;
 
 use crate::{Name, Violation};
@@ -40,8 +42,20 @@ pub struct Instance {
     /// Empty if no demand has a choice.
     route_choices: Vec<RouteChoice>,
     exits: Vec<Vec<(usize, usize)>>,
+    /// For each demand. Empty unless the objective is `moves`.
+    homes: Vec<Option<Home>>,
     /// The first free demand whose ends no path joins, if nothing else keeps the instance from being basic.
     cut_off: Option<usize>,
+}
+
+/// The route and the start at which a demand costs nothing under the objective `moves`. A demand has none if it has
+/// no `now`, or if that lies outside its window.
+#[derive(Clone, Debug)]
+pub struct Home {
+    /// As indices into [`Instance::links`].
+    pub links: Vec<usize>,
+    /// Exactly the slots that the demand has there.
+    pub window: Window,
 }
 
 fn has_closed_slots(demands: &[Demand], conditions: &Conditions) -> bool {
@@ -141,8 +155,8 @@ impl Instance {
         !self.route_choices.is_empty()
     }
 
-    /// Whether it asks only for the least makespan in an empty band of any height, each demand can be routed, and no
-    /// width depends on a path's length. Such an instance always has an allocation.
+    /// Whether it asks only for the least makespan in an empty band of any height, each demand can be routed, no
+    /// width depends on a path's length and no window limits a start. Such an instance always has an allocation.
     pub fn is_basic(&self) -> bool {
         self.is_basic
     }
@@ -150,6 +164,11 @@ impl Instance {
     /// Whether it is [basic](Self::is_basic) and each route is fixed. That is the problem of the paper.
     pub fn is_basic_and_fixed(&self) -> bool {
         self.is_basic && !self.has_choices()
+    }
+
+    /// Whether any demand, route or mode has a window.
+    pub fn has_windows(&self) -> bool {
+        self.demands.iter().any(|demand| demand.windows().next().is_some())
     }
 
     /// Whether any slot is occupied, or any demand is pinned.
@@ -180,14 +199,42 @@ impl Instance {
         routes.iter().enumerate().map(move |(index, links)| (slots(index), &links[..]))
     }
 
-    /// What it costs to serve demand `d` on the route at `index` among its [`candidates`](Self::candidates).
+    /// What it costs to serve demand `d` on the route at `index` among its [`candidates`](Self::candidates). Under the
+    /// objective `moves`, that is the cost at any start but the one where it is now.
     pub fn candidate_cost(&self, d: usize, index: usize) -> u64 {
         let demand = &self.demands[d];
-        let (slots, links, km) = match demand.routes.get(index) {
-            Some(route) => (route.slots, route.links.len(), route.km),
-            None => (demand.slots, demand.links.len(), demand.km),
+        let (slots, links, km, price) = match demand.routes.get(index) {
+            Some(route) => (route.slots, route.links.len(), route.km, route.cost),
+            None => (demand.slots, demand.links.len(), demand.km, demand.cost),
         };
-        self.objective().route_cost(slots, links as u64, km.map_or(0, metres))
+        let objective = self.objective();
+        objective.route_cost(slots, links as u64, km.map_or(0, metres)) + demand.flat_cost(objective, price)
+    }
+
+    /// The window of demand `d` on the route at `index` among its [`candidates`](Self::candidates), if it has one.
+    pub fn candidate_window(&self, d: usize, index: usize) -> Option<Window> {
+        let demand = &self.demands[d];
+        demand.routes.get(index).map_or(demand.within, |route| route.within)
+    }
+
+    /// Where demand `d` can stay for nothing, as far as it alone is concerned.
+    #[doc(hidden)]
+    pub fn home(&self, d: usize) -> Option<&Home> {
+        self.homes.get(d)?.as_ref()
+    }
+
+    /// The slots at which a window or a [home](Self::home) begins.
+    #[doc(hidden)]
+    pub fn window_starts(&self) -> impl Iterator<Item = u64> {
+        let homes = self.homes.iter().flatten().map(|home| home.window);
+        self.demands.iter().flat_map(Demand::windows).chain(homes).map(|window| window.start)
+    }
+
+    /// The demands that an allocation does not leave where they are now. An instance without choices needs none.
+    pub fn moved<'a>(&'a self, choices: &[Choice], starts: &[u64]) -> impl Iterator<Item = &'a Demand> {
+        let choices = choices.iter().chain(std::iter::repeat(&Choice::Fixed));
+        let entries = self.demands.iter().zip(choices.zip(starts));
+        entries.filter(|&(demand, (choice, &start))| demand.is_moved_by(choice, start)).map(|(demand, _)| demand)
     }
 
     /// The source and target of demand `d` as indices into [`exits`](Self::exits), if it is free.

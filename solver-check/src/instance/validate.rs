@@ -1,6 +1,6 @@
 //! The rules that an instance must keep.
 
-use super::{Conditions, Demand, Objective};
+use super::{Conditions, Demand, Mode, Objective, Route, Window};
 use crate::error::Result;
 use crate::numbers::{MAX_DEMANDS, MAX_KM, MAX_SLOTS, metres};
 use crate::{Error, Message};
@@ -24,14 +24,19 @@ pub(super) fn validate(demands: &[Demand], conditions: &Conditions) -> Result<Ce
     validate_conditions(conditions)?;
     let lengths = NetworkLengths::of(conditions);
     let mut index_of_id = HashMap::with_capacity(demands.len());
-    let highest_pin = demands.iter().filter_map(|demand| demand.start).max().unwrap_or(0);
-    let mut stacked = conditions.occupied.iter().map(|range| range.end()).fold(highest_pin.min(MAX_SLOTS), u64::max);
+    let pins = demands.iter().filter_map(|demand| demand.start);
+    let windows = demands.iter().flat_map(Demand::windows).map(|window| window.start);
+    let nows =
+        demands.iter().filter_map(|demand| demand.now.as_ref()).filter(|_| conditions.objective == Objective::Moves);
+    let highest_start = pins.chain(windows).chain(nows.map(|now| now.start)).max().unwrap_or(0);
+    let mut stacked = conditions.occupied.iter().map(|range| range.end()).fold(highest_start.min(MAX_SLOTS), u64::max);
     let mut dearest = 0_u64;
     for (index, demand) in demands.iter().enumerate() {
         let widest = demand.widths().max().unwrap_or(0);
         stacked = stacked.saturating_add(widest).saturating_add(conditions.guard_slots);
         dearest = dearest.saturating_add(highest_cost(demand, conditions, &lengths));
-        let cause = if let Some(cause) = malformed(demand).or_else(|| unmeasured(demand, conditions, &lengths)) {
+        let flaw = malformed(demand).or_else(|| misplaced(demand)).or_else(|| unmeasured(demand, conditions, &lengths));
+        let cause = if let Some(cause) = flaw {
             cause
         } else if stacked > MAX_SLOTS {
             format!("the sum of slots and guards overflows the limit of {MAX_SLOTS}")
@@ -108,6 +113,36 @@ fn malformed(demand: &Demand) -> Option<String> {
     })
 }
 
+/// What is wrong with a window, a price or the `now` of a demand, as far as no network is needed to tell.
+fn misplaced(demand: &Demand) -> Option<String> {
+    let has_own_slots = demand.routes.is_empty() && demand.modes.is_empty();
+    if !has_own_slots && (demand.within.is_some() || demand.cost.is_some()) {
+        return Some("within and cost stand beside slots, so each of its routes or modes has its own".into());
+    }
+    if demand.now.is_some() && demand.start.is_some() {
+        return Some("it has a now beside a start, but a pinned demand never moves".into());
+    }
+    if demand.now.as_ref().is_some_and(|now| now.start > MAX_SLOTS) {
+        return Some(format!("its now is beyond the limit of {MAX_SLOTS}"));
+    }
+    let flaw = |slots: u64, within: Option<Window>, price: Option<u64>| match within {
+        Some(window) if window.slots < slots => {
+            Some(format!("its window of {} slots is narrower than its width of {slots}", window.slots))
+        }
+        Some(window) if window.end() > MAX_SLOTS => Some(format!("its window ends beyond the limit of {MAX_SLOTS}")),
+        _ => (price > Some(MAX_SLOTS)).then(|| format!("its cost overflows the limit of {MAX_SLOTS}")),
+    };
+    let of_route = |(index, route): (usize, &Route)| {
+        flaw(route.slots, route.within, route.cost).map(|cause| format!("routes[{index}]: {cause}"))
+    };
+    let of_mode = |(index, mode): (usize, &Mode)| {
+        flaw(mode.slots, mode.within, mode.cost).map(|cause| format!("modes[{index}]: {cause}"))
+    };
+    flaw(demand.slots, demand.within, demand.cost)
+        .or_else(|| demand.routes.iter().enumerate().find_map(of_route))
+        .or_else(|| demand.modes.iter().enumerate().find_map(of_mode))
+}
+
 struct NetworkLengths {
     links: u64,
     total_metres: u64,
@@ -148,8 +183,10 @@ fn highest_cost(demand: &Demand, conditions: &Conditions, lengths: &NetworkLengt
     let objective = conditions.objective;
     let of_route =
         |slots, links: usize, km: Option<f64>| objective.route_cost(slots, links as u64, km.map_or(0, metres));
-    if !objective.charges_routes() {
-        if demand.may_be_blocked_under(objective) { demand.value } else { 0 }
+    if demand.may_be_blocked_under(objective) {
+        demand.value
+    } else if !objective.charges_links() {
+        demand.flat_cost(objective, demand.prices().max())
     } else if demand.is_free() {
         objective.route_cost(demand.widths().max().unwrap_or(0), lengths.links, lengths.total_metres)
     } else if demand.routes.is_empty() {

@@ -38,14 +38,29 @@ impl Draws {
                 1 => json!({"odd_set": letters("xyz")}),
                 _ => json!({"link": self.links()[0]}),
             };
-            let manner = match self.below(5) {
+            let manner = match self.below(6) {
+                2 => json!({"span": self.span()}),
                 0 => json!({"slot": self.below(4)}),
                 1 => json!({"rounding": {"step": 2 + self.below(2), "skip": 1}}),
                 _ => json!({}),
             };
             entries.push(with(with(resource, manner), json!({"weight": self.pick(&[1, 1, 2, 3])})));
         }
+        let homes = Vec::from_iter((0..instance.demands().len()).filter(|&d| instance.home(d).is_some()));
+        for &stays in &homes {
+            for demand in (0..instance.demands().len()).filter(|&d| d != stays) {
+                if self.one_in(2) {
+                    entries
+                        .push(json!({"clash": {"demand": demand, "stays": stays}, "weight": self.pick(&[1, 1, 2, 3])}));
+                }
+            }
+        }
         entries.into()
+    }
+
+    pub fn span(&mut self) -> Value {
+        let from = self.below(3);
+        json!({"from": from, "to": (!self.one_in(3)).then(|| from + 1 + self.below(4))})
     }
 }
 
@@ -56,7 +71,11 @@ pub fn drawn(seed: u64) -> Instance {
     // Each third instance has a common factor, unless its guard, a pin or a range spoils that.
     let factor = draws.pick(&[1, 1, 2]);
     let has_choices = !draws.one_in(3);
-    let demands: Value = (0..2 + draws.below(3)).map(|_| demand(draws, factor, has_choices)).collect();
+    let has_windows = draws.one_in(3);
+    let mut demands = Vec::from_iter((0..2 + draws.below(3)).map(|_| demand(draws, factor, has_choices)));
+    for demand in &mut demands {
+        add_terms(demand, objective, has_windows, draws);
+    }
     let band = factor * (3 + draws.below(4));
     let range = |draws: &mut Draws| json!({"link": draws.pick(&["x", "y", "z"]), "start": draws.below(band - 1), "slots": 1 + draws.below(2)});
     let occupied: Value = (0..draws.pick(&[0, 0, 1, 2])).map(|_| range(draws)).collect();
@@ -69,6 +88,44 @@ pub fn drawn(seed: u64) -> Instance {
         "occupied": occupied,
         "demands": demands,
     }))
+}
+
+/// Gives a demand windows, and the prices or the `now` that the objective asks about.
+fn add_terms(demand: &mut Value, objective: Objective, has_windows: bool, draws: &mut Draws) {
+    let list = ["routes", "modes"].into_iter().find(|&key| demand.get(key).is_some());
+    let owners = match list {
+        Some(key) => demand[key].as_array_mut().unwrap().as_mut_slice(),
+        None => std::slice::from_mut(demand),
+    };
+    for owner in owners.iter_mut() {
+        if has_windows && draws.one_in(2) {
+            owner["within"] =
+                json!({"start": draws.below(4), "slots": owner["slots"].as_u64().unwrap() + draws.below(4)});
+        }
+        if objective == Objective::Cost {
+            owner["cost"] = draws.pick(&[0, 2, 2, 4, 6, 7]).into();
+        }
+    }
+    let chooses_mode = owners.iter().any(|mode| mode.get("within").is_some());
+    if objective != Objective::Moves || !demand["start"].is_null() || draws.one_in(4) {
+        return;
+    }
+    let route = match (list, demand["source"].as_str(), demand["target"].as_str()) {
+        (Some("routes"), ..) => json!({"route": draws.below(2)}),
+        (_, Some(source), Some(target)) => {
+            // The second mode of each demand reaches this far.
+            let links = letters(if source == "B" {
+                "y"
+            } else if target == "B" {
+                "x"
+            } else {
+                "xy"
+            });
+            json!({"links": links, "mode": (list.is_some() && chooses_mode).then_some(1)})
+        }
+        _ => json!({}),
+    };
+    demand["now"] = with(route, json!({"start": draws.below(5)}));
 }
 
 fn demand(draws: &mut Draws, factor: u64, has_choices: bool) -> Value {

@@ -1,30 +1,50 @@
 //! The optimum by trying each route and start of each demand. It shares no code or idea with a solver.
 
-use solver_check::{Demand, Instance, Name, Objective, Options, Outcome, Status};
+use solver_check::{Choice, Demand, Instance, Name, Objective, Options, Outcome, Status, Window};
 
-/// A width, links and a length in metres.
-type Route = (u64, Vec<Name>, u64);
+/// One route of a demand, or one path in one mode.
+struct Route {
+    choice: Choice,
+    slots: u64,
+    links: Vec<Name>,
+    length: u64,
+    within: Option<Window>,
+    price: Option<u64>,
+}
 
 fn metres(km: Option<f64>) -> u64 {
     (1000.0 * km.unwrap_or(0.0)).round() as u64
 }
 
 fn routes_of(instance: &Instance, demand: &Demand) -> Vec<Route> {
-    if !demand.is_free() {
-        let fixed = demand.routes.is_empty().then(|| (demand.slots, demand.links.clone(), metres(demand.km)));
-        let listed = demand.routes.iter().map(|route| (route.slots, route.links.clone(), metres(route.km)));
-        return listed.chain(fixed).collect();
+    if !demand.links.is_empty() {
+        let &Demand { slots, km, within, cost, .. } = demand;
+        return vec![Route {
+            choice: Choice::Fixed,
+            slots,
+            links: demand.links.clone(),
+            length: metres(km),
+            within,
+            price: cost,
+        }];
+    }
+    if !demand.routes.is_empty() {
+        let listed = |(index, own): (usize, &solver_check::Route)| Route {
+            choice: Choice::Route(index),
+            slots: own.slots,
+            links: own.links.clone(),
+            length: metres(own.km),
+            within: own.within,
+            price: own.cost,
+        };
+        return demand.routes.iter().enumerate().map(listed).collect();
     }
     let topology = instance.topology().unwrap();
     let mut paths = Vec::new();
     let mut open = vec![(vec![demand.source.as_ref().unwrap()], Vec::new(), 0)];
     while let Some((nodes, links, length)) = open.pop() {
         if nodes.last().copied() == demand.target.as_ref() {
-            let reaching =
-                demand.modes.iter().filter(|mode| mode.reach_km.is_none() || length <= metres(mode.reach_km));
-            let slots =
-                if demand.modes.is_empty() { Some(demand.slots) } else { reaching.map(|mode| mode.slots).min() };
-            paths.extend(slots.map(|slots| (slots, links, length)));
+            paths.extend(in_each_mode(demand, &links, length));
             continue;
         }
         for (position, [id, source, target]) in topology.links.iter().enumerate() {
@@ -38,6 +58,22 @@ fn routes_of(instance: &Instance, demand: &Demand) -> Vec<Route> {
         }
     }
     paths
+}
+
+fn in_each_mode(demand: &Demand, links: &[Name], length: u64) -> Vec<Route> {
+    let route = |choice, slots, within, price| Route { choice, slots, links: links.to_vec(), length, within, price };
+    let path = Choice::Path(links.to_vec());
+    if demand.modes.is_empty() {
+        return vec![route(path, demand.slots, demand.within, demand.cost)];
+    }
+    let reaching =
+        demand.modes.iter().enumerate().filter(|(_, mode)| mode.reach_km.is_none() || length <= metres(mode.reach_km));
+    if demand.modes.iter().all(|mode| mode.within.is_none() && mode.cost.is_none()) {
+        return Vec::from_iter(reaching.map(|(_, mode)| mode.slots).min().map(|slots| route(path, slots, None, None)));
+    }
+    reaching
+        .map(|(index, mode)| route(Choice::PathInMode(links.to_vec(), index), mode.slots, mode.within, mode.cost))
+        .collect()
 }
 
 /// One thing that can be done with a demand. Being blocked takes no links.
@@ -54,14 +90,20 @@ struct Placing {
 fn placings(instance: &Instance, demand: &Demand, slots_there: u64) -> Vec<Placing> {
     let bit = |link: &Name| 1_u128 << instance.links().iter().position(|other| other == link).unwrap();
     let mut placings = Vec::new();
-    for (slots, links, length) in routes_of(instance, demand) {
+    for Route { choice, slots, links, length, within, price } in routes_of(instance, demand) {
         for start in (0..(slots_there + 1).saturating_sub(slots)).filter(|&at| demand.start.is_none_or(|pin| pin == at))
         {
             let mut occupied = instance.conditions().occupied.iter().filter(|range| links.contains(&range.link));
             if occupied.any(|range| range.start < start + slots && start < range.start + range.slots) {
                 continue;
             }
+            if within.is_some_and(|window| start < window.start || start + slots > window.start + window.slots) {
+                continue;
+            }
+            let moves = demand.now.as_ref().is_some_and(|now| now.start != start || now.choice != choice);
             let cost = match instance.objective() {
+                Objective::Cost => price.unwrap_or(0),
+                Objective::Moves if moves => demand.value,
                 Objective::Makespan => start + slots,
                 Objective::Hops => links.len() as u64,
                 Objective::SlotLinks => slots * links.len() as u64,
@@ -103,10 +145,13 @@ fn lower(open: &[Vec<Placing>], so_far: u64, join: fn(u64, u64) -> u64, best: &m
 pub fn least_cost(instance: &Instance) -> Option<u64> {
     let demands = instance.demands();
     let conditions = instance.conditions();
-    let widest = |demand| routes_of(instance, demand).iter().map(|route| route.0).max().unwrap_or(0);
+    let widest = |demand| routes_of(instance, demand).iter().map(|route| route.slots).max().unwrap_or(0);
     let stacked: u64 = demands.iter().map(|demand| widest(demand) + instance.guard_slots()).sum();
     let closed = conditions.occupied.iter().map(|range| range.end()).chain(demands.iter().filter_map(|d| d.start));
-    let slots_there = conditions.band.unwrap_or(stacked + closed.max().unwrap_or(0));
+    let windows = demands.iter().flat_map(|demand| routes_of(instance, demand)).filter_map(|route| route.within);
+    let nows = demands.iter().filter_map(|demand| Some(demand.now.as_ref()?.start));
+    let highest = closed.chain(windows.map(|window| window.start)).chain(nows).max().unwrap_or(0);
+    let slots_there = conditions.band.unwrap_or(stacked + highest);
     // Wide demands first fail sooner; the order changes nothing else.
     let mut widest_first: Vec<&Demand> = demands.iter().collect();
     widest_first.sort_by_key(|demand| (demand.start.is_none(), std::cmp::Reverse(demand.slots)));

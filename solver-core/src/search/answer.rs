@@ -3,9 +3,9 @@
 use super::engine::budget::Budget;
 use super::engine::inequality::{Members, RankInequality, Row};
 use super::engine::reason::{Reason, WeightedRow};
-use super::model::{Allocation, RouteOption};
+use super::model::{Allocation, RouteOption, Span};
 use super::task::{Task, has_links};
-use crate::{Answer, Certificate, Choice, Name, Objective, Resource, Rounding, Weighted};
+use crate::{Answer, Certificate, Choice, Name, Objective, Resource, Rounding, Weighted, Window};
 
 impl Task<'_> {
     /// Puts `allocation` into `answer`, unless it ends above the band.
@@ -24,28 +24,46 @@ impl Task<'_> {
         for ((&d, option), &start) in self.translation.demands.iter().zip(&allocation.options).zip(&allocation.starts) {
             answer.starts[d] = self.translation.scale.start_in_slots(start);
             if instance.has_choices() {
-                answer.choices[d] = self.choice(d, option);
+                answer.choices[d] = self.choice(d, option, answer.starts[d]);
             }
         }
     }
 
-    /// A route of demand `d` of the instance that lies within `option`, and is no wider and no dearer.
-    fn choice(&self, d: usize, option: &RouteOption) -> Choice {
+    /// A route of demand `d` of the instance that lies within `option`, may take `start`, and is no wider and no dearer.
+    fn choice(&self, d: usize, option: &RouteOption, start: u64) -> Choice {
         let instance = self.instance;
+        let demand = &instance.demands()[d];
         if option.is_blocked() {
             return Choice::Blocked;
         }
-        if let Some([source, target]) = instance.ends(d) {
-            let is_within = |link| option.links.has(link);
-            let path = self.model.network.shortest(source as u32, target as u32, is_within, &mut Budget::unlimited());
-            return Choice::Path(self.link_names(&path.unwrap_or_default()));
+        if let Some(now) = demand.now.as_ref().filter(|_| option.is_home) {
+            return now.choice.clone();
         }
-        if instance.demands()[d].routes.is_empty() {
+        let is_within = |slots, window: Option<Window>| {
+            self.translation.scale.height_within(slots) <= option.width
+                && window.is_none_or(|window| window.holds(start, slots))
+        };
+        if let Some([source, target]) = instance.ends(d) {
+            let network = &self.model.network;
+            let path =
+                network.shortest(source as u32, target as u32, |link| option.links.has(link), &mut Budget::unlimited());
+            let path = path.unwrap_or_default();
+            let modes = demand
+                .modes
+                .iter()
+                .enumerate()
+                .filter(|(_, mode)| mode.reaches(network.length(&path)) && is_within(mode.slots, mode.within));
+            let cheapest =
+                modes.min_by_key(|(_, mode)| (demand.flat_cost(instance.objective(), mode.cost), mode.slots));
+            return Choice::of_path(demand, self.link_names(&path), cheapest.map_or(0, |(index, _)| index));
+        }
+        if demand.routes.is_empty() {
             return Choice::Fixed;
         }
-        let is_within =
-            |slots, links| self.translation.scale.height_within(slots) <= option.width && has_links(option, links);
-        let within = instance.candidates(d).enumerate().filter(|&(_, (slots, links))| is_within(slots, links));
+        let routes = instance.candidates(d).enumerate();
+        let within = routes.filter(|&(index, (slots, links))| {
+            is_within(slots, instance.candidate_window(d, index)) && has_links(option, links)
+        });
         let cheapest = within.min_by_key(|&(index, (slots, _))| (instance.candidate_cost(d, index), slots));
         cheapest.map_or(Choice::Fixed, |(index, _)| Choice::Route(index))
     }
@@ -62,10 +80,25 @@ impl Task<'_> {
             Reason::Weights { rows, within } => {
                 let within = within
                     .filter(|&height| height < self.model.band && self.instance.objective() == Objective::Makespan);
-                Certificate::weights(self.weights(rows), within.map(|height| self.translation.scale.slots(height)))
+                let within = within.map(|height| self.translation.scale.slots(height));
+                Certificate::weights(self.weights(rows), within, self.listed_with_clashes(rows))
             }
             Reason::Search => Certificate::Search,
         }
+    }
+
+    /// A path pays in full for a clash only if its demand lists it.
+    fn listed_with_clashes(&self, rows: &[WeightedRow]) -> Vec<Name> {
+        let mut demands = Vec::new();
+        for WeightedRow { row, .. } in rows {
+            if let &Row::Clash { demand, .. } = row {
+                demands.push(demand);
+            }
+        }
+        demands.sort_unstable();
+        demands.dedup();
+        demands.retain(|&d| self.listed.contains(&self.translation.demands[d as usize]));
+        self.ids(&demands)
     }
 
     fn rank_certificate(&self, inequality: &RankInequality, shown_on: &[u32]) -> Certificate {
@@ -120,8 +153,12 @@ impl Task<'_> {
                 weighted.slot = Some(slot as u64);
                 weighted
             }
+            &Row::Clash { demand, stays, .. } => {
+                Weighted::new(Resource::clash(self.id(demand), self.id(stays)), weight)
+            }
             Row::Load(inequality, rounding) => {
                 let mut weighted = Weighted::new(self.resource(&inequality.members), weight);
+                weighted.span = (inequality.span != Span::ALL).then(|| inequality.span.in_evidence());
                 if rounding.skip > 0 {
                     weighted.rounding = Some(Rounding::new(rounding.step as u64, rounding.skip as u64));
                 }
@@ -141,7 +178,11 @@ impl Task<'_> {
     }
 
     pub fn ids(&self, demands: &[u32]) -> Vec<Name> {
-        demands.iter().map(|&d| self.instance.demands()[self.translation.demands[d as usize]].id.clone()).collect()
+        demands.iter().map(|&d| self.id(d)).collect()
+    }
+
+    fn id(&self, d: u32) -> Name {
+        self.instance.demands()[self.translation.demands[d as usize]].id.clone()
     }
 
     fn link_names(&self, links: &[u32]) -> Vec<Name> {

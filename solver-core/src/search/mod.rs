@@ -19,15 +19,18 @@ mod task;
 mod testing;
 mod tree;
 
+use engine::make_room::make_room;
 pub use prove::{Proof, prove};
 
-use crate::{Answer, Bound, Certificate, Error, Instance, Method, Options, Outcome, Progress, check_solution};
+use crate::{
+    Answer, Bound, Certificate, Error, Instance, Method, Objective, Options, Outcome, Progress, check_solution,
+};
 use engine::budget::Budget;
 use engine::incumbent::{Incumbent, Listener, Settings};
-use engine::inequality::Row;
-use engine::reason::{Reason, WeightedRow};
-use model::Goal;
-use relaxation::{Feasibility, Grain, Relaxation, Restrictions, Weights};
+
+use engine::reason::Reason;
+use model::{Allocation, Goal};
+use relaxation::{Feasibility, Grain, Relaxation, Restrictions, Weights, displacement};
 use solver_check::internal::Result;
 
 use solver_check::internal::formula::MAX_CLAUSES;
@@ -56,7 +59,7 @@ pub fn solve(instance: &Instance, method: Method, options: &Options) -> Result<O
 
 fn check_method(instance: &Instance, method: Method) -> Result<()> {
     let cause = if method == Method::RsapPaper && !instance.is_basic() {
-        "rsap-paper is the paper's algorithm, for fixed routes in an empty band of any height; rsap and auto also take a band, occupied slots, pins, modes and costs"
+        "rsap-paper is the paper's algorithm, for fixed routes in an empty band of any height; rsap and auto also take a band, occupied slots, pins, windows, modes and costs"
     } else if method == Method::RsapPaper && instance.has_choices() {
         "rsap-paper is the paper's algorithm, for fixed routes only; rsap and auto also choose routes"
     } else if !Method::ALL.contains(&method) {
@@ -80,7 +83,7 @@ fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut B
     }
     let order = if method == Method::FirstFit { task.model.input_order() } else { task.widest_first() };
     let allocation = task.first_fit(&order, options.start.as_deref(), first_budget);
-    let (bound, reason) = first_bound(&task, &answer, first_budget);
+    let (bound, reason) = first_bound(&task, &answer, &allocation, first_budget);
 
     let listener = options.observer().map(|observer| {
         let task =
@@ -131,14 +134,14 @@ fn answer_without_allocation(task: &Task) -> Answer {
         Pins::None => {}
     }
     if task.has_stranded_demand() {
-        answer.raise_bound(Bound::Infeasible.to_number(instance), Certificate::weights(Vec::new(), None));
+        answer.raise_bound(Bound::Infeasible.to_number(instance), Certificate::weights(Vec::new(), None, Vec::new()));
     } else if task.translation.base_cost > 0 {
         answer.raise_bound(task.translation.base_cost, task.certificate_of_costs());
     }
     answer
 }
 
-fn first_bound(task: &Task, answer: &Answer, budget: &mut Budget) -> (i64, Reason) {
+fn first_bound(task: &Task, answer: &Answer, first_fit: &Allocation, budget: &mut Budget) -> (i64, Reason) {
     let model = &task.model;
     let scale = task.translation.scale;
     match model.goal {
@@ -146,13 +149,13 @@ fn first_bound(task: &Task, answer: &Answer, budget: &mut Budget) -> (i64, Reaso
         Goal::Height if model.demands.is_empty() && answer.lower_bound == 0 => (0, Reason::Given),
         Goal::Height if task.has_own_goal() => (scale.height_within(answer.lower_bound), Reason::Given),
         Goal::Height => (scale.height_within(task.instance.load_bound()), Reason::Given),
-        Goal::Cost(objective) if objective.charges_routes() => {
-            let rows = vec![WeightedRow { row: Row::Cost, weight: 1 }];
+        Goal::Cost(Objective::Blocked) => (0, Reason::Given),
+        Goal::Cost(_) => {
+            let rows = displacement::rows(model, first_fit, budget);
             let unrestricted = vec![Restrictions::default(); model.len()];
             let cheapest = Weights::new(model, rows, Some(model.band), &unrestricted, budget);
             cheapest.map_or((0, Reason::Given), |weights| (weights.bound(model), weights.reason()))
         }
-        Goal::Cost(_) => (0, Reason::Given),
     }
 }
 
@@ -163,6 +166,13 @@ fn search(
     options: &Options,
     budget: &mut Budget,
 ) -> Result<()> {
+    if task.model.has_homes() {
+        let first = incumbent.best().allocation.clone();
+        incumbent.offer(make_room(&task.model, first, budget));
+        if incumbent.settled() {
+            return Ok(());
+        }
+    }
     // An earlier allocation may be worse than none.
     if options.start.is_some() {
         incumbent.offer(task.first_fit(&task.widest_first(), None, budget));
@@ -200,7 +210,7 @@ pub fn find_core(instance: &Instance, outcome: &mut Outcome, options: &Options) 
     if !above_cliques
         || outcome.lower_bound == 0
         || instance.has_choices()
-        || instance.objective() != crate::Objective::Makespan
+        || instance.objective() != Objective::Makespan
     {
         return false;
     }

@@ -5,8 +5,8 @@ use super::engine::budget::Budget;
 use super::engine::incumbent::{Incumbent, Settings};
 use super::engine::reason::Reason;
 use super::engine::strategy::{Aim, Strategy};
-use super::portfolio::{self, has_few_starts};
-use super::relaxation::{Decision, Grain, Property};
+use super::portfolio::{self, grains_for};
+use super::relaxation::{Decision, Property};
 use super::sat::refutation;
 use super::shared::Shared;
 use super::strategies::cores;
@@ -115,10 +115,7 @@ impl Prover<'_> {
         let incumbent = self.asking(self.task, value, budget);
         let shared = Shared::new(model, Method::Auto, portfolio::search);
         let tree = |grain| Tree::new(&shared, Aim::Bound, grain, self.options.seed).recording();
-        let mut trees = vec![tree(Grain::Loads)];
-        if has_few_starts(model) {
-            trees.push(tree(Grain::Slots));
-        }
+        let mut trees = Vec::from_iter(grains_for(model).iter().copied().map(tree));
         let mut steps = FIRST_ROUND;
         let has_allocation = || incumbent.value() <= value;
         while !has_allocation() && !budget.stopped() {
@@ -183,6 +180,10 @@ impl Prover<'_> {
                 let name = instance.links()[link as usize].clone();
                 (Statement::Uses(link as usize), ProofLine::Split { demand, link: name, uses: holds })
             }
+            Property::Inside(span) => {
+                let span = span.in_evidence();
+                (Statement::Inside(span), ProofLine::Window { demand, span, inside: holds })
+            }
             Property::IsBlocked => (Statement::Blocked, ProofLine::Block { demand, blocked: holds }),
             Property::HasWidth(width) => {
                 let slots = translation.scale.slots(width);
@@ -233,7 +234,7 @@ impl Prover<'_> {
             return Some(Certificate::of_load_bound(part.instance));
         }
         if part.model.demands.iter().any(|demand| !demand.options.iter().any(|option| option.fits(target))) {
-            return Some(Certificate::weights(Vec::new(), Some(self.capacity)));
+            return Some(Certificate::weights(Vec::new(), Some(self.capacity), Vec::new()));
         }
         let fixed = part.model.fixed_routes();
         let incumbent = self.asking(part, target, budget);

@@ -4,8 +4,8 @@ use super::engine::budget::Budget;
 use super::engine::first_fit::{Placement, allocate};
 use super::engine::incumbent::Settings;
 use super::model::{Allocation, Goal, Model, RouteOption, Translation};
-use crate::{Bound, Certificate, Choice, Instance, Objective, Options, Start, Violation};
-use solver_check::internal::check_pins;
+use crate::{Bound, Certificate, Choice, Instance, Objective, Options, Start, Violation, Window};
+use solver_check::internal::{Suggestion, check_pins};
 use std::cmp::Reverse;
 
 /// Free demands list their paths where the band, a reach or a cost tells paths apart, and all of them together have about this
@@ -114,7 +114,11 @@ impl<'a> Task<'a> {
             Err(Violation::Overlap { first, second, .. } | Violation::GuardBand { first, second, .. }) => {
                 vec![first, second]
             }
-            Err(Violation::Occupied { demand, .. } | Violation::BeyondBand { demand, .. }) => vec![demand],
+            Err(
+                Violation::Occupied { demand, .. }
+                | Violation::BeyondBand { demand, .. }
+                | Violation::OutsideWindow { demand, .. },
+            ) => vec![demand],
             Err(other) => unreachable!("pins can only clash, but {other}"),
         };
         Pins::Clash(Certificate::pins(demands))
@@ -132,38 +136,39 @@ impl<'a> Task<'a> {
         order
     }
 
-    /// First fit in `order`, around what still holds of `start`.
+    /// First fit in `order`, around what still holds of `start`, and around the demands that can stay where they are.
     pub fn first_fit(&self, order: &[u32], start: Option<&Start>, budget: &mut Budget) -> Allocation {
-        allocate(&self.model, start.map_or(Vec::new(), |start| self.placements(start)), order, budget)
+        let mut placements = start.map_or(Vec::new(), |start| self.placements(start));
+        for demand in order.iter().map(|&d| d as usize) {
+            let home = self.model.demands[demand].home();
+            placements.extend(home.map(|home| Placement { demand, option: home.clone(), start: home.window.from }));
+        }
+        allocate(&self.model, placements, order, budget)
     }
 
     fn placements(&self, start: &Start) -> Vec<Placement> {
-        let scale = self.translation.scale;
         let numbers = self.instance.topology().map(|_| self.instance.link_numbers());
         let mut placements = Vec::new();
-        for suggestion in start.suggestions() {
-            let Ok(demand) = self.translation.demands.binary_search(&suggestion.demand) else { continue };
-            let option = match (&suggestion.choice, &numbers) {
-                (Choice::Path(path), Some(numbers)) => {
+        for Suggestion { demand: own, choice, start } in start.suggestions() {
+            let Ok(demand) = self.translation.demands.binary_search(own) else { continue };
+            let stays = !self.instance.demands()[*own].is_moved_by(choice, *start);
+            let option = match (self.model.demands[demand].home(), choice.path(), &numbers) {
+                (Some(home), ..) if stays => Some(home.clone()),
+                (_, Some(path), Some(numbers)) => {
                     let links: Option<Vec<u32>> =
                         path.iter().map(|id| numbers.get(id).map(|&link| link as u32)).collect();
-                    links.and_then(|links| self.path_within(demand, &links))
+                    links.and_then(|links| self.path_within(demand, &links, choice))
                 }
-                (Choice::Route(index), _) => self.listed_option(demand, *index),
-                (Choice::Fixed, _) => self.listed_option(demand, 0),
-                _ => None,
+                _ => self.listed_option(demand, choice),
             };
-            placements.extend(option.map(|option| Placement {
-                demand,
-                option,
-                start: scale.start_within(suggestion.start),
-            }));
+            let start = self.translation.scale.start_within(*start);
+            placements.extend(option.map(|option| Placement { demand, option, start }));
         }
         placements
     }
 
-    /// The option of a free demand on the shortest path within `links`, if they hold one.
-    fn path_within(&self, d: usize, links: &[u32]) -> Option<RouteOption> {
+    /// The option of a free demand on the shortest path within `links`, if they hold one, in the mode of `choice`.
+    fn path_within(&self, d: usize, links: &[u32], choice: &Choice) -> Option<RouteOption> {
         let free = self.model.demands[d].free.as_ref()?;
         let path = self.model.network.shortest(
             free.source,
@@ -171,12 +176,31 @@ impl<'a> Task<'a> {
             |link| links.contains(&link),
             &mut Budget::unlimited(),
         );
-        self.model.path_option(free, path?)
+        let mut options = self.model.path_options(free, path?);
+        let &Choice::PathInMode(_, index) = choice else { return options.next() };
+        let mode = self.instance.demands()[self.translation.demands[d]].modes.get(index)?;
+        options.find(|option| self.has_shape(option, mode.slots, mode.within))
     }
 
-    fn listed_option(&self, d: usize, index: usize) -> Option<RouteOption> {
-        let (_, links) = self.instance.candidates(self.translation.demands[d]).nth(index)?;
-        self.model.demands[d].options.iter().find(|option| has_links(option, links)).cloned()
+    fn listed_option(&self, d: usize, choice: &Choice) -> Option<RouteOption> {
+        let own = self.translation.demands[d];
+        let index = match choice {
+            Choice::Route(index) => *index,
+            Choice::Fixed => 0,
+            _ => return None,
+        };
+        let (slots, links) = self.instance.candidates(own).nth(index)?;
+        let window = self.instance.candidate_window(own, index);
+        self.model.demands[d]
+            .options
+            .iter()
+            .find(|option| has_links(option, links) && self.has_shape(option, slots, window))
+            .cloned()
+    }
+
+    fn has_shape(&self, option: &RouteOption, slots: u64, window: Option<Window>) -> bool {
+        let scale = self.translation.scale;
+        option.width == scale.height_within(slots) && option.window == scale.span(window, self.model.band)
     }
 }
 

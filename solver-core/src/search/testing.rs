@@ -43,6 +43,12 @@ pub fn in_a_band(seed: u64) -> Instance {
     adversarial_band(&adversarial_choices(5, 1, seed.is_multiple_of(2), seed), None, seed).unwrap()
 }
 
+/// With windows, under the objective `moves`.
+pub fn with_homes(seed: u64) -> Instance {
+    adversarial_band(&adversarial_choices(5, 1, seed.is_multiple_of(2), seed), Some(crate::Objective::Moves), seed)
+        .unwrap()
+}
+
 /// Free demands between random pairs of a ring's nodes.
 pub fn on_a_ring(nodes: usize, widths: Sizes, count: usize, seed: u64) -> Instance {
     let ring = Network::ring(nodes).unwrap();

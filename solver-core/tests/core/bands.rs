@@ -5,19 +5,29 @@ use crate::brute_force::{assert_capacities, assert_decides, least_cost};
 use crate::support::{assert_mentions, exact_methods, one_thread};
 use serde_json::json;
 use sha2::{Digest, Sha256};
-use solver_core::network::{Document, Role, adversarial_band, adversarial_choices, adversarial_instance, widened};
+use solver_core::network::{
+    Document, Role, adversarial_band, adversarial_choices, adversarial_instance, adversarial_windows, widened,
+};
 use solver_core::{
-    Certificate, Choice, Claim, Evidence, INSTANCE_VERSION, Instance, Method, Name, Objective, ResultFile, Status,
-    check_proof, check_solution, fractional_load_bound, prove, solve,
+    Certificate, Choice, Claim, Demand, Evidence, INSTANCE_VERSION, Instance, Method, Name, Objective, ResultFile,
+    Status, Window, check_proof, check_solution, fractional_load_bound, prove, solve,
 };
 use std::num::NonZeroUsize;
+
+/// The seeds of instances with windows, prices and moves.
+const WITH_WINDOWS: std::ops::Range<u64> = 10_000..12_000;
 
 fn drawn(seed: u64) -> Instance {
     let plain = match seed % 4 {
         0 => adversarial_instance(6, 1, seed),
         kind => adversarial_choices(5, 1, kind > 1, seed),
     };
-    adversarial_band(&plain, None, seed).unwrap()
+    if WITH_WINDOWS.contains(&seed) {
+        adversarial_windows(&plain, None, seed)
+    } else {
+        adversarial_band(&plain, None, seed)
+    }
+    .unwrap()
 }
 
 fn read(text: &str) -> Result<Instance, solver_core::Error> {
@@ -29,7 +39,7 @@ fn each_method_agrees_with_brute_force_on_instances_that_mix_all_keys() {
     let mut infeasible = 0;
     let mut blocking = 0;
     let mut lff_misses = 0;
-    for seed in 0..1_500 {
+    for seed in (0..1_500).chain(WITH_WINDOWS) {
         let instance = drawn(seed);
         let mut options = one_thread();
         options.seed = seed;
@@ -74,6 +84,28 @@ fn eased(instance: &Instance) -> Vec<Instance> {
     all.into_iter().flatten().collect()
 }
 
+/// The same instance with one window wider, for each window and each of its ends.
+fn with_a_wider_window(instance: &Instance) -> Vec<Instance> {
+    let mut all = Vec::new();
+    for (d, demand) in instance.demands().iter().enumerate() {
+        for at in 0..demand.windows().count() {
+            for [down, up] in [[2, 0], [0, 2]] {
+                all.extend(instance.clone().changed(|demands, _| {
+                    let Demand { within, routes, modes, .. } = &mut demands[d];
+                    let windows = routes
+                        .iter_mut()
+                        .map(|route| &mut route.within)
+                        .chain(modes.iter_mut().map(|mode| &mut mode.within));
+                    let window = windows.chain([within]).flatten().nth(at).unwrap();
+                    let start = window.start.saturating_sub(down);
+                    *window = Window::new(start, window.end() + up - start);
+                }));
+            }
+        }
+    }
+    all
+}
+
 /// The proof with the digest of `instance`, which alone would tell two instances apart.
 fn passed_off_for(instance: &Instance, proof: &[u8]) -> String {
     let texts = |names: &[Name]| json!(Vec::from_iter(names.iter().map(Name::as_str)));
@@ -96,6 +128,17 @@ fn passed_off_for(instance: &Instance, proof: &[u8]) -> String {
         let lengths = instance.topology().map_or(Vec::new(), |topology| topology.metres.clone());
         text += &json!([conditions.band, conditions.objective, occupied, lengths, limits]).to_string();
     }
+    if instance.version() >= 4 {
+        let pair = |window: Option<Window>| window.map(|window| [window.start, window.slots]);
+        let terms = |(d, demand): (usize, &Demand)| {
+            let routes =
+                Vec::from_iter((0..instance.candidates(d).len()).map(|k| pair(instance.candidate_window(d, k))));
+            let modes = Vec::from_iter(demand.each_mode().map(|mode| (pair(mode.within), mode.cost)));
+            let names = |links: &[usize]| Vec::from_iter(links.iter().map(|&link| instance.links()[link].as_str()));
+            json!([routes, modes, instance.home(d).map(|home| (pair(Some(home.window)), names(&home.links)))])
+        };
+        text += &json!(Vec::from_iter(instance.demands().iter().enumerate().map(terms))).to_string();
+    }
     let file = solver_core::Text::decode(proof).unwrap().content;
     let (header, body) = file.split_once('\n').unwrap();
     let mut header: serde_json::Value = serde_json::from_str(header).unwrap();
@@ -107,8 +150,9 @@ fn passed_off_for(instance: &Instance, proof: &[u8]) -> String {
 #[cfg(feature = "sat")]
 fn each_bound_has_a_proof_which_fails_once_the_optimum_falls() {
     let mut refused = 0;
+    let mut refused_for_a_window = 0;
     let mut by_search = 0;
-    for seed in 0..1_200 {
+    for seed in (0..1_200).chain(WITH_WINDOWS) {
         let instance = drawn(seed);
         let outcome = solve(&instance, Method::Auto, &one_thread()).unwrap();
         let bound = outcome.lower_bound;
@@ -116,17 +160,27 @@ fn each_bound_has_a_proof_which_fails_once_the_optimum_falls() {
             continue;
         }
         by_search += u32::from(outcome.certificate == Certificate::Search);
-        let proof = prove(&instance, bound, &one_thread()).unwrap_or_else(|| panic!("no proof for {seed}"));
-        let check = |instance| check_proof(instance, passed_off_for(instance, proof.as_bytes()).as_bytes());
-        assert_eq!(check(&instance).unwrap_or_else(|error| panic!("{seed}: {error}")).bound, bound);
-        let all_eased = eased(&instance);
-        for eased in all_eased.iter().filter(|eased| least_cost(eased).is_some_and(|least| least < bound)) {
-            assert!(!check(eased).unwrap_err().to_string().contains("another instance"), "{seed}");
-            assert!(!matches!(outcome.certificate.check(eased, bound), Ok(Evidence::Bound(_))), "{seed}");
-            refused += 1;
-        }
+        let proof = prove(&instance, bound, &one_thread())
+            .unwrap_or_else(|| panic!("no proof for {seed}: {}", json!(instance)));
+        let checked = check_proof(&instance, passed_off_for(&instance, proof.as_bytes()).as_bytes());
+        assert_eq!(checked.unwrap_or_else(|error| panic!("{seed}: {error}")).bound, bound);
+        let count_refused = |all: Vec<Instance>| {
+            let mut count = 0;
+            for eased in all.iter().filter(|eased| least_cost(eased).is_some_and(|least| least < bound)) {
+                let error = check_proof(eased, passed_off_for(eased, proof.as_bytes()).as_bytes()).unwrap_err();
+                assert!(!error.to_string().contains("another instance"), "{seed}");
+                assert!(!matches!(outcome.certificate.check(eased, bound), Ok(Evidence::Bound(_))), "{seed}");
+                count += 1;
+            }
+            count
+        };
+        refused += count_refused(eased(&instance));
+        refused_for_a_window += count_refused(with_a_wider_window(&instance));
     }
-    assert!(refused > 200 && by_search > 10, "{refused} {by_search}");
+    assert!(
+        refused > 200 && by_search > 10 && refused_for_a_window > 200,
+        "{refused} {by_search} {refused_for_a_window}"
+    );
 }
 
 #[test]
@@ -152,7 +206,7 @@ fn extreme_widths_end_and_keep_to_the_optimum_of_their_proportions() {
 
 #[test]
 fn an_earlier_allocation_changes_no_optimum() {
-    for seed in 0..300 {
+    for seed in (0..300).chain(WITH_WINDOWS.take(300)) {
         let instance = drawn(seed);
         let other = drawn(seed + 4);
         let earlier = |instance: &Instance| {
@@ -238,4 +292,44 @@ fn a_bad_band_names_its_place_and_cause() {
     ] {
         assert_mentions(read(&EXAMPLE.replace(old, new)).unwrap_err(), &parts);
     }
+}
+
+const LIVE: &str = r#"{"band": 6, "objective": "moves", "demands": [
+{"id": "live", "now": {"route": 0, "start": 2}, "routes": [{"slots": 2, "links": ["x"], "within": {"start": 0, "slots": 4}, "cost": 5}]},
+{"id": "new", "slots": 3, "links": ["x"]}]}"#;
+
+#[test]
+fn a_bad_window_price_or_place_names_its_demand_and_its_cause() {
+    for (old, new, parts) in [
+        (r#""slots": 4"#, r#""slots": 1"#, ["demands[0]", "narrower than its width"]),
+        (r#""route": 0"#, r#""route": 1"#, ["demands[0]", "on no route"]),
+        (r#""cost": 5"#, r#""cost": 2000000000000000"#, ["demands[0]", "overflow"]),
+        (r#"{"band""#, r#"{"version": 3, "band""#, ["version", "4"]),
+    ] {
+        assert_mentions(read(&LIVE.replace(old, new)).unwrap_err(), &parts);
+    }
+    assert_mentions(read(&LIVE.replace("moves", "cost").replace(r#", "cost": 5"#, "")).unwrap_err(), &["needs prices"]);
+    assert!(Instance::from_json_up_to(LIVE, 3).is_err());
+}
+
+#[test]
+fn a_result_lists_what_has_moved_and_no_more() {
+    let instance = read(LIVE).unwrap();
+    let mut result = json!(ResultFile::new(&instance, &solve(&instance, Method::Auto, &one_thread()).unwrap()));
+    assert_eq!((&result["cost"], &result["moved"]), (&json!(1), &json!(["live"])));
+    result["moved"] = json!([]);
+    assert_mentions(Claim::from_json(&result.to_string()).unwrap().check_solution(&instance).unwrap_err(), &["live"]);
+}
+
+#[test]
+fn a_route_that_can_lie_only_at_the_home_is_no_way_round_a_clash() {
+    let text = r#"{"band": 3, "objective": "moves", "demands": [
+{"slots": 3, "links": ["x"], "now": {"start": 0}}, {"routes": [{"slots": 1, "links": ["x"]}, {"slots": 2, "links": ["x"]}]},
+{"slots": 1, "links": ["y"], "now": {"start": 0}}]}"#;
+    let instance = read(text).unwrap();
+    let weights = json!({"kind": "weights", "weights": [{"clash": {"demand": 1, "stays": 0}, "weight": 1}]});
+    let certificate: Certificate = serde_json::from_value(weights).unwrap();
+    assert_eq!(json!(certificate)["weights"][0]["clash"], json!({"demand": 1, "stays": 0}));
+    assert!(matches!(certificate.check(&instance, 3), Ok(Evidence::Bound(3))));
+    assert!(certificate.check(&read(&text.replace(r#""band": 3"#, r#""band": 4"#)).unwrap(), 1).is_err());
 }

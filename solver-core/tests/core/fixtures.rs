@@ -64,5 +64,10 @@ fn each_objective_has_its_stated_optimum_and_matches_its_snapshot() {
             lff.cost, lff.starts, rsap.cost, rsap.starts
         )
     };
-    insta::assert_snapshot!("bands", files_in("../fixtures/bands").into_iter().map(line).collect::<String>());
+    for folder in ["bands", "windows"] {
+        insta::assert_snapshot!(
+            folder,
+            files_in(&format!("../fixtures/{folder}")).into_iter().map(line).collect::<String>()
+        );
+    }
 }

@@ -42,12 +42,12 @@ pub(super) fn describe(
         "; slots from the given table"
     };
     notes.push(message!("units: {}{scale}{table}", traffic.units.clone()));
-    if traffic.requests.iter().any(|request| request.value.is_some()) {
+    if jobs.iter().any(|job| job.request.value.is_some()) {
         if options.uses_values() && options.value.is_none() {
             notes.push("values: the column \"value\" says what each demand is worth");
         } else {
             notes.warn(message!(
-                "the column \"value\" is not used: it counts under {}, without {}",
+                "the column \"value\" is not used: it counts under {} or moves, without {}",
                 setting("objective").word("blocked"),
                 setting("value")
             ));
@@ -63,6 +63,15 @@ pub(super) fn describe(
     if given > 0 {
         notes.push(format!("routes: {given} demands keep to routes that a file gives"));
     }
+    let live = jobs.iter().filter(|job| job.today.is_some()).count();
+    if live > 0 && matches!(options.routing, Routing::Shortest | Routing::Balanced) {
+        notes.push(message!(
+            "live: {live} lightpaths may change their slots, and keep their routes (see {})",
+            setting("routing").word("choose")
+        ));
+    } else if live > 0 {
+        notes.push(format!("live: {live} lightpaths may change their slots and their routes"));
+    }
     let paths = options.paths;
     let metric = if options.metric == Metric::Km { "km" } else { "hops" };
     let fixed = message!(
@@ -71,7 +80,7 @@ pub(super) fn describe(
     );
     notes.push(match options.routing {
         Routing::Shortest | Routing::Balanced
-            if !jobs.is_empty() && jobs.iter().all(|job| job.request.present.is_some()) =>
+            if !jobs.is_empty() && jobs.iter().all(|job| job.request.present.is_some() || job.today.is_some()) =>
         {
             message!("routing: each lightpath keeps its route; {}", fixed)
         }
@@ -106,6 +115,11 @@ pub(super) fn describe(
     warn(
         &|job| job.has_dropped_route,
         "have loose hops that no path passes, and are routed as if they had none".into(),
+    );
+    let has_terms = options.slot_table.has_windows() || options.slot_table.has_prices();
+    warn(
+        &|job| has_terms && matches!(job.request.size, Size::Slots(_)),
+        "state their own widths, so the slot table gives them no window and no price".into(),
     );
     let may_have_several_carriers = |job: &Job| {
         let has_open_mode = |service: &Service| service.trx_mode.is_none() || !options.slot_table.is_equipment();

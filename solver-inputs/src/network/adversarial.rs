@@ -1,5 +1,6 @@
 //! Seeded instances of the kinds that trip solvers. The draws here must never change.
 
+use super::adversarial_terms::Terms;
 use crate::random::Random;
 use solver_check::{Conditions, Demand, Error, Instance, Mode, Name, Objective, Occupied, Route, Topology};
 
@@ -133,8 +134,19 @@ pub fn widened(instance: &Instance, max_slots: u64, seed: u64) -> Result<Instanc
 }
 
 /// The same demands in a band that is about too small, with some of each: occupied slots, pins, values, required
-/// demands and modes. The objective is drawn unless it is given. The instance may be infeasible.
+/// demands and modes. The objective is drawn unless it is given. Only if `cost` or `moves` is given are there
+/// windows, prices and live demands. The instance may be infeasible.
 pub fn adversarial_band(instance: &Instance, objective: Option<Objective>, seed: u64) -> Result<Instance, Error> {
+    in_a_band(instance, objective, matches!(objective, Some(Objective::Cost | Objective::Moves)), seed)
+}
+
+/// Like [`adversarial_band`], mostly with windows. An objective that is drawn may be `cost` or `moves` too.
+pub fn adversarial_windows(instance: &Instance, objective: Option<Objective>, seed: u64) -> Result<Instance, Error> {
+    let drawn = [Objective::Cost, Objective::Moves, Objective::Moves].get(Random::new(!seed).index(6));
+    in_a_band(instance, objective.or(drawn.copied()), true, seed)
+}
+
+fn in_a_band(instance: &Instance, objective: Option<Objective>, has_terms: bool, seed: u64) -> Result<Instance, Error> {
     let mut random = Random::new(seed);
     let drawn = [Objective::Blocked, Objective::Makespan].iter().chain(Objective::ALL).nth(random.index(7));
     let objective = objective.or(drawn.copied()).unwrap_or_default();
@@ -159,7 +171,7 @@ pub fn adversarial_band(instance: &Instance, objective: Option<Objective>, seed:
         measure(demands, conditions, &mut random);
         let has_pins = random.below(3) == 0;
         let has_values = random.below(2) == 0;
-        for demand in demands {
+        for demand in demands.iter_mut() {
             if has_pins && !demand.links.is_empty() && random.below(3) == 0 {
                 demand.start = Some(grain * random.below(band.saturating_sub(demand.slots) / grain + 1));
             }
@@ -167,6 +179,9 @@ pub fn adversarial_band(instance: &Instance, objective: Option<Objective>, seed:
                 demand.required = random.below(8) == 0;
                 demand.value = if has_values { [2, 4, 6, 10, 25][random.index(5)] } else { 1 };
             }
+        }
+        if has_terms {
+            Terms { conditions, band, grain, has_values, random: &mut random }.add_to(demands);
         }
     })?;
     Ok(changed.with_name(name))

@@ -35,6 +35,7 @@ pub(super) fn set_conditions(
     conditions.band = options.band.or(conditions.band);
     conditions.objective = options.objective.unwrap_or(conditions.objective);
     let is_blocking = conditions.objective == Objective::Blocked;
+    let is_of_moves = conditions.objective == Objective::Moves;
     if conditions.band == Some(0) {
         return Err(Error::Settings(message!("{} is 0, but a band has at least 1 slot", setting("band"))));
     } else if is_blocking && conditions.band.is_none() {
@@ -43,12 +44,31 @@ pub(super) fn set_conditions(
             setting("objective").word("blocked"),
             setting("band")
         )));
-    } else if options.value.is_some() && !is_blocking {
+    } else if options.value.is_some() && !is_blocking && !is_of_moves {
         return Err(Error::Settings(message!(
-            "{} says what blocking a demand costs, so it goes with {}",
+            "{} says what blocking or moving a demand costs, so it goes with {} or {}",
             setting("value"),
-            setting("objective").word("blocked")
+            setting("objective").word("blocked"),
+            setting("objective").word("moves")
         )));
+    } else if conditions.objective == Objective::Cost
+        && !demands.is_empty()
+        && demands.iter().all(|demand| demand.prices().next().is_none())
+    {
+        return Err(Error::Settings(message!(
+            "{} needs prices, and no demand has one: give its rate, and a column cost in {}",
+            setting("objective").word("cost"),
+            setting("slot-table")
+        )));
+    }
+    let live = demands.iter().filter(|demand| demand.now.is_some()).count();
+    if is_of_moves && live == 0 {
+        notes.warn(message!("no demand is live, so nothing can move (see {})", setting("live")));
+    } else if !is_of_moves && live > 0 {
+        notes.warn(message!(
+            "where the {live} live demands are today counts only under {}",
+            setting("objective").word("moves")
+        ));
     }
     if let Some((occupancy, links)) = occupancy {
         let occupied = occupancy.resolve(links, conditions, notes)?;

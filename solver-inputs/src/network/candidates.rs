@@ -3,10 +3,11 @@
 use super::SlotTable;
 use super::balance::UsableRoute;
 use super::given::Validator;
-use super::given_route::{GivenRoute, HopKind, Present};
+use super::given_route::{GivenRoute, HopKind};
 use super::jobs::Job;
 use super::options::{RouteOptions, Routing};
 use super::paths::{Path, Towards};
+use super::slots::worth_having;
 use super::traffic::{Request, Size};
 use solver_check::internal::{Result, setting};
 use solver_check::{Error, Message, Mode, Objective, message};
@@ -28,7 +29,12 @@ impl RouteFinder<'_> {
     /// Its bit rate, if that is known.
     pub fn gbps(&self, request: &Request) -> Option<f64> {
         let rate = if let Size::Gbps(rate) = request.size { Some(rate) } else { request.rate };
-        rate.map(|rate| rate * self.options.scale)
+        rate.map(|rate| rate * self.scale(request))
+    }
+
+    /// The scale is for the unit of a file of demands. A live lightpath's rate is in Gb/s already.
+    fn scale(&self, request: &Request) -> f64 {
+        if request.today.is_some() { 1.0 } else { self.options.scale }
     }
 
     /// The rows of the slot table that hold for it.
@@ -95,43 +101,45 @@ impl RouteFinder<'_> {
                 job.has_dropped_route = true;
             }
         }
-        let present = job.request.present.as_ref().map(|present| self.present_route(job, present));
-        let present = present.transpose().map_err(|cause| job.error(cause))?;
-        if present.is_none() || matches!(self.options.routing, Routing::Choose | Routing::Any) {
+        let has_own_route = job.request.present.is_some() || job.today.is_some();
+        if !has_own_route || matches!(self.options.routing, Routing::Choose | Routing::Any) {
             job.candidates = self.candidates(job, towards).map_err(|cause| match job.given_at {
                 Some(place) => Error::in_candidates(place.into(), message!("for demand {}: {}", job.label(), cause)),
                 None => job.error(cause),
             })?;
             job.unusable_routes = job.given.len().saturating_sub(job.candidates.len());
         }
-        let is_listed = |own: &UsableRoute| {
-            job.candidates.iter().any(|other| other.spectra == own.spectra && other.slots == own.slots)
-        };
-        let unlisted = present.filter(|own| !is_listed(own));
-        job.candidates.extend(unlisted);
+        if let Some(route) = &job.request.present {
+            self.list(route, job).map_err(|cause| job.error(cause))?;
+        }
+        if let Some(today) = job.today {
+            job.route_today = self.list(&today.route, job).map_err(|cause| today.error(cause))?;
+        }
         Ok(())
     }
 
-    fn present_route(&self, job: &Job, present: &Present) -> std::result::Result<UsableRoute, Message> {
-        self.candidate(job.request, job.request.size, &self.validator.follow(&present.route, job.ends)?)
+    /// Makes sure that `route` is among the job's candidates, and returns its place there.
+    fn list(&self, route: &GivenRoute, job: &mut Job) -> std::result::Result<usize, Message> {
+        let own = self.candidate(job.request, job.request.size, &self.validator.follow(route, job.ends)?)?;
+        let listed = job.candidates.iter().position(|other| other.spectra == own.spectra && other.modes == own.modes);
+        Ok(listed.unwrap_or_else(|| {
+            job.candidates.push(own);
+            job.candidates.len() - 1
+        }))
     }
 
-    /// The widths that a free demand may have. Each is wider than the one before, and reaches further.
+    /// The modes of a free demand, narrowest first.
     pub fn modes(&self, request: &Request) -> Vec<Mode> {
         let mut modes = match request.size {
-            Size::Slots(slots) => vec![Mode::new(slots, None)],
-            Size::Gbps(rate) => {
-                self.slot_table(request).map_or(Vec::new(), |table| table.modes(rate * self.options.scale))
-            }
+            Size::Slots(slots) => vec![whole_carriers(slots, request)],
+            Size::Gbps(rate) => self
+                .slot_table(request)
+                .map_or(Vec::new(), |table| table.modes(rate * self.scale(request), request.carrier_slots)),
         };
         for mode in &mut modes {
-            mode.slots = mode.slots.div_ceil(request.carrier_slots).saturating_mul(request.carrier_slots);
             mode.reach_km = mode.reach_km.into_iter().chain(request.max_km).reduce(f64::min);
         }
-        let reach = |mode: &Mode| mode.reach_km.unwrap_or(f64::INFINITY);
-        modes.sort_by(|a, b| a.slots.cmp(&b.slots).then(reach(b).total_cmp(&reach(a))));
-        modes.dedup_by(|wider, narrower| reach(wider) <= reach(narrower));
-        modes
+        worth_having(modes)
     }
 
     fn candidates(&self, job: &Job, towards: &Towards) -> std::result::Result<Vec<UsableRoute>, Message> {
@@ -237,11 +245,16 @@ impl RouteFinder<'_> {
         if let Some((km, limit)) = km.zip(request.max_km).filter(|(km, limit)| km > limit) {
             return Err(message!("its path has {km} km, but the file allows it {limit}"));
         }
-        let slots = match size {
-            Size::Slots(slots) => slots,
-            Size::Gbps(rate) => self.slot_table(request)?.slots(rate * self.options.scale, km)?,
+        let modes = match size {
+            Size::Slots(slots) => vec![whole_carriers(slots, request)],
+            Size::Gbps(rate) => {
+                self.slot_table(request)?.modes_over(km, rate * self.scale(request), request.carrier_slots)?
+            }
         };
-        let slots = slots.div_ceil(request.carrier_slots).saturating_mul(request.carrier_slots);
-        Ok(UsableRoute { spectra: arcs().map(|arc| arc.spectrum).collect(), slots, km })
+        Ok(UsableRoute { spectra: arcs().map(|arc| arc.spectrum).collect(), modes, km })
     }
+}
+
+fn whole_carriers(slots: u64, request: &Request) -> Mode {
+    Mode::new(slots.div_ceil(request.carrier_slots).saturating_mul(request.carrier_slots), None)
 }

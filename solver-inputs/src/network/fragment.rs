@@ -1,10 +1,13 @@
 //! A band as live traffic leaves it. Datasets store seeds, so the draws here must never change.
 
+use super::given_route::GivenRoute;
 use super::occupancy::{LinkName, Occupancy, Taken};
-use super::{Network, RouteOptions, Routing, Sizes, derived_seed, random_traffic, route};
+use super::today::Today;
+use super::traffic::{Live, Request, Size, Traffic};
+use super::{Network, NodeKey, RouteOptions, Routing, Sizes, derived_seed, random_traffic, route};
 use crate::random::Random;
 use solver_check::internal::{Result, setting};
-use solver_check::{Error, Instance, message};
+use solver_check::{Error, Instance, Name, message};
 
 /// The requests from which each arrival is drawn.
 const POOL: usize = 300;
@@ -14,18 +17,20 @@ const TURNOVER: usize = 5;
 const MAX_BLOCKED_IN_A_ROW: usize = 100;
 const MAX_CELLS: u64 = 20_000_000;
 
-struct Live {
+struct Lightpath {
     demand: usize,
     route: usize,
     start: usize,
 }
 
-struct Simulation<'a> {
-    pool: &'a Instance,
+struct Simulation {
+    pool: Instance,
+    /// The requests that the pool's demands were made from.
+    requests: Vec<Request>,
     /// For each link and slot.
     is_taken: Vec<Vec<bool>>,
     slots_taken: usize,
-    live: Vec<Live>,
+    live: Vec<Lightpath>,
 }
 
 /// The slots that are in use after seeded arrivals and departures under first fit, which keep about `share` of all
@@ -37,6 +42,21 @@ pub fn fragmented_band(
     share: f64,
     seed: u64,
 ) -> Result<Occupancy> {
+    Ok(simulated(network, sizes, options, share, seed)?.occupancy())
+}
+
+/// The lightpaths that take the slots of the [`fragmented_band`] with the same arguments.
+pub fn live_lightpaths(
+    network: &Network,
+    sizes: &Sizes,
+    options: &RouteOptions,
+    share: f64,
+    seed: u64,
+) -> Result<Live> {
+    Ok(simulated(network, sizes, options, share, seed)?.lightpaths())
+}
+
+fn simulated(network: &Network, sizes: &Sizes, options: &RouteOptions, share: f64, seed: u64) -> Result<Simulation> {
     let band =
         options.band.ok_or_else(|| Error::Settings(message!("{} needs {}", setting("fragment"), setting("band"))))?;
     if !(0.0..=1.0).contains(&share) {
@@ -53,9 +73,17 @@ pub fn fragmented_band(
         value: None,
         ..options.clone()
     };
-    let traffic = random_traffic(network, sizes, Some(POOL), options.directed, derived_seed(seed, u64::MAX))?;
+    let mut traffic = random_traffic(network, sizes, Some(POOL), options.directed, derived_seed(seed, u64::MAX))?;
+    for (index, request) in traffic.requests.iter_mut().enumerate() {
+        request.id = Some(index.to_string());
+    }
     let routed = route(network, &traffic, &listing)?;
-    let pool = &routed.instance;
+    let pool = routed.instance;
+    let index_by_id = pool.index_by_id();
+    // Routing has left out those that have no path.
+    traffic
+        .requests
+        .retain(|request| request.id.as_deref().is_some_and(|id| index_by_id.contains_key(&Name::from(id))));
     let links = routed.map.map_or(0, |map| map.links.len());
     if band.saturating_mul(links as u64) > MAX_CELLS {
         return Err(Error::Settings(message!(
@@ -64,21 +92,22 @@ pub fn fragmented_band(
         )));
     }
     let mut state = Simulation {
-        pool,
         is_taken: vec![vec![false; band as usize]; pool.links().len()],
+        pool,
+        requests: traffic.requests,
         slots_taken: 0,
         live: Vec::new(),
     };
-    if !pool.demands().is_empty() {
+    if !state.requests.is_empty() {
         state.simulate(
             (share * band as f64 * links as f64) as usize,
             &mut Random::new(derived_seed(seed, u64::MAX - 1)),
         );
     }
-    Ok(state.occupancy())
+    Ok(state)
 }
 
-impl Simulation<'_> {
+impl Simulation {
     fn simulate(&mut self, wanted: usize, random: &mut Random) {
         let mut blocked_in_a_row = 0;
         while self.slots_taken < wanted && blocked_in_a_row < MAX_BLOCKED_IN_A_ROW {
@@ -97,31 +126,52 @@ impl Simulation<'_> {
     /// Returns whether it found room.
     fn arrive(&mut self, random: &mut Random) -> bool {
         let demand = random.index(self.pool.demands().len());
+        let Some(arrived) = self.first_fit(demand) else { return false };
+        self.mark(&arrived, true);
+        self.live.push(arrived);
+        true
+    }
+
+    fn first_fit(&self, demand: usize) -> Option<Lightpath> {
         let guard = self.pool.guard_slots() as usize;
         for (route, (slots, links)) in self.pool.candidates(demand).enumerate() {
             let band = self.is_taken[links[0]].len();
+            let window = self.pool.candidate_window(demand, route);
             let mut free = guard;
             for slot in 0..band + guard.min(band) {
                 let is_free = slot >= band || links.iter().all(|&link| !self.is_taken[link][slot]);
                 free = if is_free { free + 1 } else { 0 };
-                if free as u64 == slots + 2 * guard as u64 {
-                    let arrived = Live { demand, route, start: slot + 1 - guard - slots as usize };
-                    self.mark(&arrived, true);
-                    self.live.push(arrived);
-                    return true;
+                if free as u64 >= slots + 2 * guard as u64 {
+                    let start = slot + 1 - guard - slots as usize;
+                    if window.is_none_or(|window| window.holds(start as u64, slots)) {
+                        return Some(Lightpath { demand, route, start });
+                    }
                 }
             }
         }
-        false
+        None
     }
 
-    fn mark(&mut self, live: &Live, is_taken: bool) {
+    fn mark(&mut self, live: &Lightpath, is_taken: bool) {
         let (slots, links) = self.pool.candidates(live.demand).nth(live.route).expect("it took this route");
         for &link in links {
             self.is_taken[link][live.start..][..slots as usize].fill(is_taken);
         }
         let area = slots as usize * links.len();
         self.slots_taken = if is_taken { self.slots_taken + area } else { self.slots_taken - area };
+    }
+
+    fn lightpaths(&self) -> Live {
+        let request = |(number, live): (usize, &Lightpath)| {
+            let demand = &self.pool.demands()[live.demand];
+            let route = &demand.routes[live.route];
+            let links = GivenRoute::Links(route.links.iter().map(Name::to_string).collect());
+            let id = format!("live{number}");
+            let today = Today { route: links, start: live.start as u64, slots: Some(route.slots), place: id.clone() };
+            let size = demand.gbps.map_or(Size::Slots(route.slots), Size::Gbps);
+            Request { id: Some(id), size, today: Some(today), ..self.requests[live.demand].clone() }
+        };
+        Live(Box::new(Traffic::new(self.live.iter().enumerate().map(request).collect(), Some(NodeKey::Id), "drawn")))
     }
 
     fn occupancy(&self) -> Occupancy {

@@ -21,13 +21,6 @@ impl GivenRoute {
     }
 }
 
-/// What a lightpath takes at present. Unlike a given route, that does not bind its demand where routes are chosen.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Present {
-    pub route: GivenRoute,
-    pub slots: Option<u64>,
-}
-
 /// A node or a part of a link.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Hop {

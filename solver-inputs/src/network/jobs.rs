@@ -4,9 +4,10 @@ use super::balance::UsableRoute;
 use super::given_route::GivenRoute;
 use super::node_finder::NodeFinder;
 use super::options::RouteOptions;
+use super::today::Today;
 use super::topology::{Network, NodeKey};
-use super::traffic::{Candidates, Matrix, Request, Size, Traffic};
-use crate::notes::{Notes, some_of};
+use super::traffic::{Candidates, Live, Matrix, Request, Size, Traffic};
+use crate::notes::{Notes, Stake, name_them, quoted, some_of};
 use crate::read::readings::by_network::labels_above;
 use solver_check::internal::{Result, setting};
 use solver_check::{Error, Message, message};
@@ -29,6 +30,9 @@ pub(crate) struct Job<'a> {
     pub unusable_routes: usize,
     /// Shortest first. Empty if no path joins the ends.
     pub candidates: Vec<UsableRoute>,
+    /// Where it is, if it is live, and which of the candidates it takes there.
+    pub today: Option<&'a Today>,
+    pub route_today: usize,
 }
 
 impl<'a> Job<'a> {
@@ -50,6 +54,8 @@ impl<'a> Job<'a> {
             unusable_routes: 0,
             dropped_hops,
             candidates,
+            today: request.today.as_ref(),
+            route_today: 0,
         };
         for end in 0..2 {
             job.ends[end] = find(&request.ends[end]).map_err(|cause| job.error(cause))?;
@@ -78,14 +84,17 @@ impl<'a> Job<'a> {
     }
 
     pub fn error(&self, cause: impl Into<Message>) -> Error {
-        Error::in_route(self.label(), cause)
+        match &self.request.today {
+            Some(today) => today.error(cause),
+            None => Error::in_route(self.label(), cause),
+        }
     }
 }
 
-/// The file's ids, and `d0`, `d1`, … by position where it gives none.
-fn ids(traffic: &Traffic) -> impl Iterator<Item = String> {
-    let given: HashSet<&String> = traffic.requests.iter().filter_map(|request| request.id.as_ref()).collect();
-    traffic.requests.iter().enumerate().map(move |(index, request)| {
+/// The files' ids, and `d0`, `d1`, … by position where they give none.
+fn ids<'a>(requests: impl Iterator<Item = &'a Request> + Clone) -> impl Iterator<Item = String> {
+    let given: HashSet<&String> = requests.clone().filter_map(|request| request.id.as_ref()).collect();
+    requests.enumerate().map(move |(index, request)| {
         request.id.clone().unwrap_or_else(|| {
             let mut id = format!("d{index}");
             while given.contains(&id) {
@@ -99,6 +108,7 @@ fn ids(traffic: &Traffic) -> impl Iterator<Item = String> {
 /// `nodes` finds nodes as the user's options say. Some traffic has a way of its own.
 pub(super) fn jobs<'a>(
     traffic: &'a Traffic,
+    live: Option<&'a Live>,
     candidates: Option<&'a Candidates>,
     network: &Network,
     nodes: &NodeFinder,
@@ -116,17 +126,23 @@ pub(super) fn jobs<'a>(
         Some(rows) => Ok(rows[name.parse::<usize>().expect("a bare matrix names its rows by position")]),
         None => own.as_ref().unwrap_or(nodes).find(name),
     };
-    let mut jobs: Vec<Job> = traffic
-        .requests
+    let live_requests = live.map_or(&[][..], |live| &live.0.requests);
+    let live_nodes = live.and_then(|live| live.0.node_key).map(|key| NodeFinder::new(network, key));
+    let find_live = |name: &str| live_nodes.as_ref().unwrap_or(nodes).find(name);
+    let mut ids = ids(live_requests.iter().chain(&traffic.requests));
+    let live_jobs = live_requests
         .iter()
-        .zip(ids(traffic))
-        .map(|(request, id)| Job::new(request, id, &find))
+        .zip(&mut ids)
+        .map(|(request, id)| Job::new(request, id, &find_live))
         .collect::<Result<_>>()?;
+    let mut jobs: Vec<Job> =
+        traffic.requests.iter().zip(ids).map(|(request, id)| Job::new(request, id, &find)).collect::<Result<_>>()?;
     if options.symmetric {
         jobs = one_for_each_pair(jobs, notes)?;
     } else if traffic.matrix.is_some() && !options.directed && is_symmetric(&jobs) {
         notes.warn(message!("the matrix is symmetric, and each pair counts twice, once for each cell; if it states one demand twice, give {}", setting("symmetric").on()));
     }
+    let mut jobs = with_live(live_jobs, jobs, notes)?;
     let mut given = HashMap::new();
     for pair in candidates.iter().flat_map(|candidates| &candidates.0) {
         let fault = |cause| Error::in_candidates(pair.place.clone().unwrap_or_default(), cause);
@@ -145,6 +161,36 @@ pub(super) fn jobs<'a>(
             job.given_at = pair.place.as_deref();
         }
     }
+    Ok(jobs)
+}
+
+/// The live jobs, and then the others. A live one that has the id of another says where that one is today.
+fn with_live<'a>(live: Vec<Job<'a>>, mut others: Vec<Job<'a>>, notes: &mut Notes) -> Result<Vec<Job<'a>>> {
+    if live.is_empty() {
+        return Ok(others);
+    }
+    let index_of: HashMap<String, usize> = others.iter().map(|job| job.id.clone()).zip(0..).collect();
+    let mut jobs = Vec::new();
+    let mut twice = Vec::new();
+    for job in live {
+        match index_of.get(&job.id).map(|&index| &mut others[index]) {
+            Some(other) if other.ends == job.ends => {
+                other.today = job.today;
+                twice.push(quoted(&job.id));
+            }
+            Some(other) => {
+                return Err(job.error(format!("it has the id of demand {}, but other ends: rename one", other.label())));
+            }
+            None => jobs.push(job),
+        }
+    }
+    name_them(
+        notes,
+        Stake::MayMatter,
+        "these demands have the id of a live lightpath, and are taken to be that lightpath",
+        twice,
+    );
+    jobs.extend(others);
     Ok(jobs)
 }
 

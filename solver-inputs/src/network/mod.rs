@@ -2,10 +2,12 @@
 
 mod account;
 mod adversarial;
+mod adversarial_terms;
 mod balance;
 mod band;
 mod builtin;
 mod candidates;
+mod demands;
 mod fibres;
 mod fragment;
 mod generate;
@@ -23,15 +25,16 @@ mod routed;
 mod routing;
 pub(crate) mod service;
 pub(crate) mod slots;
+mod today;
 pub(crate) mod topology;
 pub(crate) mod traffic;
 mod walks;
 mod waypoints;
 
-pub use adversarial::{adversarial_band, adversarial_choices, adversarial_instance, widened};
+pub use adversarial::{adversarial_band, adversarial_choices, adversarial_instance, adversarial_windows, widened};
 pub use band::impose;
 pub use fibres::Listing;
-pub use fragment::fragmented_band;
+pub use fragment::{fragmented_band, live_lightpaths};
 pub use generate::{Sizes, derived_seed, random_traffic};
 pub use lightpaths::Lightpaths;
 pub use map::{Map, MapLink, MapNode};
@@ -42,5 +45,5 @@ pub use routed::Routed;
 pub use routing::{route, route_watched};
 pub use slots::SlotTable;
 pub use topology::{MAX_NODES, Network, NodeKey};
-pub use traffic::{Candidates, Traffic};
+pub use traffic::{Candidates, Live, Traffic};
 pub use walks::Walks;

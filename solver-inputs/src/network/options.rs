@@ -20,7 +20,7 @@ pub enum Routing {
     Any,
 }
 
-/// What blocking a demand costs.
+/// What blocking or moving a demand costs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -67,7 +67,7 @@ pub struct RouteOptions {
     /// What is minimised, if not the makespan.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub objective: Option<Objective>,
-    /// What blocking a demand costs, if not 1.
+    /// What blocking or moving a demand costs, if not 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub value: Option<Valuation>,
     /// Lets a free demand have a reach, or a width that grows with its path. That takes an instance of version 3.
@@ -100,6 +100,6 @@ impl Default for RouteOptions {
 impl RouteOptions {
     /// Whether the objective asks what demands are worth.
     pub(super) fn uses_values(&self) -> bool {
-        self.objective == Some(Objective::Blocked)
+        matches!(self.objective, Some(Objective::Blocked | Objective::Moves))
     }
 }

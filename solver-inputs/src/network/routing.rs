@@ -1,23 +1,23 @@
 //! Gives each demand a route and a width.
 
 use super::account::{describe, name_some};
-use super::balance::{UsableRoute, level};
 use super::band::set_conditions;
 use super::candidates::RouteFinder;
+use super::demands::demands;
 use super::fibres::Fibres;
 use super::given::Validator;
 use super::jobs::{Job, jobs};
 use super::node_finder::NodeFinder;
 use super::options::{RouteOptions, Routing};
 use super::paths::{Metric, Paths};
-use super::provenance::{DemandProvenance, Provenance, as_meta};
+use super::provenance::{Provenance, as_meta};
 use super::topology::Network;
 use super::traffic::Traffic;
 use super::{Map, Routed};
 use crate::notes::{Notes, warning};
 use crate::read::readings::by_network::{fitting_reading, with_hint};
 use solver_check::internal::{Result, setting};
-use solver_check::{Conditions, Demand, Error, Instance, Mode, Name, Objective, Route, message};
+use solver_check::{Conditions, Error, Instance, Objective, message};
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
@@ -41,8 +41,9 @@ pub fn route_watched(
     let mut notes = Notes::default();
     let candidates = traffic.candidates.as_ref();
     let occupancy = traffic.occupancy.as_ref();
+    let live = traffic.live.as_ref();
     let fits = |reading: &Traffic| {
-        jobs(reading, None, network, &NodeFinder::new(network, options.node_key), options, &mut Notes::default())
+        jobs(reading, None, None, network, &NodeFinder::new(network, options.node_key), options, &mut Notes::default())
             .is_ok()
     };
     let traffic = fitting_reading(traffic, fits, &mut notes)?;
@@ -58,8 +59,8 @@ pub fn route_watched(
     let finder =
         RouteFinder { validator: Validator { network, paths: &paths, nodes: &nodes, fibres: &fibres }, options };
 
-    let all =
-        jobs(traffic, candidates, network, &nodes, options, &mut notes).map_err(|error| with_hint(error, traffic))?;
+    let all = jobs(traffic, live, candidates, network, &nodes, options, &mut notes)
+        .map_err(|error| with_hint(error, traffic))?;
     let (empty, mut jobs): (Vec<Job>, Vec<Job>) = all.into_iter().partition(Job::is_empty);
     notes.extend(name_some(
         &empty,
@@ -72,7 +73,7 @@ pub fn route_watched(
     }
     describe(network, traffic, &jobs, candidates.is_some(), options, &mut notes);
 
-    let mut demands = demands(jobs, &finder);
+    let mut demands = demands(jobs, &finder)?;
     let map = Map::new(network, &fibres, options.directed);
     let mut conditions = Conditions::default();
     conditions.guard_slots = options.guard_slots;
@@ -88,7 +89,9 @@ pub fn route_watched(
     let omits_lengths = conditions.band.is_none()
         && conditions.objective == Objective::Makespan
         && conditions.occupied.is_empty()
-        && demands.iter().all(|demand| demand.modes.is_empty());
+        && demands
+            .iter()
+            .all(|demand| demand.modes.is_empty() && demand.now.is_none() && demand.windows().next().is_none());
     if !omits_lengths || options.routing == Routing::Any {
         conditions.topology = Some(map.topology(!omits_lengths));
     }
@@ -114,48 +117,6 @@ fn leave_out_cut_off(jobs: &mut Vec<Job>, options: &RouteOptions, notes: &mut No
     }));
     jobs.retain(|job| !is_cut_off(job));
     Ok(())
-}
-
-/// A job that has no route at all becomes a free demand, which is then always blocked.
-fn demands(jobs: Vec<Job>, finder: &RouteFinder) -> Vec<Demand> {
-    let options = finder.options;
-    let network = finder.validator.network;
-    let names = &finder.validator.fibres.names;
-    let mut chosen = Vec::new().into_iter();
-    if options.routing == Routing::Balanced {
-        let candidates = jobs.iter().map(|job| &job.candidates[..]).filter(|own| !own.is_empty());
-        chosen = level(&Vec::from_iter(candidates), names.len(), options.guard_slots).into_iter();
-    }
-    let route = |UsableRoute { spectra, slots, km }: &UsableRoute| {
-        let mut route = Route::new(*slots, spectra.iter().map(|&spectrum| names[spectrum].clone()));
-        route.km = *km;
-        route
-    };
-    let mut demands = Vec::with_capacity(jobs.len());
-    for job in jobs {
-        let mut demand = Demand::new::<Name>(job.id, 1, []);
-        if job.candidates.is_empty() || (options.routing == Routing::Any && job.given.is_empty()) {
-            match &finder.modes(job.request)[..] {
-                [Mode { slots, reach_km: None, .. }] => demand.slots = *slots,
-                modes => demand.modes = modes.to_vec(),
-            }
-        } else if options.routing == Routing::Choose || (options.routing == Routing::Any && job.candidates.len() > 1) {
-            demand.routes = job.candidates.iter().map(route).collect();
-        } else {
-            let fixed = route(&job.candidates[chosen.next().unwrap_or(0)]);
-            demand.slots = fixed.slots;
-            demand.links = fixed.links;
-            demand.km = fixed.km;
-        }
-        [demand.source, demand.target] = job.ends.map(|node| Some(network.name(node).into()));
-        demand.gbps = finder.gbps(job.request);
-        demand.value = job.request.value.filter(|_| options.uses_values()).unwrap_or(1);
-        if job.request.service.is_some() {
-            demand.meta = as_meta(&DemandProvenance { gnpy: job.request.service.clone() });
-        }
-        demands.push(demand);
-    }
-    demands
 }
 
 fn check_options(options: &RouteOptions) -> Result<()> {

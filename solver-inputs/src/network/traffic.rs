@@ -1,7 +1,8 @@
 //! Demands between nodes, as files state them.
 
-use super::given_route::{GivenRoute, Present};
+use super::given_route::GivenRoute;
 use super::service::Service;
+use super::today::Today;
 use super::{NodeKey, Occupancy};
 use crate::notes::Notes;
 use solver_check::{Message, Setting};
@@ -22,7 +23,10 @@ pub(crate) struct Request {
     pub rate: Option<f64>,
     /// What the file says that it is worth.
     pub value: Option<u64>,
-    pub present: Option<Present>,
+    /// The route that a table's row gives it. Unlike `routes`, that does not bind it where routes are chosen.
+    pub present: Option<GivenRoute>,
+    /// Where it is, if it is a live lightpath.
+    pub today: Option<Today>,
     /// What GNPy's request says of its signal.
     pub service: Option<Service>,
     /// If there are any, one of them is taken. One may have a size of its own.
@@ -45,6 +49,7 @@ impl Request {
             rate: None,
             value: None,
             present: None,
+            today: None,
             service: None,
             routes: Vec::new(),
             max_hops: None,
@@ -72,6 +77,7 @@ pub struct Traffic {
     /// Routes for pairs of nodes, for the demands that have none of their own.
     pub(crate) candidates: Option<Candidates>,
     pub(crate) occupancy: Option<Occupancy>,
+    pub(crate) live: Option<Live>,
     /// Another way to read its table, to tell of if its nodes are not the network's.
     pub(crate) hint: Option<Message>,
     /// If its table has several readings: each of them, this one too. The network decides.
@@ -79,6 +85,10 @@ pub struct Traffic {
     /// What is said of it once it is routed.
     pub(crate) doubts: Notes,
 }
+
+/// Lightpaths that are up today, and may move.
+#[derive(Clone, Debug)]
+pub struct Live(pub(crate) Box<Traffic>);
 
 /// One reading of a table.
 #[derive(Clone, Debug)]
@@ -122,6 +132,7 @@ impl Traffic {
             units,
             candidates: None,
             occupancy: None,
+            live: None,
             hint: None,
             readings,
             doubts: Notes::default(),
@@ -136,6 +147,12 @@ impl Traffic {
     #[must_use]
     pub fn with_occupancy(self, occupancy: Occupancy) -> Self {
         Self { occupancy: Some(occupancy), ..self }
+    }
+
+    /// The same demands, after a demand for each of the `live` lightpaths. That takes an instance of version 4.
+    #[must_use]
+    pub fn with_live(self, live: Live) -> Self {
+        Self { live: Some(live), ..self }
     }
 
     /// The number of demands.

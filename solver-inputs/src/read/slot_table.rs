@@ -1,18 +1,19 @@
 //! A user's table of bit rates, slots and reaches.
 
-use super::equipment;
+use super::place_columns::count_from;
 use super::readings::likeliest_cut;
 use super::table::Table;
-use super::table::columns::{Column, Columns, Kind, RATE, REACH, SLOTS, SLOTS_FOR_A_RATE, plain};
+use super::table::columns::{Column, Columns, END, Kind, LAST, RATE, REACH, SLOTS, SLOTS_FOR_A_RATE, START, plain};
 use super::table::names::name_in;
 use super::table::row::{Row, is_blank, is_zero, looks_numeric};
 use super::tree::{self, Element};
+use super::{Hints, equipment};
 use crate::network::SlotTable;
 use crate::network::slots::{Capacity, SLOT_GHZ, SlotRule, slots_for_ghz};
 use crate::network::traffic::gbps_in;
 use crate::notes::{Notes, Stake, name_them, not_used};
-use solver_check::Error;
 use solver_check::internal::{Result, whole_float};
+use solver_check::{Error, Objective};
 
 const PER_SLOT: Kind = plain(&["gbpsperslot", "gbsperslot", "capacityperslot", "slotcapacity"]);
 const EFFICIENCY: Kind = Kind {
@@ -34,6 +35,8 @@ const LABEL: Kind = plain(&["modulation", "modulationformat", "name", "format", 
 const GUARD: Kind =
     Kind { names: &["guard", "guardband"], unit: |unit| ["slots", "slot", "fs"].contains(&unit).then_some(1.0) };
 
+const COST: Kind = plain(&["cost", "price"]);
+
 /// The columns that decide a row's widths.
 enum Width {
     /// The factor of each is its rate.
@@ -51,17 +54,30 @@ enum Width {
 }
 
 impl SlotTable {
-    /// Reads CSV with the columns `gbps` and `slots` or `spacing_ghz`, or `gbps_per_slot`, or `spectral_efficiency`,
-    /// and perhaps `reach_km`. It also reads Flex Net Sim's bit rates and GNPy's equipment, in JSON.
-    /// Also returns what was assumed or passed over, as lines for the user.
+    /// Like [`parse_for`](Self::parse_for), for a caller that knows no prices and no windows. It refuses a table that has windows.
     pub fn parse_with_notes(text: &str) -> Result<(Self, Vec<String>)> {
+        let (table, notes) = Self::parse_for(text, Objective::Makespan, &Hints::default())?;
+        if table.has_windows() {
+            return Err(Error::at_line(
+                1,
+                "first_slot and last_slot take instances of version 4, which this program has not asked for",
+            ));
+        }
+        Ok((table, notes))
+    }
+
+    /// Reads CSV with the columns `gbps` and `slots` or `spacing_ghz`, or `gbps_per_slot`, or `spectral_efficiency`,
+    /// and perhaps `reach_km`, `first_slot` with `last_slot`, and `cost`, which is read only under that `objective`.
+    /// It also reads Flex Net Sim's bit rates and GNPy's equipment, in JSON.
+    /// Also returns what was assumed or passed over, as lines for the user.
+    pub fn parse_for(text: &str, objective: Objective, hints: &Hints) -> Result<(Self, Vec<String>)> {
         let mut notes = Notes::default();
         let modes = match text.trim_start().chars().next() {
             Some('{') => match tree::from_gnpy_json(text)? {
                 root if equipment::recognises(&root) => equipment::read(&root, &mut notes)?,
                 root => flex_net_sim(&root, &mut notes)?,
             },
-            _ => rows(&likeliest_cut(text)?, &mut notes)?,
+            _ => rows(&likeliest_cut(text)?, objective, hints, &mut notes)?,
         };
         if modes.is_empty() {
             Err(Error::at_line(1, "the table has no rows"))
@@ -71,7 +87,7 @@ impl SlotTable {
     }
 }
 
-fn rows(table: &Table, notes: &mut Notes) -> Result<Vec<SlotRule>> {
+fn rows(table: &Table, objective: Objective, hints: &Hints, notes: &mut Notes) -> Result<Vec<SlotRule>> {
     let headers = [
         &[SLOTS_FOR_A_RATE][..],
         &[PER_SLOT],
@@ -88,6 +104,16 @@ fn rows(table: &Table, notes: &mut Notes) -> Result<Vec<SlotRule>> {
     let width = Width::take(&mut columns, notes)?;
     let reach = columns.take(&REACH)?;
     let guard = columns.index(&GUARD)?;
+    let has_window = columns.has(&START) || columns.has(&LAST) || columns.has(&END);
+    if has_window && !(columns.has(&START) && columns.has(&LAST)) {
+        return Err(columns.error("the slots in which a row works take two columns, first_slot and last_slot"));
+    }
+    let window = [columns.index(&START)?, columns.index(&LAST)?];
+    let price = if objective == Objective::Cost { columns.index(&COST)? } else { None };
+    if columns.has(&COST) && price.is_none() {
+        columns.take_all(&COST);
+        notes.warn("the prices are not used, since the objective is not cost");
+    }
     let label = LABEL.names.iter().find_map(|name| columns.position_of(name));
     columns.take_all(&LABEL);
     columns.refuse_decisive()?;
@@ -100,7 +126,9 @@ fn rows(table: &Table, notes: &mut Notes) -> Result<Vec<SlotRule>> {
     }
     let mut modes = Vec::new();
     let mut unusable = Vec::new();
-    for row in columns.body(notes)?.0 {
+    let (rows, remarks) = columns.body(notes)?;
+    let lowest_slot = if has_window { count_from(hints, &remarks, notes)? } else { 0 };
+    for row in rows {
         if table.optional_number(row, reach.map(|column| column.index), "the reach")? == Some(0.0) {
             unusable.push(row.place());
             continue;
@@ -109,14 +137,42 @@ fn rows(table: &Table, notes: &mut Notes) -> Result<Vec<SlotRule>> {
         let reach_km = reach.filter(has_reach).map(|column| positive(table, row, column, "the reach")).transpose()?;
         let guard_slots = table.optional_whole(row, guard, "the guard")?;
         let name = row.optional_name(label, "the name").unwrap_or_default().map(name_in);
-        let rule = |capacity| SlotRule { guard_slots, name: name.clone(), ..SlotRule::new(capacity, reach_km) };
-        modes.extend(width.capacities(table, row)?.into_iter().map(rule));
+        let within = slots_within(table, row, window, lowest_slot)?;
+        let cost = price.map(|column| table.whole(row, column, "the cost")).transpose()?;
+        let rule =
+            |capacity| SlotRule { within, cost, guard_slots, name: name.clone(), ..SlotRule::new(capacity, reach_km) };
+        for capacity in width.capacities(table, row)? {
+            if let (Capacity::Fixed { slots, .. }, Some([first, last])) = (&capacity, within)
+                && slots + guard_slots.unwrap_or(0) > last + 1 - first
+            {
+                return Err(row.error(format!("its window of {} slots is narrower than its width", last + 1 - first)));
+            }
+            modes.push(rule(capacity));
+        }
     }
     name_them(notes, Stake::Harmless, NO_REACH, unusable);
     if guard.is_some() {
         notes.push("the guard is added to each width");
     }
     Ok(modes)
+}
+
+/// The first and the last slot in which a row works, unless both cells are empty.
+fn slots_within(
+    table: &Table,
+    row: &Row,
+    [first, last]: [Option<usize>; 2],
+    lowest_slot: u64,
+) -> Result<Option<[u64; 2]>> {
+    match (table.optional_whole(row, first, "the first slot")?, table.optional_whole(row, last, "the last slot")?) {
+        (None, None) => Ok(None),
+        (Some(first), Some(last)) if last < first => Err(row.error("the last slot is under the first")),
+        (Some(first), Some(_)) if first < lowest_slot => {
+            Err(row.error("the first slot is 0, but the slots are said to count from 1"))
+        }
+        (Some(first), Some(last)) => Ok(Some([first - lowest_slot, last - lowest_slot])),
+        _ => Err(row.error("give both the first slot and the last, or neither if the row works in all slots")),
+    }
 }
 
 const NO_REACH: &str = "these have a reach of 0, and are never used";

@@ -180,7 +180,7 @@ pub struct RoutingChoices {
     /// How a demand file names nodes [default: auto]
     #[arg(long, value_parser = one_of([("auto", NodeKey::Auto), ("id", NodeKey::Id), ("label", NodeKey::Label), ("position", NodeKey::Position)]))]
     node_key: Option<NodeKey>,
-    /// CSV of gbps and slots, gbps_per_slot or spectral_efficiency, with an optional reach_km; or GNPy's equipment [default: 50 Gb/s a slot]
+    /// CSV of gbps and slots, gbps_per_slot or spectral_efficiency, and perhaps reach_km, first_slot, last_slot and cost; or GNPy's equipment [default: 50 Gb/s a slot]
     #[arg(long, value_name = "FILE")]
     slot_table: Option<PathBuf>,
     /// Multiply each bit rate, for matrices in other units
@@ -198,12 +198,15 @@ pub struct RoutingChoices {
     /// What is minimised [default: makespan]
     #[arg(long, value_name = "O", help_heading = BAND, value_parser = objectives())]
     objective: Option<Objective>,
-    /// What blocking a demand costs [default: count]
+    /// What blocking or moving a demand costs [default: count]
     #[arg(long, value_name = "V", help_heading = BAND, value_parser = one_of([("count", Valuation::Count), ("gbps", Valuation::Gbps), ("slots", Valuation::Slots)]))]
     value: Option<Valuation>,
     /// Slots that are taken: a lightpath table, a table of link, start and slots, or a 0/1 matrix of links by slots
     #[arg(long, value_name = "FILE", help_heading = BAND)]
     occupied: Option<PathBuf>,
+    /// A lightpath table of lightpaths that may move; the objective is then moves, unless another is given
+    #[arg(long, value_name = "TABLE", help_heading = BAND)]
+    live: Option<PathBuf>,
     /// How the file's table is laid out [default: the one reading that fits]
     #[arg(long, value_name = "L", help_heading = READING, value_parser = layouts())]
     layout: Option<Layout>,
@@ -232,7 +235,7 @@ const READING: &str = "What a file does not say itself";
 
 impl RoutingChoices {
     pub fn reading(&self) -> Reading {
-        let mut reading = Reading { routes: self.routes(), bands: true, ..Reading::default() };
+        let mut reading = Reading { routes: self.routes(), bands: true, windows: true, ..Reading::default() };
         reading.hints.layout = self.layout;
         reading.hints.columns = self.columns.clone();
         reading.hints.unit = self.unit;
@@ -262,6 +265,7 @@ impl RoutingChoices {
             objective: self.objective,
             value: self.value,
             occupied: file(&self.occupied),
+            live: file(&self.live),
         }
     }
 }
@@ -307,8 +311,9 @@ pub struct RecipeArgs {
     /// Draw this many demands between random pairs [default: one for each pair]
     #[arg(long, value_name = "N")]
     demands: Option<usize>,
-    /// Start from a band of which seeded arrivals and departures under first fit have left about this share taken
-    #[arg(long, value_name = "SHARE", requires = "band", conflicts_with = "occupied")]
+    /// Start from a band of which seeded arrivals and departures under first fit have left about this share taken;
+    /// under --objective moves, those lightpaths may move
+    #[arg(long, value_name = "SHARE", requires = "band", conflicts_with_all = ["occupied", "live"])]
     fragment: Option<f64>,
     #[command(flatten)]
     traffic: TrafficArgs,

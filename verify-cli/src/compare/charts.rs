@@ -90,7 +90,7 @@ fn performance_profile(report: &Report) -> Result<String> {
 /// The share of instances allocated within a gap. A heuristic that proves nothing shows here.
 fn gaps(report: &Report) -> Result<String> {
     // Most optima block nothing, so the field counts what is blocked beyond them.
-    let is_absolute = report.objective() == Some(Objective::Blocked);
+    let is_absolute = matches!(report.objective(), Some(Objective::Blocked | Objective::Moves));
     let gap = |row: &Row| {
         let gap = row.gap().filter(|_| !row.flagged)?;
         if is_absolute { Some(gap.absolute as f64) } else { gap.relative.map(|share| 100.0 * share) }

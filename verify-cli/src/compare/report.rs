@@ -86,11 +86,14 @@ impl Report {
             Some(Objective::Blocked) => {
                 "The absolute gap is the value that is blocked beyond the best proved bound, and gap % is its share of the most value that may be served."
             }
+            Some(Objective::Moves) => {
+                "The absolute gap is the value that is moved beyond the best proved bound, and gap % is its share of the most value that may stay."
+            }
             Some(_) => {
                 "The absolute gap is the excess over the best proved bound, and gap % is its share of that bound."
             }
             None => {
-                "The objectives differ, so each gap is a share: of the best proved bound, or under blocked of the most value that may be served."
+                "The objectives differ, so each gap is a share: of the best proved bound, or under blocked and moves of the most value that may be served or may stay."
             }
         };
         format!("{gaps} Each is a mean over the method's valid allocations. {}", self.timing())

@@ -13,8 +13,9 @@ const MAX_CLASH_MARKS: usize = 500;
 /// An allocation whose routes are fixed.
 pub struct Placed<'a> {
     pub instance: &'a Instance,
+    /// A demand that has none here is not drawn.
     pub starts: &'a [u64],
-    /// For each demand, whether the certificate speaks of it.
+    /// For each demand, whether it stands out.
     pub picked: &'a [bool],
 }
 
@@ -26,6 +27,7 @@ impl Placed<'_> {
     /// A link's demands, lowest first.
     pub fn stack(&self, link: usize) -> Vec<usize> {
         let mut stack = self.instance.users()[link].clone();
+        stack.retain(|&d| d < self.starts.len());
         stack.sort_by_key(|&d| self.starts[d]);
         stack
     }

@@ -4,6 +4,7 @@ mod blocks;
 mod frame;
 mod labels;
 mod layout;
+mod moves;
 mod network;
 mod occupancy;
 mod page;

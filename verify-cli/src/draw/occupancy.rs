@@ -25,8 +25,8 @@ pub fn draw(placed: &Placed, frame: &Frame) -> (Vec<String>, bool) {
         let links = &frame.links[row * frame.links.len() / rows..(row + 1) * frame.links.len() / rows];
         // For each cell, the share that each kind fills.
         let mut filled = vec![[0.0; 3]; columns];
-        let users = links.iter().flat_map(|&link| &placed.instance.users()[link]);
-        let of_demands = users.map(|&d| (usize::from(placed.picked[d]), placed.starts[d]..placed.end(d)));
+        let users = links.iter().flat_map(|&link| placed.stack(link));
+        let of_demands = users.map(|d| (usize::from(placed.picked[d]), placed.starts[d]..placed.end(d)));
         for (kind, slots) in
             of_demands.chain(links.iter().flat_map(|&link| &occupied[link]).map(|range| (OCCUPIED, range.clone())))
         {

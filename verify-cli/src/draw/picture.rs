@@ -3,6 +3,7 @@
 use super::frame::shortened;
 use crate::blocking::blocked_demands;
 use crate::explain::{amount, bottleneck_links};
+use crate::moves::{Move, moves};
 use anyhow::{Context, Result};
 use solver_core::{Answer, Certificate, Claim, Evidence, Instance, Name, Objective, Served, Violation};
 use solver_inputs::Map;
@@ -12,12 +13,13 @@ use std::collections::HashSet;
 pub struct Picture<'a> {
     pub(super) instance: &'a Instance,
     pub(super) served: Served<'a>,
-    /// For each served demand its start, and whether the certificate speaks of it.
+    /// For each served demand its start, and whether it stands out: it moves, or the certificate speaks of it.
     pub(super) starts: Vec<u64>,
     pub(super) picked: Vec<bool>,
     pub(super) blocked: Vec<usize>,
+    pub(super) moves: Vec<Move>,
     pub(super) bound: u64,
-    /// What backs the bound, in words, if that is a set of demands.
+    /// What the demands that stand out are, in words.
     pub(super) backing: Option<String>,
     /// Whether the bound is only claimed.
     pub(super) is_claimed: bool,
@@ -44,7 +46,13 @@ impl<'a> Picture<'a> {
         };
         let fault = checked.err();
         let certificate = if fault.is_none() && bound > 0 { certificate } else { &Certificate::Search };
-        let members = HashSet::<usize>::from_iter(certificate.members(instance).unwrap_or_default());
+        let moves = moves(instance, &choices, &starts)?;
+        let mut members = HashSet::<usize>::from_iter(certificate.members(instance).unwrap_or_default());
+        let mut backing = (!members.is_empty()).then(|| backing(certificate, members.len()));
+        if !moves.is_empty() {
+            members = moves.iter().map(|moved| moved.demand).collect();
+            backing = Some("the demands that move, where they go".into());
+        }
         Ok(Self {
             instance,
             starts: served.demands.iter().map(|&d| starts[d]).collect(),
@@ -52,7 +60,8 @@ impl<'a> Picture<'a> {
             served,
             blocked: blocked_demands(&choices),
             bound,
-            backing: (!members.is_empty()).then(|| backing(certificate, members.len())),
+            backing,
+            moves,
             is_claimed,
             bottleneck: bottleneck_links(certificate).into_iter().cloned().collect(),
             map: None,
@@ -81,7 +90,11 @@ impl<'a> Picture<'a> {
     }
 
     pub(super) fn title(&self) -> String {
-        let cost = if self.instance.objective() == Objective::Makespan { self.makespan() } else { self.served.cost };
+        let cost = match self.instance.objective() {
+            Objective::Makespan => self.makespan(),
+            Objective::Moves => self.moves.iter().map(|moved| self.instance.demands()[moved.demand].value).sum(),
+            _ => self.served.cost,
+        };
         let name = shortened(self.instance.name().unwrap_or("allocation"), 60);
         let over = self.instance.optimum_over();
         let standing = match (cost == self.bound, self.is_claimed) {

@@ -2,7 +2,7 @@
 
 use super::frame::{CHARACTER, Frame, Placed, links_by_name, shortened, text};
 use super::page::{Page, font_size};
-use super::{Picture, blocks, occupancy};
+use super::{Picture, blocks, moves, occupancy};
 use solver_core::{Name, Objective};
 
 const DEFAULT_WIDTH: f64 = 900.0;
@@ -11,10 +11,17 @@ const MAX_DEMANDS_AS_BLOCKS: usize = 500;
 const MAX_BLOCKS: usize = 6_000;
 
 pub(super) fn page(picture: &Picture, width: Option<f64>) -> Page {
-    let placed = Placed { instance: &picture.served.instance, starts: &picture.starts, picked: &picture.picked };
+    let shown = moves::with_links_left(&picture.served.instance, &picture.moves);
+    let placed = Placed { instance: &shown, starts: &picture.starts, picked: &picture.picked };
     let conditions = picture.instance.conditions();
     let bound = (conditions.objective == Objective::Makespan).then_some(picture.bound);
-    let in_use = conditions.occupied.iter().map(|range| range.end()).chain(bound).fold(picture.makespan(), u64::max);
+    let in_use = conditions
+        .occupied
+        .iter()
+        .map(|range| range.end())
+        .chain(bound)
+        .chain(picture.moves.iter().map(|moved| moved.from.start + moved.from.slots))
+        .fold(picture.makespan(), u64::max);
     // A band that is mostly empty would leave no room for the demands.
     let band = conditions.band.filter(|&band| band / 2 <= in_use);
     let span = in_use.max(band.unwrap_or(1));
@@ -30,6 +37,7 @@ pub(super) fn page(picture: &Picture, width: Option<f64>) -> Page {
     };
     let (labels, shows_bottleneck) = link_labels(&placed, &frame, bottleneck, longest_label, as_blocks);
     marks.extend(labels);
+    marks.extend(moves::draw(&picture.moves, &shown, &frame));
     marks.extend(picture.fault.iter().flat_map(|_| frame.clash_marks(&placed)));
     marks.extend(frame.axis());
     marks.extend(bound.iter().flat_map(|&bound| frame.limit_line(bound, "bound", true)));
@@ -40,6 +48,9 @@ pub(super) fn page(picture: &Picture, width: Option<f64>) -> Page {
     let mut key = Vec::from_iter(bound.map(|bound| format!("dashed: lower bound {bound}{claimed}")));
     if let Some(backing) = picture.backing.as_ref().filter(|_| shows_picked) {
         key.push(format!("{}: {backing}", if as_blocks { "outlined" } else { "orange" }));
+    }
+    if !picture.moves.is_empty() {
+        key.push("dotted: where they are today".into());
     }
     if shows_bottleneck {
         key.push("bold: links of the bottleneck".into());

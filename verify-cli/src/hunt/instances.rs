@@ -4,7 +4,9 @@ use super::Hunting;
 use crate::methods::{Formulation, Method};
 use anyhow::Result;
 use solver_core::{Instance, Options, Served};
-use solver_inputs::{Routing, adversarial_band, adversarial_choices, adversarial_instance, derived_seed, widened};
+use solver_inputs::{
+    Routing, adversarial_band, adversarial_choices, adversarial_instance, adversarial_windows, derived_seed, widened,
+};
 
 /// Instances tried at each size on the way up: a fault that shows on a tiny one shrinks best.
 const TRIES_PER_SIZE: u64 = 15;
@@ -16,16 +18,24 @@ const DEFAULT_MAX_WIDTH: u64 = 10_000;
 impl Hunting<'_> {
     pub(crate) fn instance(&self, number: u64, options: &Options) -> Result<Instance> {
         let instance = self.in_an_empty_band(number, options)?;
-        if self.bands || self.objective.is_some() {
-            return Ok(adversarial_band(&instance, self.objective, derived_seed(options.seed ^ 1, number))?);
-        }
-        Ok(instance)
+        let seed = derived_seed(options.seed ^ 1, number);
+        Ok(if self.windows || (self.bands && self.solver.is_none()) {
+            adversarial_windows(&instance, self.objective, seed)?
+        } else if self.draws_bands() {
+            adversarial_band(&instance, self.objective, seed)?
+        } else {
+            instance
+        })
+    }
+
+    fn draws_bands(&self) -> bool {
+        self.bands || self.windows || self.objective.is_some()
     }
 
     fn in_an_empty_band(&self, number: u64, options: &Options) -> Result<Instance> {
         let instance = self.narrow_instance(number, options)?;
         // The slot model and the formula grow with the widths.
-        let uses_slots = self.formulation == Formulation::Slot || self.bands || self.objective.is_some();
+        let uses_slots = self.formulation == Formulation::Slot || self.draws_bands();
         let takes_any_width = self.solver.is_none() && !self.proofs && !uses_slots;
         match self.max_width.or(takes_any_width.then_some(DEFAULT_MAX_WIDTH)) {
             Some(width) if (number + 1).is_multiple_of(INSTANCES_PER_WIDE_ONE) => {

@@ -32,8 +32,10 @@ pub struct Hunting<'a> {
     pub max_width: Option<u64>,
     /// With `Choose` demands list routes, and with `Any` some are free too. Otherwise they are fixed.
     pub routing: Routing,
-    /// Draws instances of version 3: with a band, occupied slots, pins, modes and each objective.
+    /// Draws instances of version 3: with a band, occupied slots, pins, modes and each objective of that version.
     pub bands: bool,
+    /// Like `bands`, with the windows, prices and moves of version 4 too. Without a solver, `bands` does the same.
+    pub windows: bool,
     /// Like `bands`, with this objective alone.
     pub objective: Option<Objective>,
     /// The integer program.
@@ -54,6 +56,7 @@ impl Default for Hunting<'_> {
             max_width: None,
             routing: Routing::Shortest,
             bands: false,
+            windows: false,
             objective: None,
             formulation: Formulation::Auto,
         }

@@ -1,9 +1,9 @@
 //! Makes a failing instance as small as it can be while it still fails.
 
 use anyhow::Result;
-use solver_core::{Conditions, Demand, Instance, Name};
+use solver_core::{Choice, Conditions, Demand, Instance, Name, Now, Window};
 
-/// Stops when no demand, route, link, range or guard slot can go and no width can fall without the failure going too.
+/// Stops when no demand, route, link, range, window or guard slot can go and no width can fall without the failure going too.
 pub fn shrink(mut instance: Instance, mut fails: impl FnMut(&Instance) -> Result<bool>) -> Result<Instance> {
     // Each pass resumes where the last success was, since what failed before it mostly still does.
     let mut resume_at = 0;
@@ -95,6 +95,20 @@ impl Steps<'_> {
         if demand.start.is_some() {
             add(&|demand| demand.start = None);
         }
+        if let Some(now) = &demand.now {
+            add(&|demand| demand.now = None);
+            for lower in lower_numbers(0, now.start) {
+                add(&|demand| demand.now = Some(Now::new(now.choice.clone(), lower)));
+            }
+        }
+        for (k, (within, cost)) in terms(&mut demand.clone()).enumerate() {
+            if within.is_some() {
+                add(&|demand| _ = terms(demand).nth(k).map(|(within, _)| *within = None));
+            }
+            for lower in lower_numbers(0, cost.unwrap_or(0)) {
+                add(&|demand| _ = terms(demand).nth(k).map(|(_, cost)| *cost = Some(lower)));
+            }
+        }
         if demand.required {
             add(&|demand| demand.required = false);
         }
@@ -102,10 +116,16 @@ impl Steps<'_> {
             add(&|demand| demand.value = lower);
         }
         for k in (0..demand.routes.len()).filter(|_| demand.routes.len() > 1) {
-            add(&|demand| drop(demand.routes.remove(k)));
+            add(&|demand| {
+                demand.routes.remove(k);
+                renumber_now(demand, k);
+            });
         }
         for k in (0..demand.modes.len()).filter(|_| demand.modes.len() > 1) {
-            add(&|demand| _ = demand.modes.remove(k));
+            add(&|demand| {
+                demand.modes.remove(k);
+                renumber_now(demand, k);
+            });
         }
         for (k, links) in link_lists(&mut demand.clone()).enumerate().filter(|(_, links)| links.len() > 1) {
             for at in 0..links.len() {
@@ -152,6 +172,20 @@ fn remove_link(lost: &Name, demands: &mut Vec<Demand>, conditions: &mut Conditio
             topology.metres.remove(position);
         }
     }
+}
+
+/// Keeps a demand's `now` on its route or mode, after the one at `removed` has gone.
+fn renumber_now(demand: &mut Demand, removed: usize) {
+    if let Some(Now { choice: Choice::Route(index) | Choice::PathInMode(_, index), .. }) = &mut demand.now {
+        *index -= usize::from(*index > removed);
+    }
+}
+
+/// Each window and each price that it may have.
+fn terms(demand: &mut Demand) -> impl Iterator<Item = (&mut Option<Window>, &mut Option<u64>)> {
+    let of_routes = demand.routes.iter_mut().map(|route| (&mut route.within, &mut route.cost));
+    let of_modes = demand.modes.iter_mut().map(|mode| (&mut mode.within, &mut mode.cost));
+    of_routes.chain(of_modes).chain([(&mut demand.within, &mut demand.cost)])
 }
 
 fn link_lists(demand: &mut Demand) -> impl Iterator<Item = &mut Vec<Name>> {

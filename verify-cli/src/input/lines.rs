@@ -17,7 +17,7 @@ use std::io::{BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
 /// The newest version of a dataset's records.
-const NEWEST: f64 = 3.0;
+const NEWEST: f64 = 4.0;
 
 fn cannot_read(place: &str, error: std::io::Error) -> anyhow::Error {
     let advice = message!("if a compressed dataset is cut short, `dataset` mends it with {}", setting("resume").on());

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use solver_check::internal::setting;
 use solver_check::{Message, message};
-use solver_core::{INSTANCE_VERSION, Instance};
+use solver_core::Instance;
 use solver_inputs::{Expected, Format, Hints, Map, Network, Role, Sizes, WARNING, impose, random_traffic};
 
 /// An instance with its whole network, of which it may show only a part itself.
@@ -33,6 +33,9 @@ pub struct Reading {
     /// Whether the caller understands instances of version 3, with their bands, costs and modes. If not, it gets one
     /// only by setting a band, an objective or occupied slots itself.
     pub bands: bool,
+    /// Whether it understands those of version 4 too, with their windows, prices and moves. If not, it gets one only by
+    /// setting live lightpaths or one of those objectives itself.
+    pub windows: bool,
 }
 
 /// The network that `name` stands for, if it is that of a built-in one.
@@ -53,10 +56,20 @@ fn built_in_at(input: &Input) -> Option<Result<Network>> {
     built_in(&input.label()).filter(|_| matches!(input, Input::Path(path) if !path.exists()))
 }
 
+fn no_traffic(network: &Network) -> Result<solver_inputs::Traffic> {
+    Ok(random_traffic(network, &Sizes::uniform(), Some(0), false, 0)?)
+}
+
 impl Reading {
     /// The newest version of an instance file that it takes.
     pub(crate) fn newest(&self) -> u64 {
-        if self.bands { INSTANCE_VERSION } else { 2 }
+        if self.windows {
+            4
+        } else if self.bands {
+            3
+        } else {
+            2
+        }
     }
 
     pub(super) fn expected(&self, role: Role) -> Expected {
@@ -139,6 +152,9 @@ impl Reading {
             }
         };
         let Some(input) = &traffic.demands else {
+            if sizes.is_none() && self.routes.live.is_some() {
+                return self.routed(&network, no_traffic(&network)?, [&label, &label], stem, observer);
+            }
             let mix = if sizes.is_none() {
                 message!(", with the paper's uniform mix, since no demands are given (see {})", setting("demands"))
             } else {
@@ -180,7 +196,8 @@ impl Reading {
         name: Option<String>,
         observer: &dyn Observer,
     ) -> Result<Mapped> {
-        let routed = self.routes.read(self.bands, &self.hints, observer)?.route(network, traffic, labels, observer)?;
+        let routed =
+            self.routes.read(self.newest(), &self.hints, observer)?.route(network, traffic, labels, observer)?;
         pass_on(
             routed.messages().to_vec(),
             &if labels[0] == labels[1] { labels[0].into() } else { labels.join(" with ") },
@@ -195,8 +212,9 @@ impl Reading {
         let label = source.label.clone();
         let stem = source.stem.take();
         let Some(mut instance) = source.document.instance.take() else {
-            let traffic = source.document.traffic.take();
+            let own = source.document.traffic.take();
             let network = source.network()?;
+            let traffic = if own.is_none() && self.routes.live.is_some() { Some(no_traffic(network)?) } else { own };
             let Some(traffic) = traffic else {
                 bail!(message!(
                     "{label}: the network has no demands; `route` gives it some with {}, or draws some with {}",
@@ -215,7 +233,12 @@ impl Reading {
         }
         if self.routes != (Routes { guard_slots: self.routes.guard_slots, ..Routes::default() }) {
             let routes = Routes { band: self.routes.band.or(instance.conditions().band), ..self.routes.clone() };
-            let loaded = routes.read(self.bands, &self.hints, observer)?;
+            let loaded = routes.read(self.newest(), &self.hints, observer)?;
+            if let Some((table, _)) = &loaded.live {
+                let (with_live, notes) = table.live_in(instance).with_context(|| loaded.live_label.clone())?;
+                pass_on(notes.into_iter().map(Into::into), &loaded.live_label, observer);
+                instance = with_live;
+            }
             let occupancy = loaded.occupancy.as_ref().map(|(occupancy, _)| occupancy);
             let imposed =
                 impose(instance, &loaded.options, occupancy).map_err(|error| loaded.blame(error, [&label, &label]))?;
@@ -233,10 +256,10 @@ impl Reading {
             Some(network) => network?,
             None => Source::read(network, &self.expected(Role::Links))?.network()?.clone(),
         };
-        let none = random_traffic(&network, &Sizes::uniform(), Some(0), false, 0)?;
+        let none = no_traffic(&network)?;
         let routes = Routes { directed: self.routes.directed, listing: self.routes.listing, ..Routes::default() };
         routes
-            .read(false, &self.hints, observer)?
+            .read(self.newest(), &self.hints, observer)?
             .route(&network, none, [&label, &label], observer)?
             .map
             .context("routing gives a map")

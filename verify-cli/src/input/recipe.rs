@@ -9,8 +9,10 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use solver_check::internal::setting;
 use solver_check::message;
-use solver_core::Instance;
-use solver_inputs::{Format, Hints, Network, Role, RouteOptions, Routing, Sizes, fragmented_band, random_traffic};
+use solver_core::{Instance, Objective};
+use solver_inputs::{
+    Format, Hints, Network, Role, RouteOptions, Routing, Sizes, fragmented_band, live_lightpaths, random_traffic,
+};
 
 /// What to generate. With nothing set, it is the paper's experiment.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -23,7 +25,8 @@ pub struct Generating {
     pub demands: Option<usize>,
     /// Their sizes.
     pub sizes: TrafficChoices,
-    /// Starts from a band of which seeded arrivals and departures have left about this share taken.
+    /// Starts from a band of which seeded arrivals and departures have left about this share taken. Under the objective
+    /// `moves` those lightpaths are live demands, and under any other their slots are occupied.
     pub fragment: Option<f64>,
     /// How the network is read, and the demands are routed.
     pub reading: Reading,
@@ -46,6 +49,8 @@ pub struct Recipe {
     network_hints: Option<Hints>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     occupied_sha256: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    live_sha256: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     fragment: Option<f64>,
 }
@@ -74,11 +79,13 @@ impl Generator {
         let mut this = Self::paper(generating.sizes.sizes()?.unwrap_or_else(Sizes::uniform));
         let recipe = &mut this.recipe;
         let reading = &generating.reading;
-        ensure!(
-            generating.fragment.is_none() || reading.routes.occupied.is_none(),
-            message!("give {} or {}, not both", setting("fragment"), setting("occupied"))
-        );
-        this.loaded = reading.routes.read(reading.bands, &reading.hints, observer)?;
+        for (name, input) in [("occupied", &reading.routes.occupied), ("live", &reading.routes.live)] {
+            ensure!(
+                generating.fragment.is_none() || input.is_none(),
+                message!("give {} or {}, not both", setting("fragment"), setting(name))
+            );
+        }
+        this.loaded = reading.routes.read(reading.newest(), &reading.hints, observer)?;
         recipe.demands = generating.demands;
         recipe.fragment = generating.fragment;
         recipe.routing = this.loaded.options.clone();
@@ -86,6 +93,7 @@ impl Generator {
         recipe.network_hints = Some(reading.hints.clone()).filter(|hints| *hints != Hints::default());
         recipe.candidates_sha256 = this.loaded.candidates.as_ref().map(|(_, text)| sha256(text));
         recipe.occupied_sha256 = this.loaded.occupancy.as_ref().map(|(_, text)| sha256(text));
+        recipe.live_sha256 = this.loaded.live.as_ref().map(|(_, text)| sha256(text));
         let Some(input) = &generating.network else { return Ok(this) };
         if let Some(network) = built_in(&input.label()) {
             recipe.network = input.label();
@@ -116,6 +124,7 @@ impl Generator {
             candidates_sha256: None,
             network_hints: None,
             occupied_sha256: None,
+            live_sha256: None,
             fragment: None,
         };
         Self { recipe, network: Network::nsfnet(), loaded: LoadedRoutes::default() }
@@ -123,7 +132,7 @@ impl Generator {
 
     /// `None` if the recipe names a file, of which it holds only the digest.
     pub(crate) fn from_recipe(recipe: &Recipe) -> Option<Self> {
-        let digests = [&recipe.network_sha256, &recipe.candidates_sha256, &recipe.occupied_sha256];
+        let digests = [&recipe.network_sha256, &recipe.candidates_sha256, &recipe.occupied_sha256, &recipe.live_sha256];
         let network = built_in(&recipe.network).filter(|_| digests.iter().all(|digest| digest.is_none()))?.ok()?;
         let mut loaded = LoadedRoutes::default();
         loaded.options = recipe.routing.clone();
@@ -142,9 +151,12 @@ impl Generator {
         let options = &self.loaded.options;
         let mut traffic = random_traffic(&self.network, sizes, *demands, options.directed, seed)?;
         if let Some(share) = *fragment {
-            let occupancy =
-                fragmented_band(&self.network, sizes, options, share, seed).with_context(|| name.clone())?;
-            traffic = traffic.with_occupancy(occupancy);
+            let fragmented = if options.objective == Some(Objective::Moves) {
+                live_lightpaths(&self.network, sizes, options, share, seed).map(|live| traffic.with_live(live))
+            } else {
+                fragmented_band(&self.network, sizes, options, share, seed).map(|taken| traffic.with_occupancy(taken))
+            };
+            traffic = fragmented.with_context(|| name.clone())?;
         }
         let routed = self.loaded.route(&self.network, traffic, [name, name], observer)?;
         pass_on(routed.messages().to_vec(), name, observer);

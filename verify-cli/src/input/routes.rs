@@ -1,15 +1,16 @@
 //! The user's choices for routes, widths and the band, and the files that those name.
 
 use super::Input;
+use super::source::pass_on;
 use crate::Observer;
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use solver_check::internal::setting;
 use solver_check::message;
 use solver_core::{Error, Objective};
 use solver_inputs::{
-    Candidates, Hints, Listing, Metric, Network, NodeKey, Occupancy, RouteOptions, Routed, Routing, SlotTable, Traffic,
-    Valuation,
+    Candidates, Hints, Lightpaths, Listing, Metric, Network, NodeKey, Occupancy, RouteOptions, Routed, Routing,
+    SlotTable, Traffic, Valuation,
 };
 
 /// How demands get their routes and widths, and in what band. What is not set has the default of [`RouteOptions`].
@@ -36,6 +37,8 @@ pub struct Routes {
     pub value: Option<Valuation>,
     /// The slots that are taken already: a table of ranges, or a matrix of links by slots.
     pub occupied: Option<Input>,
+    /// A table of lightpaths that may move. With it, the objective is `moves` unless another is set.
+    pub live: Option<Input>,
 }
 
 /// Something that was read from a file, and the file's text.
@@ -47,13 +50,17 @@ pub(super) struct LoadedRoutes {
     pub options: RouteOptions,
     pub candidates: WithText<Candidates>,
     pub occupancy: WithText<Occupancy>,
+    pub live: WithText<Lightpaths>,
+    pub live_label: String,
+    /// Whether a live lightpath gets its widths from its rate.
+    has_slot_table: bool,
     occupancy_label: String,
     candidates_label: String,
 }
 
 impl Routes {
-    /// `modes` lets free demands have modes.
-    pub(super) fn read(&self, modes: bool, hints: &Hints, observer: &dyn Observer) -> Result<LoadedRoutes> {
+    /// `newest` is the latest version of an instance that the caller understands.
+    pub(super) fn read(&self, newest: u64, hints: &Hints, observer: &dyn Observer) -> Result<LoadedRoutes> {
         let has_paths = matches!(self.routing, Some(Routing::Balanced | Routing::Choose));
         ensure!(
             self.paths.is_none() || has_paths,
@@ -72,11 +79,22 @@ impl Routes {
         options.keep_reachable = self.keep_reachable;
         options.symmetric = self.symmetric;
         options.band = self.band;
-        options.objective = self.objective;
+        options.objective = self.objective.or(self.live.as_ref().map(|_| Objective::Moves));
         options.value = self.value;
-        options.modes = modes || self.band.is_some() || self.objective.is_some();
+        options.modes = newest >= 3 || self.band.is_some() || options.objective.is_some();
+        let objective = options.objective.unwrap_or_default();
+        let knows_windows =
+            newest >= 4 || self.live.is_some() || matches!(objective, Objective::Cost | Objective::Moves);
         if let Some(input) = &self.slot_table {
-            (options.slot_table, _) = input.parse(observer, SlotTable::parse_with_notes)?;
+            let parse = |text: &str| {
+                if knows_windows {
+                    SlotTable::parse_for(text, objective, hints)
+                } else {
+                    SlotTable::parse_with_notes(text)
+                }
+            };
+            (options.slot_table, _) = input.parse(observer, parse)?;
+            loaded.has_slot_table = true;
         }
         if let Some(input) = &self.candidates {
             let (candidates, text) = input.parse(observer, Candidates::parse_with_notes)?;
@@ -88,18 +106,30 @@ impl Routes {
             loaded.occupancy = Some(input.parse(observer, |text| Occupancy::parse_with_hints(text, self.band, hints))?);
             loaded.occupancy_label = input.label();
         }
+        if let Some(input) = &self.live {
+            loaded.live = Some(input.parse(observer, |text| Lightpaths::parse(text, hints))?);
+            loaded.live_label = input.label();
+        }
         Ok(loaded)
     }
 
     /// The files that it names.
     pub(crate) fn files(&self) -> impl Iterator<Item = &std::path::Path> {
-        let inputs = [&self.slot_table, &self.candidates, &self.occupied].into_iter().flatten();
+        let inputs = [&self.slot_table, &self.candidates, &self.occupied, &self.live].into_iter().flatten();
         inputs.filter_map(|input| if let Input::Path(path) = input { Some(path.as_path()) } else { None })
     }
 
     /// Whether it says anything that demands which are routed already cannot take.
     pub(super) fn speaks_of_routing(&self) -> bool {
-        let rest = Self { guard_slots: None, band: None, objective: None, value: None, occupied: None, ..self.clone() };
+        let rest = Self {
+            guard_slots: None,
+            band: None,
+            objective: None,
+            value: None,
+            occupied: None,
+            live: None,
+            ..self.clone()
+        };
         rest != Self::default()
     }
 }
@@ -119,6 +149,11 @@ impl LoadedRoutes {
         if let Some((occupancy, _)) = &self.occupancy {
             traffic = traffic.with_occupancy(occupancy.clone());
         }
+        if let Some((table, _)) = &self.live {
+            let (live, notes) = table.live(self.has_slot_table).with_context(|| self.live_label.clone())?;
+            pass_on(notes.into_iter().map(Into::into), &self.live_label, observer);
+            traffic = traffic.with_live(live);
+        }
         solver_inputs::route_watched(network, &traffic, &self.options, &|done, total| observer.routing(done, total))
             .map_err(|error| self.blame(error, labels))
     }
@@ -128,6 +163,7 @@ impl LoadedRoutes {
         let at_fault = match error {
             Error::Input { .. } => network,
             Error::Occupied { .. } => &self.occupancy_label,
+            Error::Live { .. } if self.live.is_some() => &self.live_label,
             Error::Candidates { .. } => &self.candidates_label,
             _ => traffic,
         };

@@ -2,6 +2,7 @@
 
 mod gnpy;
 
+use crate::moves::moves;
 use anyhow::{Context, Result};
 use serde::Serialize;
 use solver_core::{Claim, Instance, Name, Served};
@@ -75,12 +76,16 @@ impl<'a> LightpathTable<'a> {
             row.start = Some(starts[d] + grid.count_from);
             row.slots = Some(taken.slots);
             row.km = if demand.is_free() { None } else { taken.km }.or_else(|| walks.km(&taken.links));
-            let by_table = || slot_table.as_ref()?.modulation(demand.gbps?, row.km, taken.slots).map(String::from);
+            let by_table =
+                || slot_table.as_ref()?.modulation(demand.gbps?, row.km, starts[d], taken.slots).map(String::from);
             row.modulation = by_table().or_else(|| DemandProvenance::of(demand).gnpy?.trx_mode);
             row.n = Some(grid.n(starts[d], taken.slots));
             row.m = row.slots;
             row.centre_thz = row.n.map(ItuGrid::centre_thz);
             row.status = "served";
+        }
+        for moved in moves(instance, &choices, &starts)? {
+            rows[moved.demand].status = "moved";
         }
         Ok(Self { rows, instance })
     }

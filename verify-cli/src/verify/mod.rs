@@ -34,6 +34,8 @@ pub struct Verifying<'a> {
     pub formulation: Formulation,
     /// Whether the fixtures include those of version 3, with their bands, costs and modes.
     pub bands: bool,
+    /// Whether they include those too, and those of version 4, with their windows, prices and moves.
+    pub windows: bool,
 }
 
 /// The findings on all instances.
@@ -44,7 +46,7 @@ pub struct Verification {
     pub sent: Sent,
     /// How many instances have each verdict.
     pub summary: Map<String, Value>,
-    /// Of the solver's valid allocations, as a share of our bound, or under `blocked` of the most value that may be served.
+    /// Of the solver's valid allocations, as a share of our bound, or of the most value that may be served or may stay.
     pub mean_gap: Option<f64>,
     /// The same in the objective's own unit, if all instances have one objective.
     pub mean_absolute_gap: Option<f64>,
@@ -77,8 +79,7 @@ impl Verifying<'_> {
     }
 
     /// The instances that need no file. Another solver gets a choice of routes only if `routes` has such a routing, or an
-    /// objective that is a sum over routes. With
-    /// an objective, they are the fixtures of that objective and some seeded instances.
+    /// objective that is a sum over routes. With an objective, they are the fixtures of that objective and some seeded instances.
     pub fn built_in<'c>(&self, routes: &Routes, observer: &dyn Observer) -> Corpus<'c> {
         let &Routes { routing, objective, .. } = routes;
         if *routes != (Routes { routing, objective, ..Routes::default() }) {
@@ -91,17 +92,26 @@ impl Verifying<'_> {
         let routing = routing.unwrap_or(match objective {
             _ if self.solver.is_none() => Routing::Any,
             // On fixed routes each allocation has the same cost, so the objective would not be tested.
-            Some(objective) if objective.charges_routes() => Routing::Choose,
+            Some(objective) if objective.charges_links() || objective == Objective::Cost => Routing::Choose,
             _ => Routing::Shortest,
         });
-        let has_bands = self.bands || objective.is_some_and(|objective| objective != Objective::Makespan);
+        let has_windows = self.windows || matches!(objective, Some(Objective::Cost | Objective::Moves));
+        let has_bands =
+            self.bands || has_windows || objective.is_some_and(|objective| objective != Objective::Makespan);
         let is_wanted = |instance: &Instance| {
-            objective.is_none_or(|objective| instance.objective() == objective) && (has_bands || instance.is_basic())
+            objective.is_none_or(|objective| instance.objective() == objective)
+                && (has_bands || instance.is_basic())
+                && (has_windows || instance.version() < 4)
         };
         let mut cases =
             Vec::from_iter(Corpus::fixtures(routing).filter(|case| case.instance.as_ref().map_or(true, is_wanted)));
         if let Some(name) = objective.map(Objective::name) {
-            let hunting = Hunting { objective: objective.filter(|_| has_bands), routing, ..Hunting::default() };
+            let hunting = Hunting {
+                objective: objective.filter(|_| has_bands),
+                windows: self.windows,
+                routing,
+                ..Hunting::default()
+            };
             let drawn =
                 |number| Case::new(format!("drawn/{name}-{number}"), hunting.instance(number, &Options::default()));
             cases.extend((0..DRAWN_FOR_AN_OBJECTIVE).map(drawn));

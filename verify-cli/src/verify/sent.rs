@@ -8,7 +8,7 @@ use std::fmt;
 /// Something that a solver can get wrong, and whether an instance has it.
 type Feature = (&'static str, fn(&Instance) -> bool);
 
-const FEATURES: [Feature; 9] = [
+const FEATURES: [Feature; 12] = [
     ("listed routes", |of| any_demand(of, |demand| !demand.routes.is_empty())),
     ("free demands", |of| any_demand(of, Demand::is_free)),
     ("guard slots", |of| of.guard_slots() > 0),
@@ -18,6 +18,9 @@ const FEATURES: [Feature; 9] = [
     ("modes", |of| any_demand(of, |demand| !demand.modes.is_empty())),
     ("values", |of| any_demand(of, |demand| demand.value != 1)),
     ("required demands", |of| any_demand(of, |demand| demand.required)),
+    ("windows", Instance::has_windows),
+    ("prices", |of| any_demand(of, |demand| demand.prices().next().is_some())),
+    ("live demands", |of| any_demand(of, |demand| demand.now.is_some())),
 ];
 
 fn any_demand(instance: &Instance, has: fn(&Demand) -> bool) -> bool {

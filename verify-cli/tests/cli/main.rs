@@ -13,6 +13,7 @@ mod leftovers;
 mod lightpaths;
 mod manual;
 mod matrices;
+mod moves;
 mod objectives;
 mod outputs;
 mod outside;
@@ -23,3 +24,4 @@ mod solve;
 mod stored;
 #[cfg(feature = "ilp")]
 mod verify;
+mod windows;

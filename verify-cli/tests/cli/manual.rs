@@ -18,6 +18,13 @@ fn the_guide_to_a_failed_link_says_what_happens() {
 }
 
 #[test]
+fn the_guide_to_the_fewest_moves_shows_what_is_printed() {
+    let page = project_file("docs/moves.md");
+    run_examples("moves")
+        .ends(0, &[page.split("```text\n").nth(1).unwrap().split("```").next().unwrap(), "valid and optimal"]);
+}
+
+#[test]
 fn the_page_on_the_lightpath_table_shows_what_is_printed() {
     let page = project_file("docs/lightpaths.md");
     run_examples("lightpaths").ends(0, &[page.split("```csv\n").nth(1).unwrap().split("```").next().unwrap()]);
@@ -43,7 +50,7 @@ fn the_examples_of_the_other_guides_run() {
 fn the_instances_that_show_the_format_are_valid() {
     let text = project_file("docs/formats.md");
     let sandbox = Sandbox::with(&[]);
-    for (block, makespan) in text.split("```json\n").skip(1).zip([6, 5, 8]) {
+    for (block, makespan) in text.split("```json\n").skip(1).zip([6, 5, 8, 10]) {
         sandbox.write("i.json", block.split("```").next().unwrap());
         assert_eq!(sandbox.run("solve i.json --json").json(0)["makespan"], makespan);
     }

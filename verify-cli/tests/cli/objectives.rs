@@ -10,6 +10,8 @@ fn recipe(objective: Objective) -> &'static str {
         "makespan" => "",
         "blocked" => "--band 24 --value gbps",
         "hops" | "slot-links" | "length" => "--band 60",
+        "cost" => "--band 60 --slot-table prices.csv",
+        "moves" => "--band 30 --widths 2..5 --fragment 0.3",
         other => panic!("give the objective {other} a recipe"),
     }
 }
@@ -50,6 +52,7 @@ fn a_solver_is_sent_what_tests_the_objective_and_no_more() {
 #[test]
 fn a_dataset_is_labelled_and_compared_under_each_objective() {
     let sandbox = Sandbox::with(&[]);
+    sandbox.write("prices.csv", "gbps_per_slot,cost\n50,2\n100,5\n");
     for &objective in Objective::ALL {
         let name = objective.name();
         let make = format!("dataset --count 8 --demands 12 --routing choose --objective {name} {}", recipe(objective));

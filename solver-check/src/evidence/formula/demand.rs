@@ -1,12 +1,15 @@
 //! One demand's variables, and the clauses that speak of it alone.
 
 use super::literal::{Literal, SizeCounter, TRUE, Take};
+use crate::evidence::Span;
 use crate::evidence::band::Closed;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A route in units. Being blocked is one with no links.
 pub struct Alternative {
     pub size: u64,
+    /// Its window.
+    pub span: Span,
     pub cost: u64,
     pub links: Vec<usize>,
 }
@@ -66,7 +69,8 @@ impl Variables {
         let sizes: BTreeSet<i64> = sizes.map(|size| size as i64).collect();
         let least = sizes.first().copied().unwrap_or(height);
 
-        let for_routes: usize = item.routes.iter().map(|route| route.links.len() + 2).sum();
+        let for_routes: usize =
+            item.routes.iter().map(|route| route.links.len() + if route.span == Span::ALL { 2 } else { 4 }).sum();
         let for_paths: usize = item.paths.map_or(0, |_| clauses_of_a_path(exits));
         counter.expect_clauses(height as u64 + (for_routes + for_paths) as u64)?;
         let last_start = height - least;
@@ -96,6 +100,10 @@ impl Variables {
 
     pub(super) fn is_fixed(&self) -> bool {
         self.routes == [TRUE]
+    }
+
+    pub(super) fn has_window(&self) -> bool {
+        self.item.routes.iter().any(|route| route.span != Span::ALL)
     }
 
     pub(super) fn least_cost(&self) -> i64 {
@@ -136,6 +144,10 @@ impl Variables {
             add(&[-taken, self.sizes[&(route.size as i64)]])?;
             for link in &route.links {
                 add(&[-taken, self.links[link]])?;
+            }
+            add(&[-taken, self.starts_from(route.span.from as i64)])?;
+            if let Some(to) = route.span.to {
+                add(&[-taken, -self.starts_from(to as i64 - route.size as i64 + 1)])?;
             }
         }
         self.item.paths.map_or(Some(()), |paths| self.path_clauses(paths, add))

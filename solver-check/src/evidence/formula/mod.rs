@@ -167,7 +167,9 @@ mod tests {
     /// Demands of these sizes that may take link 0 for nothing, or else link 1 at a cost of 2.
     fn formula(sizes: &[u64], height: u64, cost: Option<i64>) -> Formula {
         let item = |&size: &u64| Item {
-            routes: [0, 1].map(|link| Alternative { size, cost: 2 * link as u64, links: vec![link] }).into(),
+            routes: [0, 1]
+                .map(|link| Alternative { size, span: crate::Span::ALL, cost: 2 * link as u64, links: vec![link] })
+                .into(),
             paths: None,
         };
         let items = sizes.iter().map(item).collect();

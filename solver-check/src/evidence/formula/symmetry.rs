@@ -13,8 +13,9 @@ pub(super) struct Symmetry {
 
 impl Symmetry {
     pub fn of(demands: &[Variables], circles: &[BTreeSet<usize>], closed: &[Vec<Closed>]) -> Self {
-        // Closed slots stay where they are when demands trade places, or when an allocation is turned upside down.
-        if closed.iter().any(|ranges| !ranges.is_empty()) {
+        // Closed slots and windows stay where they are when demands trade places, or when an allocation is turned upside
+        // down. A home is a window too.
+        if closed.iter().any(|ranges| !ranges.is_empty()) || demands.iter().any(Variables::has_window) {
             return Self { kinds: Vec::new(), anchor: None };
         }
         // Where each demand has one route, those of equal size and equal circles can trade places in any allocation.

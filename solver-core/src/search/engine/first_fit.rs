@@ -25,21 +25,12 @@ impl FirstFit {
         Self::new(fixed.widths.iter().copied(), fixed.users.len())
     }
 
-    fn lowest_start(&mut self, Shape { links, width, starts }: Shape, budget: &mut Budget) -> i64 {
+    fn lowest_start(&mut self, shape @ Shape { links, starts, .. }: Shape, budget: &mut Budget) -> i64 {
         self.is_hurried = self.is_hurried || budget.stopped();
         if self.is_hurried {
             return starts.next_from(links.iter().map(|&link| self.tops[link as usize]).fold(0, i64::max));
         }
-        let mut start = starts.next_from(0);
-        let mut steps = 8 * links.len();
-        loop {
-            let free = self.spectrum.lowest_fit(links, width, start, &mut steps);
-            start = starts.next_from(free);
-            if start == free {
-                budget.spend(steps);
-                return start;
-            }
-        }
+        self.spectrum.lowest_start(shape, budget)
     }
 
     fn place(&mut self, d: usize, Shape { links, width, .. }: Shape, start: i64) {
@@ -102,6 +93,13 @@ pub(crate) struct Placement {
     pub demand: usize,
     pub option: RouteOption,
     pub start: i64,
+}
+
+impl Placement {
+    pub fn all_of(Allocation { options, starts }: Allocation) -> Vec<Self> {
+        let entries = options.into_iter().zip(starts).enumerate();
+        entries.map(|(demand, (option, start))| Self { demand, option, start }).collect()
+    }
 }
 
 /// Keeps each `earlier` placement that still holds, and then gives the other demands in `order` their best option.

@@ -1,7 +1,7 @@
 //! Rank inequalities, and the rows that they give the linear relaxation.
 
 use crate::search::model::closures::Closures;
-use crate::search::model::{FixedRoutes, LinkSet, RouteOption, Target};
+use crate::search::model::{FixedRoutes, LinkSet, RouteOption, Span, Target};
 use std::sync::Arc;
 
 /// Members of which at most `rank` can use one slot. A member may count more than once.
@@ -9,6 +9,8 @@ use std::sync::Arc;
 pub(crate) struct RankInequality {
     pub members: Members,
     pub rank: i64,
+    /// Only the options whose windows lie within it are members, and they have only its slots.
+    pub span: Span,
 }
 
 /// All but the last speak of routes, and so hold whichever demands take them.
@@ -25,20 +27,28 @@ pub(crate) enum Members {
 
 impl RankInequality {
     pub fn link(link: u32) -> Self {
-        Self { members: Members::OnLink(link), rank: 1 }
+        Self { members: Members::OnLink(link), rank: 1, span: Span::ALL }
     }
 
     pub fn odd_set(links: LinkSet) -> Self {
-        Self { rank: links.len() as i64 / 2, members: Members::PairsOf(links) }
+        Self { rank: links.len() as i64 / 2, members: Members::PairsOf(links), span: Span::ALL }
     }
 
     pub fn of_demands(mut demands: Vec<u32>, rank: i64) -> Self {
         demands.sort_unstable();
-        Self { members: Members::Demands(demands), rank }
+        Self { members: Members::Demands(demands), rank, span: Span::ALL }
     }
 
-    /// How often a route counts. Demands that are named count for nothing here.
-    pub fn count(&self, route: &LinkSet) -> i64 {
+    pub fn within(self, span: Span) -> Self {
+        Self { span, ..self }
+    }
+
+    /// How often an option counts. Demands that are named count for nothing here.
+    pub fn count(&self, option: &RouteOption) -> i64 {
+        if self.span.holds(option.window) { self.count_of_route(&option.links) } else { 0 }
+    }
+
+    fn count_of_route(&self, route: &LinkSet) -> i64 {
         match &self.members {
             Members::OnLink(link) => route.has(*link).into(),
             Members::Holding(sets) => sets.iter().any(|set| route.holds(set)).into(),
@@ -58,7 +68,7 @@ impl RankInequality {
                 hits.chunk_by(|a, b| a == b).flat_map(|same| &same[..same.len() / 2]).copied().collect()
             }
             Members::Holding(_) => {
-                let counts = |&d: &u32| self.count(&fixed.routes[d as usize].iter().copied().collect()) > 0;
+                let counts = |&d: &u32| self.count_of_route(&fixed.routes[d as usize].iter().copied().collect()) > 0;
                 fixed.input_order().into_iter().filter(counts).collect()
             }
         }
@@ -85,7 +95,14 @@ impl RankInequality {
                 return Self::of_demands(own.iter().map(|&d| demands[d as usize]).collect(), self.rank);
             }
         };
-        Self { members, rank: self.rank }
+        Self { members, ..*self }
+    }
+
+    /// The most that the rounded widths of its members can sum to within `height`.
+    pub fn limit(&self, rounding: Rounding, height: i64, closures: &Closures) -> i64 {
+        let Members::OnLink(link) = self.members else { return self.rank * rounding.of(self.span.overlap(0, height)) };
+        // Each demand lies within one run of the link.
+        closures.runs(link).iter().map(|run| rounding.of(self.span.overlap(run.from, run.to.min(height)))).sum()
     }
 }
 
@@ -118,6 +135,13 @@ pub(crate) enum Row {
         link: u32,
         slot: i64,
     },
+    /// Either one demand stays at its `home`, or another `demand` may overlap that. Unlike a slot's row, it sums over
+    /// all starts of the other, which therefore gains nothing by spreading thinly.
+    Clash {
+        demand: u32,
+        stays: u32,
+        home: RouteOption,
+    },
     Cost,
 }
 
@@ -136,24 +160,23 @@ impl Row {
         }
     }
 
-    /// What `option` adds to the row if it takes `start`. Only a slot's row depends on that.
-    pub fn load(&self, option: &RouteOption, start: i64) -> i64 {
+    /// What demand `d` adds to the row if it takes `option` at `start`.
+    pub fn load(&self, d: usize, option: &RouteOption, start: i64) -> i64 {
         match self {
-            Self::Load(inequality, rounding) => inequality.count(&option.links) * rounding.of(option.width),
+            Self::Load(inequality, rounding) => inequality.count(option) * rounding.of(option.width),
             Self::Slot { link, slot } => {
                 ((start..start + option.width).contains(slot) && option.links.has(*link)).into()
             }
+            Self::Clash { stays, .. } if *stays as usize == d => option.is_home.into(),
+            Self::Clash { demand, home, .. } => (*demand as usize == d && option.displaces(start, home)).into(),
             Self::Cost => option.cost,
         }
     }
 
     pub fn limit(&self, Target { height, cost }: Target, closures: &Closures) -> i64 {
         match self {
-            // Each demand lies within one run of the link.
-            Self::Load(RankInequality { members: Members::OnLink(link), .. }, rounding) => {
-                closures.runs(*link).iter().map(|run| rounding.of((run.to.min(height) - run.from).max(0))).sum()
-            }
-            Self::Load(inequality, rounding) => inequality.rank * rounding.of(height),
+            Self::Load(inequality, rounding) => inequality.limit(*rounding, height, closures),
+            Self::Clash { .. } => 1,
             Self::Slot { slot, .. } => (*slot < height).into(),
             Self::Cost => cost,
         }

@@ -5,6 +5,7 @@ pub mod first_fit;
 pub mod graph;
 pub mod incumbent;
 pub mod inequality;
+pub mod make_room;
 pub mod reason;
 pub mod spectrum;
 pub mod strategy;

@@ -41,7 +41,7 @@ impl Reason {
             let row = match row {
                 Row::Load(inequality, rounding) => Row::Load(inequality.renumbered(demands, links), *rounding),
                 &Row::Slot { link, slot } => Row::Slot { link: links[link as usize], slot },
-                Row::Cost => Row::Cost,
+                Row::Clash { .. } | Row::Cost => unreachable!("a cost ties the demands together, so they are one part"),
             };
             WeightedRow { row, weight: *weight }
         };

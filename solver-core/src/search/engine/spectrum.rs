@@ -1,5 +1,7 @@
 //! Which slots are in use on each link, and the lowest place where a demand fits.
 
+use super::budget::Budget;
+use crate::search::model::Shape;
 use std::collections::BTreeMap;
 
 /// Words that are merged at once; the compiler turns a block into vector instructions.
@@ -42,6 +44,20 @@ impl Spectrum {
         match self {
             Self::BitRows(grid) => grid.lowest_fit(route, width as u64, from as u64, steps) as i64,
             Self::Runs(links) => lowest_gap(links, route, width, from, steps),
+        }
+    }
+
+    /// The lowest of its starts at which `shape` is free.
+    pub fn lowest_start(&self, Shape { links, width, starts }: Shape, budget: &mut Budget) -> i64 {
+        let mut start = starts.next_from(0);
+        let mut steps = 8 * links.len();
+        loop {
+            let free = self.lowest_fit(links, width, start, &mut steps);
+            start = starts.next_from(free);
+            if start == free {
+                budget.spend(steps);
+                return start;
+            }
         }
     }
 

@@ -39,7 +39,9 @@ impl Model {
         };
         for d in 0..instance.demands().len() {
             let options = model.listed_options(instance, d, kept.get(d).copied().flatten(), scale);
-            let free = instance.ends(d).map(|ends| Arc::new(FreeDemand::new(ends, &instance.demands()[d], scale)));
+            let free = instance
+                .ends(d)
+                .map(|ends| Arc::new(FreeDemand::new(ends, &instance.demands()[d], objective, scale, model.band)));
             model.demands.push(Demand { options, free });
         }
         model.seed_paths(budget);
@@ -58,7 +60,7 @@ impl Model {
                 return false;
             }
             if instance.may_block(d) {
-                demand.options.push(RouteOption::blocked((own.value / scale.cost_unit) as i64));
+                demand.options.push(RouteOption::blocked(scale.cost(own.value)));
             }
             translation.demands.push(d);
             true
@@ -69,25 +71,25 @@ impl Model {
 
     fn listed_options(&self, instance: &Instance, d: usize, kept: Option<usize>, scale: Scale) -> Vec<RouteOption> {
         let mut options: Vec<RouteOption> = Vec::with_capacity(kept.map_or(instance.candidates(d).len(), |_| 1));
+        let option = |links: &[usize], slots, window, cost| {
+            let links: LinkSet = links.iter().map(|&link| link as u32).collect();
+            self.option(links, scale.height_within(slots), scale.span(window, self.band), scale.cost(cost))
+        };
+        if let Some(home) = instance.home(d) {
+            let home = RouteOption { is_home: true, ..option(&home.links, home.window.slots, Some(home.window), 0) };
+            options.extend(Some(home).filter(|home| home.fits(self.band)));
+        }
         for (index, (slots, links)) in instance.candidates(d).enumerate() {
             if kept.is_some_and(|kept| kept != index) {
                 continue;
             }
-            let links: LinkSet = links.iter().map(|&link| link as u32).collect();
-            let width = scale.height_within(slots);
-            let cost = instance.candidate_cost(d, index) as i64;
-            let option = RouteOption { starts: self.closures.starts(&links, width), links, width, cost };
-            if !option.fits(self.band) {
-                continue;
+            let option = option(links, slots, instance.candidate_window(d, index), instance.candidate_cost(d, index));
+            // Of two options that are alike, the dearer is never the better, and no split of a case tells them apart.
+            match options.iter_mut().find(|known| known.is_like(&option)) {
+                Some(known) => known.cost = known.cost.min(option.cost),
+                None if option.fits(self.band) => options.push(option),
+                None => {}
             }
-            // Of two options on the same links, one that is no narrower and no cheaper is never the better.
-            let beats = |a: &RouteOption, b: &RouteOption| a.links == b.links && a.width <= b.width && a.cost <= b.cost;
-            if options.iter().any(|known| beats(known, &option)) {
-                continue;
-            }
-            let place = options.iter().position(|known| beats(&option, known)).unwrap_or(options.len());
-            options.retain(|known| !beats(&option, known));
-            options.insert(place, option);
         }
         options
     }
@@ -97,8 +99,10 @@ impl Model {
         self.ceiling = self.band;
         let Goal::Cost(objective) = self.goal else { return };
         let varies = |demand: &Demand| {
-            (demand.free.is_some() && objective.charges_routes())
-                || demand.options.windows(2).any(|pair| pair[0].cost != pair[1].cost)
+            let of_modes = demand.free.iter().flat_map(|free| &free.modes).map(|mode| mode.cost);
+            let mut costs = demand.options.iter().map(|option| option.cost).chain(of_modes);
+            let first = costs.next();
+            (demand.free.is_some() && objective.charges_links()) || costs.any(|cost| Some(cost) != first)
         };
         if self.demands.iter().any(varies) {
             self.ceiling = ((instance.ceiling() - translation.base_cost) / translation.scale.cost_unit) as i64;
@@ -106,7 +110,8 @@ impl Model {
         }
         self.goal = Goal::Height;
         for demand in &mut self.demands {
-            translation.base_cost += demand.options.first().map_or(0, |option| option.cost as u64);
+            translation.base_cost +=
+                demand.options.first().map_or(0, |option| option.cost as u64) * translation.scale.cost_unit;
             for option in &mut demand.options {
                 option.cost = 0;
             }
@@ -137,7 +142,8 @@ fn band_of(instance: &Instance, scale: Scale, closures: &Closures) -> i64 {
     }
     let unpinned = instance.demands().iter().filter(|demand| demand.start.is_none());
     let stacked: i64 = unpinned.map(|demand| scale.height_within(demand.widths().max().unwrap_or(0))).sum();
-    stacked + closures.resting_places().last().copied().unwrap_or(0)
+    let highest_window = instance.window_starts().max().map_or(0, |slot| scale.start_within(slot));
+    stacked + closures.resting_places().last().copied().unwrap_or(0).max(highest_window)
 }
 
 #[cfg(test)]
@@ -158,11 +164,21 @@ mod tests {
     }
 
     #[test]
-    fn a_route_that_does_not_fit_or_is_beaten_is_no_option() {
-        let route = |slots, link| json!({"slots": slots, "links": [link]});
-        let routes = json!([route(3, "x"), route(9, "y"), route(2, "x"), route(4, "x"), route(5, "z")]);
-        let model = model_of(&instance(json!({"band": 8, "demands": [{"routes": routes}]})));
-        assert_eq!(options_of(&model, 0), [(vec![0], 2, 0), (vec![2], 5, 0)]);
+    fn a_route_that_does_not_fit_or_is_like_a_cheaper_one_is_no_option() {
+        let route = |slots, link, cost| json!({"slots": slots, "links": [link], "cost": cost});
+        let routes = json!([route(3, "x", 4), route(9, "y", 1), route(3, "x", 2), route(4, "x", 3)]);
+        let model = model_of(&instance(json!({"band": 8, "objective": "cost", "demands": [{"routes": routes}]})));
+        assert_eq!(options_of(&model, 0), [(vec![0], 3, 2), (vec![0], 4, 3)]);
+    }
+
+    #[test]
+    fn staying_is_an_option_with_one_start_in_the_band_and_no_cost() {
+        let demand =
+            json!({"slots": 2, "links": ["x"], "within": {"start": 1, "slots": 5}, "now": {"start": 3}, "value": 7});
+        let model = model_of(&instance(json!({"band": 9, "objective": "moves", "demands": [demand]})));
+        assert_eq!(options_of(&model, 0), [(vec![0], 2, 0), (vec![0], 2, 1)]);
+        let starts = |index: usize| Vec::from_iter(model.demands[0].options[index].starts.up_to(10));
+        assert_eq!([starts(0), starts(1)], [vec![3, 9, 10], vec![1, 2, 3, 4, 9, 10]]);
     }
 
     #[test]

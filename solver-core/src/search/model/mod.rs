@@ -2,6 +2,7 @@
 //!
 //! A fixed route is the case of one option, and each objective that is a sum is a cost on the options.
 
+mod bands;
 mod build;
 pub mod closures;
 mod fixed_routes;
@@ -14,11 +15,12 @@ mod paths;
 mod scale;
 pub mod symmetry;
 
+pub(crate) use bands::bands_of;
 pub(crate) use build::Translation;
 pub(crate) use fixed_routes::FixedRoutes;
 pub(crate) use free::{FreeDemand, Mode};
 pub(crate) use lists::Lists;
-pub(crate) use option::{LinkSet, RouteOption, Shape, Starts};
+pub(crate) use option::{LinkSet, RouteOption, Shape, Span, Starts};
 pub(crate) use parts::Part;
 
 use crate::Objective;
@@ -32,7 +34,8 @@ pub(crate) const MANY_DEMANDS: usize = 500;
 
 #[derive(Clone)]
 pub(crate) struct Demand {
-    /// Being blocked comes last, if it is among them. A free demand has only the paths that first fit tries.
+    /// Its home comes first and being blocked last, if they are among them. A free demand has only the paths that first
+    /// fit tries.
     pub options: Vec<RouteOption>,
     /// Its ends and modes, if it may take paths that are not among its options.
     pub free: Option<Arc<FreeDemand>>,
@@ -47,6 +50,26 @@ impl Demand {
     pub fn narrowest(&self) -> i64 {
         let served = self.options.iter().filter(|option| !option.is_blocked()).map(|option| option.width);
         served.chain(self.free.iter().map(|free| free.modes[0].width)).min().unwrap_or(0)
+    }
+
+    pub fn home(&self) -> Option<&RouteOption> {
+        self.options.first().filter(|option| option.is_home)
+    }
+
+    /// What each option but its home costs, if it has a home. One that has no other option cannot move at any cost.
+    pub fn cost_of_moving(&self) -> i64 {
+        self.options.get(1).map_or(1, |option| option.cost)
+    }
+
+    /// Its options, but for the paths of a free demand, which are only some of those that it may take.
+    pub fn listed(&self) -> impl Iterator<Item = &RouteOption> + Clone {
+        self.options.iter().filter(|option| self.free.is_none() || option.is_blocked() || option.is_home)
+    }
+
+    /// The window of each of its options and modes, but for its home.
+    fn windows(&self) -> impl Iterator<Item = Span> {
+        let of_modes = self.free.iter().flat_map(|free| &free.modes).map(|mode| mode.window);
+        self.listed().filter(|option| !option.is_home).map(|option| option.window).chain(of_modes)
     }
 
     pub fn blocked(&self) -> Option<&RouteOption> {
@@ -95,6 +118,28 @@ impl Model {
         self.goal != Goal::Height || self.demands.iter().any(Demand::has_choice)
     }
 
+    /// Whether closed slots or windows keep any demand from any start.
+    pub fn has_closed_starts(&self) -> bool {
+        let has_window =
+            |demand: &Demand| demand.home().is_some() || demand.windows().any(|window| window != Span::ALL);
+        !self.closures.is_empty() || self.demands.iter().any(has_window)
+    }
+
+    /// Each demand that can stay where it is, with that option.
+    pub fn homes(&self) -> impl Iterator<Item = (usize, &RouteOption)> {
+        self.demands.iter().enumerate().filter_map(|(d, demand)| Some((d, demand.home()?)))
+    }
+
+    pub fn has_homes(&self) -> bool {
+        self.homes().next().is_some()
+    }
+
+    /// An option with the starts that its window and the closed slots leave.
+    pub fn option(&self, links: LinkSet, width: i64, window: Span, cost: i64) -> RouteOption {
+        let starts = self.closures.starts(&links, width).within(window, width, self.band);
+        RouteOption { links, width, window, starts, cost, is_home: false }
+    }
+
     pub fn free_count(&self) -> usize {
         self.demands.iter().filter(|demand| demand.free.is_some()).count()
     }
@@ -121,7 +166,7 @@ impl Model {
     pub fn with_only(&self, options: impl Iterator<Item = RouteOption>, height: i64) -> Self {
         Self {
             demands: options
-                .map(|option| Demand { options: vec![RouteOption { cost: 0, ..option }], free: None })
+                .map(|option| Demand { options: vec![RouteOption { cost: 0, is_home: false, ..option }], free: None })
                 .collect(),
             link_count: self.link_count,
             network: self.network.clone(),

@@ -56,8 +56,47 @@ pub(crate) struct Interval {
 /// Above any height, and far enough from the end of the numbers to add a width.
 pub(crate) const UNBOUNDED: i64 = i64::MAX / 4;
 
-/// The starts that occupied slots and pins leave, as ascending intervals. The last has no end: the band is a limit on
-/// the height, and is not part of this.
+/// The slots from `from` up to `to`. One that reaches the top of the band has no end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Span {
+    pub from: i64,
+    pub to: i64,
+}
+
+impl Span {
+    pub const ALL: Self = Self { from: 0, to: UNBOUNDED };
+
+    pub fn new(from: i64, to: i64, band: i64) -> Self {
+        Self { from, to: if to >= band { UNBOUNDED } else { to } }
+    }
+
+    pub fn holds(self, other: Self) -> bool {
+        self.from <= other.from && other.to <= self.to
+    }
+
+    /// How many of the slots from `from` up to `to` it has.
+    pub fn overlap(self, from: i64, to: i64) -> i64 {
+        (self.to.min(to) - self.from.max(from)).max(0)
+    }
+
+    /// The least span that holds both.
+    pub fn hull(self, other: Self) -> Self {
+        Self { from: self.from.min(other.from), to: self.to.max(other.to) }
+    }
+
+    pub fn in_evidence(self) -> crate::Span {
+        crate::Span::new(self.from as u64, (self.to != UNBOUNDED).then_some(self.to as u64))
+    }
+}
+
+impl Default for Span {
+    fn default() -> Self {
+        Self::ALL
+    }
+}
+
+/// The starts that a window, occupied slots and pins leave, as ascending intervals. The last has no end: the band is a
+/// limit on the height, and is not part of this. So what finds no room in its window lies above the band.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Starts(Option<Arc<[Interval]>>);
 
@@ -93,6 +132,18 @@ impl Starts {
         below.map_or(0, |interval| interval.last + 1)
     }
 
+    /// Those at which `width` slots lie within `window`, and each start above the band.
+    pub fn within(self, window: Span, width: i64, band: i64) -> Self {
+        if window == Span::ALL {
+            return self;
+        }
+        let last = if window.to == UNBOUNDED { UNBOUNDED } else { window.to - width };
+        let cut =
+            |interval: &Interval| Interval { first: interval.first.max(window.from), last: interval.last.min(last) };
+        let inside = self.intervals().iter().map(cut).filter(|interval| interval.first <= interval.last);
+        Self::new(inside.chain((last != UNBOUNDED).then_some(Interval { first: band, last: UNBOUNDED })).collect())
+    }
+
     /// Each start up to `last`.
     pub fn up_to(&self, last: i64) -> impl Iterator<Item = i64> {
         self.intervals().iter().flat_map(move |interval| interval.first..=interval.last.min(last))
@@ -100,13 +151,16 @@ impl Starts {
 }
 
 /// A route option. Being blocked is the option that has no links and no width, and costs the demand's value.
+/// Staying where it is now is the option whose window has no more than its width, and costs nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct RouteOption {
     /// For a free demand they hold a path, and perhaps more.
     pub links: LinkSet,
     pub width: i64,
+    pub window: Span,
     pub starts: Starts,
     pub cost: i64,
+    pub is_home: bool,
 }
 
 impl RouteOption {
@@ -121,6 +175,16 @@ impl RouteOption {
     /// Whether it has a start within `height`.
     pub fn fits(&self, height: i64) -> bool {
         self.starts.next_from(0) + self.width <= height
+    }
+
+    /// Whether only their costs tell the two apart.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.width == other.width && self.window == other.window && self.links == other.links
+    }
+
+    /// Whether it would share a slot of a link with `home` if it took `start`.
+    pub fn displaces(&self, start: i64, home: &Self) -> bool {
+        start < home.window.from + home.width && home.window.from < start + self.width && self.links.meets(&home.links)
     }
 
     pub fn shape(&self) -> Shape<'_> {

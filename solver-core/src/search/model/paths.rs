@@ -26,13 +26,38 @@ impl Model {
         }
     }
 
-    /// The option of a free demand on these links, unless they are beyond its reach or have no start in the band.
-    pub fn path_option(&self, free: &FreeDemand, links: impl IntoIterator<Item = u32>) -> Option<RouteOption> {
+    /// What a path in this mode costs beside its links.
+    pub fn mode_cost(&self, mode: Mode) -> i64 {
+        if self.goal == Goal::Height { 0 } else { mode.cost }
+    }
+
+    /// The option of a free demand on these links, in the mode that it gets for `wanted`, unless they are beyond its
+    /// reach or have no start in the band.
+    pub fn path_option(
+        &self,
+        free: &FreeDemand,
+        wanted: Mode,
+        links: impl IntoIterator<Item = u32>,
+    ) -> Option<RouteOption> {
         let links: LinkSet = links.into_iter().collect();
-        let mode = free.mode_over(self.network.length(&links))?;
-        let cost = links.iter().map(|&link| self.link_cost(link, mode)).sum();
-        let option = RouteOption { starts: self.closures.starts(&links, mode.width), links, width: mode.width, cost };
-        option.fits(self.band).then_some(option)
+        let mode = free.mode_like(wanted, self.network.length(&links))?;
+        Some(self.option_in_mode(links, mode)).filter(|option| option.fits(self.band))
+    }
+
+    /// Each option of a free demand on these links.
+    pub fn path_options(
+        &self,
+        free: &FreeDemand,
+        links: impl IntoIterator<Item = u32>,
+    ) -> impl Iterator<Item = RouteOption> {
+        let links: LinkSet = links.into_iter().collect();
+        let modes = free.modes_over(self.network.length(&links));
+        modes.map(move |mode| self.option_in_mode(links.clone(), mode)).filter(|option| option.fits(self.band))
+    }
+
+    pub fn option_in_mode(&self, links: LinkSet, mode: Mode) -> RouteOption {
+        let cost = self.mode_cost(mode) + links.iter().map(|&link| self.link_cost(link, mode)).sum::<i64>();
+        self.option(links, mode.width, mode.window, cost)
     }
 
     /// An option that can take one of `starts`, on links where `is_free(link, start, width)`, if there is any.
@@ -43,8 +68,8 @@ impl Model {
         is_free: impl Fn(u32, i64, i64) -> bool,
         budget: &mut Budget,
     ) -> Option<RouteOption> {
-        for mode in &free.modes {
-            for &start in starts.iter().take_while(|&start| start + mode.width <= self.band) {
+        for &mode in &free.modes {
+            for start in mode.starts_among(starts, self.band) {
                 let is_open = |link| self.closures.is_open(link, start, mode.width) && is_free(link, start, mode.width);
                 budget.spend(20);
                 if !self.network.exits[free.source as usize].iter().any(|exit| is_open(exit.link)) {
@@ -52,7 +77,7 @@ impl Model {
                 }
                 let path = self.network.shortest(free.source, free.target, is_open, budget);
                 if let Some(path) = path.filter(|path| mode.reaches(self.network.length(path))) {
-                    return self.path_option(free, path);
+                    return self.path_option(free, mode, path);
                 }
             }
         }
@@ -76,7 +101,7 @@ impl Model {
                 }
                 budget.spend(200 * paths.len());
                 let mut options = Vec::with_capacity(paths.len());
-                for option in paths.into_iter().filter_map(|path| self.path_option(&free, path)) {
+                for option in paths.into_iter().flat_map(|path| self.path_options(&free, path)) {
                     if !options.contains(&option) {
                         options.push(option);
                     }
@@ -87,7 +112,7 @@ impl Model {
                 if options.is_empty() {
                     self.demands[d].free = None;
                 }
-                self.demands[d].options = options;
+                self.demands[d].options.append(&mut options);
             }
         }
     }
@@ -99,7 +124,10 @@ impl Model {
             let Some(free) = self.demands[d].free.clone().filter(|_| !budget.stopped()) else { continue };
             if let Some(mut options) = self.usable_paths(&free, most, budget) {
                 options.sort_by_key(|option| (option.cost, option.width * option.links.len() as i64));
-                options.extend(self.demands[d].blocked().cloned());
+                let demand = &self.demands[d];
+                options.retain(|option| demand.home().is_none_or(|home| !home.is_like(option)));
+                let options =
+                    demand.home().cloned().into_iter().chain(options).chain(demand.blocked().cloned()).collect();
                 self.demands[d] = super::Demand { options, free: None };
                 listed.push(d);
             }
@@ -138,7 +166,7 @@ impl Model {
                 continue;
             }
             if exit.node == free.target {
-                found.extend(self.path_option(free, links.iter().copied().chain([exit.link])));
+                found.extend(self.path_options(free, links.iter().copied().chain([exit.link])));
                 budget.spend(200);
             } else {
                 visited[exit.node as usize] = true;

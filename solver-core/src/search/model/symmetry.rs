@@ -9,14 +9,16 @@ use std::cmp::Reverse;
 
 /// The number by which all widths and starts may be divided.
 ///
-/// A demand that is pushed down rests on the band's edge, on another demand, on a pin or on occupied slots. So it
-/// needs to divide each width with its guard, each pin, and the end of each occupied range.
+/// A demand that is pushed down rests on the edge of the band or of its window, on another demand, on a pin or on
+/// occupied slots, and one that stays is not pushed. So it needs to divide each width with its guard, each pin, the end
+/// of each occupied range, and the start of each window and each home.
 pub(super) fn common_factor(instance: &Instance) -> u64 {
     let demands = instance.demands();
     let guard = instance.guard_slots();
     let widths = demands.iter().flat_map(|demand| demand.widths()).map(|slots| slots + guard);
     let pins = demands.iter().filter_map(|demand| demand.start);
-    greatest_common_divisor(widths.chain(pins).chain(instance.conditions().occupied.iter().map(|range| range.end())))
+    let ends = instance.conditions().occupied.iter().map(|range| range.end());
+    greatest_common_divisor(widths.chain(pins).chain(ends).chain(instance.window_starts()))
 }
 
 pub(super) fn greatest_common_divisor(numbers: impl Iterator<Item = u64>) -> u64 {
@@ -50,7 +52,7 @@ pub(crate) fn next_twins(fixed: &FixedRoutes, graph: &ConflictGraph) -> Vec<Opti
 
 /// A demand that may be kept in the lower half of the band, since an allocation upside down is one too.
 ///
-/// It needs each demand to be free to take any start: closed slots do not turn over with the allocation. Twins rank
+/// It needs each demand to be free to take any start: closed slots and windows do not turn over. Twins rank
 /// alike, so this is the first of its twins: the one that their order keeps lowest. So both rules hold at once.
 pub(crate) fn mirror_anchor(fixed: &FixedRoutes, graph: &ConflictGraph) -> Option<usize> {
     if fixed.has_closed_starts() {

@@ -27,7 +27,7 @@ use super::tree::Tree;
 use crate::Method;
 use scheduler::{Scheduler, Thread, run_threads};
 use solver_inputs::Random;
-pub(crate) use table::has_few_starts;
+pub(crate) use table::grains_for;
 use table::{Kind, PORTFOLIO, Traits};
 use warm_up::Findings;
 
@@ -56,7 +56,7 @@ fn search_component(model: &Model, incumbent: &Incumbent, method: Method, outer:
         Some(fixed) => warm_up::on_fixed_routes(fixed, incumbent, method != Method::Sat, &mut random, &mut budget),
         None => Findings::default(),
     };
-    if method == Method::Sat && (fixed.is_none() || !model.closures.is_empty()) {
+    if method == Method::Sat && (fixed.is_none() || model.has_closed_starts()) {
         warm_up::on_choices(&shared, incumbent, &mut budget);
     }
     if !incumbent.settled() && !budget.stopped() {
@@ -113,6 +113,7 @@ impl<'a> StrategyFactory<'a> {
             Kind::Beam => Box::new(Beam::new(fixed(), seed)),
             Kind::Tree(aim) => Box::new(Tree::new(shared, aim, Grain::Loads, seed)),
             Kind::SlotTree => Box::new(Tree::new(shared, Aim::Bound, Grain::Slots, seed)),
+            Kind::HomeTree(aim) => Box::new(Tree::new(shared, aim, Grain::Homes, seed)),
             Kind::Router(aim) => Box::new(Router::new(shared, aim, seed)),
             Kind::Rerouting => Box::new(Rerouting::new(shared, seed)),
             Kind::Ejection => Box::new(Ejection::new(shared, seed)),

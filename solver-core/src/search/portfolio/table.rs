@@ -5,6 +5,7 @@ use crate::search::bounds::colouring;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Aim;
 use crate::search::model::{Goal, MANY_DEMANDS, Model};
+use crate::search::relaxation::Grain;
 use crate::search::strategies::{strata, wavelengths};
 use solver_check::internal::Rules;
 
@@ -24,6 +25,7 @@ pub(super) enum Kind {
     Beam,
     Tree(Aim),
     SlotTree,
+    HomeTree(Aim),
     Router(Aim),
     Rerouting,
     Ejection,
@@ -42,7 +44,8 @@ pub(super) struct Traits {
     has_conflict_graph: bool,
     /// Whether weights can show more than the search that this one serves, or the fixed routes' own bounds, have.
     needs_weights: bool,
-    has_few_starts: bool,
+    grains: &'static [Grain],
+
     has_many_free_demands: bool,
     has_many_of_each_width: bool,
     has_only_wavelengths: bool,
@@ -59,8 +62,9 @@ impl Traits {
             demands: model.len(),
             is_fixed,
             has_conflict_graph,
-            needs_weights: !is_fixed || !(settings.is_nested || model.closures.is_empty()),
-            has_few_starts: has_few_starts(model),
+            needs_weights: !is_fixed || (!settings.is_nested && model.has_closed_starts()),
+            grains: grains_for(model),
+
             has_many_free_demands: model.has_many_free_demands(),
             has_many_of_each_width: !is_fixed && strata::suit(model),
             has_only_wavelengths: wavelengths::suit(model, incumbent.value()),
@@ -84,8 +88,19 @@ impl Traits {
     }
 }
 
+/// The relaxations that are worth a tree. Where demands have homes, loads hardly tell that any must move.
+pub(crate) fn grains_for(model: &Model) -> &'static [Grain] {
+    if model.has_homes() && model.has_options_to_choose() && model.band <= MAX_SLOT_COLUMNS {
+        &[Grain::Homes]
+    } else if has_few_starts(model) {
+        &[Grain::Loads, Grain::Slots]
+    } else {
+        &[Grain::Loads]
+    }
+}
+
 /// Whether closed slots leave so few starts that the relaxation can have a column for each.
-pub(crate) fn has_few_starts(model: &Model) -> bool {
+fn has_few_starts(model: &Model) -> bool {
     if model.closures.is_empty() || model.free_count() > 0 || model.band > MAX_SLOT_COLUMNS {
         return false;
     }
@@ -182,17 +197,32 @@ pub(super) const PORTFOLIO: &[Entry] = &[
     // It gives each bound, and most optimal allocations too.
     Entry {
         kind: Kind::Tree(Aim::Bound),
-        suits: |t| t.needs_weights && !t.suit_rerouting(),
+        suits: |t| t.needs_weights && t.grains.contains(&Grain::Loads) && !t.suit_rerouting(),
         shares: [4, 0, 4],
         ..USUAL
     },
     Entry { kind: Kind::Tree(Aim::Bound), suits: Traits::suit_rerouting, shares: [8, 0, 16], ..USUAL },
     // In a broken-up band the load of a link says little, and single slots say nearly all.
-    Entry { kind: Kind::SlotTree, suits: |t| t.needs_weights && t.has_few_starts, shares: [12, 0, 12], ..USUAL },
+    Entry {
+        kind: Kind::SlotTree,
+        suits: |t| t.needs_weights && t.grains.contains(&Grain::Slots),
+        shares: [12, 0, 12],
+        ..USUAL
+    },
+    // It gives each bound on moves.
+    Entry { kind: Kind::HomeTree(Aim::Bound), suits: |t| t.grains == [Grain::Homes], shares: [12, 0, 12], ..USUAL },
+    // Where the band is nearly full, its rounded shares move fewer demands than the ejection search does.
+    Entry {
+        kind: Kind::HomeTree(Aim::Between),
+        suits: |t| t.grains == [Grain::Homes],
+        shares: [0, 8, 4],
+        wait: 200_000_000,
+        ..USUAL
+    },
     // Its restarts find choices that fit where the tree at the bound sticks to one that is hard to settle.
     Entry {
         kind: Kind::Tree(Aim::Between),
-        suits: |t| !t.is_fixed && !t.leaves_choices_to_ejection(),
+        suits: |t| !t.is_fixed && t.grains.contains(&Grain::Loads) && !t.leaves_choices_to_ejection(),
         shares: [0, 4, 4],
         fades: true,
         ..USUAL

@@ -8,7 +8,7 @@ use crate::search::bounds::triples::heavy_triples;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::graph::{ConflictGraph, MAX_GRAPH_DEMANDS};
 use crate::search::engine::inequality::{Members, RankInequality, Rounding, Row};
-use crate::search::model::{FixedRoutes, LinkSet, Model, RouteOption, Target};
+use crate::search::model::{FixedRoutes, LinkSet, Model, RouteOption, Span, Target};
 use solver_check::internal::Rules;
 use solver_inputs::Random;
 use std::cmp::Reverse;
@@ -16,7 +16,7 @@ use std::cmp::Reverse;
 /// Shares of a width are counted in these parts of a height.
 const RESOLUTION: f64 = 1e6;
 /// An excess under this share of a limit is not worth a row.
-const LEAST_EXCESS: f64 = 2e-4;
+pub(crate) const LEAST_EXCESS: f64 = 2e-4;
 /// The heaviest cliques are much alike, so more at once add little.
 const CLIQUES_AT_ONCE: usize = 4;
 const CLIQUE_MOVES: usize = 30;
@@ -67,19 +67,22 @@ pub(crate) fn clique_around<'a>(
     sets.sort();
     sets.dedup();
     let minimal = sets.iter().filter(|&set| !sets.iter().any(|other| other != set && set.holds(other)));
-    Some(RankInequality { members: Members::Holding(minimal.cloned().collect()), rank: 1 })
+    Some(RankInequality { members: Members::Holding(minimal.cloned().collect()), rank: 1, span: Span::ALL })
 }
 
-/// Cliques, or else an odd set, that the shares fill beyond `height`.
+/// Cliques, or else an odd set, that the shares within `span` fill beyond what it has of `height`.
 pub(crate) fn overfull_inequalities(
     model: &Model,
     shares: &[Share],
+    span: Span,
     height: i64,
     rules: Rules,
     random: &mut Random,
     budget: &mut Budget,
 ) -> Vec<RankInequality> {
-    let served: Vec<&Share> = shares.iter().filter(|share| !share.option.is_blocked()).collect();
+    let served: Vec<&Share> =
+        shares.iter().filter(|share| !share.option.is_blocked() && span.holds(share.option.window)).collect();
+    let height = span.overlap(0, height).max(1);
     let part = |&&Share { option, share, .. }: &&Share| RouteOption {
         width: (option.width as f64 * share * RESOLUTION / height as f64) as i64,
         ..option.clone()
@@ -102,7 +105,7 @@ pub(crate) fn overfull_inequalities(
         let highest = odd_sets.map(|odd_set| (odd_set.height(&fixed), odd_set)).max();
         found.extend(highest.filter(|&(height, _)| height > full).map(|(_, odd_set)| odd_set));
     }
-    found
+    found.into_iter().map(|inequality| inequality.within(span)).collect()
 }
 
 /// The shares that count in one inequality.
@@ -125,8 +128,7 @@ impl Usage {
     }
 
     pub fn of(inequality: &RankInequality, shares: &[Share]) -> Self {
-        let user =
-            |&Share { option, share, .. }: &Share| (option.width, share * inequality.count(&option.links) as f64);
+        let user = |&Share { option, share, .. }: &Share| (option.width, share * inequality.count(option) as f64);
         Self {
             inequality: inequality.clone(),
             users: shares.iter().map(user).filter(|&(_, share)| share > 0.0).collect(),
@@ -155,7 +157,9 @@ impl Usage {
         steps.truncate(MAX_STEPS_TRIED);
         budget.spend((20 + 6 * steps.len()) * self.users.len());
         // Each run of a broken-up link has its own remainder, and the largest suits them all.
-        let skip = |step: i64| if model.closures.is_empty() { target.height % step } else { step - 1 };
+        let skip = |step: i64| {
+            if model.closures.is_empty() { self.inequality.span.overlap(0, target.height) % step } else { step - 1 }
+        };
         let roundings =
             steps.into_iter().map(|step| Rounding { step, skip: skip(step) }).filter(|rounding| rounding.skip > 0);
         let broken = roundings.filter_map(|rounding| self.broken_row(rounding, model, target));
@@ -163,8 +167,8 @@ impl Usage {
     }
 }
 
-/// Of each stretch of slots that the shares use more than once, the slot that they use most.
-pub(crate) fn overfull_slots(model: &Model, shares: &[Share], budget: &mut Budget) -> Vec<Row> {
+/// Of each stretch of slots that the shares use more than once, by over `least_excess`, the slot that they use most.
+pub(crate) fn overfull_slots(model: &Model, shares: &[Share], least_excess: f64, budget: &mut Budget) -> Vec<Row> {
     let mut changes = vec![Vec::new(); model.link_count];
     for &Share { option, start, share, .. } in shares {
         for &link in option.links.iter() {
@@ -180,7 +184,7 @@ pub(crate) fn overfull_slots(model: &Model, shares: &[Share], budget: &mut Budge
         for at_one_slot in changes.chunk_by(|(a, _), (b, _)| a == b) {
             let (slot, _) = at_one_slot[0];
             let change = at_one_slot.iter().map(|(_, change)| change).sum::<f64>();
-            if change < 0.0 && has_risen && load > 1.0 + LEAST_EXCESS {
+            if change < 0.0 && has_risen && load > 1.0 + least_excess {
                 rows.push(Row::Slot { link, slot: slot - 1 });
             }
             load += change;

@@ -6,23 +6,27 @@
 pub mod balance;
 mod case;
 pub mod cuts;
+pub mod displacement;
+mod homes;
 mod labels;
 mod price;
 mod pricing;
 mod program;
+mod start_prices;
 mod weights;
 
 pub(crate) use case::{Decision, Property, Restrictions};
 pub(crate) use price::Price;
 pub(crate) use pricing::Pricing;
+pub(crate) use program::Snapshot;
 pub(crate) use weights::{Duals, Weights};
 
 use crate::search::engine::budget::Budget;
-use crate::search::engine::inequality::Row;
+use crate::search::engine::inequality::{RankInequality, Rounding, Row};
 use crate::search::engine::reason::WeightedRow;
 use crate::search::invariant::invariant;
 use crate::search::model::{Model, RouteOption, Target};
-use crate::search::simplex::{Basis, Step};
+use crate::search::simplex::{Gradient, Step};
 use price::NO_OPTION;
 use program::{Column, Program};
 
@@ -34,12 +38,15 @@ const LEAST_SHARE: f64 = 1e-6;
 const LEAST_SAVING: Price = 300_000;
 
 /// What a column stands for.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Grain {
     /// An option, at any of its starts. The rows limit loads.
     Loads,
     /// An option at one start, so that rows can limit single slots too. No demand may be free.
     Slots,
+    /// The same where demands have homes. Few of them leave, and only those get columns for their starts, and rows for
+    /// the homes that they could displace. It is solved only roughly.
+    Homes,
 }
 
 pub(crate) enum Feasibility {
@@ -59,6 +66,12 @@ pub(crate) struct Share<'a> {
     pub share: f64,
 }
 
+/// For each link and each of the model's spans, that the demands there fit that span.
+pub(crate) fn span_inequalities(model: &Model) -> Vec<RankInequality> {
+    let on_each_link = |span| (0..model.link_count as u32).map(move |link| RankInequality::link(link).within(span));
+    model.spans().into_iter().flat_map(on_each_link).collect()
+}
+
 pub(crate) struct Relaxation<'a> {
     model: &'a Model,
 
@@ -66,9 +79,13 @@ pub(crate) struct Relaxation<'a> {
     pub restrictions: Vec<Restrictions>,
     /// The demands that may have been left without a column.
     narrowed: Vec<usize>,
-    has_free_demands: bool,
+    grain: Grain,
+    /// Whether some paths or starts have no column until the duals call for one.
+    lacks_columns: bool,
+    /// For each demand, whether it has its clashes.
+    is_active: Vec<bool>,
     is_infeasible: bool,
-    /// Steps of the simplex method on the present case.
+    /// Steps of the simplex method, or runs of the gradient method, on the present case.
     steps: usize,
 }
 
@@ -83,8 +100,12 @@ impl<'a> Relaxation<'a> {
         budget: &mut Budget,
     ) -> Self {
         let mut program = Program::new(model, target, seed);
-        for link in 0..model.link_count as u32 {
-            program.add_row(Row::link(link));
+        if grain == Grain::Homes {
+            program.gradient = Some(Gradient::default());
+        } else {
+            for inequality in (0..model.link_count as u32).map(RankInequality::link).chain(span_inequalities(model)) {
+                program.add_row(Row::Load(inequality, Rounding::NONE));
+            }
         }
         for (d, demand) in model.demands.iter().enumerate() {
             let path = paths.get(d).filter(|path| demand.free.is_some() && !demand.options.contains(path));
@@ -103,7 +124,9 @@ impl<'a> Relaxation<'a> {
             program,
             restrictions: vec![Restrictions::default(); model.len()],
             narrowed: Vec::new(),
-            has_free_demands: model.free_count() > 0,
+            grain,
+            lacks_columns: model.free_count() > 0 || grain == Grain::Homes,
+            is_active: vec![false; model.len()],
             is_infeasible: false,
             steps: 0,
         };
@@ -180,12 +203,12 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    pub fn save(&mut self) -> Basis {
-        self.program.simplex.save()
+    pub fn save(&mut self) -> Snapshot {
+        self.program.save()
     }
 
-    pub fn restore(&mut self, basis: &Basis) {
-        self.program.simplex.restore(basis);
+    pub fn restore(&mut self, snapshot: &Snapshot) {
+        self.program.restore(snapshot);
     }
 
     /// By how much the solution is over the target. It is negative where there is room.
@@ -199,8 +222,8 @@ impl<'a> Relaxation<'a> {
     }
 
     /// About the excess that `decision` would lead to (strong branching). It must leave its demand a column.
-    /// `saved` is the present basis, to which it comes back.
-    pub fn excess_after(&mut self, decision: Decision, saved: &Basis, budget: &mut Budget) -> f64 {
+    /// `saved` is the present solution, to which it comes back.
+    pub fn excess_after(&mut self, decision: Decision, saved: &Snapshot, budget: &mut Budget) -> f64 {
         self.decide(decision);
         let mut excess = f64::MIN;
         for _ in 0..STEPS_OF_A_LOOK {
@@ -223,7 +246,7 @@ impl<'a> Relaxation<'a> {
             let Column { demand, option, start } = &self.program.columns[number];
             Share { demand: *demand, option, start: *start, share }
         };
-        let all = simplex.shares();
+        let all = self.program.shares();
         let mut shares: Vec<Share> = Vec::with_capacity(all.len());
         let demand_of = |&(number, _): &(usize, f64)| self.program.columns[number].demand;
         for own in all.chunk_by(|a, b| demand_of(a) == demand_of(b)).take(self.model.len()) {
@@ -249,9 +272,12 @@ impl<'a> Relaxation<'a> {
         if let Some(feasibility) = self.give_each_demand_a_column(budget) {
             return feasibility;
         }
+        if self.grain == Grain::Homes {
+            return self.solve_roughly(budget, end);
+        }
         // Far more than it ever takes, unless rounding errors have sent it in a circle.
         let most_steps = 100 * (self.rows().len() + self.model.len());
-        let mut may_stop_early = !to_the_optimum && !self.has_free_demands;
+        let mut may_stop_early = !to_the_optimum && !self.lacks_columns;
         while budget.within(end) {
             self.steps += 1;
             let step = if self.steps > most_steps { Step::Stuck } else { self.program.simplex.step() };
@@ -291,12 +317,12 @@ impl<'a> Relaxation<'a> {
     /// `None` if new columns have come, so that it is the optimum no longer.
     fn at_the_optimum(&mut self, to_the_optimum: bool, budget: &mut Budget) -> Option<Feasibility> {
         invariant!(self.program.simplex.is_consistent(1e-4) || self.model.band > 1 << 20, "the basis fits the program");
-        // Below the root, new paths matter only if the case cannot do without them.
-        let may_skip_pricing = !self.has_free_demands || !to_the_optimum;
+        // Below the root, new columns matter only if the case cannot do without them.
+        let may_skip_pricing = !self.lacks_columns || !to_the_optimum;
         if may_skip_pricing && !self.is_over() {
             return Some(Feasibility::Open);
         }
-        let Some((weights, paths)) = self.price(budget) else {
+        let Some((weights, columns)) = self.price(budget) else {
             return Some(if budget.stopped() { Feasibility::Paused } else { Feasibility::Open });
         };
         let refutes = weights.refute(self.model, self.target());
@@ -305,11 +331,12 @@ impl<'a> Relaxation<'a> {
         let has_best_bound = || self.program.is_within(weights.bound(self.model)) && !self.is_infeasible;
         // What is left to gain then is shorter paths, which only a tree that goes on to split has a use for.
         let is_large = self.model.has_many_free_demands();
-        if paths.is_empty() || (refutes && !to_the_optimum) || ((refutes || is_large) && has_best_bound()) {
+        if columns.is_empty() || (refutes && !to_the_optimum) || ((refutes || is_large) && has_best_bound()) {
             return Some(if refutes { Feasibility::Refuted(weights) } else { Feasibility::Open });
         }
-        for (demand, option) in paths {
-            self.add_path(demand, option);
+        for column in columns {
+            invariant!(self.restrictions[column.demand].allow(&column.option));
+            self.program.add_column(column);
         }
         None
     }
@@ -319,34 +346,52 @@ impl<'a> Relaxation<'a> {
         Weights::new(self.model, self.duals().whole(), self.within(), &self.restrictions, budget)
     }
 
-    /// Like [`weights`](Self::weights), with each new path that is cheaper than its demand's columns.
-    fn price(&self, budget: &mut Budget) -> Option<(Weights, Vec<(usize, RouteOption)>)> {
+    /// Like [`weights`](Self::weights), with each new column that is cheaper than those that its demand has.
+    fn price(&self, budget: &mut Budget) -> Option<(Weights, Vec<Column>)> {
         let model = self.model;
-        let simplex = &self.program.simplex;
         let rows = self.duals().whole();
         let mut pricing = Pricing::new(model, &rows, self.within());
         let mut prices = vec![0; model.len()];
-        let mut paths = Vec::new();
-        let is_over = self.is_over();
+        let mut columns = Vec::new();
+        let least_saving = if self.is_over() { 100 * LEAST_SAVING } else { LEAST_SAVING };
         for d in model.by_source().into_iter().map(|d| d as usize) {
-            prices[d] = pricing.cheapest(d, &self.restrictions[d], budget).filter(|_| !budget.stopped())?;
-            if model.demands[d].free.is_none() {
+            let restrictions = &self.restrictions[d];
+            prices[d] = pricing.cheapest(d, restrictions, budget).filter(|_| !budget.stopped())?;
+            let demand = &model.demands[d];
+            if demand.free.is_none() && self.grain != Grain::Homes {
                 continue;
             }
-            let present = pricing.of_option(&self.program.columns[simplex.key(d)].option, budget);
-            if present - prices[d] > present / if is_over { 100 * LEAST_SAVING } else { LEAST_SAVING } {
-                let is_new =
-                    |path: &RouteOption| simplex.columns_of(d).all(|known| self.program.columns[known].option != *path);
-                paths.extend(pricing.cheapest_path(d, &self.restrictions[d]).filter(is_new).map(|path| (d, path)));
-                budget.spend(300);
+            let present = self.present_price(d, &pricing, budget);
+            let saves = |price: Price| present - price > present / least_saving;
+            if !saves(prices[d]) {
+                continue;
             }
+            let path = pricing.cheapest_path(d, restrictions);
+            let listed = demand.listed().filter(|option| self.grain == Grain::Homes && restrictions.allow(option));
+            for option in listed.chain(&path) {
+                let (price, start) = pricing.at_cheapest_start(d, option, budget);
+                let column = Column { demand: d, option: option.clone(), start };
+                if saves(price) && !self.program.has_column(&column) {
+                    columns.push(column);
+                }
+            }
+            budget.spend(300);
         }
-        Some((Weights { rows, within: self.within(), prices }, paths))
+        Some((Weights { rows, within: self.within(), prices }, columns))
     }
 
-    fn add_path(&mut self, demand: usize, option: RouteOption) {
-        invariant!(self.restrictions[demand].allow(&option) && self.within().is_none_or(|height| option.fits(height)));
-        self.program.add_column(Column { demand, start: option.starts.next_from(0), option });
+    /// The price of the cheapest column that demand `d` may take.
+    fn present_price(&self, d: usize, pricing: &Pricing, budget: &mut Budget) -> Price {
+        let simplex = &self.program.simplex;
+        let mut price_of = |number: usize| {
+            let Column { option, start, .. } = &self.program.columns[number];
+            pricing.at_start(d, option, *start, budget)
+        };
+        let cheapest = self.program.cheapest_column(d);
+        if !self.is_infeasible && simplex.is_allowed(cheapest) {
+            return price_of(cheapest);
+        }
+        simplex.columns_of(d).filter(|&number| simplex.is_allowed(number)).map(price_of).fold(NO_OPTION, Price::min)
     }
 
     /// A demand that has no option left refutes the case with no weights at all.
@@ -364,7 +409,11 @@ impl<'a> Relaxation<'a> {
                     return Some(Feasibility::Refuted(Weights { rows: Vec::new(), within: self.within(), prices }));
                 }
                 let path = pricing.cheapest_path(d, &self.restrictions[d]);
-                self.add_path(d, path.expect("each option that is no path has a column"));
+                let option = path.expect("each option that is no path has a column");
+                invariant!(
+                    self.restrictions[d].allow(&option) && self.within().is_none_or(|height| option.fits(height))
+                );
+                self.program.add_column(Column { demand: d, start: option.starts.next_from(0), option });
             }
             self.narrowed.pop();
         }

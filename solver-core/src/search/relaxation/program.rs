@@ -3,7 +3,7 @@
 use super::weights::Duals;
 use crate::search::engine::inequality::Row;
 use crate::search::model::{Goal, Model, RouteOption, Target};
-use crate::search::simplex::Simplex;
+use crate::search::simplex::{Basis, Gradient, Simplex};
 use solver_inputs::Random;
 
 /// Each option costs about this much more, by the slots that it takes on all its links. That keeps ties from
@@ -17,19 +17,38 @@ const EXCESSES: [f64; 2] = [-1.0, 3.0];
 pub(crate) struct Column {
     pub demand: usize,
     pub option: RouteOption,
-    /// It matters only to the rows of slots.
+    /// It matters only to the rows of slots and of clashes.
     pub start: i64,
+}
+
+/// A solution to come back to.
+pub(crate) enum Snapshot {
+    Basis(Box<Basis>),
+    Point(Gradient),
+}
+
+impl Snapshot {
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Basis(basis) => basis.bytes(),
+            Self::Point(gradient) => gradient.bytes(),
+        }
+    }
 }
 
 pub(super) struct Program<'a> {
     model: &'a Model,
     pub simplex: Simplex,
+    /// If there is one, it solves the program in place of the simplex method.
+    pub gradient: Option<Gradient>,
     pub target: Target,
     pub rows: Vec<Row>,
     /// For each row, the number by which its loads are divided.
     scales: Vec<f64>,
     /// For each link its rows, and last the other rows.
     rows_on: Vec<Vec<u32>>,
+    /// For each demand, the clashes that it is in.
+    clashes_of: Vec<Vec<u32>>,
     /// The first columns are those of the excess, and stand for no option.
     pub columns: Vec<Column>,
     columns_on: Vec<Vec<u32>>,
@@ -57,10 +76,12 @@ impl<'a> Program<'a> {
         let mut this = Self {
             model,
             simplex: Simplex::new(model.len() + 1),
+            gradient: None,
             target,
             rows: Vec::new(),
             scales: Vec::new(),
             rows_on: vec![Vec::new(); model.link_count + 1],
+            clashes_of: vec![Vec::new(); model.len()],
             columns: Vec::new(),
             columns_on: vec![Vec::new(); model.link_count],
             unit,
@@ -103,8 +124,8 @@ impl<'a> Program<'a> {
         let number = self.columns.len();
         let places = option.links.iter().map(|&link| link as usize).chain([self.model.link_count]);
         let mut entries = Vec::new();
-        for &row in places.flat_map(|place| &self.rows_on[place]) {
-            let load = self.rows[row as usize].load(option, column.start);
+        for &row in places.flat_map(|place| &self.rows_on[place]).chain(&self.clashes_of[column.demand]) {
+            let load = self.rows[row as usize].load(column.demand, option, column.start);
             if load > 0 {
                 entries.push((row, load as f64 / self.scales[row as usize]));
             }
@@ -123,29 +144,42 @@ impl<'a> Program<'a> {
     pub fn add_row(&mut self, row: Row) -> usize {
         let limit = row.limit(self.target, &self.model.closures) as f64;
         let scale = limit.max(1.0);
-        let all: Vec<u32>;
-        let (place, columns) = match row.only_link() {
-            Some(link) => (link as usize, &self.columns_on[link as usize]),
-            None => {
-                all = (self.first_column() as u32..self.columns.len() as u32).collect();
-                (self.model.link_count, &all)
-            }
+        let columns: Vec<u32> = match (&row, row.only_link()) {
+            (_, Some(link)) => self.columns_on[link as usize].clone(),
+            (&Row::Clash { demand, stays, .. }, _) => [demand, stays]
+                .iter()
+                .flat_map(|&d| self.simplex.columns_of(d as usize))
+                .map(|number| number as u32)
+                .collect(),
+            _ => (self.first_column() as u32..self.columns.len() as u32).collect(),
         };
         let of_excess = (0..).zip(self.excesses()).map(|(column, excess)| (column, -excess * limit / scale));
         let of_options = columns.iter().map(|&number| {
-            let Column { option, start, .. } = &self.columns[number as usize];
-            (number, row.load(option, *start) as f64 / scale)
+            let Column { demand, option, start } = &self.columns[number as usize];
+            (number, row.load(*demand, option, *start) as f64 / scale)
         });
         let number = self
             .simplex
             .add_row(limit / scale, of_excess.chain(of_options).filter(|&(_, entry)| entry != 0.0).collect());
-        let steps = columns.len() * if place == self.model.link_count { 30 } else { 6 };
-        self.rows_on[place].push(number as u32);
+        let steps = columns.len() * if row.only_link().is_none() { 30 } else { 6 };
+        match row {
+            Row::Clash { demand, stays, .. } => {
+                self.clashes_of[demand as usize].push(number as u32);
+                self.clashes_of[stays as usize].push(number as u32);
+            }
+            _ => self.rows_on[row.only_link().map_or(self.model.link_count, |link| link as usize)].push(number as u32),
+        }
         self.rows.push(row);
         self.scales.push(scale);
         steps
     }
 
+    pub fn has_column(&self, column: &Column) -> bool {
+        let is_same = |known: &Column| known.start == column.start && known.option == column.option;
+        self.simplex.columns_of(column.demand).any(|number| is_same(&self.columns[number]))
+    }
+
+    /// It knows of no clash: those are added once for each demand.
     pub fn has_row(&self, row: &Row) -> bool {
         let place = row.only_link().map_or(self.model.link_count, |link| link as usize);
         self.rows_on[place].iter().any(|&known| self.rows[known as usize] == *row)
@@ -162,7 +196,33 @@ impl<'a> Program<'a> {
 
     /// By how much the present shares are over the target: in cost, or as a share of the height.
     pub fn excess(&self) -> f64 {
-        self.simplex.objective() * self.unit - self.target.cost as f64
+        self.beyond_target(self.gradient.as_ref().map_or_else(|| self.simplex.objective(), |gradient| gradient.bound))
+    }
+
+    /// By how much a value of the program's objective is over the target.
+    pub fn beyond_target(&self, objective: f64) -> f64 {
+        objective * self.unit - self.target.cost as f64
+    }
+
+    pub fn save(&mut self) -> Snapshot {
+        self.gradient.clone().map_or_else(|| Snapshot::Basis(Box::new(self.simplex.save())), Snapshot::Point)
+    }
+
+    pub fn restore(&mut self, snapshot: &Snapshot) {
+        match snapshot {
+            Snapshot::Basis(basis) => self.simplex.restore(basis),
+            Snapshot::Point(gradient) => self.gradient = Some(gradient.clone()),
+        }
+    }
+
+    /// Some columns with their shares: by demand, and the largest share first.
+    pub fn shares(&self) -> Vec<(usize, f64)> {
+        self.gradient.as_ref().map_or_else(|| self.simplex.shares(), |gradient| gradient.shares(&self.simplex))
+    }
+
+    /// A column of demand `d` that is as cheap as any at the optimum.
+    pub fn cheapest_column(&self, d: usize) -> usize {
+        self.gradient.as_ref().map_or_else(|| self.simplex.key(d), |gradient| gradient.cheapest(d))
     }
 
     /// Whether the present shares are about within `value`.
@@ -187,7 +247,8 @@ impl<'a> Program<'a> {
     /// Where the program is infeasible, its duals hold whatever the cost.
     pub fn duals(&self, is_infeasible: bool) -> Duals {
         let for_one_unit = |(row, dual): (usize, f64)| (self.rows[row].clone(), dual / self.scales[row]);
-        let mut duals: Vec<(Row, f64)> = self.simplex.duals().into_iter().map(for_one_unit).collect();
+        let by_number = self.gradient.as_ref().map_or_else(|| self.simplex.duals(), Gradient::duals);
+        let mut duals: Vec<(Row, f64)> = by_number.into_iter().map(for_one_unit).collect();
         if self.model.goal != Goal::Height && !is_infeasible {
             duals.push((Row::Cost, 1.0 / self.unit));
         }

@@ -21,25 +21,26 @@ const QUICK_CLAUSES: u64 = 250_000;
 const WAIT_PER_CLAUSE: u64 = 300;
 
 /// The formula that asks for `value` or less. `None` if it may have more than `most_clauses`, or if a free demand's
-/// width or cost depends on its path, which clauses cannot add up.
+/// paths have a cost, a window or several widths, which the variables of a path do not know.
 pub(crate) fn formula_of(model: &Model, value: i64, most_clauses: u64) -> Option<Formula> {
     let target = model.target(value);
-    let charges_routes = matches!(model.goal, Goal::Cost(objective) if objective.charges_routes());
+    let charges_links = matches!(model.goal, Goal::Cost(objective) if objective.charges_links());
     let alternative = |option: &RouteOption| Alternative {
         size: option.width as u64,
+        span: option.window.in_evidence(),
         cost: option.cost as u64,
         links: option.links.iter().map(|&link| link as usize).collect(),
     };
     let mut items = Vec::with_capacity(model.len());
     for demand in &model.demands {
         let paths = match &demand.free {
-            Some(free) if free.has_reach() || charges_routes => return None,
+            Some(free) if !free.is_plain() || charges_links || model.mode_cost(free.modes[0]) > 0 => return None,
             Some(free) => {
                 Some(AnyPath { size: free.modes[0].width as u64, ends: [free.source as usize, free.target as usize] })
             }
             None => None,
         };
-        items.push(Item { routes: listed(demand).map(alternative).collect(), paths });
+        items.push(Item { routes: demand.listed().map(alternative).collect(), paths });
     }
     let exits = model.network.exits.iter();
     let exits: Vec<Vec<_>> =
@@ -52,11 +53,6 @@ pub(crate) fn formula_of(model: &Model, value: i64, most_clauses: u64) -> Option
         most_clauses,
         &Allowance::default(),
     )
-}
-
-/// The options that the formula lists. It has variables of its own for the paths of a free demand.
-fn listed(demand: &Demand) -> impl Iterator<Item = &RouteOption> {
-    demand.options.iter().filter(|option| demand.free.is_none() || option.is_blocked())
 }
 
 enum State<'a> {
@@ -133,11 +129,11 @@ impl<'a> Learning<'a> {
     }
 
     fn option_taken(&self, demand: &Demand, own: &Variables, solver: &Solver) -> RouteOption {
-        if let Some((option, _)) = listed(demand).zip(&own.routes).find(|&(_, &taken)| solver.holds(taken)) {
+        if let Some((option, _)) = demand.listed().zip(&own.routes).find(|&(_, &taken)| solver.holds(taken)) {
             return option.clone();
         }
         let used = own.links.iter().filter(|&(_, &uses)| solver.holds(uses)).map(|(&link, _)| link as u32);
-        let path = demand.free.as_ref().and_then(|free| self.model.path_option(free, used));
+        let path = demand.free.as_ref().and_then(|free| self.model.path_option(free, free.modes[0], used));
         path.expect("a demand that takes no listed option has a path")
     }
 }

@@ -8,11 +8,13 @@
 
 mod basis;
 mod dual;
+mod gradient;
 mod inverse;
 mod pivots;
 mod primal;
 
 pub(crate) use basis::Basis;
+pub(crate) use gradient::Gradient;
 
 /// A smaller pivot would make the basis nearly singular.
 const PIVOT_TOLERANCE: f64 = 1e-7;

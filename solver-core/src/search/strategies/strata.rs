@@ -37,7 +37,7 @@ fn by_width(model: &Model) -> Option<BTreeMap<i64, Vec<usize>>> {
 pub(crate) fn suit(model: &Model) -> bool {
     let most_parts = model.len() / LEAST_DEMANDS_PER_WIDTH;
     model.goal == Goal::Height
-        && model.closures.is_empty()
+        && !model.has_closed_starts()
         && most_parts >= 2
         && by_width(model).is_some_and(|parts| (2..=most_parts).contains(&parts.len()))
 }

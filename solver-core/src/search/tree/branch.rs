@@ -3,12 +3,12 @@
 use crate::search::engine::budget::Budget;
 use crate::search::engine::reason::WeightedRow;
 use crate::search::model::Model;
-use crate::search::relaxation::{Decision, Pricing, Relaxation, Restrictions, Weights};
-use crate::search::simplex::Basis;
+use crate::search::relaxation::{Decision, Pricing, Relaxation, Restrictions, Snapshot, Weights};
+
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-/// The bases that are kept for coming back to take at most this much memory. Without one, a case only takes longer.
+/// The solutions that are kept for coming back to take at most this much memory. Without one, a case only takes longer.
 const MAX_SAVED_BYTES: usize = 200 << 20;
 
 /// A closed tree, with each split before its two cases: the decision as it is, then its opposite.
@@ -69,8 +69,8 @@ impl Closing {
 
 struct Level {
     decision: Decision,
-    /// The basis before the split, while its second case is still to come.
-    basis: Option<Arc<Basis>>,
+    /// The solution before the split, while its second case is still to come.
+    snapshot: Option<Arc<Snapshot>>,
     /// Once the first case is closed, the levels on which that rests.
     first_case: Option<BTreeSet<usize>>,
     /// Where its split is in the record.
@@ -100,9 +100,9 @@ impl Branch {
         }
     }
 
-    pub fn split(&mut self, decision: Decision, basis: Arc<Basis>, relaxation: &mut Relaxation) {
-        let basis = Some(basis).filter(|basis| basis.bytes() * self.levels.len() < MAX_SAVED_BYTES);
-        self.levels.push(Level { decision, basis, first_case: None, recorded_at: self.record_length() });
+    pub fn split(&mut self, decision: Decision, snapshot: Arc<Snapshot>, relaxation: &mut Relaxation) {
+        let snapshot = Some(snapshot).filter(|snapshot| snapshot.bytes() * self.levels.len() < MAX_SAVED_BYTES);
+        self.levels.push(Level { decision, snapshot, first_case: None, recorded_at: self.record_length() });
         self.note(TreeNode::Split(decision));
         relaxation.decide(decision);
     }
@@ -111,8 +111,8 @@ impl Branch {
     pub fn abandon(&mut self, relaxation: &mut Relaxation) {
         while let Some(level) = self.levels.pop() {
             relaxation.undo(level.decision);
-            if let Some(basis) = level.basis.filter(|_| self.levels.is_empty()) {
-                relaxation.restore(&basis);
+            if let Some(snapshot) = level.snapshot.filter(|_| self.levels.is_empty()) {
+                relaxation.restore(&snapshot);
             }
         }
         self.is_closed = false;
@@ -132,8 +132,8 @@ impl Branch {
             } else if let Some(first_case) = level.first_case.take() {
                 rests_on.extend(first_case);
             } else {
-                if let Some(basis) = &level.basis {
-                    relaxation.restore(basis);
+                if let Some(snapshot) = &level.snapshot {
+                    relaxation.restore(snapshot);
                 }
                 level.decision = level.decision.opposite();
                 level.first_case = Some(rests_on);

@@ -3,10 +3,14 @@
 use super::branch::Closing;
 use super::{FIRST_PATIENCE, Tree};
 use crate::search::engine::budget::Budget;
+use crate::search::engine::first_fit::{Placement, allocate};
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::inequality::{Rounding, Row};
+use crate::search::engine::make_room::make_room;
 use crate::search::engine::reason::WeightedRow;
 use crate::search::model::{FixedRoutes, Goal, RouteOption};
+use crate::search::relaxation::Share;
+
 use crate::search::relaxation::{Decision, Relaxation, Weights};
 use crate::search::shared::{Trial, served};
 use crate::search::strategies::cores;
@@ -19,6 +23,18 @@ const MAX_ROUNDS: usize = 100;
 const CORE_EFFORT: u64 = 20;
 
 impl Tree<'_> {
+    /// Puts the demands at the starts that have most of their shares, as far as those are free, and the others by first fit.
+    pub(super) fn round_shares(&self, relaxation: &Relaxation, incumbent: &Incumbent, budget: &mut Budget) {
+        let mut shares = relaxation.placed_shares();
+        shares.sort_by(|a, b| b.share.total_cmp(&a.share));
+        budget.spend(300 * shares.len());
+        let placement =
+            |share: &Share| Placement { demand: share.demand, option: share.option.clone(), start: share.start };
+        let allocation =
+            allocate(self.model, shares.iter().map(placement).collect(), &self.model.input_order(), budget);
+        incumbent.offer(make_room(self.model, allocation, budget));
+    }
+
     /// If the options do not fit, it closes the case in which a core of them keeps its own.
     pub(super) fn try_whole_options(
         &mut self,
@@ -88,12 +104,10 @@ impl Tree<'_> {
     ) {
         // The last split is undone first, and the narrowest demand is the likeliest to move.
         core.sort_by_key(|&d| Reverse(options[d as usize].width));
-        let basis = Arc::new(relaxation.save());
+        let snapshot = Arc::new(relaxation.save());
         for d in core.iter().map(|&d| d as usize) {
-            while let Some(property) =
-                relaxation.restrictions[d].next_towards(&self.model.demands[d], &options[d], false)
-            {
-                self.branch.split(Decision::as_in(&options[d], d, property), basis.clone(), relaxation);
+            while let Some(property) = relaxation.restrictions[d].next_towards(self.model, d, &options[d], false) {
+                self.branch.split(Decision::as_in(&options[d], d, property), snapshot.clone(), relaxation);
                 self.splits_left = self.splits_left.saturating_sub(1);
             }
         }
@@ -121,7 +135,7 @@ impl Tree<'_> {
         }
         let saving = |&d: &usize| i128::from(options[d].cost) - weights.prices[d];
         let d = (0..options.len()).max_by_key(saving).expect("a cost comes from some demand");
-        let property = relaxation.restrictions[d].next_towards(&self.model.demands[d], &options[d], true);
+        let property = relaxation.restrictions[d].next_towards(self.model, d, &options[d], true);
         self.split(Decision::as_in(&options[d], d, property.expect("it has a cheaper option")), relaxation);
     }
 }

@@ -15,7 +15,7 @@ use crate::Rule;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::{Aim, Strategy, luby};
-use crate::search::model::{Goal, MANY_DEMANDS, Model};
+use crate::search::model::{Goal, MANY_DEMANDS, Model, Span};
 use crate::search::relaxation::balance::balance;
 use crate::search::relaxation::{Decision, Feasibility, Grain, Relaxation, Weights};
 use crate::search::shared::{RootSolution, Shared};
@@ -42,6 +42,8 @@ pub(crate) struct Tree<'a> {
     model: &'a Model,
     aim: Aim,
     grain: Grain,
+    /// All slots, and the spans that windows make.
+    spans: Vec<Span>,
     random: Random,
     /// `None` until its first turn, and during a turn.
     relaxation: Option<Relaxation<'a>>,
@@ -66,6 +68,7 @@ impl<'a> Tree<'a> {
             model: shared.model,
             aim,
             grain,
+            spans: [Span::ALL].into_iter().chain(shared.model.spans()).collect(),
             random: Random::new(seed),
             relaxation: None,
             target: -1,
@@ -121,7 +124,10 @@ impl<'a> Tree<'a> {
         let lowest = incumbent.lowest_target();
         let highest = incumbent.highest_target();
         let is_run_over = self.aim == Aim::Between && self.splits_left == 0;
-        if self.target < lowest || is_run_over {
+        // The first allocations under moves are poor, and so are the first targets. At the root a new one loses nothing.
+        let may_aim_anew =
+            self.grain == Grain::Homes && self.branch.is_at_root() && !self.branch.is_closed && self.aim == Aim::Bound;
+        if self.target < lowest || is_run_over || may_aim_anew {
             self.branch.abandon(relaxation);
             self.rounds = 0;
             self.restarts += 1;
@@ -158,7 +164,12 @@ impl<'a> Tree<'a> {
                 }
                 if self.add_broken_rows(relaxation, incumbent, budget) {
                     self.rounds += 1;
-                } else if !self.model.has_options_to_choose() && self.branch.record.is_none() {
+                    return;
+                }
+                if self.grain == Grain::Homes {
+                    self.round_shares(relaxation, incumbent, budget);
+                }
+                if !self.model.has_options_to_choose() && self.branch.record.is_none() {
                     // There is nothing to split, and the other strategies are at work on the one case.
                     self.is_done = self.target == incumbent.lowest_target();
                     self.target = incumbent.lowest_target();
@@ -209,8 +220,8 @@ impl<'a> Tree<'a> {
     }
 
     fn split(&mut self, decision: Decision, relaxation: &mut Relaxation) {
-        let basis = Arc::new(relaxation.save());
-        self.branch.split(decision, basis, relaxation);
+        let snapshot = Arc::new(relaxation.save());
+        self.branch.split(decision, snapshot, relaxation);
         self.rounds = 0;
         self.splits_left = self.splits_left.saturating_sub(1);
     }
@@ -239,7 +250,7 @@ impl Strategy for Tree<'_> {
 
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
         // Until the first tree has solved the relaxation, another would only do the same.
-        let is_first = self.aim == Aim::Bound && self.grain == Grain::Loads;
+        let is_first = self.grain == Grain::Homes || (self.aim == Aim::Bound && self.grain == Grain::Loads);
         if self.is_done || (!is_first && self.branch.record.is_none() && self.shared.root().is_none()) {
             return;
         }
@@ -265,7 +276,7 @@ impl Strategy for Tree<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::testing::{assert_is_exact, in_a_band, instance, run, with_choices};
+    use crate::search::testing::{assert_is_exact, in_a_band, instance, run, with_choices, with_homes};
     use serde_json::json;
 
     #[test]
@@ -280,6 +291,14 @@ mod tests {
                 }
             });
         }
+    }
+
+    #[test]
+    fn the_tree_on_homes_is_exact_by_itself() {
+        assert_is_exact(with_homes, |run| {
+            let grain = if run.shared.model.has_homes() { Grain::Homes } else { Grain::Loads };
+            run.work(Tree::new(run.shared, Aim::Bound, grain, 0), u64::MAX);
+        });
     }
 
     #[test]

@@ -4,7 +4,7 @@ use super::Tree;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::inequality::{Rounding, Row};
-use crate::search::relaxation::cuts::{Usage, overfull_inequalities, overfull_slots};
+use crate::search::relaxation::cuts::{LEAST_EXCESS, Usage, overfull_inequalities, overfull_slots};
 use crate::search::relaxation::{Grain, Relaxation};
 
 /// Rounds of cuts. Those at the root serve the whole tree, and later rounds gain less and less.
@@ -17,6 +17,9 @@ const LOOKS_PER_SEARCH: u64 = 10;
 /// The most cuts. Each makes the columns longer.
 const MAX_CUTS: usize = 600;
 
+/// Shares that are only near the optimum overfill most slots a little.
+const LEAST_EXCESS_OF_ROUGH_SHARES: f64 = 0.05;
+
 impl Tree<'_> {
     /// Returns whether the relaxation has gained a row.
     pub(super) fn add_broken_rows(
@@ -26,8 +29,12 @@ impl Tree<'_> {
         budget: &mut Budget,
     ) -> bool {
         // The rows of slots are no mere cuts: they are the relaxation, and are only added as they are needed.
-        if self.grain == Grain::Slots {
-            let rows = overfull_slots(self.model, &relaxation.shares(), budget);
+        if self.grain == Grain::Homes && relaxation.activate_those_that_leave(budget) {
+            return true;
+        }
+        if self.grain != Grain::Loads {
+            let least_excess = if self.grain == Grain::Homes { LEAST_EXCESS_OF_ROUGH_SHARES } else { LEAST_EXCESS };
+            let rows = overfull_slots(self.model, &relaxation.placed_shares(), least_excess, budget);
             return relaxation.add_rows(rows, budget);
         }
         let is_due = if self.branch.is_at_root() {
@@ -35,7 +42,7 @@ impl Tree<'_> {
         } else {
             self.rounds < ROUNDS_IN_A_CASE && self.random.below(CASES_PER_LOOK) == 0
         };
-        if !is_due || relaxation.rows().len() > self.model.link_count + MAX_CUTS {
+        if !is_due || relaxation.rows().len() > self.model.link_count * self.spans.len() + MAX_CUTS {
             return false;
         }
         let rows = self.broken_rows(relaxation, incumbent, budget);
@@ -55,9 +62,12 @@ impl Tree<'_> {
         let mut rows: Vec<Row> = broken.map(|(row, _)| row).collect();
         if rows.is_empty() && (is_root || self.random.below(LOOKS_PER_SEARCH) == 0) {
             let rules = incumbent.settings.rules;
-            for found in overfull_inequalities(model, &shares, target.height, rules, &mut self.random, budget) {
-                self.shared.learn(&found);
-                rows.push(Row::Load(found, Rounding::NONE));
+            for &span in &self.spans {
+                for found in overfull_inequalities(model, &shares, span, target.height, rules, &mut self.random, budget)
+                {
+                    self.shared.learn(&found);
+                    rows.push(Row::Load(found, Rounding::NONE));
+                }
             }
         }
         if rows.is_empty() && is_root {

@@ -5,7 +5,7 @@ use super::branch::Closing;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::strategy::Aim;
 use crate::search::model::{MANY_DEMANDS, RouteOption};
-use crate::search::relaxation::{Decision, Property, Relaxation, Share};
+use crate::search::relaxation::{Decision, Grain, Property, Relaxation, Share};
 
 /// Each costs two looks. Beyond the widest few, a split seldom turns out best.
 const SPLITS_TRIED: usize = 5;
@@ -19,24 +19,31 @@ struct Proposal {
     decision: Decision,
     /// The width at stake, and how evenly it is split.
     promise: f64,
+    /// The share in the case that has less.
+    smaller_share: f64,
 }
 
 /// A split between the options among the shares of one demand, if they differ.
 fn proposal(shares: &[Share], link_duals: &[f64]) -> Option<Proposal> {
     let main = shares[0].option;
-    let other = shares.iter().map(|share| share.option).find(|&option| option != main)?;
+    let others = shares.iter().map(|share| share.option).filter(|&option| option != main);
+    let other = others.min_by_key(|option| !option.is_home)?;
     let property = telling_property(main, other, link_duals);
     let decision = Decision::as_in(main, shares[0].demand, property);
     let agreeing = shares.iter().filter(|share| property.holds_for(share.option) == decision.holds);
     let share: f64 = agreeing.map(|share| share.share).sum();
-    let promise = main.width.max(other.width) as f64 * share.min(1.0 - share).max(0.0).sqrt().sqrt();
-    Some(Proposal { decision: if share < 0.5 { decision.opposite() } else { decision }, promise })
+    let smaller_share = share.min(1.0 - share).max(0.0);
+    let promise = main.width.max(other.width) as f64 * smaller_share.sqrt().sqrt();
+    Some(Proposal { decision: if share < 0.5 { decision.opposite() } else { decision }, promise, smaller_share })
 }
 
 /// Something that one of two different options has, and the other has not.
 fn telling_property(a: &RouteOption, b: &RouteOption, link_duals: &[f64]) -> Property {
     if a.is_blocked() || b.is_blocked() {
         return Property::IsBlocked;
+    }
+    if a.window != b.window && (a.is_home || b.is_home || a.links == b.links) {
+        return Property::Inside(if a.window.holds(b.window) { b.window } else { a.window });
     }
     let differing = a.links.iter().chain(b.links.iter()).filter(|&&link| a.links.has(link) != b.links.has(link));
     match differing.max_by(|&&x, &&y| link_duals[x as usize].total_cmp(&link_duals[y as usize])) {
@@ -56,6 +63,15 @@ impl Tree<'_> {
         }
     }
 
+    /// Rough shares cannot tell what a split would gain. Whether a demand stays matters most, and a wide one more.
+    fn most_even_split(&self, proposals: &[Proposal]) -> Option<Decision> {
+        let merit = |&&Proposal { decision, smaller_share, .. }: &&Proposal| {
+            let weight = if matches!(decision.property, Property::Inside(_)) { 1.0 } else { 0.5 };
+            weight * smaller_share * (self.model.demands[decision.demand].narrowest() as f64).sqrt()
+        };
+        proposals.iter().max_by(|a, b| merit(a).total_cmp(&merit(b))).map(|proposal| proposal.decision)
+    }
+
     /// For the widest demands that the solution splits, it tries both cases of a split, and takes the
     /// one that raises the excess most in both. The case with the lower excess goes first.
     pub(super) fn most_telling_split(&mut self, relaxation: &mut Relaxation, budget: &mut Budget) -> Option<Decision> {
@@ -69,8 +85,11 @@ impl Tree<'_> {
         let by_demand = shares.chunk_by(|a, b| a.demand == b.demand);
         let mut proposals: Vec<Proposal> = by_demand.filter_map(|own| proposal(own, &link_duals)).collect();
         budget.spend(500 + 20 * self.model.len());
+        if self.grain == Grain::Homes {
+            return self.most_even_split(&proposals);
+        }
         let most_blame = self.blames.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        for Proposal { decision, promise } in &mut proposals {
+        for Proposal { decision, promise, .. } in &mut proposals {
             *promise *= 1.0 + PROMISE_OF_BLAME * self.blames[decision.demand] / most_blame;
         }
         proposals.sort_by(|a, b| b.promise.total_cmp(&a.promise));
@@ -82,11 +101,11 @@ impl Tree<'_> {
             return proposals.first().map(|proposal| proposal.decision);
         }
         let before = relaxation.excess();
-        let basis = relaxation.save();
+        let snapshot = relaxation.save();
         let mut best = proposals[0].decision;
         let mut highest_merit = f64::MIN;
-        for &Proposal { decision, promise } in proposals.iter().take(SPLITS_TRIED) {
-            let excesses = [decision, decision.opposite()].map(|case| relaxation.excess_after(case, &basis, budget));
+        for &Proposal { decision, promise, .. } in proposals.iter().take(SPLITS_TRIED) {
+            let excesses = [decision, decision.opposite()].map(|case| relaxation.excess_after(case, &snapshot, budget));
             let easier = if excesses[1] < excesses[0] { decision.opposite() } else { decision };
             if excesses[0].max(excesses[1]) > relaxation.small_excess() / 100.0 {
                 return Some(easier.opposite());

@@ -3,12 +3,28 @@
 use super::row::Lightpath;
 use crate::network::topology::folded;
 use crate::network::walks::Walks;
-use solver_check::{Choice, Instance, Name};
+use solver_check::{Choice, Demand, Instance, Mode, Name, Objective, Window};
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-/// A route that a demand may take, and its width there.
-type Fit = (Choice, u64);
+/// A way for a demand to take the route in a row.
+pub(super) struct Fit<'a> {
+    choice: Choice,
+    pub slots: u64,
+    /// Empty for a free demand.
+    links: &'a [usize],
+    within: Option<Window>,
+    cost: u64,
+}
+
+/// The one link that each step of a route means.
+pub(super) fn only_links(hops: &[Vec<&str>]) -> Result<Vec<Name>, String> {
+    let only = |links: &Vec<&str>| match links[..] {
+        [link] => Ok(Name::from(link)),
+        _ => Err(format!("parallel fibres such as {:?} are on its path: give the route as links", links[0])),
+    };
+    hops.iter().map(only).collect()
+}
 
 /// Holds rows against the demands of an instance.
 pub(super) struct Matcher<'a> {
@@ -56,20 +72,31 @@ impl Matcher<'_> {
     pub fn choice(&self, d: usize, row: &Lightpath) -> Result<Choice, String> {
         let mut fits = self.fits(d, row)?;
         if let Some(slots) = row.slots {
-            let needed = fits[0].1;
-            fits.retain(|fit| fit.1 + self.excess == slots);
+            let needed = fits[0].slots;
+            fits.retain(|fit| fit.slots + self.excess == slots);
             if fits.is_empty() {
                 return Err(format!("it takes {slots} slots, but on this route the demand has {needed}"));
             }
         }
-        if row.route.is_none() && fits.len() > 1 {
-            return Err("the demand has a choice of routes, so its row needs a path or links".into());
+        let start = row.start.unwrap_or(0);
+        let is_inside = |fit: &Fit| fit.within.is_none_or(|window| window.holds(start, fit.slots));
+        if fits.iter().any(is_inside) {
+            fits.retain(is_inside);
         }
-        Ok(fits.swap_remove(0).0)
+        if row.route.is_none() && fits.iter().any(|fit| fit.links != fits[0].links) {
+            return Err("the demand has a choice of routes, so its row needs a path or links".into());
+        } else if fits.iter().any(|fit| fit.slots != fits[0].slots) {
+            return Err("the demand has a choice of widths on this route, so its row needs its slots".into());
+        }
+        // A table cannot tell apart routes that have the same links and width, so it means the cheapest.
+        let demand = &self.instance.demands()[d];
+        let counts_moves = self.instance.objective() == Objective::Moves;
+        fits.sort_by_key(|fit| (counts_moves && demand.is_moved_by(&fit.choice, start), fit.cost));
+        Ok(fits.swap_remove(0).choice)
     }
 
     /// Each way for demand `d` to take the route in the row. There is at least one.
-    pub fn fits(&self, d: usize, row: &Lightpath) -> Result<Vec<Fit>, String> {
+    pub fn fits(&self, d: usize, row: &Lightpath) -> Result<Vec<Fit<'_>>, String> {
         let demand = &self.instance.demands()[d];
         let ends = self.ends_of(d);
         let mut is_backwards = false;
@@ -78,7 +105,7 @@ impl Matcher<'_> {
             is_backwards =
                 !same(source, &from) && same(source, &to) && same(target, &from) && !self.walks.is_directed();
             let is_forwards = same(source, &from) && same(target, &to);
- if !is_forwards && !is_backwards {
+            if !is_forwards && !is_backwards {
                 return Err(format!("it leads from {from:?} to {to:?}, but the demand from {source:?} to {target:?}"));
             }
         }
@@ -88,14 +115,7 @@ impl Matcher<'_> {
             if is_backwards {
                 hops.reverse();
             }
-            let only = |links: &Vec<&str>| match links[..] {
-                [link] => Ok(Name::from(link)),
-                _ => Err(format!("parallel fibres such as {:?} are on its path: give the route as links", links[0])),
-            };
-            let path: Vec<Name> = hops.iter().map(only).collect::<Result<_, _>>()?;
-            let slots =
-                demand.slots_over(self.walks.metres(&path)).ok_or("its path is beyond each reach of the demand")?;
-            return Ok(vec![(Choice::Path(path), slots)]);
+            return self.fits_on_a_path(demand, only_links(&hops)?);
         }
         let mut fits = Vec::new();
         for (index, (slots, links)) in self.instance.candidates(d).enumerate() {
@@ -107,7 +127,9 @@ impl Matcher<'_> {
                 hops.len() == links.len() && hops.iter().all(is_on) && links.iter().all(|&link| is_within(hops, link))
             };
             if hops.as_ref().is_none_or(is_same) {
-                fits.push((if demand.routes.is_empty() { Choice::Fixed } else { Choice::Route(index) }, slots));
+                let choice = if demand.routes.is_empty() { Choice::Fixed } else { Choice::Route(index) };
+                let within = self.instance.candidate_window(d, index);
+                fits.push(Fit { choice, slots, links, within, cost: self.instance.candidate_cost(d, index) });
             }
         }
         match (fits.len(), &row.route, &hops) {
@@ -115,16 +137,24 @@ impl Matcher<'_> {
                 Err("its route is not the one to which the instance fixes the demand".into())
             }
             (0, ..) => Err("its route is none of those that the demand lists".into()),
-            (2.., Some(_), None) => {
+            (2.., Some(_), None) if fits.iter().any(|fit| fit.links != fits[0].links) => {
                 Err("the instance does not say where its links end, so the row needs its links".into())
             }
-            _ => {
-                // A table cannot tell apart routes that have the same links and width, so it means the cheapest.
-                fits.sort_by_key(|fit| {
-                    if let Choice::Route(index) = fit.0 { self.instance.candidate_cost(d, index) } else { 0 }
-                });
-                Ok(fits)
-            }
+            _ => Ok(fits),
         }
+    }
+
+    fn fits_on_a_path(&self, demand: &Demand, path: Vec<Name>) -> Result<Vec<Fit<'_>>, String> {
+        let metres = self.walks.metres(&path);
+        let narrowest = demand.slots_over(metres).ok_or("its path is beyond each reach of the demand")?;
+        let is_usable = |mode: &Mode| mode.reaches(metres) && (demand.chooses_mode() || mode.slots == narrowest);
+        let fit = |(index, mode): (usize, Mode)| Fit {
+            choice: Choice::of_path(demand, path.clone(), index),
+            slots: mode.slots,
+            links: &[],
+            within: mode.within,
+            cost: demand.flat_cost(self.instance.objective(), mode.cost),
+        };
+        Ok(demand.each_mode().enumerate().filter(|(_, mode)| is_usable(mode)).map(fit).collect())
     }
 }

@@ -1,9 +1,9 @@
 //! Lightpaths as a table states them, and what they claim of an instance.
 
-use super::given_route::Present;
 use super::traffic::{Request, Size, Traffic};
 use solver_check::internal::setting;
 use solver_check::message;
+mod live;
 mod matcher;
 mod row;
 
@@ -33,41 +33,12 @@ impl Lightpaths {
     /// A demand for each row. Where routes are fixed it keeps that of its row, and otherwise it may take others too.
     /// With `by_rate`, a row that has a bit rate gets its widths from the slot table.
     pub fn traffic(&self, by_rate: bool) -> Result<Traffic> {
-        let request = |row: &Lightpath| {
-            let fault = |cause| Error::input(&row.place, cause);
-            if self.has_doubtful_ends {
-                return Err(fault(DOUBTFUL_ENDS));
-            }
-            let [Some(source), Some(target)] = &row.ends else {
-                return Err(fault("the source or the target is missing"));
-            };
-            let size = match (row.slots.filter(|&slots| slots > 0), row.gbps) {
-                (Some(slots), gbps) if gbps.is_none() || !by_rate => Size::Slots(slots),
-                (_, Some(gbps)) if gbps > 0.0 => Size::Gbps(gbps),
-                _ => return Err(fault("the row has no width and no bit rate")),
-            };
-            let present =
-                row.route.clone().filter(|_| row.start.is_some()).map(|route| Present { route, slots: row.slots });
-            let request = Request::new(source.nfc(), target.nfc(), size).at(&row.place);
-            Ok(Request { id: row.id.clone(), rate: row.gbps, value: row.value, present, ..request })
-        };
         if self.rows.is_empty() {
             return Err(Error::at_line(1, "the table has no rows, so it states no demands"));
         }
-        let mut first_of = HashMap::new();
-        for row in &self.rows {
-            if let Some(first) = row.id.as_ref().and_then(|id| first_of.insert(id, &row.place)) {
-                return Err(Error::input(
-                    &row.place,
-                    format!("the id is repeated: {first} has it too; if that column holds no ids, rename it"),
-                ));
-            }
-        }
-        let mut traffic = Traffic::new(
-            self.rows.iter().map(request).collect::<Result<_>>()?,
-            None,
-            "the lightpaths' slots, or else their rates in Gb/s",
-        );
+        self.check_ids()?;
+        let requests = self.rows.iter().map(|row| self.request(row, by_rate)).collect::<Result<_>>()?;
+        let mut traffic = Traffic::new(requests, None, "the lightpaths' slots, or else their rates in Gb/s");
         let unrouted =
             self.rows.iter().filter(|row| row.start.is_some() && row.route.is_none()).map(|row| row.place.clone());
         name_them(
@@ -77,6 +48,35 @@ impl Lightpaths {
             unrouted,
         );
         Ok(traffic)
+    }
+
+    fn check_ids(&self) -> Result<()> {
+        let mut first_of = HashMap::new();
+        for row in &self.rows {
+            if let Some(first) = row.id.as_ref().and_then(|id| first_of.insert(id, &row.place)) {
+                let cause = format!("the id is repeated: {first} has it too; if that column holds no ids, rename it");
+                return Err(Error::input(&row.place, cause));
+            }
+        }
+        Ok(())
+    }
+
+    fn request(&self, row: &Lightpath, by_rate: bool) -> Result<Request> {
+        let fault = |cause| Error::input(&row.place, cause);
+        if self.has_doubtful_ends {
+            return Err(fault(DOUBTFUL_ENDS));
+        }
+        let [Some(source), Some(target)] = &row.ends else {
+            return Err(fault("the source or the target is missing"));
+        };
+        let size = match (row.slots.filter(|&slots| slots > 0), row.gbps) {
+            (Some(slots), gbps) if gbps.is_none() || !by_rate => Size::Slots(slots),
+            (_, Some(gbps)) if gbps > 0.0 => Size::Gbps(gbps),
+            _ => return Err(fault("the row has no width and no bit rate")),
+        };
+        let present = row.route.clone().filter(|_| row.start.is_some());
+        let request = Request::new(source.nfc(), target.nfc(), size).at(&row.place);
+        Ok(Request { id: row.id.clone(), rate: row.gbps, value: row.value, present, ..request })
     }
 
     /// The result that the table stands for. `map` is the instance's network, if more of it is known than the instance
@@ -125,15 +125,21 @@ impl Lightpaths {
         Ok((Claim::of_rows(rows), notes.lines()))
     }
 
+    /// For each row, the demand that has its id.
+    fn demands_by_id(&self, instance: &Instance) -> Vec<Option<usize>> {
+        let exact = instance.index_by_id();
+        // A data frame writes 7 as 7.0, and an editor may write an accent in two ways.
+        let loosely = |id: &str| super::topology::whole_id(id).unwrap_or_else(|| id.nfc().collect());
+        let loose: HashMap<String, usize> =
+            instance.demands().iter().map(|demand| loosely(demand.id.as_str())).zip(0..).collect();
+        let with_id = |id: &String| exact.get(&Name::from(id.as_str())).or_else(|| loose.get(&loosely(id))).copied();
+        self.rows.iter().map(|row| row.id.as_ref().and_then(with_id)).collect()
+    }
+
     /// For each row its demand: by its id, or else by its ends.
     fn demands(&self, matcher: &Matcher, notes: &mut Notes) -> Result<Vec<Option<usize>>> {
         let demands = matcher.instance.demands();
-        let exact = matcher.instance.index_by_id();
-        // A data frame writes 7 as 7.0, and an editor may write an accent in two ways.
-        let loosely = |id: &str| super::topology::whole_id(id).unwrap_or_else(|| id.nfc().collect());
-        let loose: HashMap<String, usize> = demands.iter().map(|demand| loosely(demand.id.as_str())).zip(0..).collect();
-        let with_id = |id: &String| exact.get(&Name::from(id.as_str())).or_else(|| loose.get(&loosely(id))).copied();
-        let mut found: Vec<Option<usize>> = self.rows.iter().map(|row| row.id.as_ref().and_then(with_id)).collect();
+        let mut found = self.demands_by_id(matcher.instance);
         let has_ends = |row: &Lightpath| row.ends.iter().all(Option::is_some);
         let has_foreign_ids = found.iter().all(Option::is_none) && self.rows.iter().all(has_ends);
         if has_foreign_ids && self.rows.iter().any(|row| row.id.is_some()) {
@@ -175,7 +181,7 @@ impl Lightpaths {
         let all_have = |excess: u64| {
             served().next().is_some()
                 && served().all(|(row, d, slots)| {
-                    matcher.fits(d, row).is_ok_and(|fits| fits.iter().any(|fit| fit.1 + excess == slots))
+                    matcher.fits(d, row).is_ok_and(|fits| fits.iter().any(|fit| fit.slots + excess == slots))
                 })
         };
         if all_have(0) {

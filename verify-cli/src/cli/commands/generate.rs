@@ -15,6 +15,7 @@ use std::sync::Mutex;
   slotproof generate --network ring:13 --widths 2..12 --routing balanced --seed 1
   slotproof generate --routing choose -k 5 --seed 1
   slotproof generate --band 320 --fragment 0.4 --demands 40 --routing choose --objective blocked
+  slotproof generate --band 100 --fragment 0.6 --demands 5 --widths 2..8 --routing choose --objective moves
   slotproof generate --network network.gml --traffic low --demands 500")]
 pub struct Generate {
     /// The same seed and options give the same instance on each platform

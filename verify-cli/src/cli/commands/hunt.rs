@@ -42,9 +42,12 @@ pub struct Hunt {
     /// With choose, demands list routes; with any, some are free too
     #[arg(long, default_value = "shortest", value_parser = routings())]
     routing: Routing,
-    /// Draw instances with a band, occupied slots, pins, modes and each objective
+    /// Draw instances with a band, occupied slots, pins, modes and each objective but cost and moves
     #[arg(long)]
     bands: bool,
+    /// Like --bands, with windows and with those two objectives too [default: as --bands, without --solver]
+    #[arg(long)]
+    windows: bool,
     /// Like --bands, with this objective alone
     #[arg(long, value_name = "O", value_parser = objectives())]
     objective: Option<Objective>,
@@ -91,6 +94,7 @@ impl Hunt {
             max_width,
             routing,
             bands,
+            windows,
             objective,
             formulation,
             ..
@@ -108,6 +112,7 @@ impl Hunt {
             max_width,
             routing,
             bands,
+            windows,
             objective,
             formulation,
         };

@@ -16,7 +16,8 @@ use std::path::PathBuf;
   slotproof route network.gml --demands traffic.csv --metric km --guard-slots 1
   slotproof route network.graphml --traffic high --seed 7 --routing balanced
   slotproof route nsfnet --demands traffic.xlsx --symmetric --routing choose -k 5
-  slotproof route nsfnet --demands new.csv --routing any --band 320 --occupied live.csv --objective blocked")]
+  slotproof route nsfnet --demands new.csv --routing any --band 320 --occupied live.csv --objective blocked
+  slotproof route nsfnet --demands new.csv --routing choose --band 320 --live live.csv")]
 pub struct Route {
     /// A network file, nsfnet, ring:N or line:N; - is standard input
     network: PathBuf,

@@ -2,8 +2,9 @@
 
 use crate::cli::args::{RoutingArgs, RunArgs, formulations, instance_in, one_of};
 use crate::files::check_distinct;
-use crate::{LightpathTable, Mapped, Reading, Submitted};
+use crate::{LightpathTable, Mapped, Reading, Submitted, moves};
 use solver_core::{Choice, Start};
+use solver_inputs::Map;
 use solver_inputs::internal::ItuGrid;
 
 use crate::cli::output::{note, print, print_json, say};
@@ -27,6 +28,7 @@ use std::path::PathBuf;
   slotproof solve germany50.txt --routing choose --proof bound.proof --json
   slotproof solve germany50.txt --routing choose --band 320 --objective blocked --value gbps
   slotproof solve germany50.txt --routing any --csv lightpaths.csv
+  slotproof solve instance.json --live lightpaths.csv
   slotproof solve dataset.jsonl --json")]
 pub struct Solve {
     /// An instance, a network file that holds its demands, or JSON lines of instances or records; - is standard input
@@ -128,7 +130,11 @@ impl Solve {
                 remove_stale_proof(path)
             }
         });
-        if self.json { print(solved.json(&instance)? + "\n") } else { describe(&instance, &solved.outcome) }?;
+        if self.json {
+            print(solved.json(&instance)? + "\n")
+        } else {
+            describe(&instance, map.as_ref(), &solved.outcome)
+        }?;
         saved.and(tabled).map(|()| exit(&solved))
     }
 
@@ -218,7 +224,7 @@ fn headline(instance: &Instance, outcome: &Outcome) -> String {
     format!("{}: {found} ({}, {})", outcome.status.name(), outcome.method, duration(outcome.seconds))
 }
 
-fn describe(instance: &Instance, outcome: &Outcome) -> Result<()> {
+fn describe(instance: &Instance, map: Option<&Map>, outcome: &Outcome) -> Result<()> {
     say!("{}", headline(instance, outcome))?;
     say!("{}", size_of(instance))?;
     let reason = explain(instance, &outcome.certificate, outcome.lower_bound);
@@ -228,10 +234,13 @@ fn describe(instance: &Instance, outcome: &Outcome) -> Result<()> {
     say!("lower bound {}: {reason}", outcome.lower_bound)?;
     let Some(starts) = &outcome.starts else { return Ok(()) };
     let served = Served::of(instance, &outcome.choices)?;
-    if instance.objective() == Objective::Blocked {
-        for line in blocking::describe(instance, &served, &outcome.choices) {
-            say!("{line}")?;
-        }
+    let lines = match instance.objective() {
+        Objective::Blocked => blocking::describe(instance, &served, &outcome.choices),
+        Objective::Moves => moves::describe(instance, map, &moves::moves(instance, &outcome.choices, starts)?),
+        _ => Vec::new(),
+    };
+    for line in lines {
+        say!("{line}")?;
     }
     match slot_table(&served.instance, &Vec::from_iter(served.demands.iter().map(|&d| starts[d]))) {
         Some(lines) => lines.iter().try_for_each(|line| say!("{line}")),

@@ -20,9 +20,12 @@ pub struct Verify {
     /// Test this command instead. {} is the instance file; {time} and {threads} are the limits
     #[arg(long, value_name = "CMD")]
     solver: Option<Command>,
-    /// Give --solver the fixtures with a band, occupied slots, pins, modes and costs too
+    /// Give --solver the fixtures with a band, occupied slots, pins and modes too
     #[arg(long, conflicts_with = "paths")]
     bands: bool,
+    /// Like --bands, and also those with windows, prices and moves
+    #[arg(long, conflicts_with = "paths")]
+    windows: bool,
     /// The integer program
     #[arg(long, value_name = "F", default_value = "auto", value_parser = formulations(), conflicts_with = "solver")]
     formulation: Formulation,
@@ -41,7 +44,12 @@ impl Verify {
         let terminal = Terminal::default();
         let command = self.solver.map(|command| command.with_hints(&reading.hints));
         let solver = command.as_ref().map(|solver| solver as _);
-        let verifying = Verifying { solver, formulation: self.formulation, bands: self.bands || solver.is_none() };
+        let verifying = Verifying {
+            solver,
+            formulation: self.formulation,
+            bands: self.bands,
+            windows: self.windows || solver.is_none(),
+        };
         let mut corpus = if self.paths.is_empty() {
             verifying.built_in(&reading.routes, &terminal)
         } else {

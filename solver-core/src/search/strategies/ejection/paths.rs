@@ -1,6 +1,7 @@
 //! New paths for free demands.
 
-use super::walk::{Bid, Distances, TOLL, Walk};
+use super::walk::{Bid, Distances, Walk};
+use super::worth::TOLL;
 use crate::search::engine::budget::Budget;
 use crate::search::model::network::PathQuery;
 use crate::search::model::{FreeDemand, Mode, RouteOption};
@@ -19,9 +20,12 @@ impl Walk<'_> {
         if draw > 1 {
             return None;
         }
-        let mode = self.mode_to_try(free, budget).filter(|mode| mode.width <= self.schedule.height.into())?;
+        let mode = self
+            .mode_to_try(free, budget)
+            .filter(|mode| mode.window.from + mode.width <= self.schedule.height.into())?;
         let start = if draw == 0 { best.start } else { self.any_start(mode) };
-        self.model.path_option(free, self.cheap_path(free, mode, start, budget)?)
+        let start = start.min((mode.window.to - mode.width).min(i32::MAX.into()) as i32).max(mode.window.from as i32);
+        self.model.path_option(free, mode, self.cheap_path(free, mode, start, budget)?)
     }
 
     /// That of some other demand, since one in between would cut into two on each link.
@@ -30,7 +34,8 @@ impl Walk<'_> {
         other.earliest_start().min(self.schedule.height - mode.width as i32)
     }
 
-    /// Mostly the narrowest mode that reaches at all, and sometimes the next. It works out the distances too.
+    /// Any mode, if the demand chooses. Else mostly the narrowest that reaches at all, and sometimes the next.
+    /// It works out the distances too.
     fn mode_to_try(&mut self, free: &FreeDemand, budget: &mut Budget) -> Option<Mode> {
         let network = &self.model.network;
         if network.node_count().pow(2) > MAX_DISTANCES_KEPT {
@@ -45,6 +50,9 @@ impl Walk<'_> {
             distances.metres = network.metres_to(free.target, budget);
         }
         let shortest = distances.metres.get(free.source as usize).copied().unwrap_or(0);
+        if free.chooses_mode {
+            return Some(free.modes[self.random.index(free.modes.len())]).filter(|mode| mode.reaches(shortest));
+        }
         let narrowest = free.modes.iter().position(|mode| mode.reaches(shortest))?;
         let is_widened = free.modes.len() > 1 && self.random.below(4) == 0;
         Some(free.modes[(narrowest + usize::from(is_widened)).min(free.modes.len() - 1)])

@@ -12,12 +12,12 @@ use solver_inputs::Random;
 
 /// The share of a rise that is left after as many moves as there are demands.
 const DECAY: f32 = 0.7;
-/// The share of an option's own worth that a move pays for it, which keeps routes short.
-pub(super) const TOLL: f32 = 0.35;
-
 /// A demand with more options than this tries only those that it took last, and now and then another.
 const MAX_OPTIONS_TRIED: usize = 9;
 const OPTIONS_KEPT: usize = 4;
+/// The weights of a reduced cost, which take turns. The best one differs from instance to instance by a factor of 30.
+const STEERINGS: [f32; 4] = [12.0, 100.0, 3.0, 40.0];
+const ROUNDS_OF_A_STEERING: usize = 100;
 
 #[derive(Clone, Copy)]
 pub(super) struct Standing {
@@ -25,6 +25,8 @@ pub(super) struct Standing {
     base: f32,
     /// What lifting it out costs.
     pub price: f32,
+    /// What that costs on top while it is at home, since it must then move.
+    at_home: f32,
     /// The number of the last option on which it was met, so that it is paid for only once.
     met_on: u32,
 }
@@ -82,6 +84,7 @@ impl<'a> Walk<'a> {
             standings: Vec::new(),
             options_tried: 0,
             moves: 0,
+
             changes: Vec::new(),
         }
     }
@@ -102,10 +105,13 @@ impl<'a> Walk<'a> {
         let standing = |pool: &Vec<RouteOption>| {
             let base = pool.iter().map(|option| self.worth.of(option)).fold(f32::MAX, f32::min);
 
-            Standing { base, price: base, met_on: self.options_tried }
+            Standing { base, price: base, at_home: 0.0, met_on: self.options_tried }
         };
         self.standings = self.pools.iter().map(standing).collect();
 
+        for (d, option) in allocation.options.iter().enumerate() {
+            self.note_option(d, option);
+        }
         let least_cost = |(demand, taken): (&Demand, &RouteOption)| {
             demand.options.iter().map(|option| option.cost).fold(taken.cost, i64::min)
         };
@@ -146,6 +152,15 @@ impl<'a> Walk<'a> {
         allocation
     }
 
+    fn steering(&self) -> f32 {
+        STEERINGS[self.moves / (ROUNDS_OF_A_STEERING * self.standings.len()) % STEERINGS.len()]
+    }
+
+    fn note_option(&mut self, d: usize, option: &RouteOption) {
+        let standing = &mut self.standings[d];
+        standing.at_home = if option.is_home { standing.base } else { 0.0 };
+    }
+
     fn price_of_freeing(&self, d: u32) -> f32 {
         self.standings[d as usize].price + (-self.worth.regrets[d as usize]).max(0.0)
     }
@@ -162,13 +177,16 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// The best start for `d` on `option`.
-    fn bid(&mut self, d: usize, option: &RouteOption, budget: &mut Budget) -> Bid {
+    /// The best start for `d` on `option`, unless its toll alone is `to_beat` or more.
+    fn bid(&mut self, d: usize, option: &RouteOption, to_beat: Bid, budget: &mut Budget) -> Bid {
         let Some(shortfall) = self.costs.shortfall(d, option).filter(|_| option.fits(self.schedule.height.into()))
         else {
             return NO_BID;
         };
-        let mut toll = TOLL * self.worth.of(option);
+        let mut toll = self.worth.toll(d, option, self.steering());
+        if toll >= to_beat.price {
+            return NO_BID;
+        }
         if shortfall > 0 {
             budget.spend(4 * self.costs.spender_count());
             let freeing = self.costs.cheapest_to_free(shortfall, |other| self.price_of_freeing(other));
@@ -218,7 +236,7 @@ impl<'a> Walk<'a> {
                 let standing = &mut self.standings[other as usize];
                 let from = (span.latest_start(self.schedule.height) - option.width as i32 + 1).max(0);
                 let to = span.earliest_end().min(start_count);
-                let price = if standing.met_on == self.options_tried { 0.0 } else { standing.price };
+                let price = if standing.met_on == self.options_tried { 0.0 } else { standing.price + standing.at_home };
                 standing.met_on = self.options_tried;
                 self.changes[from.min(to) as usize] += price;
                 self.changes[to as usize] -= price;
@@ -251,11 +269,7 @@ impl<'a> Walk<'a> {
         let mut best = NO_BID;
         let mut best_index = 0;
         for (index, option) in pool.iter().enumerate() {
-            // A bid is at least its toll.
-            if TOLL * self.worth.of(option) >= best.price {
-                continue;
-            }
-            let bid = self.bid(d, option, budget);
+            let bid = self.bid(d, option, best, budget);
             if bid.price < best.price {
                 best = bid;
                 best_index = index;
@@ -264,7 +278,7 @@ impl<'a> Walk<'a> {
         if !tries_all_options(demand) {
             let fresh = self.fresh_option(d, best, budget);
             if let Some(option) = fresh.filter(|option| !option.is_blocked() && !pool.contains(option)) {
-                let bid = self.bid(d, &option, budget);
+                let bid = self.bid(d, &option, best, budget);
                 if bid.price < best.price {
                     best = bid;
                     best_index = pool.len();
@@ -278,7 +292,7 @@ impl<'a> Walk<'a> {
         let mut option = pool[best_index].clone();
         self.pools[d] = pool;
         if let Some(blocked) = demand.blocked() {
-            let bid = self.bid(d, blocked, budget);
+            let bid = self.bid(d, blocked, best, budget);
             if bid.price < best.price {
                 best = bid;
                 option = blocked.clone();
@@ -294,6 +308,7 @@ impl<'a> Walk<'a> {
     fn place(&mut self, d: u32, option: RouteOption, start: i32, budget: &mut Budget) {
         let bystanders = if self.moves.is_multiple_of(2) { Bystanders::GoOver } else { Bystanders::GoUnder };
         let first_lifted = self.out.len();
+        self.note_option(d as usize, &option);
         self.schedule.place(d, option, start, bystanders, &mut self.out, budget);
         if self.model.goal != Goal::Height {
             for &lifted in &self.out[first_lifted..] {

@@ -57,7 +57,7 @@ impl<'a> RoutePool<'a> {
                 };
                 let query = PathQuery { source: free.source, target: free.target, reach: None };
                 let path = model.network.cheap_path(query, length, |_| 0.0, budget);
-                if let Some(option) = path.and_then(|path| model.path_option(free, path)) {
+                for option in path.into_iter().flat_map(|path| model.path_options(free, path)) {
                     self.number_of(d, &option);
                 }
             }
@@ -94,8 +94,10 @@ impl<'a> RoutePool<'a> {
             self.number_of(*d, option);
         }
         let heaviest = root.duals.heaviest();
-        for PricedRoute { option, price, .. } in self.of_demands.iter_mut().flatten() {
-            *price = root.duals.0.iter().map(|(row, dual)| dual / heaviest * row.load(option, 0) as f64).sum();
+        for (d, routes) in self.of_demands.iter_mut().enumerate() {
+            for PricedRoute { option, price, .. } in routes {
+                *price = root.duals.0.iter().map(|(row, dual)| dual / heaviest * row.load(d, option, 0) as f64).sum();
+            }
         }
         budget.spend(self.count() * (20 + 5 * root.duals.0.len()));
     }
@@ -117,5 +119,5 @@ impl<'a> RoutePool<'a> {
 /// The numbers of the `inequalities` in which `option` counts, if the first has number `first`.
 fn rows_among(inequalities: &[RankInequality], first: usize, option: &RouteOption) -> impl Iterator<Item = u32> {
     let numbered = inequalities.iter().zip(first as u32..);
-    numbered.flat_map(|(inequality, row)| std::iter::repeat_n(row, inequality.count(&option.links) as usize))
+    numbered.flat_map(|(inequality, row)| std::iter::repeat_n(row, inequality.count(option) as usize))
 }

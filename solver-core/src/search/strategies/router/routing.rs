@@ -2,7 +2,7 @@
 
 use super::pool::{PricedRoute, RoutePool};
 use crate::search::engine::budget::Budget;
-use crate::search::engine::inequality::Row;
+use crate::search::engine::inequality::{Rounding, Row};
 use crate::search::model::RouteOption;
 use crate::search::shared::{RootSolution, Shared};
 use solver_inputs::Random;
@@ -119,7 +119,7 @@ impl<'a> RouteSearch<'a> {
         let model = self.shared.model;
         let of_links =
             (0..model.link_count as u32).map(|link| Row::link(link).limit(model.target(height), &model.closures));
-        let of_learned = self.pool.learned.iter().map(|learned| learned.rank * height);
+        let of_learned = self.pool.learned.iter().map(|learned| learned.limit(Rounding::NONE, height, &model.closures));
         self.overloads = of_links.chain(of_learned).map(|limit| -limit).collect();
         for d in 0..self.chosen.len() {
             self.shift_load(d, 1);

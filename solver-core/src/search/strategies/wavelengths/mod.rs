@@ -27,7 +27,7 @@ const DECAY: f32 = 0.7;
 /// Whether it can start from an allocation of this height.
 pub(crate) fn suit(model: &Model, height: i64) -> bool {
     let is_plain =
-        |demand: &Demand| demand.narrowest() == 1 && demand.free.as_ref().is_some_and(|free| !free.has_reach());
+        |demand: &Demand| demand.narrowest() == 1 && demand.free.as_ref().is_some_and(|free| free.is_plain());
     model.goal == Goal::Height
         && model.closures.is_empty()
         && model.demands.iter().all(is_plain)
@@ -174,7 +174,7 @@ impl<'a> Wavelengths<'a> {
     fn post(&mut self, incumbent: &Incumbent, budget: &mut Budget) {
         let model = self.shared.model;
         for (d, own) in self.lightpaths.iter_mut().enumerate().filter(|(_, own)| own.has_moved) {
-            let option = model.path_option(free_demand(model, d), own.path.iter().copied());
+            let option = model.path_options(free_demand(model, d), own.path.iter().copied()).next();
             self.last.options[d] = option.expect("with no reach and no closed slots, each path is an option");
             self.last.starts[d] = own.slot as i64;
             own.has_moved = false;
