@@ -138,7 +138,9 @@ def draw(percents: dict[tuple[Policy, float], list[float]], least: float, path: 
         points = {load: seeds for (own, load), seeds in percents.items() if own == policy and any(seeds)}
         means = [statistics.mean(seeds) for seeds in points.values()]
         # A logarithmic axis has no place for a seed that blocks nothing, so its bar stops a little above the axis.
-        below = [mean - max(min(seeds), min(mean, 1.2 * floor)) for mean, seeds in zip(means, points.values(), strict=True)]
+        below = [
+            mean - max(min(seeds), min(mean, 1.2 * floor)) for mean, seeds in zip(means, points.values(), strict=True)
+        ]
         above = [max(seeds) - mean for mean, seeds in zip(means, points.values(), strict=True)]
         axes.errorbar(list(points), means, yerr=[below, above], marker=marker, capsize=2, label=policy)
     axes.set(xlabel="load (Erlang)", ylabel="blocked requests (%)", yscale="log")
@@ -180,7 +182,9 @@ def main() -> None:
             tallies[run.policy, run.erlang].append(tally)
 
     columns = "method,erlang,blocked_percent,lowest,highest,undecided_percent"
-    print(columns + ",no_move_percent,one_move_percent,two_moves_percent,more_moves_percent,most_moves,unproved_percent")
+    print(
+        columns + ",no_move_percent,one_move_percent,two_moves_percent,more_moves_percent,most_moves,unproved_percent"
+    )
     percent = 100 / given.requests
     percents = {}
     for (policy, erlang), seeds in tallies.items():

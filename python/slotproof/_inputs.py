@@ -190,7 +190,9 @@ class Inputs:
             routes[name] = self.table(routes[name], f"the {name.replace('_', ' ')}")
         count_from = flags.get("count_from") or 0
         if "occupied" in routes:
-            routes["occupied"] = self.occupied(routes["occupied"], flags.get("band"), count_from, flags.get("grid_start"))
+            routes["occupied"] = self.occupied(
+                routes["occupied"], flags.get("band"), count_from, flags.get("grid_start")
+            )
         if "live" in routes:
             rows = _rows_of_result(routes["live"], count_from, flags.get("grid_start"))
             if rows is None and not is_path(routes["live"]):

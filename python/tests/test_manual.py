@@ -7,7 +7,10 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.mark.parametrize("page", ["README.md", "python/README.md", "docs/python.md", "docs/make-a-dataset.md", "docs/cookbook.md", "docs/moves.md"])
+@pytest.mark.parametrize(
+    "page",
+    ["README.md", "python/README.md", "docs/python.md", "docs/make-a-dataset.md", "docs/cookbook.md", "docs/moves.md"],
+)
 def test_the_examples_run_and_print_what_their_comments_say(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     code = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))

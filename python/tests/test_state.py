@@ -215,6 +215,7 @@ def test_the_rows_of_a_matrix_are_never_guessed_for_a_directed_graph():
     assert instance.to_dict()["occupied"] == [{"link": "0>2", "start": 0, "slots": 2}]
 
 
+@pytest.mark.filterwarnings("ignore:.*give count_from=1")
 def test_an_earlier_result_is_live_and_the_result_lists_what_moves():
     rows = [{"id": "a", "path": [0, 1], "start": 1, "slots": 2}, {"id": "b", "path": [1, 2], "start": 4, "slots": 1}]
     today = slotproof.solve(slotproof.route("line:3", live=rows, band=6))

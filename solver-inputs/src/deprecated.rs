@@ -1,5 +1,6 @@
 //! The released twins of the one way to read each kind of file.
 
+use crate::notes::Notes;
 use crate::{Candidates, Document, Expected, Format, Hints, Occupancy, Role, SlotTable};
 use solver_check::internal::Result;
 
@@ -37,6 +38,6 @@ impl Occupancy {
     /// Reads occupied slots, which count from 0 unless the file says otherwise.
     #[deprecated(note = "use `Occupancy::parse_with_hints`")]
     pub fn parse(text: &str, band: Option<u64>) -> Result<(Self, Vec<String>)> {
-        Self::parse_with_hints(text, band, &Hints::default())
+        Self::parse_with_hints(text, band, &Hints::default()).map(|(this, notes)| (this, Notes(notes).lines()))
     }
 }

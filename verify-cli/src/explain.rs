@@ -175,11 +175,19 @@ fn bottleneck(instance: &Instance, weights: &[Weighted], bound: u64) -> String {
     if sets > 0 {
         parts.push(format!("{sets} {} of routes that cannot all share a slot", if sets == 1 { "set" } else { "sets" }));
     }
-    let clashes = weights.iter().filter(|weighted| matches!(weighted.resource, Resource::Clash { .. })).count();
-    if clashes > 0 {
+    let mut in_the_way = Vec::new();
+    for weighted in weights {
+        if let Resource::Clash { stays, .. } = &weighted.resource {
+            in_the_way.push(stays);
+        }
+    }
+    in_the_way.sort_by_key(|id| id.as_str());
+    in_the_way.dedup();
+    if !in_the_way.is_empty() {
         parts.push(format!(
-            "{clashes} {} in which one demand is in the way of another",
-            if clashes == 1 { "case" } else { "cases" }
+            "the slots of the live {} {}",
+            if in_the_way.len() == 1 { "demand" } else { "demands" },
+            ids(in_the_way)
         ));
     }
     let is_infeasible = Bound::from_number(bound, instance) == Bound::Infeasible;
@@ -200,6 +208,9 @@ fn bottleneck(instance: &Instance, weights: &[Weighted], bound: u64) -> String {
         _ if is_infeasible => "they cannot all pass it".into(),
         Objective::Makespan => format!("they need {bound} slots somewhere in it"),
         Objective::Blocked => format!("a value of {bound} cannot pass it"),
+        Objective::Moves if instance.demands().iter().all(|demand| demand.value == 1) => {
+            format!("at least {bound} of the live demands must move")
+        }
         Objective::Moves => format!("a value of {bound} must move"),
         _ => format!("passing it costs them {bound}"),
     };

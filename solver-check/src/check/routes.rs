@@ -34,9 +34,11 @@ impl<'a> Served<'a> {
                 continue;
             }
             demands.push(d);
-            let cost_of = |slots, links: usize, km: Option<f64>, price: Option<u64>| match objective {
-                Objective::Cost => price.unwrap_or(0),
-                _ => objective.route_cost(slots, links as u64, km.map_or(0, metres)),
+            let cost_of = |slots, links: usize, km: Option<f64>, price| match objective {
+                Objective::Moves => 0,
+                _ => {
+                    objective.route_cost(slots, links as u64, km.map_or(0, metres)) + demand.flat_cost(objective, price)
+                }
             };
             if !instance.has_choices() {
                 cost += cost_of(demand.slots, demand.links.len(), demand.km, demand.cost);

@@ -58,7 +58,7 @@ impl<'a> Clashes<'a> {
     }
 
     /// Whether demand `d` pays to overlap any home.
-    pub fn charge(&self, d: usize) -> bool {
+    pub fn charges(&self, d: usize) -> bool {
         self.by_demand.contains_key(&d)
     }
 

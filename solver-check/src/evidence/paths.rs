@@ -59,7 +59,9 @@ impl<'a> Lister<'a> {
             };
             step.next_exit += 1;
             let metres = step.metres + instance.link_metres(link);
-            let Some(narrowest) = demand.slots_over(metres).filter(|_| !visited[node]) else { continue };
+            if visited[node] || demand.slots_over(metres).is_none() {
+                continue;
+            }
             let starts = step.starts.filtered(allowance, |&start| Ok(self.band.is_open(link, start, least)))?;
             if starts.is_empty() {
                 continue;
@@ -70,12 +72,7 @@ impl<'a> Lister<'a> {
                 steps.push(PathEnd { node, next_exit: 0, metres, starts });
                 continue;
             }
-            let mut modes = Vec::from_iter(demand.each_mode().filter(|mode| mode.reaches(metres)));
-            if !demand.chooses_mode() {
-                modes.retain(|mode| mode.slots == narrowest);
-                modes.truncate(1);
-            }
-            for mode in modes {
+            for (_, mode) in demand.modes_over(metres) {
                 let objective = instance.objective();
                 let cost = objective.route_cost(mode.slots, links.len() as u64, metres)
                     + demand.flat_cost(objective, mode.cost);

@@ -75,7 +75,7 @@ impl<'a, 'c> Pricing<'a, 'c> {
         let mut cliques = Metered::default();
         let mut odd_sets = Metered::default();
         let clashes = Clashes::new(case, weights)?;
-        let mut above_weighted_slots = clashes.tops.clone();
+        let mut where_a_price_ends = clashes.tops.clone();
         for weighted in weights {
             if weighted.rounding.is_some_and(|rounding| rounding.skip >= rounding.step || weighted.slot.is_some()) {
                 return Err(Unconfirmed::bad("a rounding's skip must be less than its step, and it goes with no slot"));
@@ -83,7 +83,7 @@ impl<'a, 'c> Pricing<'a, 'c> {
             if weighted.slot.is_some() && weighted.span.is_some() {
                 return Err(Unconfirmed::bad("an entry has a slot or a span, and not both"));
             }
-            above_weighted_slots.extend(weighted.slot.filter(|&slot| slot < case.height).map(|slot| slot + 1));
+            where_a_price_ends.extend(weighted.slot.filter(|&slot| slot < case.height).map(|slot| slot + 1));
             match &weighted.resource {
                 Resource::Link(name) => by_link[number(name)?].push(weighted),
                 Resource::Clique(sets) => {
@@ -116,7 +116,7 @@ impl<'a, 'c> Pricing<'a, 'c> {
             odd_sets,
             is_named,
             clashes,
-            starts: case.band.resting_places(above_weighted_slots),
+            starts: case.band.resting_places(where_a_price_ends),
         })
     }
 

@@ -123,7 +123,7 @@ impl CaseWalk<'_> {
                     case.split(index_of(instance, &demand)?, statement);
                     continue;
                 }
-                ProofLine::Window { .. } if !header.has_orders() => {
+                ProofLine::Window { .. } if !header.is_of_version_3() => {
                     return Err(Unconfirmed::false_step("a proof of this version has no line \"window\""));
                 }
                 ProofLine::Window { demand, span, inside } => {
@@ -146,7 +146,7 @@ impl CaseWalk<'_> {
                     };
                     self.proved.certificates += 1;
                 }
-                ProofLine::Orders(_) if !header.has_orders() => {
+                ProofLine::Orders(_) if !header.is_of_version_3() => {
                     return Err(Unconfirmed::false_step("a proof of this version has no line \"orders\""));
                 }
                 ProofLine::Orders(demands) => {

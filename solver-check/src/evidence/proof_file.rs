@@ -48,14 +48,14 @@ impl Header {
         }
     }
 
-    /// The same header, in a version that has the line `orders`.
+    /// The same header, in the version that has the lines `orders` and `window`.
     #[must_use]
-    pub fn with_orders(&self) -> Self {
+    pub fn in_version_3(&self) -> Self {
         Self { proof: VERSION, ..self.clone() }
     }
 
-    /// Whether its version has the lines `orders` and `window`.
-    pub fn has_orders(&self) -> bool {
+    /// Whether it may be followed by the lines `orders` and `window`.
+    pub fn is_of_version_3(&self) -> bool {
         self.proof >= 3
     }
 
@@ -176,7 +176,8 @@ fn keys_of_version_4(instance: &Instance) -> serde_json::Value {
             Vec::from_iter((0..instance.candidates(d).len()).map(|index| pair(instance.candidate_window(d, index))));
         let modes = Vec::from_iter(demand.each_mode().map(|mode| (pair(mode.within), mode.cost)));
         let names = |home: &Home| Vec::from_iter(home.links.iter().map(|&link| instance.links()[link].as_str()));
-        serde_json::json!([routes, modes, instance.home(d).map(|home| (pair(Some(home.window)), names(home)))])
+        let home = instance.home(d).map(|home| (pair(Some(home.window)), names(home)));
+        serde_json::json!([routes, modes, demand.now.is_some(), home])
     };
     instance.demands().iter().enumerate().map(of_demand).collect()
 }

@@ -73,7 +73,7 @@ fn total_price(case: &Case, pricing: &Pricing, allowance: &Allowance) -> Checked
                     slots: mode.slots,
                     reach: mode.reach_metres(),
                     window: case.units.span(mode.within),
-                    clashing: pricing.clashes.charge(d).then_some(d),
+                    clashing: pricing.clashes.charges(d).then_some(d),
                 };
                 if cheapest.is_none_or(|cheapest| once < cheapest) {
                     alike.entry(question).or_default().push(Asker { demand: d, target, once });

@@ -12,7 +12,7 @@ pub(super) fn novelty(version: u64) -> &'static str {
     match version {
         2 => "a choice of routes",
         3 => "a band, occupied slots, pins, lengths, modes, values or an objective",
-        _ => "within, cost, now or the objective moves",
+        _ => "within, cost, now, or the objectives cost and moves",
     }
 }
 

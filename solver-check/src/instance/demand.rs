@@ -98,10 +98,20 @@ impl Demand {
         self.each_mode().filter(|mode| mode.reaches(metres)).map(|mode| mode.slots).min()
     }
 
+    /// The modes that a free demand may take on a path of this length, each with its index: all that reach if it
+    /// [chooses its mode](Self::chooses_mode), and otherwise the first of the narrowest that do.
+    #[doc(hidden)]
+    pub fn modes_over(&self, metres: u64) -> impl Iterator<Item = (usize, Mode)> {
+        let reaching = move || self.each_mode().enumerate().filter(move |(_, mode)| mode.reaches(metres));
+        let narrowest = reaching().min_by_key(|(_, mode)| mode.slots).map(|(index, _)| index);
+        let has_choice = self.chooses_mode();
+        reaching().filter(move |&(index, _)| has_choice || Some(index) == narrowest)
+    }
+
     /// Whether it may take any mode that reaches, since some mode has a window or a price. Any other free demand
     /// takes the narrowest.
     pub fn chooses_mode(&self) -> bool {
-        self.modes.iter().any(|mode| mode.within.is_some() || mode.cost.is_some())
+        self.modes.iter().any(Mode::has_terms)
     }
 
     /// What it pays once for a route or a mode of this `price`, unless it stays where it is now.
@@ -215,6 +225,12 @@ impl Mode {
     /// `slots` adjacent slots, on paths of up to `reach_km`.
     pub fn new(slots: u64, reach_km: Option<f64>) -> Self {
         Self { slots, reach_km, within: None, cost: None }
+    }
+
+    /// Whether it has a window or a price.
+    #[doc(hidden)]
+    pub fn has_terms(&self) -> bool {
+        self.within.is_some() || self.cost.is_some()
     }
 
     /// Whether a path of this length is within its reach.

@@ -43,7 +43,7 @@ fn mode_taken(demand: &Demand, choice: &Choice, metres: u64) -> Result<Mode, Str
             Err("it has no \"mode\" to choose: it takes the narrowest that reaches".into())
         }
         (_, false) => {
-            let narrowest = demand.each_mode().filter(|mode| mode.reaches(metres)).min_by_key(|mode| mode.slots);
+            let narrowest = demand.modes_over(metres).next().map(|(_, mode)| mode);
             narrowest.ok_or_else(|| format!("its path of {km} km is beyond each reach"))
         }
     }

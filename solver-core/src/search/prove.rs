@@ -144,7 +144,7 @@ impl Prover<'_> {
     /// The proof in the oldest version that can hold it. Versions differ in their cases, so it may take a second try.
     fn of_record(&self, record: &[TreeNode], budget: &mut Budget) -> Option<Proof> {
         self.file(|out| self.cases(record, budget, out)).or_else(|| {
-            let newer = Prover { header: self.header.with_orders(), ..*self };
+            let newer = Prover { header: self.header.in_version_3(), ..*self };
             newer.file(|out| newer.cases(record, budget, out))
         })
     }
@@ -215,7 +215,7 @@ impl Prover<'_> {
             }
         }
         if demands.len() <= MAX_DEMANDS_FOR_ORDERS && target >= MIN_HEIGHT_FOR_ORDERS {
-            return line(out, &self.header.has_orders().then_some(ProofLine::Orders(demands))?);
+            return line(out, &self.header.is_of_version_3().then_some(ProofLine::Orders(demands))?);
         }
         // Clause learning does best with the widest demands first.
         let index_by_id = part.index_by_id();

@@ -135,7 +135,12 @@ fn passed_off_for(instance: &Instance, proof: &[u8]) -> String {
                 Vec::from_iter((0..instance.candidates(d).len()).map(|k| pair(instance.candidate_window(d, k))));
             let modes = Vec::from_iter(demand.each_mode().map(|mode| (pair(mode.within), mode.cost)));
             let names = |links: &[usize]| Vec::from_iter(links.iter().map(|&link| instance.links()[link].as_str()));
-            json!([routes, modes, instance.home(d).map(|home| (pair(Some(home.window)), names(&home.links)))])
+            json!([
+                routes,
+                modes,
+                demand.now.is_some(),
+                instance.home(d).map(|home| (pair(Some(home.window)), names(&home.links)))
+            ])
         };
         text += &json!(Vec::from_iter(instance.demands().iter().enumerate().map(terms))).to_string();
     }

@@ -8,7 +8,7 @@ use super::traffic::{Size, Traffic};
 use super::{Metric, Network, SlotTable};
 use crate::notes::{Notes, some_of, warning};
 use solver_check::internal::setting;
-use solver_check::{Message, message};
+use solver_check::{Message, Objective, message};
 
 /// The line that `words` makes of the count and the names of the jobs that it `concerns`, if there are any.
 pub(super) fn name_some(
@@ -42,8 +42,10 @@ pub(super) fn describe(
         "; slots from the given table"
     };
     notes.push(message!("units: {}{scale}{table}", traffic.units.clone()));
-    if jobs.iter().any(|job| job.request.value.is_some()) {
-        if options.uses_values() && options.value.is_none() {
+    let has_values = jobs.iter().any(|job| job.value.is_some());
+    let uses_own_values = options.uses_values() && options.value.is_none();
+    if has_values {
+        if uses_own_values {
             notes.push("values: the column \"value\" says what each demand is worth");
         } else {
             notes.warn(message!(
@@ -80,7 +82,7 @@ pub(super) fn describe(
     );
     notes.push(match options.routing {
         Routing::Shortest | Routing::Balanced
-            if !jobs.is_empty() && jobs.iter().all(|job| job.request.present.is_some() || job.today.is_some()) =>
+            if !jobs.is_empty() && jobs.iter().all(|job| job.request.row_route.is_some() || job.today.is_some()) =>
         {
             message!("routing: each lightpath keeps its route; {}", fixed)
         }
@@ -116,10 +118,18 @@ pub(super) fn describe(
         &|job| job.has_dropped_route,
         "have loose hops that no path passes, and are routed as if they had none".into(),
     );
-    let has_terms = options.slot_table.has_windows() || options.slot_table.has_prices();
+    let counts = |job: &Job| job.today.is_some() || options.objective != Some(Objective::Moves);
     warn(
-        &|job| has_terms && matches!(job.request.size, Size::Slots(_)),
-        "state their own widths, so the slot table gives them no window and no price".into(),
+        &|job| has_values && uses_own_values && counts(job) && job.value.is_none(),
+        "have no value, so each counts 1".into(),
+    );
+    let slot_table = &options.slot_table;
+    let has_terms = slot_table.has_windows() || slot_table.has_prices();
+    let may_change_route = matches!(options.routing, Routing::Choose | Routing::Any);
+    let escapes_a_reach = |job: &Job| slot_table.needs_lengths() && job.today.is_some() && may_change_route;
+    warn(
+        &|job| (has_terms || escapes_a_reach(job)) && matches!(job.request.size, Size::Slots(_)),
+        "state their own widths, so no reach, window or price of the slot table holds for them (give their gbps instead)".into(),
     );
     let may_have_several_carriers = |job: &Job| {
         let has_open_mode = |service: &Service| service.trx_mode.is_none() || !options.slot_table.is_equipment();

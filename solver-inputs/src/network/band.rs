@@ -64,6 +64,12 @@ pub(super) fn set_conditions(
     let live = demands.iter().filter(|demand| demand.now.is_some()).count();
     if is_of_moves && live == 0 {
         notes.warn(message!("no demand is live, so nothing can move (see {})", setting("live")));
+    } else if is_of_moves && conditions.band.is_none() && demands.iter().all(|demand| demand.windows().next().is_none())
+    {
+        notes.warn(message!(
+            "the band has no end, so each new demand fits above the live ones (see {})",
+            setting("band")
+        ));
     } else if !is_of_moves && live > 0 {
         notes.warn(message!(
             "where the {live} live demands are today counts only under {}",
@@ -99,7 +105,12 @@ fn set_values(demands: &mut [Demand], valuation: Valuation, notes: &mut Notes) -
                     setting("value").word("gbps"),
                     setting("value").word("slots")
                 );
-                return Err(Error::in_route(quoted(demand.id.as_str()), cause));
+                let id = quoted(demand.id.as_str());
+                return Err(if demand.now.is_some() {
+                    Error::in_live(format!("lightpath {id}"), cause)
+                } else {
+                    Error::in_route(id, cause)
+                });
             }
         };
     }

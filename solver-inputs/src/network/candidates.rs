@@ -101,26 +101,52 @@ impl RouteFinder<'_> {
                 job.has_dropped_route = true;
             }
         }
-        let has_own_route = job.request.present.is_some() || job.today.is_some();
-        if !has_own_route || matches!(self.options.routing, Routing::Choose | Routing::Any) {
+        let has_own_route = job.request.row_route.is_some() || job.today.is_some();
+        let is_bound_by_its_file = !job.request.routes.is_empty() && !job.has_dropped_route;
+        if !has_own_route || is_bound_by_its_file || matches!(self.options.routing, Routing::Choose | Routing::Any) {
             job.candidates = self.candidates(job, towards).map_err(|cause| match job.given_at {
                 Some(place) => Error::in_candidates(place.into(), message!("for demand {}: {}", job.label(), cause)),
                 None => job.error(cause),
             })?;
             job.unusable_routes = job.given.len().saturating_sub(job.candidates.len());
         }
-        if let Some(route) = &job.request.present {
-            self.list(route, job).map_err(|cause| job.error(cause))?;
+        if let Some(route) = &job.request.row_route {
+            self.follow(route, job.ends, false)
+                .and_then(|path| self.list(&path, job))
+                .map_err(|cause| job.error(cause))?;
         }
         if let Some(today) = job.today {
-            job.route_today = self.list(&today.route, job).map_err(|cause| today.error(cause))?;
+            let path = self.follow(&today.route, job.ends, job.today_backwards).map_err(|cause| today.error(cause))?;
+            job.route_today = if is_bound_by_its_file {
+                let spectra = Vec::from_iter(path.iter().map(|&arc| self.validator.paths.arcs[arc].spectrum));
+                let listed = job.candidates.iter().position(|candidate| candidate.spectra == spectra);
+                listed.ok_or_else(|| {
+                    today.error(format!("its route is none of those that demand {} may take", job.label()))
+                })?
+            } else {
+                self.list(&path, job).map_err(|cause| today.error(cause))?
+            };
         }
         Ok(())
     }
 
-    /// Makes sure that `route` is among the job's candidates, and returns its place there.
-    fn list(&self, route: &GivenRoute, job: &mut Job) -> std::result::Result<usize, Message> {
-        let own = self.candidate(job.request, job.request.size, &self.validator.follow(route, job.ends)?)?;
+    /// The path from `source` to `target` along `route`, which may be written `backwards`.
+    fn follow(
+        &self,
+        route: &GivenRoute,
+        [source, target]: [usize; 2],
+        backwards: bool,
+    ) -> std::result::Result<Path, Message> {
+        let mut path = self.validator.follow(route, if backwards { [target, source] } else { [source, target] })?;
+        if backwards {
+            path.reverse();
+        }
+        Ok(path)
+    }
+
+    /// Makes sure that `path` is among the job's candidates, and returns its place there.
+    fn list(&self, path: &Path, job: &mut Job) -> std::result::Result<usize, Message> {
+        let own = self.candidate(job.request, job.request.size, path)?;
         let listed = job.candidates.iter().position(|other| other.spectra == own.spectra && other.modes == own.modes);
         Ok(listed.unwrap_or_else(|| {
             job.candidates.push(own);
@@ -144,7 +170,7 @@ impl RouteFinder<'_> {
 
     fn candidates(&self, job: &Job, towards: &Towards) -> std::result::Result<Vec<UsableRoute>, Message> {
         let request = job.request;
-        let [source, target] = job.ends;
+        let [source, _] = job.ends;
         let usable = |paths: &[(Path, Size)]| {
             let (usable, unusable): (Vec<_>, Vec<_>) = paths
                 .iter()
@@ -155,12 +181,7 @@ impl RouteFinder<'_> {
         if !job.given.is_empty() {
             let mut paths = Vec::new();
             for (route, size) in job.given {
-                let mut path =
-                    self.validator.follow(route, if job.given_backwards { [target, source] } else { job.ends })?;
-                if job.given_backwards {
-                    path.reverse();
-                }
-                paths.push((path, size.unwrap_or(request.size)));
+                paths.push((self.follow(route, job.ends, job.given_backwards)?, size.unwrap_or(request.size)));
             }
             paths.sort_by_key(|(path, _)| self.validator.paths.cost(path));
             return usable(&paths);

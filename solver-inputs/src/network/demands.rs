@@ -30,7 +30,7 @@ pub(super) fn demands(jobs: Vec<Job>, finder: &RouteFinder) -> Result<Vec<Demand
         };
         [demand.source, demand.target] = job.ends.map(|node| Some(finder.validator.network.name(node).into()));
         demand.gbps = finder.gbps(job.request);
-        demand.value = job.request.value.filter(|_| options.uses_values()).unwrap_or(1);
+        demand.value = job.value.filter(|_| options.uses_values()).unwrap_or(1);
         if job.request.service.is_some() {
             demand.meta = as_meta(&DemandProvenance { gnpy: job.request.service.clone() });
         }

@@ -2,9 +2,10 @@
 
 use super::balance::UsableRoute;
 use super::given_route::GivenRoute;
+use super::ids::Ids;
 use super::node_finder::NodeFinder;
 use super::options::RouteOptions;
-use super::today::Today;
+use super::today::{TAKEN_AS_LIVE, Today};
 use super::topology::{Network, NodeKey};
 use super::traffic::{Candidates, Live, Matrix, Request, Size, Traffic};
 use crate::notes::{Notes, Stake, name_them, quoted, some_of};
@@ -33,6 +34,10 @@ pub(crate) struct Job<'a> {
     /// Where it is, if it is live, and which of the candidates it takes there.
     pub today: Option<&'a Today>,
     pub route_today: usize,
+    /// Whether its row names the route of today from its target to its source.
+    pub today_backwards: bool,
+    /// What a file says that it is worth.
+    pub value: Option<u64>,
 }
 
 impl<'a> Job<'a> {
@@ -56,6 +61,8 @@ impl<'a> Job<'a> {
             candidates,
             today: request.today.as_ref(),
             route_today: 0,
+            today_backwards: false,
+            value: request.value,
         };
         for end in 0..2 {
             job.ends[end] = find(&request.ends[end]).map_err(|cause| job.error(cause))?;
@@ -142,7 +149,7 @@ pub(super) fn jobs<'a>(
     } else if traffic.matrix.is_some() && !options.directed && is_symmetric(&jobs) {
         notes.warn(message!("the matrix is symmetric, and each pair counts twice, once for each cell; if it states one demand twice, give {}", setting("symmetric").on()));
     }
-    let mut jobs = with_live(live_jobs, jobs, notes)?;
+    let mut jobs = with_live(live_jobs, jobs, options.directed, notes)?;
     let mut given = HashMap::new();
     for pair in candidates.iter().flat_map(|candidates| &candidates.0) {
         let fault = |cause| Error::in_candidates(pair.place.clone().unwrap_or_default(), cause);
@@ -165,31 +172,34 @@ pub(super) fn jobs<'a>(
 }
 
 /// The live jobs, and then the others. A live one that has the id of another says where that one is today.
-fn with_live<'a>(live: Vec<Job<'a>>, mut others: Vec<Job<'a>>, notes: &mut Notes) -> Result<Vec<Job<'a>>> {
+fn with_live<'a>(
+    live: Vec<Job<'a>>,
+    mut others: Vec<Job<'a>>,
+    directed: bool,
+    notes: &mut Notes,
+) -> Result<Vec<Job<'a>>> {
     if live.is_empty() {
         return Ok(others);
     }
-    let index_of: HashMap<String, usize> = others.iter().map(|job| job.id.clone()).zip(0..).collect();
+    let ids = Ids::new(others.iter().map(|job| job.id.as_str()));
     let mut jobs = Vec::new();
     let mut twice = Vec::new();
     for job in live {
-        match index_of.get(&job.id).map(|&index| &mut others[index]) {
-            Some(other) if other.ends == job.ends => {
-                other.today = job.today;
-                twice.push(quoted(&job.id));
-            }
-            Some(other) => {
-                return Err(job.error(format!("it has the id of demand {}, but other ends: rename one", other.label())));
-            }
-            None => jobs.push(job),
+        let Some(other) = ids.position(&job.id).map(|index| &mut others[index]) else {
+            jobs.push(job);
+            continue;
+        };
+        other.today_backwards = !directed && other.ends == [job.ends[1], job.ends[0]];
+        if other.ends != job.ends && !other.today_backwards {
+            return Err(job.error(format!("it has the id of demand {}, but other ends: rename one", other.label())));
+        } else if let Some((own, stated)) = job.value.zip(other.value).filter(|(own, stated)| own != stated) {
+            return Err(job.error(format!("its value is {own}, but that of demand {} is {stated}", other.label())));
         }
+        other.today = job.today;
+        other.value = other.value.or(job.value);
+        twice.push(quoted(&job.id));
     }
-    name_them(
-        notes,
-        Stake::MayMatter,
-        "these demands have the id of a live lightpath, and are taken to be that lightpath",
-        twice,
-    );
+    name_them(notes, Stake::MayMatter, TAKEN_AS_LIVE, twice);
     jobs.extend(others);
     Ok(jobs)
 }

@@ -13,6 +13,7 @@ mod fragment;
 mod generate;
 mod given;
 pub(crate) mod given_route;
+mod ids;
 mod jobs;
 pub(crate) mod lightpaths;
 mod map;

@@ -4,6 +4,9 @@ use super::given_route::GivenRoute;
 use solver_check::internal::Result;
 use solver_check::{Error, Message, Mode, Window};
 
+pub(super) const TAKEN_AS_LIVE: &str =
+    "these demands have the id of a live lightpath, and are taken to be that lightpath";
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Today {
     pub route: GivenRoute,
@@ -33,7 +36,7 @@ impl Today {
             })?;
         let slots = slots_in(&nearest);
         // Without windows and prices, a demand always takes the narrowest mode.
-        let has_choice = modes.iter().any(|mode| mode.within.is_some() || mode.cost.is_some());
+        let has_choice = modes.iter().any(Mode::has_terms);
         if slots == nearest.slots && (has_choice || slots == narrowest) {
             return Ok(index);
         }
@@ -41,6 +44,11 @@ impl Today {
         staying.slots = slots;
         if is_inside(&nearest) {
             staying.within = Some(Window::new(self.start, slots));
+        } else if let Some(window) = nearest.within.filter(|window| window.slots < slots) {
+            return Err(self.error(format!(
+                "it takes {slots} slots, but the slot table gives it a window of only {}",
+                window.slots
+            )));
         }
         modes.push(staying);
         Ok(modes.len() - 1)

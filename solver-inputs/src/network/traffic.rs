@@ -24,7 +24,7 @@ pub(crate) struct Request {
     /// What the file says that it is worth.
     pub value: Option<u64>,
     /// The route that a table's row gives it. Unlike `routes`, that does not bind it where routes are chosen.
-    pub present: Option<GivenRoute>,
+    pub row_route: Option<GivenRoute>,
     /// Where it is, if it is a live lightpath.
     pub today: Option<Today>,
     /// What GNPy's request says of its signal.
@@ -48,7 +48,7 @@ impl Request {
             size,
             rate: None,
             value: None,
-            present: None,
+            row_route: None,
             today: None,
             service: None,
             routes: Vec::new(),

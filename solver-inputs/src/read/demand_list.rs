@@ -5,7 +5,8 @@ use super::route_columns::RouteColumns;
 use super::table::Table;
 use super::table::attempt::{Attempt, Parsed};
 use super::table::columns::{
-    Column, Columns, HOP_LIMIT, ID, LAST, RATE, REACH, SLOTS, START, VALUE, WAVELENGTH, WAVELENGTHS, WEIGHT,
+    Column, Columns, HOP_LIMIT, ID, LAST, LINK_ROUTE, NODE_ROUTE, RATE, REACH, SLOTS, START, VALUE, WAVELENGTH,
+    WAVELENGTHS, WEIGHT,
 };
 use super::table::names::name_in;
 use super::table::row::Row;
@@ -39,6 +40,9 @@ pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Do
     let mut slots = columns.index(&SLOTS)?;
     let has_span = slots.is_none() && columns.has(&START) && columns.has(&LAST);
     let span = if has_span { Some([columns.need(&START)?, columns.need(&LAST)?]) } else { None };
+    if has_span && !columns.has(&NODE_ROUTE) && !columns.has(&LINK_ROUTE) {
+        notes.warn("the first and the last slot give each demand's width, and no window: the slots in which a demand may lie belong in the slot table");
+    }
     let has_other_size =
         columns.all(&RATE).len() > 1 || has_span || slots.is_some_and(|column| columns.is_full(column));
     let value = if has_other_size { columns.index(&VALUE)? } else { None };

@@ -12,7 +12,7 @@ use super::units::Measure;
 use crate::network::lightpaths::{Lightpath, Lightpaths};
 use crate::notes::{Notes, Stake, name_them, quoted, some_of};
 use solver_check::internal::{Result, setting};
-use solver_check::{Error, message};
+use solver_check::{Error, Message, message};
 
 /// A table that is about known demands may call their ids so.
 const DEMAND: Kind = plain(&["demand", "request", "lightpath", "connection"]);
@@ -81,7 +81,7 @@ fn header_of_a_result(table: &Table) -> Option<Columns<'_>> {
 impl Lightpaths {
     /// Reads a table with a start, and with an id or two ends, on each row.
     /// Also returns what was assumed or passed over, as lines for the user.
-    pub fn parse(text: &str, hints: &Hints) -> Result<(Self, Vec<String>)> {
+    pub fn parse(text: &str, hints: &Hints) -> Result<(Self, Vec<Message>)> {
         let table = likeliest_cut(text.trim_start_matches('\u{feff}'))?;
         let needed = if header(&table, &[]).is_some() {
             "the table does not tell its demands apart: it needs a column id, or source and target, or path"
@@ -92,7 +92,7 @@ impl Lightpaths {
         let place = PlaceColumns::take(&mut columns, hints)?;
         let mut notes = Notes::default();
         let lightpaths = read(columns, place, hints, &mut notes)?;
-        Ok((lightpaths, notes.lines()))
+        Ok((lightpaths, notes.0))
     }
 
     /// The last table in what a program has printed, without the log lines around it.

@@ -13,7 +13,7 @@ use crate::network::occupancy::{LinkName, Taken};
 use crate::network::topology::folded;
 use crate::notes::{Notes, Stake};
 use solver_check::internal::{Result, setting};
-use solver_check::{Error, message};
+use solver_check::{Error, Message, message};
 use unicode_normalization::UnicodeNormalization;
 
 const LINK: Kind = plain(&["link", "linkid", "edge", "fibre", "fiber"]);
@@ -22,7 +22,7 @@ impl Occupancy {
     /// Reads a lightpath table; a table of `link`, or `source` and `target`, with `start` and `slots`; or a matrix of 0
     /// and 1 with a row for each link and a column for each slot. `band` tells a short table of ranges from a matrix.
     /// Also returns what was assumed or passed over, as lines for the user.
-    pub fn parse_with_hints(text: &str, band: Option<u64>, hints: &Hints) -> Result<(Self, Vec<String>)> {
+    pub fn parse_with_hints(text: &str, band: Option<u64>, hints: &Hints) -> Result<(Self, Vec<Message>)> {
         let text: String = text.trim_start_matches('\u{feff}').nfc().collect();
         let mut notes = Notes::default();
         if text.trim_start().starts_with('{') {
@@ -35,7 +35,7 @@ impl Occupancy {
                 Some(columns) => headed(columns, hints, &mut notes)?,
                 None => unheaded(&table, band, hints, &mut notes)?,
             };
-        Ok((occupancy, notes.lines()))
+        Ok((occupancy, notes.0))
     }
 }
 

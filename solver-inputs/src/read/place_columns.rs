@@ -98,7 +98,7 @@ impl PlaceColumns {
     pub fn note_counting(&self, hints: &Hints, starts: impl Iterator<Item = u64>, notes: &mut Notes) {
         if self.grid.count_from == 1 {
             notes.push("the table counts slots from 1, while messages count them from 0");
-        } else if hints.count_from.is_none() && starts.min() == Some(1) && !matches!(self.start, Some(Start::N(_))) {
+        } else if hints.count_from.is_none() && starts.min() == Some(1) && self.centre.is_none() {
             let flag = setting("count-from").number(1);
             notes.warn(message!(
                 "the lowest start is 1, and slot 0 is taken as free; if the slots count from 1, give {}",

@@ -12,8 +12,8 @@ use crate::network::SlotTable;
 use crate::network::slots::{Capacity, SLOT_GHZ, SlotRule, slots_for_ghz};
 use crate::network::traffic::gbps_in;
 use crate::notes::{Notes, Stake, name_them, not_used};
-use solver_check::internal::{Result, whole_float};
-use solver_check::{Error, Objective};
+use solver_check::internal::{Result, setting, whole_float};
+use solver_check::{Error, Message, Objective, message};
 
 const PER_SLOT: Kind = plain(&["gbpsperslot", "gbsperslot", "capacityperslot", "slotcapacity"]);
 const EFFICIENCY: Kind = Kind {
@@ -63,14 +63,14 @@ impl SlotTable {
                 "first_slot and last_slot take instances of version 4, which this program has not asked for",
             ));
         }
-        Ok((table, notes))
+        Ok((table, Notes(notes).lines()))
     }
 
     /// Reads CSV with the columns `gbps` and `slots` or `spacing_ghz`, or `gbps_per_slot`, or `spectral_efficiency`,
     /// and perhaps `reach_km`, `first_slot` with `last_slot`, and `cost`, which is read only under that `objective`.
     /// It also reads Flex Net Sim's bit rates and GNPy's equipment, in JSON.
     /// Also returns what was assumed or passed over, as lines for the user.
-    pub fn parse_for(text: &str, objective: Objective, hints: &Hints) -> Result<(Self, Vec<String>)> {
+    pub fn parse_for(text: &str, objective: Objective, hints: &Hints) -> Result<(Self, Vec<Message>)> {
         let mut notes = Notes::default();
         let modes = match text.trim_start().chars().next() {
             Some('{') => match tree::from_gnpy_json(text)? {
@@ -79,11 +79,7 @@ impl SlotTable {
             },
             _ => rows(&likeliest_cut(text)?, objective, hints, &mut notes)?,
         };
-        if modes.is_empty() {
-            Err(Error::at_line(1, "the table has no rows"))
-        } else {
-            Ok((Self { modes }, notes.lines()))
-        }
+        if modes.is_empty() { Err(Error::at_line(1, "the table has no rows")) } else { Ok((Self { modes }, notes.0)) }
     }
 }
 
@@ -112,7 +108,7 @@ fn rows(table: &Table, objective: Objective, hints: &Hints, notes: &mut Notes) -
     let price = if objective == Objective::Cost { columns.index(&COST)? } else { None };
     if columns.has(&COST) && price.is_none() {
         columns.take_all(&COST);
-        notes.warn("the prices are not used, since the objective is not cost");
+        notes.warn(message!("the prices are not used: they count under {}", setting("objective").word("cost")));
     }
     let label = LABEL.names.iter().find_map(|name| columns.position_of(name));
     columns.take_all(&LABEL);
@@ -121,7 +117,7 @@ fn rows(table: &Table, objective: Objective, hints: &Hints, notes: &mut Notes) -
     let unknown = columns.unused(looks_numeric).join(", ");
     if reach.is_none() && !unknown.is_empty() {
         return Err(
-            columns.error(format!("unknown columns of numbers {unknown}; name a reach reach_km, and remove any other"))
+            columns.error(format!("unknown columns of numbers {unknown}; name a reach reach_km, a price cost, and a window first_slot and last_slot, and remove any other"))
         );
     }
     let mut modes = Vec::new();
@@ -142,13 +138,24 @@ fn rows(table: &Table, objective: Objective, hints: &Hints, notes: &mut Notes) -
         let rule =
             |capacity| SlotRule { within, cost, guard_slots, name: name.clone(), ..SlotRule::new(capacity, reach_km) };
         for capacity in width.capacities(table, row)? {
-            if let (Capacity::Fixed { slots, .. }, Some([first, last])) = (&capacity, within)
+            if let Capacity::Fixed { slots, .. } = capacity
+                && let Some([first, last]) = within
                 && slots + guard_slots.unwrap_or(0) > last + 1 - first
             {
                 return Err(row.error(format!("its window of {} slots is narrower than its width", last + 1 - first)));
             }
             modes.push(rule(capacity));
         }
+    }
+    if hints.count_from.is_none()
+        && lowest_slot == 0
+        && modes.iter().filter_map(|rule| Some(rule.within?[0])).min() == Some(1)
+    {
+        let flag = setting("count-from").number(1);
+        notes.warn(message!(
+            "the lowest first slot is 1, so no window has slot 0; if the slots count from 1, give {}",
+            flag
+        ));
     }
     name_them(notes, Stake::Harmless, NO_REACH, unusable);
     if guard.is_some() {

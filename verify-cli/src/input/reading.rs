@@ -236,7 +236,7 @@ impl Reading {
             let loaded = routes.read(self.newest(), &self.hints, observer)?;
             if let Some((table, _)) = &loaded.live {
                 let (with_live, notes) = table.live_in(instance).with_context(|| loaded.live_label.clone())?;
-                pass_on(notes.into_iter().map(Into::into), &loaded.live_label, observer);
+                pass_on(notes, &loaded.live_label, observer);
                 instance = with_live;
             }
             let occupancy = loaded.occupancy.as_ref().map(|(occupancy, _)| occupancy);

@@ -86,14 +86,11 @@ impl Routes {
         let knows_windows =
             newest >= 4 || self.live.is_some() || matches!(objective, Objective::Cost | Objective::Moves);
         if let Some(input) = &self.slot_table {
-            let parse = |text: &str| {
-                if knows_windows {
-                    SlotTable::parse_for(text, objective, hints)
-                } else {
-                    SlotTable::parse_with_notes(text)
-                }
+            (options.slot_table, _) = if knows_windows {
+                input.parse(observer, |text| SlotTable::parse_for(text, objective, hints))?
+            } else {
+                input.parse(observer, SlotTable::parse_with_notes)?
             };
-            (options.slot_table, _) = input.parse(observer, parse)?;
             loaded.has_slot_table = true;
         }
         if let Some(input) = &self.candidates {
@@ -151,7 +148,7 @@ impl LoadedRoutes {
         }
         if let Some((table, _)) = &self.live {
             let (live, notes) = table.live(self.has_slot_table).with_context(|| self.live_label.clone())?;
-            pass_on(notes.into_iter().map(Into::into), &self.live_label, observer);
+            pass_on(notes, &self.live_label, observer);
             traffic = traffic.with_live(live);
         }
         solver_inputs::route_watched(network, &traffic, &self.options, &|done, total| observer.routing(done, total))

@@ -68,14 +68,18 @@ impl Input {
     }
 
     /// What `parse` makes of its text, and that text. The notes on both go to `observer`.
-    pub(crate) fn parse<T>(
+    pub(crate) fn parse<T, Note: Into<Message>>(
         &self,
         observer: &dyn Observer,
-        parse: impl FnOnce(&str) -> Result<(T, Vec<String>), solver_core::Error>,
+        parse: impl FnOnce(&str) -> Result<(T, Vec<Note>), solver_core::Error>,
     ) -> Result<(T, String)> {
         let text = self.text()?;
         let (parsed, notes) = parse(&text.content).with_context(|| self.label())?;
-        pass_on(notes.into_iter().chain(text.notes).map(Message::from), &self.label(), observer);
+        pass_on(
+            notes.into_iter().map(Into::into).chain(text.notes.into_iter().map(Message::from)),
+            &self.label(),
+            observer,
+        );
         Ok((parsed, text.content))
     }
 

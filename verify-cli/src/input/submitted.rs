@@ -37,7 +37,7 @@ impl Submitted {
             Content::Json(claim) => Ok((**claim).clone()),
             Content::Table(table) => {
                 let (claim, notes) = table.claim(instance, map).with_context(|| self.label.clone())?;
-                pass_on(notes.into_iter().map(Into::into), &self.label, observer);
+                pass_on(notes, &self.label, observer);
                 Ok(claim)
             }
         }

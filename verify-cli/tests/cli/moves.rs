@@ -126,3 +126,43 @@ fn a_picture_shows_a_move_from_a_link_that_nothing_uses_afterwards() {
         assert!(sandbox.read("p.svg").contains(part), "{part}");
     }
 }
+
+#[test]
+fn a_live_row_with_the_id_of_a_demand_gives_it_its_place_and_its_value() {
+    let sandbox = sandbox();
+    sandbox.write("all.csv", "id,source,target,slots\n1,A,B,2\nnew,A,B,5\n");
+    sandbox.write("row.csv", "id,path,start,slots,value\n1.0,B A,3,2,7\n");
+    let solve = "solve net.csv --band 8 --live row.csv --json";
+    route(&sandbox, "--demands all.csv");
+    assert_eq!(sandbox.run(&solve.replace("net.csv", "i.json")).json(0)["cost"], 7);
+    assert_eq!(route(&sandbox, "--demands all.csv --live row.csv")["demands"].as_array().unwrap().len(), 2);
+    assert_eq!(sandbox.run("solve i.json --json").json(0)["cost"], 7);
+
+    sandbox.write("row.csv", "id,path,start,slots,value\n1,A B,3,2,8\n");
+    sandbox.run("solve i.json --live row.csv").ends(2, &["row.csv: line 2", "its value is 8"]);
+    sandbox.write("all.csv", "id,path,slots\n1,A D B,2\n");
+    sandbox.run("route net.csv --demands all.csv --live row.csv").ends(2, &["row.csv: line 2", "none of those"]);
+}
+
+#[test]
+fn what_may_not_be_meant_of_a_live_state_is_said() {
+    let sandbox = sandbox();
+    sandbox.write("modes.csv", "gbps_per_slot,reach_km\n50,250\n");
+    sandbox.write("valued.csv", "path,start,slots,value\nA B,0,2,4\nB C,0,2,\n");
+    sandbox.write("windows.csv", "gbps_per_slot,first_slot,last_slot\n50,1,8\n");
+    sandbox.write("spans.csv", "source,target,first_slot,last_slot\nA,B,0,5\n");
+    for (flags, warning) in [
+        ("--live live.csv", "the band has no end"),
+        ("--live live.csv --routing any --slot-table modes.csv", "no reach, window or price"),
+        ("--live valued.csv", "1 demands have no value"),
+        ("--demands new.csv --slot-table windows.csv", "--count-from 1"),
+        ("--demands spans.csv", "and no window"),
+    ] {
+        sandbox.run(&format!("route net.csv {flags}")).ends(0, &[warning]);
+    }
+    sandbox
+        .run("route net.csv --demands new.csv --live live.csv --value gbps")
+        .ends(2, &["live.csv: lightpath \"bank\""]);
+    route(&sandbox, "--live live.csv");
+    sandbox.run("solve i.json --live valued.csv").ends(0, &["have no row, and stay live"]);
+}

@@ -30,3 +30,14 @@ fn instance_3_with_its_result_and_proof_2() {
 fn dataset_3() {
     check("'@dataset-v3.jsonl'").ends(0, &["3 records: 3 valid and optimal"]);
 }
+
+#[test]
+fn instance_4_with_its_result_and_proof_3() {
+    check("'@instance-v4.json' '@result-v1-moves.json' --proof '@proof-v3.gz'")
+        .ends(0, &["valid and optimal", "proof file"]);
+}
+
+#[test]
+fn dataset_4() {
+    check("'@dataset-v4.jsonl'").ends(0, &["3 records: 3 valid and optimal"]);
+}

@@ -146,8 +146,6 @@ impl Matcher<'_> {
 
     fn fits_on_a_path(&self, demand: &Demand, path: Vec<Name>) -> Result<Vec<Fit<'_>>, String> {
         let metres = self.walks.metres(&path);
-        let narrowest = demand.slots_over(metres).ok_or("its path is beyond each reach of the demand")?;
-        let is_usable = |mode: &Mode| mode.reaches(metres) && (demand.chooses_mode() || mode.slots == narrowest);
         let fit = |(index, mode): (usize, Mode)| Fit {
             choice: Choice::of_path(demand, path.clone(), index),
             slots: mode.slots,
@@ -155,6 +153,7 @@ impl Matcher<'_> {
             within: mode.within,
             cost: demand.flat_cost(self.instance.objective(), mode.cost),
         };
-        Ok(demand.each_mode().enumerate().filter(|(_, mode)| is_usable(mode)).map(fit).collect())
+        let fits = Vec::from_iter(demand.modes_over(metres).map(fit));
+        if fits.is_empty() { Err("its path is beyond each reach of the demand".into()) } else { Ok(fits) }
     }
 }

@@ -1,20 +1,19 @@
 //! Lightpaths as a table states them, and what they claim of an instance.
 
-use super::traffic::{Request, Size, Traffic};
-use solver_check::internal::setting;
-use solver_check::message;
 mod live;
 mod matcher;
 mod row;
 
 use super::Map;
 use super::given_route::GivenRoute;
+use super::ids::Ids;
+use super::traffic::{Request, Size, Traffic};
 use super::walks::Walks;
 use crate::notes::{Notes, Stake, name_them, quoted};
 use matcher::Matcher;
 pub(crate) use row::Lightpath;
-use solver_check::internal::{Result, Stated, StatedRow};
-use solver_check::{Choice, Claim, Error, Instance, Name, Objective};
+use solver_check::internal::{Result, Stated, StatedRow, setting};
+use solver_check::{Choice, Claim, Error, Instance, Message, Name, Objective, message};
 use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
@@ -74,15 +73,15 @@ impl Lightpaths {
             (_, Some(gbps)) if gbps > 0.0 => Size::Gbps(gbps),
             _ => return Err(fault("the row has no width and no bit rate")),
         };
-        let present = row.route.clone().filter(|_| row.start.is_some());
+        let row_route = row.route.clone().filter(|_| row.start.is_some());
         let request = Request::new(source.nfc(), target.nfc(), size).at(&row.place);
-        Ok(Request { id: row.id.clone(), rate: row.gbps, value: row.value, present, ..request })
+        Ok(Request { id: row.id.clone(), rate: row.gbps, value: row.value()?, row_route, ..request })
     }
 
     /// The result that the table stands for. `map` is the instance's network, if more of it is known than the instance
     /// shows. A row that does not fit its demand makes the result invalid, and the violation names that row.
     /// Also returns what was assumed, as lines for the user.
-    pub fn claim(&self, instance: &Instance, map: Option<&Map>) -> Result<(Claim, Vec<String>)> {
+    pub fn claim(&self, instance: &Instance, map: Option<&Map>) -> Result<(Claim, Vec<Message>)> {
         let own_map = if map.is_none() { Map::of(instance) } else { None };
         let mut matcher = Matcher { instance, walks: Walks::new(map.or(own_map.as_ref())), excess: 0 };
         let mut notes = Notes::default();
@@ -122,18 +121,13 @@ impl Lightpaths {
         if !matcher.walks.knows_nodes() && self.rows.iter().any(|row| matches!(row.route, Some(GivenRoute::Nodes(_)))) {
             notes.warn("the instance does not say where its links end, so the nodes of the paths cannot be checked");
         }
-        Ok((Claim::of_rows(rows), notes.lines()))
+        Ok((Claim::of_rows(rows), notes.0))
     }
 
     /// For each row, the demand that has its id.
     fn demands_by_id(&self, instance: &Instance) -> Vec<Option<usize>> {
-        let exact = instance.index_by_id();
-        // A data frame writes 7 as 7.0, and an editor may write an accent in two ways.
-        let loosely = |id: &str| super::topology::whole_id(id).unwrap_or_else(|| id.nfc().collect());
-        let loose: HashMap<String, usize> =
-            instance.demands().iter().map(|demand| loosely(demand.id.as_str())).zip(0..).collect();
-        let with_id = |id: &String| exact.get(&Name::from(id.as_str())).or_else(|| loose.get(&loosely(id))).copied();
-        self.rows.iter().map(|row| row.id.as_ref().and_then(with_id)).collect()
+        let ids = Ids::new(instance.demands().iter().map(|demand| demand.id.as_str()));
+        self.rows.iter().map(|row| ids.position(row.id.as_ref()?)).collect()
     }
 
     /// For each row its demand: by its id, or else by its ends.
