@@ -27,7 +27,7 @@ _MEANINGS = {
     "demands_format": "like `format`, for the traffic",
     "demands_layout": "like `layout`, for the traffic",
     "directed": "give the two directions of a fibre separate spectra",
-    "disable": "the pruning rules to switch off, which changes the time and never the optimum",
+    "disable": "the pruning rules and the strategies to switch off, which changes the time and never the optimum",
     "errors": "'raise' raises for a bad instance once the others are solved; 'warn' gives `None` for it",
     "force": "overwrite what is there",
     "format": "a file's format, if its content is not to decide",
@@ -73,6 +73,7 @@ _MEANINGS = {
     "slot_table": "a file or table of gbps and slots, gbps_per_slot or spectral_efficiency, and perhaps reach_km, "
     "first_slot, last_slot and cost",
     "start": "an earlier result or a lightpath table; the search begins from what still holds of it",
+    "stats": "also record what each strategy has done, as the result's `stats`",
     "suboptimal": "also stop at a valid allocation above the optimum",
     "symmetric": "the traffic states each pair twice: count it once",
     "threads": "the threads to use; all cores by default",

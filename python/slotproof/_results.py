@@ -87,6 +87,11 @@ class Result:
         return dict(self._data["certificate"])
 
     @property
+    def stats(self) -> list[Json] | None:
+        """What each strategy has done, if the instance was solved with `stats=True`."""
+        return self._data.get("stats")
+
+    @property
     def optimum_over(self) -> str:
         """Which routes the bound holds for."""
         return str(self._data["optimum_over"])

@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 from . import _native
-from ._arguments import Formulation, Json, Method, Path, Reading, Rule, limits, to_json, warn_of, words
+from ._arguments import Formulation, Json, Method, Path, Reading, Rule, Strategy, limits, to_json, warn_of, words
 from ._errors import InputError
 from ._inputs import Inputs
 from ._instances import Instance, InstanceLike, Instances, Item, instance_of, items_of, listed, path_or_instance
@@ -77,13 +77,14 @@ def solve(
     core: bool = False,
     proof: bool = False,
     formulation: Formulation = "auto",
-    disable: Rule | Sequence[Rule] = (),
+    disable: Rule | Strategy | Sequence[Rule | Strategy] = (),
+    stats: bool = False,
     record: int | None = None,
     **flags: Unpack[Reading],
 ) -> Result:
     """Solves an instance, a dict in the instance format, or a file. A proof gets a second time limit."""
     given = instance_of(instance if record is None else record_in(instance, record), flags)
-    run = limits(time_limit, threads, seed, capacity) | {"disable": words(disable)}
+    run = limits(time_limit, threads, seed, capacity) | {"disable": words(disable), "stats": stats}
     earlier = None if start is None else given_result(start, "start", flags)
     answer, notes = _native.solve(given._native, to_json([_solving(method, formulation, core, proof), run, earlier]))
     warn_of(notes)
@@ -106,7 +107,8 @@ def solve_many(
     core: bool = False,
     proof: bool = False,
     formulation: Formulation = "auto",
-    disable: Rule | Sequence[Rule] = (),
+    disable: Rule | Strategy | Sequence[Rule | Strategy] = (),
+    stats: bool = False,
     errors: Literal["raise", "warn"] = "raise",
     **flags: Any,
 ) -> list[Result] | list[Result | None]:
@@ -120,7 +122,7 @@ def solve_many(
     reading = cast("Reading", flags)
     given = [_instance_or_fault(value, at, reading) for at, value in enumerate(listed(instances))]
     good = [value for value in given if not isinstance(value, InputError)]
-    run = limits(time_limit, threads, seed, capacity) | {"disable": words(disable)}
+    run = limits(time_limit, threads, seed, capacity) | {"disable": words(disable), "stats": stats}
     settings = [_solving(method, formulation, core, proof), run, Inputs().reading(reading)]
     (outcomes, interruption), notes = _native.solve_many(_marked(given, items_of(good, {})), to_json(settings))
     results, faults = _gathered(outcomes, given)

@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow, ensure};
 use pyo3::prelude::*;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use solver_core::{Options, Rule, Setting, SettingValue};
+use solver_core::{Options, Setting, SettingValue};
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -44,6 +44,8 @@ pub struct Limits {
     capacity: Option<u64>,
     #[serde(default)]
     disable: Vec<String>,
+    #[serde(default)]
+    stats: bool,
 }
 
 /// One call from Python. It keeps what the library has to say, and shows how the work is getting on.
@@ -207,10 +209,9 @@ impl Call {
         options.seed = limits.seed;
         options.capacity = limits.capacity;
         options.interrupt = Some(self.watch.flag.clone());
+        options.stats = limits.stats;
         for name in &limits.disable {
-            let names = || Rule::ALL.iter().map(|rule| rule.name()).collect::<Vec<_>>().join(", ");
-            let rule = Rule::ALL.iter().find(|rule| rule.name() == name);
-            options.disable(*rule.ok_or_else(|| anyhow!("disable: the rule {name:?} is none of {}", names()))?);
+            options.disable_named(name)?;
         }
         let watch = self.watch.clone();
         options.on_poll(move || watch.poll());

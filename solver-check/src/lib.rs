@@ -51,7 +51,7 @@ pub use message::{Message, Setting, SettingValue};
 pub use meta::Meta;
 pub use name::Name;
 pub use numbers::{MAX_DEMANDS, MAX_SLOTS};
-pub use run::{Answer, Options, Outcome, Progress, Rule, Start, Status};
+pub use run::{Answer, Options, Outcome, Progress, Rule, Start, Status, Strategy, StrategyStats};
 pub use violation::Violation;
 
 /// What the other crates of Slotproof need in order to read files and to write evidence. Like each other hidden item,

@@ -32,8 +32,8 @@ pub use solver_check::{
     Answer, Bound, CHECK_TIME_LIMIT, Certificate, Choice, Claim, ClauseProof, Cnf, Conditions, Demand, Error, Evidence,
     Figures, INSTANCE_VERSION, Instance, MAX_DEMANDS, MAX_SLOTS, Message, Meta, Mode, Name, Now, Objective, Occupied,
     Options, Outcome, Progress, Proved, Resource, ResultFile, Rounding, Route, Rule, Served, Setting, SettingValue,
-    Span, Start, Status, Topology, Violation, Weighted, Window, check_proof, check_proof_within, check_solution,
-    extract_clause_proof,
+    Span, Start, Status, Strategy, StrategyStats, Topology, Violation, Weighted, Window, check_proof,
+    check_proof_within, check_solution, extract_clause_proof,
 };
 #[allow(deprecated, reason = "released programs call them")]
 pub use solver_check::{check_allocation, check_routes, check_served};

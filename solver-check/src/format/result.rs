@@ -1,7 +1,7 @@
 //! The result file, as it is written from an outcome.
 
 use super::entry::EntryOut;
-use crate::{Certificate, Choice, Instance, Meta, Name, Objective, Outcome, Status};
+use crate::{Certificate, Choice, Instance, Meta, Name, Objective, Outcome, Status, StrategyStats};
 use serde::Serialize;
 
 /// An outcome in the form of a result file, ready for `serde_json`.
@@ -20,6 +20,8 @@ pub struct ResultFile<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     capacity: Option<u64>,
     seconds: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<&'a [StrategyStats]>,
     certificate: &'a Certificate,
     #[serde(skip_serializing_if = "Option::is_none")]
     meta: Option<&'a Meta>,
@@ -61,6 +63,7 @@ impl<'a> ResultFile<'a> {
             load_bound: outcome.load_bound,
             capacity: outcome.capacity,
             seconds: outcome.seconds,
+            stats: outcome.stats.as_deref(),
             certificate: &outcome.certificate,
             meta: instance.meta(),
             allocation: outcome.starts.is_some().then_some(entries),

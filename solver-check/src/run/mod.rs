@@ -2,6 +2,8 @@
 
 mod options;
 mod outcome;
+mod strategy;
 
 pub use options::{Options, Progress, Rule, Rules, Start, Suggestion};
 pub use outcome::{Answer, Outcome, Status};
+pub use strategy::{Strategy, StrategyStats};

@@ -1,6 +1,6 @@
 //! What a run is asked: its limits, and the settings that a method may read. A checker reads only the limits.
 
-use crate::{Choice, Error, Instance, Objective};
+use crate::{Choice, Error, Instance, Objective, Strategy};
 use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
@@ -57,10 +57,11 @@ impl Rule {
     }
 }
 
-/// The pruning rules that are on.
+/// The pruning rules and the strategies that are on.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Rules {
     disabled: u32,
+    disabled_strategies: u32,
 }
 
 impl Rules {
@@ -68,6 +69,11 @@ impl Rules {
     #[inline]
     pub fn has(self, rule: Rule) -> bool {
         self.disabled & (1 << rule as u32) == 0
+    }
+
+    /// Whether `strategy` is on.
+    pub fn allow(self, strategy: Strategy) -> bool {
+        self.disabled_strategies & (1 << strategy as u32) == 0 && (strategy != Strategy::Cores || self.has(Rule::Cores))
     }
 }
 
@@ -144,6 +150,8 @@ pub struct Options {
     pub start: Option<Arc<Start>>,
     /// Set the flag to stop the run, which then returns the best that it has.
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// Whether the outcome is to say what each strategy has done.
+    pub stats: bool,
     rules: Rules,
     poll: Option<Arc<dyn Fn() + Send + Sync>>,
     observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
@@ -159,6 +167,7 @@ impl Default for Options {
             capacity: None,
             start: None,
             interrupt: None,
+            stats: false,
             rules: Rules::default(),
             poll: None,
             observer: None,
@@ -170,6 +179,32 @@ impl Options {
     /// Switches a pruning rule off.
     pub fn disable(&mut self, rule: Rule) {
         self.rules.disabled |= 1 << rule as u32;
+    }
+
+    /// Switches a strategy off. A search fails if that leaves it none that is complete.
+    pub fn disable_strategy(&mut self, strategy: Strategy) {
+        self.rules.disabled_strategies |= 1 << strategy as u32;
+    }
+
+    /// The names of the rules and the strategies, each once.
+    #[doc(hidden)]
+    pub fn names_to_disable() -> impl Iterator<Item = &'static str> {
+        let strategies = Strategy::ALL.iter().filter(|&&strategy| strategy != Strategy::Cores);
+        Rule::ALL.iter().map(|rule| rule.name()).chain(strategies.map(|strategy| strategy.name()))
+    }
+
+    /// Switches off the rule or the strategy that has this name.
+    #[doc(hidden)]
+    pub fn disable_named(&mut self, name: &str) -> Result<(), Error> {
+        if let Some(&rule) = Rule::ALL.iter().find(|rule| rule.name() == name) {
+            self.disable(rule);
+        } else if let Some(&strategy) = Strategy::ALL.iter().find(|strategy| strategy.name() == name) {
+            self.disable_strategy(strategy);
+        } else {
+            let names = Vec::from_iter(Self::names_to_disable()).join(", ");
+            return Err(Error::Options(format!("disable: the rule or strategy {name:?} is none of {names}")));
+        }
+        Ok(())
     }
 
     #[doc(hidden)]

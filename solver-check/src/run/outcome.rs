@@ -1,7 +1,9 @@
 //! A method's answer, before and after the checker.
 
 use crate::error::Result;
-use crate::{Bound, Certificate, Choice, Error, Evidence, Instance, Objective, Options, Violation, check_solution};
+use crate::{
+    Bound, Certificate, Choice, Error, Evidence, Instance, Objective, Options, StrategyStats, Violation, check_solution,
+};
 use serde::Serialize;
 use std::time::Duration;
 
@@ -45,13 +47,21 @@ pub struct Answer {
     pub lower_bound: u64,
     /// What backs the bound.
     pub certificate: Certificate,
+    /// What each strategy has done, if the options ask for that and the method has any.
+    pub stats: Vec<StrategyStats>,
 }
 
 impl Answer {
     /// An allocation, with what the load bound shows.
     pub fn new(instance: &Instance, starts: Vec<u64>) -> Self {
         let lower_bound = Bound::from_makespan(instance.load_bound(), instance).to_number(instance);
-        Self { starts, choices: Vec::new(), lower_bound, certificate: Certificate::of_load_bound(instance) }
+        Self {
+            starts,
+            choices: Vec::new(),
+            lower_bound,
+            certificate: Certificate::of_load_bound(instance),
+            stats: Vec::new(),
+        }
     }
 
     /// What is proved.
@@ -94,6 +104,8 @@ pub struct Outcome {
     pub capacity: Option<u64>,
     /// Solving time.
     pub seconds: f64,
+    /// What each strategy has done, in the order in which they began. `None` unless [`Options::stats`] is set.
+    pub stats: Option<Vec<StrategyStats>>,
 }
 
 impl Outcome {
@@ -109,7 +121,7 @@ impl Outcome {
         answer: Answer,
         elapsed: Duration,
     ) -> Result<Self> {
-        let Answer { starts, choices, lower_bound, certificate } = answer;
+        let Answer { starts, choices, lower_bound, certificate, stats } = answer;
         let rejected = |violation| Error::Rejected { method: method.to_owned(), violation };
         let figures = if starts.is_empty() && !instance.demands().is_empty() {
             None
@@ -145,6 +157,7 @@ impl Outcome {
             certificate,
             capacity: options.capacity,
             seconds: elapsed.as_secs_f64(),
+            stats: options.stats.then_some(stats),
         })
     }
 }

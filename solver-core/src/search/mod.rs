@@ -29,6 +29,7 @@ use engine::budget::Budget;
 use engine::incumbent::{Incumbent, Listener, Settings};
 
 use engine::reason::Reason;
+use engine::stats::{Books, FIRST_FIT, Stats};
 use model::{Allocation, Goal};
 use relaxation::{Feasibility, Grain, Relaxation, Restrictions, Weights, displacement};
 use solver_check::internal::Result;
@@ -52,6 +53,7 @@ const MAX_PATHS_FOR_CLAUSES: usize = 20_000;
 pub fn solve(instance: &Instance, method: Method, options: &Options) -> Result<Outcome> {
     options.check_for(instance)?;
     check_method(instance, method)?;
+    portfolio::check_completeness(instance, method, options.rules())?;
     let began = Instant::now();
     let answer = answer(instance, method, options, &mut Budget::new(options, began))?;
     Outcome::checked(instance, options, method.name(), answer, began.elapsed())
@@ -76,25 +78,31 @@ fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut B
     if let Some(answer) = settled_by_start(instance, options, first_budget) {
         return Ok(answer);
     }
-    let mut task = Task::new(instance, first_budget);
+    let books = Books::default();
+    let stats = Stats(options.stats.then_some(&books));
+    let mut task = stats.turn(FIRST_FIT, first_budget, |budget| Task::new(instance, budget));
     let mut answer = answer_without_allocation(&task);
     if answer.bound(instance) == Bound::Infeasible {
         return Ok(answer);
     }
     let order = if method == Method::FirstFit { task.model.input_order() } else { task.widest_first() };
-    let allocation = task.first_fit(&order, options.start.as_deref(), first_budget);
-    let (bound, reason) = first_bound(&task, &answer, &allocation, first_budget);
+    let allocation =
+        stats.turn(FIRST_FIT, first_budget, |budget| task.first_fit(&order, options.start.as_deref(), budget));
+    let (bound, reason) =
+        stats.turn(FIRST_FIT, first_budget, |budget| first_bound(&task, &answer, &allocation, budget));
 
-    let listener = options.observer().map(|observer| {
-        let task =
-            Task { listed: Vec::new(), model: task.model.clone(), translation: task.translation.clone(), instance };
-        move |bound, value, height| {
+    let observed = options.observer().map(|observer| (observer, task.without_demands()));
+    let listener = |bound, value, height| {
+        if let Some((observer, task)) = &observed {
             let lower_bound = task.bound(bound).to_number(instance);
             observer(Progress::new(lower_bound, task.translation.scale.slots(height), task.cost(value)));
         }
-    });
-    let settings =
-        Settings { listener: listener.as_ref().map(|listener| listener as Listener), ..task.settings(options) };
+        if options.stats {
+            books.hear(bound, value);
+        }
+    };
+    let listener = (observed.is_some() || options.stats).then_some(&listener as Listener);
+    let settings = Settings { listener, stats, ..task.settings(options) };
     let incumbent = Incumbent::new(&task.model, allocation, bound, reason, settings);
     if !is_single_pass && !incumbent.settled() {
         search(&mut task, &incumbent, method, options, budget)?;
@@ -105,6 +113,7 @@ fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut B
     if task.has_own_goal() || bound == Bound::Infeasible {
         answer.raise_bound(bound.to_number(instance), task.certificate(&best.reason));
     }
+    answer.stats = books.close(|value| task.bound(value).to_number(instance), |value| task.cost(value));
     Ok(answer)
 }
 
@@ -159,18 +168,12 @@ fn first_bound(task: &Task, answer: &Answer, first_fit: &Allocation, budget: &mu
     }
 }
 
-fn search(
-    task: &mut Task,
-    incumbent: &Incumbent,
-    method: Method,
-    options: &Options,
-    budget: &mut Budget,
-) -> Result<()> {
+fn try_other_first_allocations(task: &Task, incumbent: &Incumbent, options: &Options, budget: &mut Budget) {
     if task.model.has_homes() {
         let first = incumbent.best().allocation.clone();
         incumbent.offer(make_room(&task.model, first, budget));
         if incumbent.settled() {
-            return Ok(());
+            return;
         }
     }
     // An earlier allocation may be worse than none.
@@ -180,10 +183,21 @@ fn search(
     if task.model.goal != Goal::Height {
         incumbent.offer(task.first_fit(&task.model.most_valuable_first(), None, budget));
     }
+}
+
+fn search(
+    task: &mut Task,
+    incumbent: &Incumbent,
+    method: Method,
+    options: &Options,
+    budget: &mut Budget,
+) -> Result<()> {
+    let stats = incumbent.settings.stats;
+    stats.turn(FIRST_FIT, budget, |budget| try_other_first_allocations(task, incumbent, options, budget));
     if incumbent.settled() {
         return Ok(());
     }
-    task.list_few_paths(budget);
+    stats.turn(FIRST_FIT, budget, |budget| task.list_few_paths(budget));
     if method == Method::Sat {
         let has_formula = |task: &Task| sat::formula_of(&task.model, incumbent.highest_target(), MAX_CLAUSES).is_some();
         if !task.instance.is_basic() && !has_formula(task) {
@@ -194,7 +208,8 @@ fn search(
         }
     }
     match method {
-        Method::RsapPaper => rsap_paper::search(&task.model.fixed_routes(), incumbent, budget),
+        Method::RsapPaper => stats
+            .turn(method.name(), budget, |budget| rsap_paper::search(&task.model.fixed_routes(), incumbent, budget)),
         _ => portfolio::search(&task.model, incumbent, method, budget),
     }
     Ok(())

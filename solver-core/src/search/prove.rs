@@ -4,7 +4,7 @@ use super::bounds::colouring::{self, Colouring};
 use super::engine::budget::Budget;
 use super::engine::incumbent::{Incumbent, Settings};
 use super::engine::reason::Reason;
-use super::engine::strategy::{Aim, Strategy};
+use super::engine::strategy::{Aim, Searcher};
 use super::portfolio::{self, grains_for};
 use super::relaxation::{Decision, Property};
 use super::sat::refutation;

@@ -3,6 +3,7 @@
 use super::engine::budget::Budget;
 use super::engine::first_fit::{Placement, allocate};
 use super::engine::incumbent::Settings;
+use super::engine::stats::Stats;
 use super::model::{Allocation, Goal, Model, RouteOption, Translation};
 use crate::{Bound, Certificate, Choice, Instance, Objective, Options, Start, Violation, Window};
 use solver_check::internal::{Suggestion, check_pins};
@@ -44,6 +45,13 @@ impl<'a> Task<'a> {
         }
         let (model, translation) = Model::of(instance, &kept, budget);
         Self { instance, model, translation, listed: Vec::new() }
+    }
+
+    /// A copy that can only turn the model's values into the instance's costs.
+    pub fn without_demands(&self) -> Self {
+        let model = Model { goal: self.model.goal, ..self.model.with_only(std::iter::empty(), self.model.ceiling) };
+        let translation = Translation { demands: Vec::new(), ..self.translation };
+        Self { instance: self.instance, model, translation, listed: Vec::new() }
     }
 
     pub fn list_few_paths(&mut self, budget: &mut Budget) {
@@ -101,6 +109,7 @@ impl<'a> Task<'a> {
             capacity,
             is_nested: false,
             listener: None,
+            stats: Stats::default(),
         }
     }
 

@@ -7,7 +7,7 @@ mod brute_force;
 use super::engine::budget::Budget;
 use super::engine::incumbent::Incumbent;
 use super::engine::reason::Reason;
-use super::engine::strategy::{Aim, Strategy};
+use super::engine::strategy::{Aim, Searcher};
 use super::model::Model;
 use super::portfolio;
 use super::relaxation::Grain;
@@ -66,7 +66,7 @@ pub struct Run<'a> {
 
 impl Run<'_> {
     /// Lets `strategy` alone work for about `steps`, or until the incumbent is settled.
-    pub fn work(&self, mut strategy: impl Strategy, steps: u64) {
+    pub fn work(&self, mut strategy: impl Searcher, steps: u64) {
         let budget = &mut Budget::unlimited();
         while !self.incumbent.settled() && budget.within(steps) {
             strategy.advance(self.incumbent, budget, budget.work() + 100_000);

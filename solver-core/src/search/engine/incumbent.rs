@@ -1,6 +1,7 @@
 //! The best allocation and the best bound of a run, shared by its threads.
 
 use super::reason::Reason;
+use super::stats::Stats;
 use crate::search::invariant::invariant;
 use crate::search::model::{Allocation, Goal, Model};
 use solver_check::internal::Rules;
@@ -24,12 +25,21 @@ pub(crate) struct Settings<'a> {
     /// Whether it answers a question of another search, which has done all that weights can do.
     pub is_nested: bool,
     pub listener: Option<Listener<'a>>,
+    pub stats: Stats<'a>,
 }
 
 impl Settings<'_> {
     /// For a question that a strategy asks on its own thread.
     pub fn nested(self, seed: u64, capacity: Option<i64>) -> Self {
-        Self { seed, threads: Some(NonZeroUsize::MIN), capacity, is_nested: true, listener: None, ..self }
+        Self {
+            seed,
+            threads: Some(NonZeroUsize::MIN),
+            capacity,
+            is_nested: true,
+            listener: None,
+            stats: Stats::default(),
+            ..self
+        }
     }
 
     /// Asking the system takes longer than a small search, so this is left until threads are to start.

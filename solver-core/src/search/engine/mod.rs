@@ -8,4 +8,5 @@ pub mod inequality;
 pub mod make_room;
 pub mod reason;
 pub mod spectrum;
+pub mod stats;
 pub mod strategy;

@@ -3,8 +3,8 @@
 use super::budget::Budget;
 use super::incumbent::Incumbent;
 
-/// A way to improve the incumbent or its bound that can be paused.
-pub(crate) trait Strategy {
+/// A strategy at work on one thread. It improves the incumbent or its bound, and can be paused.
+pub(crate) trait Searcher {
     /// Works until it has posted something or the budget reaches about `end`. One that has nothing to do spends nothing.
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, end: u64);
 

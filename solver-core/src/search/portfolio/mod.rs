@@ -9,7 +9,8 @@ pub(crate) use warm_up::count;
 
 use super::engine::budget::Budget;
 use super::engine::incumbent::Incumbent;
-use super::engine::strategy::{Aim, Strategy};
+use super::engine::stats::WARM_UP;
+use super::engine::strategy::{Aim, Searcher};
 use super::model::{FixedRoutes, Goal, Model};
 use super::relaxation::Grain;
 use super::sat::Learning;
@@ -24,11 +25,11 @@ use super::strategies::rsap_probe::Probe;
 use super::strategies::strata::Strata;
 use super::strategies::wavelengths::Wavelengths;
 use super::tree::Tree;
-use crate::Method;
+use crate::{Method, Strategy};
 use scheduler::{Scheduler, Thread, run_threads};
 use solver_inputs::Random;
-pub(crate) use table::grains_for;
-use table::{Kind, PORTFOLIO, Traits};
+use table::{PORTFOLIO, Traits};
+pub(crate) use table::{check_completeness, grains_for};
 use warm_up::Findings;
 
 /// Works until the incumbent is settled or the budget stops.
@@ -52,13 +53,16 @@ fn search_component(model: &Model, incumbent: &Incumbent, method: Method, outer:
     let mut random = Random::new(incumbent.settings.seed);
     let shared = Shared::new(model, method, search);
     let fixed = (!model.has_options_to_choose()).then(|| model.fixed_routes());
-    let findings = match &fixed {
-        Some(fixed) => warm_up::on_fixed_routes(fixed, incumbent, method != Method::Sat, &mut random, &mut budget),
-        None => Findings::default(),
-    };
-    if method == Method::Sat && (fixed.is_none() || model.has_closed_starts()) {
-        warm_up::on_choices(&shared, incumbent, &mut budget);
-    }
+    let findings = incumbent.settings.stats.turn(WARM_UP, &mut budget, |budget| {
+        let findings = match &fixed {
+            Some(fixed) => warm_up::on_fixed_routes(fixed, incumbent, method != Method::Sat, &mut random, budget),
+            None => Findings::default(),
+        };
+        if method == Method::Sat && (fixed.is_none() || model.has_closed_starts()) {
+            warm_up::on_choices(&shared, incumbent, budget);
+        }
+        findings
+    });
     if !incumbent.settled() && !budget.stopped() {
         let traits = Traits::of(model, incumbent, method, findings.constraints.is_some());
         let factory = StrategyFactory {
@@ -92,37 +96,43 @@ impl<'a> StrategyFactory<'a> {
         for entry in PORTFOLIO.iter().filter(|entry| entry.runs(&self.traits)) {
             let terms = entry.terms_on(thread);
             if terms.share > 0 {
-                scheduler.add(terms, self.make(entry.kind, thread, random.bits()));
+                scheduler.add(terms, self.make(entry.strategy, thread, random.bits()));
             }
         }
         scheduler
     }
 
-    fn make(&self, kind: Kind, thread: Thread, seed: u64) -> Box<dyn Strategy + 'a> {
+    fn make(&self, strategy: Strategy, thread: Thread, seed: u64) -> Box<dyn Searcher + 'a> {
         let shared = self.shared;
         let model = self.shared.model;
         let method = self.traits.method;
         let fixed = || self.fixed.expect("the table asks for this strategy only on fixed routes");
         let constraints =
             || self.findings.constraints.clone().expect("the table asks for RSAP only where conflicts are listed");
-        match kind {
-            Kind::Rsap(aim) => Box::new(Probe::new(constraints(), aim, seed)),
-            Kind::Cores => Box::new(Growth::new(fixed(), self.incumbent.settings.rules, seed)),
-            Kind::Colouring => Box::new(ColouringBound::Waiting(fixed())),
-            Kind::Reorder => Box::new(Reorder::new(fixed(), &self.findings.cliques, seed)),
-            Kind::Beam => Box::new(Beam::new(fixed(), seed)),
-            Kind::Tree(aim) => Box::new(Tree::new(shared, aim, Grain::Loads, seed)),
-            Kind::SlotTree => Box::new(Tree::new(shared, Aim::Bound, Grain::Slots, seed)),
-            Kind::HomeTree(aim) => Box::new(Tree::new(shared, aim, Grain::Homes, seed)),
-            Kind::Router(aim) => Box::new(Router::new(shared, aim, seed)),
-            Kind::Rerouting => Box::new(Rerouting::new(shared, seed)),
-            Kind::Ejection => Box::new(Ejection::new(shared, seed)),
-            Kind::Wavelengths => Box::new(Wavelengths::new(shared, seed)),
-            Kind::Strata => Box::new(Strata::new(shared, seed)),
-            Kind::Learning => {
+        let grain = self.traits.grains[0];
+        match strategy {
+            Strategy::Rsap => Box::new(Probe::new(constraints(), Aim::Bound, seed)),
+            Strategy::RsapBetween => Box::new(Probe::new(constraints(), Aim::Between, seed)),
+            Strategy::Cores => Box::new(Growth::new(fixed(), self.incumbent.settings.rules, seed)),
+            Strategy::Colouring => Box::new(ColouringBound::Waiting(fixed())),
+            Strategy::Reorder => Box::new(Reorder::new(fixed(), &self.findings.cliques, seed)),
+            Strategy::Beam => Box::new(Beam::new(fixed(), seed)),
+            Strategy::Tree => Box::new(Tree::new(shared, Aim::Bound, grain, seed)),
+            Strategy::TreeBetween => Box::new(Tree::new(shared, Aim::Between, grain, seed)),
+            Strategy::SlotTree => Box::new(Tree::new(shared, Aim::Bound, Grain::Slots, seed)),
+            Strategy::Router => {
+                let aim = if thread.number.is_multiple_of(2) { Aim::Bound } else { Aim::Between };
+                Box::new(Router::new(shared, aim, seed))
+            }
+            Strategy::Rerouting => Box::new(Rerouting::new(shared, seed)),
+            Strategy::Ejection => Box::new(Ejection::new(shared, seed)),
+            Strategy::Wavelengths => Box::new(Wavelengths::new(shared, seed)),
+            Strategy::Slices => Box::new(Strata::new(shared, seed)),
+            Strategy::Clauses => {
                 let variety = if method == Method::Sat { thread.number } else { thread.number / 2 };
                 Box::new(Learning::new(model, method, self.terminator.clone(), variety as u64))
             }
+            _ => unreachable!("the table has no other strategy"),
         }
     }
 }

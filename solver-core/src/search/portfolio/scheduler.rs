@@ -2,7 +2,7 @@
 
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
-use crate::search::engine::strategy::Strategy;
+use crate::search::engine::strategy::Searcher;
 use solver_inputs::Random;
 
 /// Steps in one turn of a strategy: short enough to share out a millisecond.
@@ -25,13 +25,14 @@ pub(super) struct Thread {
 /// On what a strategy gets its time. The portfolio's table explains each.
 #[derive(Clone, Copy)]
 pub(super) struct Terms {
+    pub name: &'static str,
     pub share: u64,
     pub wait: u64,
     pub fades: bool,
 }
 
 struct Scheduled<'a> {
-    strategy: Box<dyn Strategy + 'a>,
+    strategy: Box<dyn Searcher + 'a>,
     terms: Terms,
     /// Since it last improved the incumbent or the bound.
     steps_without_gain: u64,
@@ -48,7 +49,7 @@ pub(super) struct Scheduler<'a> {
 }
 
 impl<'a> Scheduler<'a> {
-    pub fn add(&mut self, terms: Terms, strategy: Box<dyn Strategy + 'a>) {
+    pub fn add(&mut self, terms: Terms, strategy: Box<dyn Searcher + 'a>) {
         self.strategies.push(Scheduled { strategy, terms, steps_without_gain: 0, rises: 0, charged: 0 });
     }
 
@@ -64,7 +65,11 @@ impl<'a> Scheduler<'a> {
             let value_before = incumbent.value();
             let bound_before = incumbent.bound();
             if work_before - began >= scheduled.terms.wait {
-                scheduled.strategy.advance(incumbent, budget, work_before + TURN);
+                let Scheduled { strategy, terms, .. } = scheduled;
+                incumbent
+                    .settings
+                    .stats
+                    .turn(terms.name, budget, |budget| strategy.advance(incumbent, budget, work_before + TURN));
             }
             let steps = budget.work() - work_before;
             if steps == 0 {

@@ -3,36 +3,17 @@
 use super::scheduler::{Terms, Thread};
 use crate::search::bounds::colouring;
 use crate::search::engine::incumbent::Incumbent;
-use crate::search::engine::strategy::Aim;
 use crate::search::model::{Goal, MANY_DEMANDS, Model};
 use crate::search::relaxation::Grain;
 use crate::search::strategies::{strata, wavelengths};
-use solver_check::internal::Rules;
-
-use crate::{Method, Rule};
+use crate::{Error, Instance, Method, Objective, Rule, Strategy};
+use solver_check::internal::{Result, Rules, setting};
+use solver_check::message;
 
 /// Steps before threads start: most instances are settled in less time than starting them takes.
 const SOLO_STEPS: u64 = 1_000_000;
 /// The most columns of the relaxation on single slots. With more, its root alone takes many seconds.
 const MAX_SLOT_COLUMNS: i64 = 60_000;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Kind {
-    Rsap(Aim),
-    Cores,
-    Colouring,
-    Reorder,
-    Beam,
-    Tree(Aim),
-    SlotTree,
-    HomeTree(Aim),
-    Router(Aim),
-    Rerouting,
-    Ejection,
-    Wavelengths,
-    Strata,
-    Learning,
-}
 
 /// What the table may ask about a component and its run.
 pub(super) struct Traits {
@@ -44,8 +25,7 @@ pub(super) struct Traits {
     has_conflict_graph: bool,
     /// Whether weights can show more than the search that this one serves, or the fixed routes' own bounds, have.
     needs_weights: bool,
-    grains: &'static [Grain],
-
+    pub grains: &'static [Grain],
     has_many_free_demands: bool,
     has_many_of_each_width: bool,
     has_only_wavelengths: bool,
@@ -114,7 +94,7 @@ fn has_few_starts(model: &Model) -> bool {
 }
 
 pub(super) struct Entry {
-    pub kind: Kind,
+    pub strategy: Strategy,
     methods: &'static [Method],
     suits: fn(&Traits) -> bool,
     /// On an even thread, which presses on the bound; on an odd one, which presses on the allocation; and on a lone one.
@@ -127,12 +107,12 @@ pub(super) struct Entry {
 
 impl Entry {
     pub fn runs(&self, traits: &Traits) -> bool {
-        self.methods.contains(&traits.method) && (self.suits)(traits)
+        self.methods.contains(&traits.method) && traits.rules.allow(self.strategy) && (self.suits)(traits)
     }
 
     pub fn terms_on(&self, thread: Thread) -> Terms {
         let share = self.shares[if thread.is_alone { 2 } else { thread.number % 2 }];
-        Terms { share, wait: self.wait, fades: self.fades }
+        Terms { name: self.strategy.name(), share, wait: self.wait, fades: self.fades }
     }
 }
 
@@ -141,8 +121,28 @@ const RSAP_AND_AUTO: &[Method] = &[Method::Rsap, Method::Auto];
 const SAT: &[Method] = &[Method::Sat];
 const ALL: &[Method] = &[Method::Rsap, Method::Auto, Method::Sat];
 /// What an entry has unless it says otherwise.
-const USUAL: Entry =
-    Entry { kind: Kind::Ejection, methods: RSAP_AND_AUTO, suits: |_| true, shares: [0; 3], wait: 0, fades: false };
+const USUAL: Entry = Entry {
+    strategy: Strategy::Ejection,
+    methods: RSAP_AND_AUTO,
+    suits: |_| true,
+    shares: [0; 3],
+    wait: 0,
+    fades: false,
+};
+
+/// Fails if what is switched off leaves no strategy that is sure to end in a proof.
+pub(crate) fn check_completeness(instance: &Instance, method: Method, rules: Rules) -> Result<()> {
+    let has_tree = !instance.has_choices() && instance.objective() != Objective::Moves || rules.allow(Strategy::Tree);
+    let needed = match method {
+        Method::Sat if !rules.allow(Strategy::Clauses) => "the method sat needs clauses",
+        Method::Auto | Method::Rsap if !rules.allow(Strategy::Rsap) && !rules.allow(Strategy::Cores) => {
+            "a search for slots needs rsap or cores"
+        }
+        Method::Auto | Method::Rsap if !has_tree => "a choice of routes, and of what to block or to move, needs tree",
+        _ => return Ok(()),
+    };
+    Err(Error::Settings(message!("{} leaves no strategy that is complete: {needed}", setting("disable"))))
+}
 
 /// The first thread is complete by itself: RSAP or the cores on fixed routes, the tree on a choice, or `sat`'s formula.
 pub(super) const PORTFOLIO: &[Entry] = &[
@@ -150,7 +150,7 @@ pub(super) const PORTFOLIO: &[Entry] = &[
 
     // Searches cannot count, so they are slow to refute what this bound does. It ends by itself.
     Entry {
-        kind: Kind::Colouring,
+        strategy: Strategy::Colouring,
         methods: ALL,
         suits: |t| t.is_fixed && t.rules.has(Rule::Crowds) && t.demands <= colouring::MAX_DEMANDS,
         shares: [0, 3, 3],
@@ -158,12 +158,12 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         ..USUAL
     },
     // Most optima are at the bound, and RSAP finds most of those within a few restarts.
-    Entry { kind: Kind::Rsap(Aim::Bound), suits: |t| t.has_conflict_graph, shares: [6, 3, 6], fades: true, ..USUAL },
+    Entry { strategy: Strategy::Rsap, suits: |t| t.has_conflict_graph, shares: [6, 3, 6], fades: true, ..USUAL },
     // Where the bound is out of reach, this brings the allocation down.
-    Entry { kind: Kind::Rsap(Aim::Between), suits: |t| t.has_conflict_graph, shares: [0, 3, 3], fades: true, ..USUAL },
+    Entry { strategy: Strategy::RsapBetween, suits: |t| t.has_conflict_graph, shares: [0, 3, 3], fades: true, ..USUAL },
     // It needs no conflict graph, so it stands in for RSAP at any size.
     Entry {
-        kind: Kind::Reorder,
+        strategy: Strategy::Reorder,
         suits: |t| t.is_fixed && !t.has_conflict_graph,
         shares: [6, 6, 6],
         fades: true,
@@ -171,12 +171,12 @@ pub(super) const PORTFOLIO: &[Entry] = &[
     },
     // A few wide demands mostly decide the optimum, and are refuted or placed far sooner alone. It closes the last
     // cases of the paper's experiment. It gets this whole share only while its parts stay small.
-    Entry { kind: Kind::Cores, suits: |t| t.is_fixed && t.rules.has(Rule::Cores), shares: [30, 0, 30], ..USUAL },
+    Entry { strategy: Strategy::Cores, suits: |t| t.is_fixed, shares: [30, 0, 30], ..USUAL },
     // It gives the best allocations on level meshes, where nothing is proved.
-    Entry { kind: Kind::Ejection, methods: AUTO, suits: |t| t.is_fixed, shares: [1, 2, 2], ..USUAL },
+    Entry { strategy: Strategy::Ejection, methods: AUTO, suits: |t| t.is_fixed, shares: [1, 2, 2], ..USUAL },
     // It leads on rings. Elsewhere it soon trails, and then gives its time away.
     Entry {
-        kind: Kind::Beam,
+        strategy: Strategy::Beam,
         methods: AUTO,
         suits: |t| t.has_conflict_graph,
         shares: [0, 5, 5],
@@ -185,7 +185,7 @@ pub(super) const PORTFOLIO: &[Entry] = &[
     },
     // What RSAP has not settled in its first tens of milliseconds, clause learning settles soonest.
     Entry {
-        kind: Kind::Learning,
+        strategy: Strategy::Clauses,
         methods: AUTO,
         suits: |t| t.has_conflict_graph,
         shares: [40, 0, 40],
@@ -196,24 +196,24 @@ pub(super) const PORTFOLIO: &[Entry] = &[
 
     // It gives each bound, and most optimal allocations too.
     Entry {
-        kind: Kind::Tree(Aim::Bound),
+        strategy: Strategy::Tree,
         suits: |t| t.needs_weights && t.grains.contains(&Grain::Loads) && !t.suit_rerouting(),
         shares: [4, 0, 4],
         ..USUAL
     },
-    Entry { kind: Kind::Tree(Aim::Bound), suits: Traits::suit_rerouting, shares: [8, 0, 16], ..USUAL },
+    Entry { strategy: Strategy::Tree, suits: Traits::suit_rerouting, shares: [8, 0, 16], ..USUAL },
     // In a broken-up band the load of a link says little, and single slots say nearly all.
     Entry {
-        kind: Kind::SlotTree,
+        strategy: Strategy::SlotTree,
         suits: |t| t.needs_weights && t.grains.contains(&Grain::Slots),
         shares: [12, 0, 12],
         ..USUAL
     },
     // It gives each bound on moves.
-    Entry { kind: Kind::HomeTree(Aim::Bound), suits: |t| t.grains == [Grain::Homes], shares: [12, 0, 12], ..USUAL },
+    Entry { strategy: Strategy::Tree, suits: |t| t.grains == [Grain::Homes], shares: [12, 0, 12], ..USUAL },
     // Where the band is nearly full, its rounded shares move fewer demands than the ejection search does.
     Entry {
-        kind: Kind::HomeTree(Aim::Between),
+        strategy: Strategy::TreeBetween,
         suits: |t| t.grains == [Grain::Homes],
         shares: [0, 8, 4],
         wait: 200_000_000,
@@ -221,7 +221,7 @@ pub(super) const PORTFOLIO: &[Entry] = &[
     },
     // Its restarts find choices that fit where the tree at the bound sticks to one that is hard to settle.
     Entry {
-        kind: Kind::Tree(Aim::Between),
+        strategy: Strategy::TreeBetween,
         suits: |t| !t.is_fixed && t.grains.contains(&Grain::Loads) && !t.leaves_choices_to_ejection(),
         shares: [0, 4, 4],
         fades: true,
@@ -229,22 +229,22 @@ pub(super) const PORTFOLIO: &[Entry] = &[
     },
     // Short routes are far easier to pack than the relaxation's, which fill each link that they may.
     Entry {
-        kind: Kind::Router(Aim::Bound),
+        strategy: Strategy::Router,
         suits: |t| !t.is_fixed && t.minimises_height && !t.leaves_choices_to_ejection(),
-        shares: [2, 0, 2],
-        ..USUAL
-    },
-    Entry {
-        kind: Kind::Router(Aim::Between),
-        suits: |t| !t.is_fixed && t.minimises_height && !t.leaves_choices_to_ejection(),
-        shares: [0, 2, 2],
+        shares: [2, 2, 4],
         ..USUAL
     },
     // It finds most of the allocations that come late. The first steps settle most instances without it.
-    Entry { kind: Kind::Rerouting, suits: Traits::suit_rerouting, shares: [3, 12, 40], wait: 20_000_000, ..USUAL },
+    Entry {
+        strategy: Strategy::Rerouting,
+        suits: Traits::suit_rerouting,
+        shares: [3, 12, 40],
+        wait: 20_000_000,
+        ..USUAL
+    },
     // It changes routes and starts together, which brings the allocation down fastest.
     Entry {
-        kind: Kind::Ejection,
+        strategy: Strategy::Ejection,
         methods: AUTO,
         suits: |t| !t.is_fixed && !t.has_many_free_demands && !t.has_only_wavelengths,
         shares: [0, 6, 6],
@@ -252,17 +252,23 @@ pub(super) const PORTFOLIO: &[Entry] = &[
     },
     // Beside the tree it holds back until the first relaxation is solved, since the bound waits for that.
     Entry {
-        kind: Kind::Ejection,
+        strategy: Strategy::Ejection,
         methods: AUTO,
         suits: |t| t.has_many_free_demands && !t.has_only_wavelengths,
         shares: [1, 3, 3],
         ..USUAL
     },
     // Where it can run, it gets further than the ejection search does in ten times as long.
-    Entry { kind: Kind::Wavelengths, methods: AUTO, suits: |t| t.has_only_wavelengths, shares: [1, 6, 6], ..USUAL },
+    Entry {
+        strategy: Strategy::Wavelengths,
+        methods: AUTO,
+        suits: |t| t.has_only_wavelengths,
+        shares: [1, 6, 6],
+        ..USUAL
+    },
     // It runs once, and gives the ejection search a start that it would not reach. The first steps settle many.
     Entry {
-        kind: Kind::Strata,
+        strategy: Strategy::Slices,
         methods: AUTO,
         suits: |t| t.has_many_free_demands && t.has_many_of_each_width,
         shares: [0, 3, 3],
@@ -271,7 +277,7 @@ pub(super) const PORTFOLIO: &[Entry] = &[
     },
     // It settles small cases in which the loads fit and the slots do not.
     Entry {
-        kind: Kind::Learning,
+        strategy: Strategy::Clauses,
         methods: AUTO,
         suits: |t| !t.is_fixed && !t.has_many_free_demands,
         shares: [0, 1, 1],
@@ -279,5 +285,5 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         fades: true,
     },
     // The method `sat`, on any component.
-    Entry { kind: Kind::Learning, methods: SAT, shares: [1, 1, 1], ..USUAL },
+    Entry { strategy: Strategy::Clauses, methods: SAT, shares: [1, 1, 1], ..USUAL },
 ];

@@ -1,6 +1,5 @@
 //! The cheap steps on one thread, each taken only if those before it have not settled the incumbent.
 
-use crate::Rule;
 use crate::search::bounds::cliques::heavy_cliques;
 use crate::search::bounds::ranks::heavy_ranks;
 use crate::search::bounds::sketch::Sketch;
@@ -9,13 +8,14 @@ use crate::search::engine::budget::Budget;
 use crate::search::engine::graph::{ConflictGraph, MAX_GRAPH_DEMANDS};
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::reason::Reason;
-use crate::search::engine::strategy::{Aim, Strategy};
+use crate::search::engine::strategy::{Aim, Searcher};
 use crate::search::model::FixedRoutes;
 use crate::search::relaxation::Grain;
 use crate::search::rsap::{Constraints, Rsap, Verdict};
 use crate::search::shared::Shared;
 use crate::search::strategies::reorder::Reorder;
 use crate::search::tree::Tree;
+use crate::{Rule, Strategy};
 use solver_inputs::Random;
 use std::sync::Arc;
 
@@ -57,9 +57,9 @@ pub(super) fn on_fixed_routes(
         warm_up.take_cliques(triples);
     }
     if is_small {
-        warm_up.with_conflict_graph(may_allocate);
+        warm_up.with_conflict_graph(may_allocate && incumbent.settings.rules.allow(Strategy::Rsap));
     } else {
-        warm_up.with_sketches(may_allocate);
+        warm_up.with_sketches(may_allocate && incumbent.settings.rules.allow(Strategy::Reorder));
     }
     warm_up.findings
 }

@@ -5,7 +5,7 @@ use crate::Method;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::first_fit::compacted;
 use crate::search::engine::incumbent::Incumbent;
-use crate::search::engine::strategy::Strategy;
+use crate::search::engine::strategy::Searcher;
 use crate::search::model::closures::Closure;
 use crate::search::model::{Allocation, Demand, Goal, Model, RouteOption};
 use solver_check::internal::Allowance;
@@ -138,7 +138,7 @@ impl<'a> Learning<'a> {
     }
 }
 
-impl Strategy for Learning<'_> {
+impl Searcher for Learning<'_> {
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, _end: u64) {
         let is_lowered = self.target != incumbent.highest_target();
         self.target = incumbent.highest_target();

@@ -6,7 +6,7 @@
 use crate::search::engine::budget::Budget;
 use crate::search::engine::first_fit::FirstFit;
 use crate::search::engine::incumbent::Incumbent;
-use crate::search::engine::strategy::{Strategy, luby};
+use crate::search::engine::strategy::{Searcher, luby};
 use crate::search::model::FixedRoutes;
 use solver_inputs::Random;
 
@@ -217,7 +217,7 @@ impl<'a> Beam<'a> {
     }
 }
 
-impl Strategy for Beam<'_> {
+impl Searcher for Beam<'_> {
     /// It leads on rings, and soon falls far behind on most meshes.
     fn handicap(&self) -> u64 {
         (self.lag * self.lag).min(MAX_HANDICAP) as u64

@@ -4,7 +4,7 @@ use crate::search::bounds::colouring::Colouring;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::reason::Reason;
-use crate::search::engine::strategy::Strategy;
+use crate::search::engine::strategy::Searcher;
 use crate::search::model::FixedRoutes;
 use std::ops::ControlFlow;
 
@@ -14,7 +14,7 @@ pub(crate) enum ColouringBound<'a> {
     Done,
 }
 
-impl Strategy for ColouringBound<'_> {
+impl Searcher for ColouringBound<'_> {
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
         match self {
             Self::Waiting(fixed) => *self = Self::Running(Box::new(Colouring::new(fixed, budget))),

@@ -7,7 +7,7 @@ use crate::search::engine::budget::Budget;
 use crate::search::engine::first_fit::FirstFit;
 use crate::search::engine::graph::{ConflictGraph, MAX_GRAPH_DEMANDS};
 use crate::search::engine::incumbent::Incumbent;
-use crate::search::engine::strategy::Strategy;
+use crate::search::engine::strategy::Searcher;
 use crate::search::model::FixedRoutes;
 use crate::search::rsap::{Constraints, Rsap, Verdict};
 use solver_check::internal::Rules;
@@ -135,7 +135,7 @@ impl<'a> Growth<'a> {
     }
 }
 
-impl Strategy for Growth<'_> {
+impl Searcher for Growth<'_> {
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
         let target = incumbent.lowest_target();
         match self.run(target, budget, end) {

@@ -5,7 +5,7 @@
 use crate::search::engine::budget::Budget;
 use crate::search::engine::first_fit::FirstFit;
 use crate::search::engine::incumbent::Incumbent;
-use crate::search::engine::strategy::Strategy;
+use crate::search::engine::strategy::Searcher;
 use crate::search::model::FixedRoutes;
 use solver_inputs::Random;
 
@@ -43,7 +43,7 @@ impl<'a> Reorder<'a> {
     }
 }
 
-impl Strategy for Reorder<'_> {
+impl Searcher for Reorder<'_> {
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, _end: u64) {
         self.order.sort_by(|&a, &b| self.priorities[b as usize].total_cmp(&self.priorities[a as usize]));
         budget.spend(40 * self.order.len());

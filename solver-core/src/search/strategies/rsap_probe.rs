@@ -2,7 +2,7 @@
 
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
-use crate::search::engine::strategy::{Aim, Strategy};
+use crate::search::engine::strategy::{Aim, Searcher};
 use crate::search::rsap::{Constraints, Rsap, Verdict};
 use solver_inputs::Random;
 use std::sync::Arc;
@@ -38,7 +38,7 @@ impl Probe {
     }
 }
 
-impl Strategy for Probe {
+impl Searcher for Probe {
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
         let target = self.next_target(incumbent);
         self.search.take_if(|search| search.target() != target);

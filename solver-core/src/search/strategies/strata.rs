@@ -8,7 +8,7 @@ use crate::search::engine::budget::Budget;
 use crate::search::engine::first_fit::{allocate, compacted};
 use crate::search::engine::incumbent::{Incumbent, Settings};
 use crate::search::engine::reason::Reason;
-use crate::search::engine::strategy::Strategy;
+use crate::search::engine::strategy::Searcher;
 use crate::search::model::{Allocation, Demand, FreeDemand, Goal, Mode, Model, RouteOption};
 use crate::search::shared::Shared;
 use solver_inputs::Random;
@@ -78,7 +78,7 @@ impl<'a> Strata<'a> {
     }
 }
 
-impl Strategy for Strata<'_> {
+impl Searcher for Strata<'_> {
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, _end: u64) {
         let model = self.shared.model;
         if std::mem::replace(&mut self.is_done, true) {

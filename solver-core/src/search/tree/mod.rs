@@ -14,7 +14,7 @@ pub(crate) use branch::TreeNode;
 use crate::Rule;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
-use crate::search::engine::strategy::{Aim, Strategy, luby};
+use crate::search::engine::strategy::{Aim, Searcher, luby};
 use crate::search::model::{Goal, MANY_DEMANDS, Model, Span};
 use crate::search::relaxation::balance::balance;
 use crate::search::relaxation::{Decision, Feasibility, Grain, Relaxation, Weights};
@@ -236,7 +236,7 @@ impl<'a> Tree<'a> {
     }
 }
 
-impl Strategy for Tree<'_> {
+impl Searcher for Tree<'_> {
     fn handicap(&self) -> u64 {
         if self.model.len() <= MANY_DEMANDS || self.shared.root().is_none() {
             // Options that have stayed undecided for long seldom get settled.

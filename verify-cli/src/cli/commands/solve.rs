@@ -17,7 +17,8 @@ use crate::input::Held;
 use crate::text::{duration, optional};
 use crate::{Corpus, Formulation, Input, Method, Solved, Solving, blocking};
 use anyhow::{Context, Result, bail, ensure};
-use solver_core::{Bound, Instance, Objective, Options, Outcome, Rule, Served, Status};
+use clap::builder::PossibleValuesParser;
+use solver_core::{Bound, Instance, Objective, Options, Outcome, Served, Status};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -60,9 +61,12 @@ pub struct Solve {
     /// Take the record with this index from a dataset, or this line, counted from 0, from other JSON lines
     #[arg(long, visible_alias = "index", value_name = "N")]
     record: Option<u64>,
-    /// Switch pruning rules off
-    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = one_of(Rule::ALL.iter().map(|&rule| (rule.name(), rule))))]
-    disable: Vec<Rule>,
+    /// Also say what each strategy has done: its steps and time, and how it has improved the bound and the allocation
+    #[arg(long)]
+    stats: bool,
+    /// Switch pruning rules or strategies off, which changes the time and never the optimum
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = PossibleValuesParser::new(Options::names_to_disable()))]
+    disable: Vec<String>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -90,7 +94,7 @@ impl Solve {
                 Held::Many(corpus) => return self.solve_each(&solving, *corpus, &terminal),
             },
         };
-        let mut options = self.options();
+        let mut options = self.options()?;
         let spinner = terminal.spin().clone();
         if let Some(path) = &self.start {
             let earlier = Submitted::read(&path.into(), &reading.hints, &terminal)?;
@@ -133,7 +137,7 @@ impl Solve {
         if self.json {
             print(solved.json(&instance)? + "\n")
         } else {
-            describe(&instance, map.as_ref(), &solved.outcome)
+            describe(&instance, map.as_ref(), &solved.outcome).and_then(|()| describe_strategies(&solved.outcome))
         }?;
         saved.and(tabled).map(|()| exit(&solved))
     }
@@ -151,13 +155,14 @@ impl Solve {
         inputs.chain(self.proof.as_deref()).try_for_each(|other| check_distinct(table, other))
     }
 
-    fn options(&self) -> Options {
+    fn options(&self) -> Result<Options> {
         let mut options = self.run.options();
         options.capacity = self.capacity;
-        for &rule in self.disable.iter() {
-            options.disable(rule);
+        options.stats = self.stats;
+        for name in &self.disable {
+            options.disable_named(name)?;
         }
-        options
+        Ok(options)
     }
 
     /// Each instance gets a line, even one that cannot be read, so that the lines stay in step.
@@ -165,14 +170,15 @@ impl Solve {
         ensure!(self.proof.is_none(), "--proof is for one instance: pick it with --record");
         ensure!(self.csv.is_none(), "--csv is for one instance: pick it with --record");
         ensure!(self.start.is_none(), "--start is for one instance: pick it with --record");
-        let options = self.options();
+        let options = self.options()?;
         let mut worst = Exit::Done;
         solving.run_each(corpus, &options, terminal, |label, solved| {
             worst = worst.max(solved.as_ref().map_or_else(Exit::after, |solved| exit(&solved.1)));
             terminal.aside(|| {
                 match solved.map_err(|error| format!("{error:#}")).inspect_err(|error| note!("error: {error}")) {
                     Ok((instance, solved)) if self.json => print(solved.json(&instance)? + "\n"),
-                    Ok((instance, solved)) => say!("{label}: {}", headline(&instance, &solved.outcome)),
+                    Ok((instance, solved)) => say!("{label}: {}", headline(&instance, &solved.outcome))
+                        .and_then(|()| describe_strategies(&solved.outcome)),
                     Err(error) if self.json => print_json(&serde_json::json!({"error": error})),
                     Err(_) => say!("{label}: not solved"),
                 }
@@ -246,4 +252,26 @@ fn describe(instance: &Instance, map: Option<&Map>, outcome: &Outcome) -> Result
         Some(lines) => lines.iter().try_for_each(|line| say!("{line}")),
         None => say!("The allocation is too large to draw here: --json prints it, and `slotproof plot` draws that."),
     }
+}
+
+fn describe_strategies(outcome: &Outcome) -> Result<()> {
+    let Some(stats) = &outcome.stats else { return Ok(()) };
+    if stats.is_empty() {
+        return say!("No strategy has run.");
+    }
+    let line = |[name, steps, time, bounds, bound, allocations, cost]: [String; 7]| {
+        say!("{name:<13}{steps:>13}{time:>10}{bounds:>8}{bound:>12}{allocations:>13}{cost:>11}")
+    };
+    line(["strategy", "steps", "time", "bounds", "last bound", "allocations", "last cost"].map(String::from))?;
+    stats.iter().try_for_each(|own| {
+        line([
+            own.strategy.into(),
+            own.steps.to_string(),
+            duration(own.seconds),
+            own.bounds.to_string(),
+            optional(own.last_bound),
+            own.allocations.to_string(),
+            optional(own.last_cost),
+        ])
+    })
 }

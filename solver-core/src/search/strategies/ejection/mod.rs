@@ -16,7 +16,7 @@ pub(super) use walk::Walk;
 
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
-use crate::search::engine::strategy::Strategy;
+use crate::search::engine::strategy::Searcher;
 use crate::search::shared::Shared;
 
 /// A move looks at each start, so a higher band is left to other strategies.
@@ -41,7 +41,7 @@ impl<'a> Ejection<'a> {
     }
 }
 
-impl Strategy for Ejection<'_> {
+impl Searcher for Ejection<'_> {
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
         let value = incumbent.highest_target();
         if value < incumbent.bound() || self.shared.model.target(value).height > MAX_HEIGHT {

@@ -9,7 +9,7 @@ pub(crate) use rerouting::Rerouting;
 
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
-use crate::search::engine::strategy::{Aim, Strategy, luby};
+use crate::search::engine::strategy::{Aim, Searcher, luby};
 use crate::search::shared::Shared;
 use routing::RouteSearch;
 use solver_inputs::Random;
@@ -31,7 +31,7 @@ impl<'a> Router<'a> {
     }
 }
 
-impl Strategy for Router<'_> {
+impl Searcher for Router<'_> {
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, _end: u64) {
         let Some(root) = self.shared.root() else { return };
         self.routing.catch_up(root, budget);

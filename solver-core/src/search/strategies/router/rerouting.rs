@@ -6,7 +6,7 @@
 use super::routing::RouteSearch;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
-use crate::search::engine::strategy::Strategy;
+use crate::search::engine::strategy::Searcher;
 use crate::search::model::{Allocation, RouteOption};
 use crate::search::relaxation::Duals;
 use crate::search::shared::{Shared, Trial};
@@ -129,7 +129,7 @@ fn demand_to_move(
     if options[first].width >= options[second].width { first } else { second }
 }
 
-impl Strategy for Rerouting<'_> {
+impl Searcher for Rerouting<'_> {
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, _end: u64) {
         let height = incumbent.highest_target();
         let Some(root) = self.shared.root().filter(|_| (incumbent.bound()..=MAX_HEIGHT).contains(&height)) else {

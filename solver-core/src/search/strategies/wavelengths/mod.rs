@@ -9,7 +9,7 @@ mod tolls;
 
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
-use crate::search::engine::strategy::Strategy;
+use crate::search::engine::strategy::Searcher;
 use crate::search::model::{Allocation, Demand, FreeDemand, Goal, Model};
 use crate::search::shared::Shared;
 use corridor::{Corridor, CorridorFinder};
@@ -186,7 +186,7 @@ impl<'a> Wavelengths<'a> {
     }
 }
 
-impl Strategy for Wavelengths<'_> {
+impl Searcher for Wavelengths<'_> {
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, end: u64) {
         let target = incumbent.highest_target();
         if target < incumbent.bound().max(1) {
