@@ -33,6 +33,7 @@ mod input;
 mod lightpaths;
 mod merging;
 mod methods;
+mod minizinc;
 mod moves;
 mod observer;
 mod outside;

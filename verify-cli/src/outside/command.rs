@@ -2,6 +2,7 @@
 
 use super::process::{self, Ending};
 use super::{Reply, Solver, Verdict};
+use crate::minizinc;
 use anyhow::{Context, Result};
 use solver_core::{Instance, Options};
 use solver_inputs::Hints;
@@ -10,7 +11,8 @@ use std::time::Duration;
 /// Time to start and to print, for a solver that is told the limit and keeps it by itself.
 const STARTUP_GRACE: Duration = Duration::from_secs(2);
 
-/// A command line with `{}` for the instance file, and perhaps `{time}` and `{threads}`. It parses from that line.
+/// A command line with `{}` for the instance file or `{mzn}` for its MiniZinc model. It may have `{time}` or `{ms}` for the
+/// time limit in seconds or milliseconds, and `{threads}`. It parses from that line.
 #[derive(Clone, Debug)]
 pub struct Command {
     line: String,
@@ -31,8 +33,8 @@ impl std::str::FromStr for Command {
 
     fn from_str(line: &str) -> Result<Self, String> {
         let words = shlex::split(line).ok_or("a quote is never closed")?;
-        if !words.iter().any(|word| word.contains("{}")) {
-            return Err("the command needs {} where the instance file goes".into());
+        if !words.iter().any(|word| word.contains("{}") || word.contains("{mzn}")) {
+            return Err("the command needs {} where the instance file goes, or {mzn} for its MiniZinc model".into());
         }
         Ok(Self { line: line.into(), words, hints: Hints::default() })
     }
@@ -43,14 +45,20 @@ impl Solver for Command {
         let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
         let file = folder.path().join("instance.json");
         std::fs::write(&file, serde_json::to_string(instance)?).with_context(|| crate::files::cannot_write(&file))?;
+        let model = folder.path().join("instance.mzn");
+        if self.line.contains("{mzn}") {
+            std::fs::write(&model, minizinc::model(instance)?).with_context(|| crate::files::cannot_write(&model))?;
+        }
         let fill = |word: &String| {
             let word = word
                 .replace("{time}", &options.time_limit.as_secs_f64().to_string())
+                .replace("{ms}", &options.time_limit.as_millis().max(1).to_string())
                 .replace("{threads}", &options.thread_count().to_string());
-            word.replace("{}", &file.to_string_lossy())
+            word.replace("{}", &file.to_string_lossy()).replace("{mzn}", &model.to_string_lossy())
         };
         let words: Vec<String> = self.words.iter().map(fill).collect();
-        let grace = if self.line.contains("{time}") { options.time_limit / 10 + STARTUP_GRACE } else { Duration::ZERO };
+        let knows_limit = self.line.contains("{time}") || self.line.contains("{ms}");
+        let grace = if knows_limit { options.time_limit / 10 + STARTUP_GRACE } else { Duration::ZERO };
         let run = process::run(&words, folder.path(), options.time_limit + grace, options)?;
         let seconds = run.elapsed.as_secs_f64();
         let ends = ends(&run.output, &run.errors);

@@ -1,8 +1,9 @@
 //! What a solver gave back.
 
 use super::Verdict;
+use crate::minizinc;
 use serde::de::IgnoredAny;
-use solver_core::{Claim, Instance, Text};
+use solver_core::{Claim, Instance, Status, Text};
 use solver_inputs::{Hints, Lightpaths};
 
 /// A solver's result, or why there is none.
@@ -22,9 +23,15 @@ impl Reply {
         // A damaged result must not give way to an earlier one, and a log line in JSON must not hide it.
         let found =
             objects.iter().rfind(|object| object.contains("\"allocation\"") || Claim::from_json(object).is_ok());
-        let found = found.copied().unwrap_or(&text);
+        // MiniZinc says on a line of its own whether its last solution is optimal, or that there is none.
+        let status = minizinc::status_in(&text);
+        let has_none = matches!(status, Some(Status::Infeasible | Status::Unknown));
+        let found = found.copied().unwrap_or(if has_none { r#"{"allocation": null}"# } else { &text });
         match Claim::from_json(found) {
-            Ok(claim) => Self { claim: Ok(claim), text: Some(found.into()), wall_seconds },
+            Ok(mut claim) => {
+                claim.status = claim.status.or(status);
+                Self { claim: Ok(claim), text: Some(found.into()), wall_seconds }
+            }
             Err(_) if text.trim().is_empty() => {
                 Self::failed(Verdict::UnreadableOutput, "the solver printed no result".into(), wall_seconds)
             }

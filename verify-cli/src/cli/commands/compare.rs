@@ -22,7 +22,7 @@ pub struct Compare {
     /// ff, lff, rsap-paper, rsap, auto, sat, ilp, ilp-slot, ilp-ordering [default: lff,rsap,ilp]
     #[arg(long, value_name = "M,…", value_delimiter = ',')]
     methods: Vec<String>,
-    /// An outside solver; {} is the instance file, and {time} and {threads} are the limits
+    /// An outside solver; {} is the instance file and {mzn} its MiniZinc model; {time}, {ms} and {threads} are the limits
     #[arg(long, value_name = "NAME=CMD", value_parser = named_solver)]
     solver: Vec<(String, Command)>,
     /// Repeat the paper's Table 6, by default with lff, rsap-paper and rsap

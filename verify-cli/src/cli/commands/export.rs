@@ -7,7 +7,7 @@ use crate::exit::Exit;
 use crate::export::{clause_proof, drat};
 use crate::input::open;
 use crate::methods::{ModelFormat, ilp};
-use crate::{Formulation, Input, LightpathTable, Mapped};
+use crate::{Formulation, Input, LightpathTable, Mapped, minizinc};
 use anyhow::{Context, Result, bail, ensure};
 use solver_core::{Cnf, Violation};
 use std::path::PathBuf;
@@ -18,6 +18,8 @@ enum ExportFormat {
     Lp,
     /// The integer program in free MPS format
     Mps,
+    /// One whole MiniZinc model, whose output is a result
+    Minizinc,
     /// In DIMACS, the formula for --capacity or --cost, or that of a clause proof
     Cnf,
     /// A clause proof in LRAT
@@ -36,6 +38,7 @@ enum ExportFormat {
   slotproof export instance.json --result result.json --format lightpaths > lightpaths.csv
   slotproof export instance.json --format lp > model.lp
   slotproof export instance.json --format mps --formulation slot > model.mps
+  slotproof export instance.json --format minizinc > model.mzn
   slotproof export instance.json --format cnf --capacity 40 > fits.cnf
   slotproof export instance.json --format lrat --proof bound.proof > bound.lrat")]
 pub struct Export {
@@ -114,11 +117,12 @@ impl Export {
         match (self.format, self.capacity.or(self.cost), &self.proof) {
             (ExportFormat::Lp, None, None) => model(ModelFormat::Lp),
             (ExportFormat::Mps, None, None) => model(ModelFormat::Mps),
+            (ExportFormat::Minizinc, None, None) => print(minizinc::model(&instance).context(label)?),
             (ExportFormat::Cnf, Some(cost), _) if self.cost.is_some() => {
                 print(Cnf::within_cost(&instance, cost).context(label)?)
             }
             (ExportFormat::Cnf, Some(capacity), _) => print(Cnf::new(&instance, capacity).context(label)?),
-            (ExportFormat::Lp | ExportFormat::Mps, ..) | (_, Some(_), _) => {
+            (ExportFormat::Lp | ExportFormat::Mps | ExportFormat::Minizinc, ..) | (_, Some(_), _) => {
                 bail!("--capacity and --cost go with --format cnf, and --proof with cnf, lrat or drat")
             }
             (format, None, proof) => {

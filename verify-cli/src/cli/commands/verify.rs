@@ -17,7 +17,7 @@ use std::path::PathBuf;
 pub struct Verify {
     /// Files, folders or datasets [default: the built-in fixtures, of which --routing and --objective pick some]
     paths: Vec<PathBuf>,
-    /// Test this command instead. {} is the instance file; {time} and {threads} are the limits
+    /// Test this command instead. {} is the instance file and {mzn} its MiniZinc model; {time}, {ms} and {threads} are the limits
     #[arg(long, value_name = "CMD")]
     solver: Option<Command>,
     /// Give --solver the fixtures with a band, occupied slots, pins and modes too
