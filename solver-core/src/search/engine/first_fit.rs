@@ -2,6 +2,7 @@
 //!
 //! Some order gives an optimum: in the order of an optimal allocation's starts, first fit places no demand higher.
 
+use super::any_path::AnyPath;
 use super::budget::Budget;
 use super::spectrum::Spectrum;
 use crate::search::model::{Allocation, Demand, FixedRoutes, Goal, Model, RouteOption, Shape};
@@ -13,12 +14,23 @@ pub(crate) struct FirstFit {
     /// Once the budget has stopped, the rest are stacked on top, which is valid and quick but not first fit.
     is_hurried: bool,
     pub starts: Vec<i64>,
+    /// For each demand that is placed, the first slot above it.
+    ends: Vec<i64>,
+    /// `None` until it is needed.
+    any_path: Option<AnyPath>,
 }
 
 impl FirstFit {
     fn new(widths: impl ExactSizeIterator<Item = i64>, link_count: usize) -> Self {
         let starts = vec![0; widths.len()];
-        Self { spectrum: Spectrum::new(widths, link_count), tops: vec![0; link_count], is_hurried: false, starts }
+        Self {
+            spectrum: Spectrum::new(widths, link_count),
+            tops: vec![0; link_count],
+            is_hurried: false,
+            ends: starts.clone(),
+            starts,
+            any_path: None,
+        }
     }
 
     pub fn for_fixed(fixed: &FixedRoutes) -> Self {
@@ -35,6 +47,10 @@ impl FirstFit {
 
     fn place(&mut self, d: usize, Shape { links, width, .. }: Shape, start: i64) {
         self.starts[d] = start;
+        self.ends[d] = start + width;
+        if let Some(any_path) = &mut self.any_path {
+            any_path.add_resting_place(start + width);
+        }
         for &link in links {
             self.tops[link as usize] = self.tops[link as usize].max(start + width);
         }
@@ -76,13 +92,8 @@ impl FirstFit {
     /// A free demand is left out only if no path at all has room for it.
     fn any_path(&mut self, model: &Model, demand: &Demand, budget: &mut Budget) -> Option<(RouteOption, i64)> {
         let free = demand.free.as_ref()?;
-        let mut starts = self.spectrum.ends_of_runs();
-        starts.extend(model.closures.resting_places());
-        starts.sort_unstable();
-        starts.dedup();
-        budget.spend(20 * starts.len() + 10 * model.link_count);
-        let is_free = |link: u32, start: i64, width: i64| self.spectrum.is_free(&[link], start, width);
-        let option = model.find_path(free, &starts, is_free, budget)?;
+        let any_path = self.any_path.get_or_insert_with(|| AnyPath::new(model, self.ends.iter().copied()));
+        let option = any_path.find(model, free, &self.spectrum, budget)?;
         let start = self.lowest_start(option.shape(), budget);
         Some((option, start))
     }

@@ -1,5 +1,6 @@
 //! What all searches work with: the budget, the incumbent, first fit, and the reasons for a bound.
 
+mod any_path;
 pub mod budget;
 pub mod first_fit;
 pub mod graph;

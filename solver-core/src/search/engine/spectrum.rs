@@ -1,6 +1,7 @@
 //! Which slots are in use on each link, and the lowest place where a demand fits.
 
 use super::budget::Budget;
+use super::graph::set_bits;
 use crate::search::model::Shape;
 use std::collections::BTreeMap;
 
@@ -70,11 +71,15 @@ impl Spectrum {
         }
     }
 
-    /// The first slot above each run of used slots, on any link.
-    pub fn ends_of_runs(&self) -> Vec<i64> {
+    /// Those of the `asked` starts at which `width` slots are free on `link`. Bit 0 stands for the start `64 * word`.
+    pub fn free_starts(&self, link: u32, word: i64, asked: u64, width: i64) -> u64 {
         match self {
-            Self::BitRows(grid) => grid.ends_of_runs(),
-            Self::Runs(links) => links.iter().flat_map(BTreeMap::values).copied().collect(),
+            _ if asked == 0 => 0,
+            Self::BitRows(grid) if width <= 64 => asked & grid.free_starts(link, word as usize, width as u32),
+            _ => {
+                let is_free = |&bit: &u32| self.is_free(&[link], 64 * word + i64::from(bit), width);
+                set_bits(&[asked]).filter(is_free).fold(0, |bits, bit| bits | 1 << bit)
+            }
         }
     }
 
@@ -186,16 +191,16 @@ impl BitRows {
         links
     }
 
-    fn ends_of_runs(&self) -> Vec<i64> {
-        let mut ends = vec![0_u64; self.blocks * BLOCK + 1];
-        for link in 0..self.first_open.len() {
-            let mut carry = 0;
-            for (ends, word) in ends.iter_mut().zip(self.row(link).iter().chain([&0])) {
-                *ends |= (word << 1 | carry) & !word;
-                carry = word >> 63;
-            }
+    fn free_starts(&self, link: u32, word: usize, width: u32) -> u64 {
+        let used = |word: usize| u128::from(self.row(link as usize).get(word).copied().unwrap_or(0));
+        let mut free = !(used(word) | used(word + 1) << 64);
+        let mut length = 1;
+        while length < width {
+            let shift = length.min(width - length);
+            free &= free >> shift;
+            length += shift;
         }
-        super::graph::set_bits(&ends).map(i64::from).collect()
+        free as u64
     }
 
     fn lowest_fit(&self, route: &[u32], width: u64, from: u64, steps: &mut usize) -> u64 {

@@ -5,7 +5,7 @@ use super::scale::Scale;
 use crate::Objective;
 use std::cmp::Reverse;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Mode {
     pub width: i64,
     /// In the instance's own terms, for costs.
@@ -32,6 +32,7 @@ impl Mode {
     }
 }
 
+#[derive(PartialEq, Eq, Hash)]
 pub(crate) struct FreeDemand {
     pub source: u32,
     pub target: u32,

@@ -146,6 +146,38 @@ impl Network {
         tree
     }
 
+    /// Answers 64 questions at once, one in each bit: whether open links lead from `source` to `target`. `open` gives a
+    /// link's bits among those that it is asked for.
+    pub fn joins(
+        &self,
+        source: u32,
+        target: u32,
+        asked: u64,
+        open: impl Fn(u32, u64) -> u64,
+        budget: &mut Budget,
+    ) -> u64 {
+        let mut asked = asked;
+        for arcs in [&self.entries[target as usize], &self.exits[source as usize]] {
+            asked = arcs.iter().fold(0, |bits, arc| bits | open(arc.link, asked));
+            budget.spend(10 * arcs.len());
+            if asked == 0 {
+                return 0;
+            }
+        }
+        let mut reached = vec![0; self.node_count()];
+        reached[source as usize] = asked;
+        let mut to_visit = vec![(source, asked)];
+        while let Some((node, bits)) = to_visit.pop() {
+            for exit in &self.exits[node as usize] {
+                let new = open(exit.link, bits & !reached[exit.node as usize]);
+                reached[exit.node as usize] |= new;
+                to_visit.extend((new != 0).then_some((exit.node, new)));
+            }
+            budget.spend(10 * self.exits[node as usize].len());
+        }
+        reached[target as usize]
+    }
+
     /// For each link that leaves `source`, the path that takes it and then the first link that leads
     /// closer at each node, unless that comes back. The `most` shortest, with ties in the links' order.
     pub fn first_paths(&self, source: u32, hops: &[u64], most: usize) -> Vec<Vec<u32>> {

@@ -60,68 +60,80 @@ impl Model {
         self.option(links, mode.width, mode.window, cost)
     }
 
-    /// An option that can take one of `starts`, on links where `is_free(link, start, width)`, if there is any.
-    pub fn find_path(
+    /// The option on the shortest path that can take `start` in `mode`, over the open links that are free there.
+    pub fn path_at(
         &self,
-        free: &FreeDemand,
-        starts: &[i64],
-        is_free: impl Fn(u32, i64, i64) -> bool,
+        demand: &FreeDemand,
+        mode: Mode,
+        start: i64,
+        is_free: impl Fn(u32) -> bool,
         budget: &mut Budget,
     ) -> Option<RouteOption> {
-        for &mode in &free.modes {
-            for start in mode.starts_among(starts, self.band) {
-                let is_open = |link| self.closures.is_open(link, start, mode.width) && is_free(link, start, mode.width);
-                budget.spend(20);
-                if !self.network.exits[free.source as usize].iter().any(|exit| is_open(exit.link)) {
-                    continue;
-                }
-                let path = self.network.shortest(free.source, free.target, is_open, budget);
-                if let Some(path) = path.filter(|path| mode.reaches(self.network.length(path))) {
-                    return self.path_option(free, mode, path);
-                }
-            }
+        let is_open = |link| self.closures.is_open(link, start, mode.width) && is_free(link);
+        budget.spend(20);
+        if !self.network.exits[demand.source as usize].iter().any(|exit| is_open(exit.link)) {
+            return None;
         }
-        None
+        let path = self.network.shortest(demand.source, demand.target, is_open, budget)?;
+        mode.reaches(self.network.length(&path)).then(|| self.path_option(demand, mode, path))?
+    }
+
+    /// An option that has a start among the closed slots, if the demand has any.
+    fn any_option(&self, free: &FreeDemand, budget: &mut Budget) -> Option<RouteOption> {
+        free.modes.iter().find_map(|&mode| {
+            let mut starts = mode.starts_among(self.closures.resting_places(), self.band);
+            starts.find_map(|start| self.path_at(free, mode, start, |_| true, budget))
+        })
     }
 
     /// Gives each free demand the paths that first fit tries. One that is left without has no path at all.
     pub(super) fn seed_paths(&mut self, budget: &mut Budget) {
-        let ends = |d: usize| self.demands[d].free.as_ref().map(|free| (free.target, free.source, d));
-        let mut by_target: Vec<(u32, u32, usize)> = (0..self.len()).filter_map(ends).collect();
-        by_target.sort_unstable();
+        let free_of = |d: usize| Some((self.demands[d].free.clone()?, d));
+        let mut by_target = Vec::from_iter((0..self.len()).filter_map(free_of));
+        by_target.sort_by_key(|(free, _)| (free.target, free.source, free.modes[0].width));
         let has_lengths = self.network.metres.iter().any(|&metres| metres > 0);
-        for group in by_target.chunk_by(|(a, ..), (b, ..)| a == b) {
-            let (target, ..) = group[0];
-            let hops = self.network.hops_to(target, budget);
-            for &(_, source, d) in group {
-                let Some(free) = self.demands[d].free.clone() else { continue };
-                let mut paths = self.network.first_paths(source, &hops, if budget.stopped() { 1 } else { usize::MAX });
-                if has_lengths && !budget.stopped() {
-                    paths.extend(self.network.shortest(source, target, |_| true, budget));
+        for group in by_target.chunk_by(|(a, _), (b, _)| a.target == b.target) {
+            let hops = self.network.hops_to(group[0].0.target, budget);
+            for alike in group.chunk_by(|(a, _), (b, _)| a == b) {
+                let (free, _) = &alike[0];
+                let options = self.first_options(free, &hops, has_lengths, budget);
+                for &(_, d) in alike {
+                    self.demands[d].free = (!options.is_empty()).then(|| free.clone());
+                    self.demands[d].options.extend_from_slice(&options);
                 }
-                budget.spend(200 * paths.len());
-                let mut options = Vec::with_capacity(paths.len());
-                for option in paths.into_iter().flat_map(|path| self.path_options(&free, path)) {
-                    if !options.contains(&option) {
-                        options.push(option);
-                    }
-                }
-                if options.is_empty() {
-                    options.extend(self.find_path(&free, self.closures.resting_places(), |_, _, _| true, budget));
-                }
-                if options.is_empty() {
-                    self.demands[d].free = None;
-                }
-                self.demands[d].options.append(&mut options);
             }
         }
+    }
+
+    fn first_options(
+        &self,
+        free: &FreeDemand,
+        hops: &[u64],
+        has_lengths: bool,
+        budget: &mut Budget,
+    ) -> Vec<RouteOption> {
+        let mut paths = self.network.first_paths(free.source, hops, if budget.stopped() { 1 } else { usize::MAX });
+        if has_lengths && !budget.stopped() {
+            paths.extend(self.network.shortest(free.source, free.target, |_| true, budget));
+        }
+        budget.spend(200 * paths.len());
+        let mut options = Vec::with_capacity(paths.len());
+        for option in paths.into_iter().flat_map(|path| self.path_options(free, path)) {
+            if !options.contains(&option) {
+                options.push(option);
+            }
+        }
+        if options.is_empty() {
+            options.extend(self.any_option(free, budget));
+        }
+        options
     }
 
     /// Makes each free demand that has at most `most` usable paths list them. Returns those demands.
     pub fn list_paths(&mut self, most: usize, budget: &mut Budget) -> Vec<usize> {
         let mut listed = Vec::new();
         for d in 0..self.len() {
-            let Some(free) = self.demands[d].free.clone().filter(|_| !budget.stopped()) else { continue };
+            let Some(free) = self.demands[d].free.clone().filter(|_| most > 0 && !budget.stopped()) else { continue };
             if let Some(mut options) = self.usable_paths(&free, most, budget) {
                 options.sort_by_key(|option| (option.cost, option.width * option.links.len() as i64));
                 let demand = &self.demands[d];
