@@ -34,13 +34,23 @@ pub(super) fn each_cut(text: &str) -> Result<Vec<Cut>> {
 fn cut_at(text: &str, delimiter: u8, is_declared: bool) -> Result<Cut> {
     let mut rows = split_delimited(text, delimiter)?;
     rows.retain(|row| !is_declared || row.line > 1);
-    // Among rows of tabs, some rows of numbers may be typed with spaces.
-    for row in rows.iter_mut().filter(|row| delimiter == b'\t' && row.cells.len() == 1) {
-        if row.cell(0).split_whitespace().all(looks_numeric) {
-            row.cells = split_words(row.cell(0));
-        }
+    if delimiter == b'\t' {
+        split_typed_numbers(&mut rows);
     }
     Ok((rows, Some(delimiter)))
+}
+
+/// Among rows of tabs, some numbers may be typed with spaces between them: in a whole row, or in a few rows of a table that
+/// has only numbers. Anywhere else, such a cell may be a path.
+fn split_typed_numbers(rows: &mut [Row]) {
+    let has_only_numbers = |row: &Row| row.cells.iter().flat_map(|cell| cell.split_whitespace()).all(looks_numeric);
+    let is_mixed = |row: &&Row| row.cells.len() > 1 && row.cells.iter().any(|cell| cell.contains(' '));
+    let are_slips = rows.iter().all(has_only_numbers) && 3 * rows.iter().filter(is_mixed).count() < rows.len();
+    for row in rows.iter_mut().filter(|row| are_slips || (row.cells.len() == 1 && has_only_numbers(row))) {
+        if row.cells.iter().any(|cell| cell.contains(' ')) && !row.cells.iter().any(String::is_empty) {
+            row.cells = split_words(&row.cells.join(" "));
+        }
+    }
 }
 
 /// MATLAB ends each row with a semicolon, which then separates no cells.
