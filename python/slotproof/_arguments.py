@@ -19,7 +19,24 @@ Path: TypeAlias = str | os.PathLike[str]
 Method: TypeAlias = Literal["auto", "rsap", "sat", "ff", "lff", "rsap-paper", "ilp", "ilp-slot", "ilp-ordering"]
 Formulation: TypeAlias = Literal["auto", "slot", "ordering"]
 Rule: TypeAlias = Literal["cliques", "crowds", "overload", "backjump", "nogoods", "twins", "mirror", "cores"]
-Strategy: TypeAlias = Literal["rsap", "rsap-between", "cores", "colouring", "reorder", "beam", "tree", "tree-between", "slot-tree", "router", "rerouting", "ejection", "wavelengths", "slices", "clauses"]
+Strategy: TypeAlias = Literal[
+    "rsap",
+    "rsap-between",
+    "cores",
+    "colouring",
+    "reorder",
+    "beam",
+    "tree",
+    "tree-between",
+    "slot-tree",
+    "router",
+    "rerouting",
+    "ejection",
+    "wavelengths",
+    "strata",
+    "slices",
+    "clauses",
+]
 Mix: TypeAlias = Literal["uniform", "low", "high"]
 Objective: TypeAlias = Literal["makespan", "blocked", "hops", "slot-links", "length", "cost", "moves"]
 Layout: TypeAlias = Literal["list", "headed-list", "matrix", "labelled-matrix", "top-labelled-matrix"]

@@ -32,7 +32,9 @@ pub enum Strategy {
     Ejection,
     /// The ejection search for free demands that are one slot wide.
     Wavelengths,
-    /// It cuts the band into slices, and gives each a part of the demands.
+    /// It gives each width a part of the band to itself.
+    Strata,
+    /// It cuts the band into slices, and deals each a like part of the demands.
     Slices,
     /// Clause learning.
     Clauses,
@@ -54,6 +56,7 @@ impl Strategy {
         Self::Rerouting,
         Self::Ejection,
         Self::Wavelengths,
+        Self::Strata,
         Self::Slices,
         Self::Clauses,
     ];
@@ -74,6 +77,7 @@ impl Strategy {
             Self::Rerouting => "rerouting",
             Self::Ejection => "ejection",
             Self::Wavelengths => "wavelengths",
+            Self::Strata => "strata",
             Self::Slices => "slices",
             Self::Clauses => "clauses",
         }

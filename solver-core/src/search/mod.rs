@@ -85,7 +85,11 @@ fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut B
     if answer.bound(instance) == Bound::Infeasible {
         return Ok(answer);
     }
-    let order = if method == Method::FirstFit { task.model.input_order() } else { task.widest_first() };
+    let order = match method {
+        Method::FirstFit => task.model.input_order(),
+        _ if !is_single_pass && skips_lff(&task) => task.model.most_valuable_first(),
+        _ => task.widest_first(),
+    };
     let allocation =
         stats.turn(FIRST_FIT, first_budget, |budget| task.first_fit(&order, options.start.as_deref(), budget));
     let (bound, reason) =
@@ -115,6 +119,11 @@ fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut B
     }
     answer.stats = books.close(|value| task.bound(value).to_number(instance), |value| task.cost(value));
     Ok(answer)
+}
+
+/// Where many free demands are blocked, LFF blocks the most and takes the longest, since it tries all paths for each.
+fn skips_lff(task: &Task) -> bool {
+    task.model.goal == Goal::Cost(Objective::Blocked) && task.model.has_many_free_demands()
 }
 
 /// Most of the time, an earlier allocation has room for what is new. The other routes then need not even be looked at.
@@ -180,7 +189,7 @@ fn try_other_first_allocations(task: &Task, incumbent: &Incumbent, options: &Opt
     if options.start.is_some() {
         incumbent.offer(task.first_fit(&task.widest_first(), None, budget));
     }
-    if task.model.goal != Goal::Height {
+    if task.model.goal != Goal::Height && !(skips_lff(task) && options.start.is_none()) {
         incumbent.offer(task.first_fit(&task.model.most_valuable_first(), None, budget));
     }
 }

@@ -22,12 +22,14 @@ use super::strategies::ejection::Ejection;
 use super::strategies::reorder::Reorder;
 use super::strategies::router::{Rerouting, Router};
 use super::strategies::rsap_probe::Probe;
+use super::strategies::slices::{Deal, Slices};
 use super::strategies::strata::Strata;
 use super::strategies::wavelengths::Wavelengths;
 use super::tree::Tree;
 use crate::{Method, Strategy};
 use scheduler::{Scheduler, Thread, run_threads};
 use solver_inputs::Random;
+use std::sync::{Arc, Mutex};
 use table::{PORTFOLIO, Traits};
 pub(crate) use table::{check_completeness, grains_for};
 use warm_up::Findings;
@@ -72,6 +74,7 @@ fn search_component(model: &Model, incumbent: &Incumbent, method: Method, outer:
             traits,
             incumbent,
             terminator: budget.clone(),
+            deal: Arc::default(),
         };
         run_threads(incumbent, factory.traits.solo_steps(), &mut random, &mut budget, |thread, random| {
             factory.scheduler_for(thread, random)
@@ -88,6 +91,8 @@ struct StrategyFactory<'a> {
     traits: Traits,
     incumbent: &'a Incumbent<'a>,
     terminator: Budget<'a>,
+    /// What the threads' slices share.
+    deal: Arc<Mutex<Option<Deal>>>,
 }
 
 impl<'a> StrategyFactory<'a> {
@@ -127,7 +132,8 @@ impl<'a> StrategyFactory<'a> {
             Strategy::Rerouting => Box::new(Rerouting::new(shared, seed)),
             Strategy::Ejection => Box::new(Ejection::new(shared, seed)),
             Strategy::Wavelengths => Box::new(Wavelengths::new(shared, seed)),
-            Strategy::Slices => Box::new(Strata::new(shared, seed)),
+            Strategy::Strata => Box::new(Strata::new(shared, seed)),
+            Strategy::Slices => Box::new(Slices::new(shared, self.deal.clone(), seed)),
             Strategy::Clauses => {
                 let variety = if method == Method::Sat { thread.number } else { thread.number / 2 };
                 Box::new(Learning::new(model, method, self.terminator.clone(), variety as u64))

@@ -5,7 +5,7 @@ use crate::search::bounds::colouring;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::model::{Goal, MANY_DEMANDS, Model};
 use crate::search::relaxation::Grain;
-use crate::search::strategies::{strata, wavelengths};
+use crate::search::strategies::{slices, strata, wavelengths};
 use crate::{Error, Instance, Method, Objective, Rule, Strategy};
 use solver_check::internal::{Result, Rules, setting};
 use solver_check::message;
@@ -29,6 +29,7 @@ pub(super) struct Traits {
     has_many_free_demands: bool,
     has_many_of_each_width: bool,
     has_only_wavelengths: bool,
+    is_sliced: bool,
     minimises_height: bool,
 }
 
@@ -48,6 +49,7 @@ impl Traits {
             has_many_free_demands: model.has_many_free_demands(),
             has_many_of_each_width: !is_fixed && strata::suit(model),
             has_only_wavelengths: wavelengths::suit(model, incumbent.value()),
+            is_sliced: method == Method::Auto && settings.rules.allow(Strategy::Slices) && slices::count(model) > 1,
             minimises_height: model.goal == Goal::Height,
         }
     }
@@ -107,7 +109,10 @@ pub(super) struct Entry {
 
 impl Entry {
     pub fn runs(&self, traits: &Traits) -> bool {
-        self.methods.contains(&traits.method) && traits.rules.allow(self.strategy) && (self.suits)(traits)
+        self.methods.contains(&traits.method)
+            && traits.rules.allow(self.strategy)
+            && (self.suits)(traits)
+            && (!traits.is_sliced || matches!(self.strategy, Strategy::Slices | Strategy::Tree))
     }
 
     pub fn terms_on(&self, thread: Thread) -> Terms {
@@ -268,13 +273,15 @@ pub(super) const PORTFOLIO: &[Entry] = &[
     },
     // It runs once, and gives the ejection search a start that it would not reach. The first steps settle many.
     Entry {
-        strategy: Strategy::Slices,
+        strategy: Strategy::Strata,
         methods: AUTO,
         suits: |t| t.has_many_free_demands && t.has_many_of_each_width,
         shares: [0, 3, 3],
         wait: 200_000_000,
         ..USUAL
     },
+    // Nothing that works on the whole band keeps up with it, so only the tree runs beside it.
+    Entry { strategy: Strategy::Slices, methods: AUTO, suits: |t| t.is_sliced, shares: [40, 40, 40], ..USUAL },
     // It settles small cases in which the loads fit and the slots do not.
     Entry {
         strategy: Strategy::Clauses,

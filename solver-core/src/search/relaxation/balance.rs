@@ -52,7 +52,7 @@ pub(crate) fn balance(model: &Model, options: &mut [RouteOption], incumbent: &In
     }
 }
 
-fn post_bound(model: &Model, duals: &Duals, incumbent: &Incumbent, budget: &mut Budget) {
+pub(crate) fn post_bound(model: &Model, duals: &Duals, incumbent: &Incumbent, budget: &mut Budget) {
     let unrestricted = vec![Restrictions::default(); model.len()];
     if let Some(weights) = Weights::new(model, duals.whole(), None, &unrestricted, budget)
         && weights.bound(model) > incumbent.bound()

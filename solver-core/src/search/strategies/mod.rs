@@ -7,5 +7,6 @@ pub mod ejection;
 pub mod reorder;
 pub mod router;
 pub mod rsap_probe;
+pub mod slices;
 pub mod strata;
 pub mod wavelengths;

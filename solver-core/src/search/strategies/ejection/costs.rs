@@ -27,6 +27,11 @@ impl Costs {
         this
     }
 
+    pub fn lower_target(&mut self, amount: i64) {
+        self.allowance -= amount;
+        self.left -= amount;
+    }
+
     pub fn add(&mut self, d: u32, option: &RouteOption) {
         let extra = option.cost - self.least[d as usize];
         self.extras[d as usize] = extra;

@@ -11,12 +11,14 @@ mod tuning;
 mod walk;
 mod worth;
 
+pub(super) use schedule::MAX_SLIDING;
 pub(super) use tuning::Tuning;
 pub(super) use walk::Walk;
 
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Searcher;
+use crate::search::model::Goal;
 use crate::search::shared::Shared;
 
 /// A move looks at each start, so a higher band is left to other strategies.
@@ -27,17 +29,30 @@ pub(crate) struct Ejection<'a> {
     walk: Walk<'a>,
     /// The value that the walk is within. `None` until its first turn.
     within: Option<i64>,
+    /// What the last allocation that it has found costs.
+    last_cost: Option<i64>,
+    /// Whether it has the duals of the relaxation.
+    has_root: bool,
 }
 
 impl<'a> Ejection<'a> {
     pub fn new(shared: &'a Shared<'a>, seed: u64) -> Self {
-        Self { shared, walk: Walk::new(shared.model, Tuning::of(shared.model), seed), within: None }
+        Self::tuned(shared, Tuning::of(shared.model), seed)
+    }
+
+    pub(super) fn tuned(shared: &'a Shared<'a>, tuning: Tuning, seed: u64) -> Self {
+        Self { shared, walk: Walk::new(shared.model, tuning, seed), within: None, last_cost: None, has_root: false }
     }
 
     fn start_from_the_incumbent(&mut self, value: i64, incumbent: &Incumbent, budget: &mut Budget) {
         let allocation = incumbent.best().allocation.clone();
         self.walk.load(allocation, value, &self.shared.duals(incumbent), budget);
-        self.within = Some(value);
+        self.has_root = self.shared.root().is_some();
+    }
+
+    /// Under a cost there are many small gains, and each new start would forget the prices that the walk has learned.
+    fn may_go_on(&self, incumbent: &Incumbent) -> bool {
+        self.shared.model.goal != Goal::Height && self.has_root && self.last_cost == Some(incumbent.value())
     }
 }
 
@@ -47,8 +62,10 @@ impl Searcher for Ejection<'_> {
         if value < incumbent.bound() || self.shared.model.target(value).height > MAX_HEIGHT {
             return;
         }
-        if self.within != Some(value) {
-            self.start_from_the_incumbent(value, incumbent, budget);
+        match self.within.replace(value) {
+            Some(within) if within == value => {}
+            Some(within) if self.may_go_on(incumbent) => self.walk.lower_cost(within - value, budget),
+            _ => self.start_from_the_incumbent(value, incumbent, budget),
         }
         if self.walk.is_hopeless() {
             return;
@@ -57,7 +74,9 @@ impl Searcher for Ejection<'_> {
             self.walk.make_move(budget);
         }
         if self.walk.out().is_empty() {
-            incumbent.offer(self.walk.allocation());
+            let allocation = self.walk.allocation();
+            self.last_cost = Some(allocation.cost());
+            incumbent.offer(allocation);
         }
     }
 }

@@ -8,8 +8,6 @@ use crate::search::model::{FreeDemand, Mode, RouteOption};
 
 /// The most entries in the tables of distances, which guide the search for paths.
 const MAX_DISTANCES_KEPT: usize = 1 << 22;
-/// In a search for a path a demand is paid for on each link that it blocks, so at only this share of its price.
-const SHARE_FOR_EACH_LINK: f32 = 0.35;
 /// Distances count worth in these parts.
 const PARTS_OF_WORTH: f32 = 1024.0;
 
@@ -67,7 +65,10 @@ impl Walk<'_> {
             }
             let in_the_way = self.schedule.in_the_way(link, start, start + mode.width as i32);
             let lifting: f32 = in_the_way.map(|other| self.standings[other as usize].price).sum();
-            Some(TOLL * mode.width as f32 * self.worth.of_links[link as usize] + SHARE_FOR_EACH_LINK * lifting)
+            Some(
+                TOLL * mode.width as f32 * self.worth.of_links[link as usize]
+                    + self.tuning.share_for_each_link * lifting,
+            )
         };
         let at_least = |node: u32| TOLL * mode.width as f32 * distances.worth[node as usize] as f32 / PARTS_OF_WORTH;
         let reach = mode.reach.map(|reach| (reach, &distances.metres[..]));

@@ -8,7 +8,7 @@ use crate::search::model::{Allocation, RouteOption};
 use std::collections::VecDeque;
 
 /// Up to this many demands, those in the way may slide. That makes better moves, but dearer ones.
-pub(super) const MAX_SLIDING: usize = 1_500;
+pub(crate) const MAX_SLIDING: usize = 1_500;
 
 const BELOW: usize = 0;
 const ABOVE: usize = 1;

@@ -1,7 +1,6 @@
 //! The moves of the ejection search.
 
 use super::costs::Costs;
-
 use super::schedule::{Bystanders, MAX_SLIDING, Schedule};
 use super::tuning::Tuning;
 use super::worth::Worth;
@@ -54,7 +53,7 @@ pub(crate) struct Walk<'a> {
     /// For each node, once they are needed.
     pub(super) distances: Vec<Distances>,
     pub(super) worth: Worth,
-    tuning: Tuning,
+    pub(super) tuning: Tuning,
     pub(super) schedule: Schedule,
     costs: Costs,
     out: Vec<u32>,
@@ -92,7 +91,7 @@ impl<'a> Walk<'a> {
     /// Starts from `allocation`, with demands left out until the rest is within `value`.
     pub fn load(&mut self, allocation: Allocation, value: i64, duals: &Duals, budget: &mut Budget) {
         let model = self.model;
-        let worth = Worth::new(self.model, duals);
+        let worth = Worth::new(self.model, duals, self.tuning);
         if worth.of_links != self.worth.of_links {
             self.distances = vec![Distances::default(); model.network.node_count()];
         }
@@ -126,6 +125,12 @@ impl<'a> Walk<'a> {
         for &d in &self.out {
             self.costs.remove(d);
         }
+        self.settle_costs(budget);
+    }
+
+    /// Goes on as it is, with a target that costs `amount` less.
+    pub fn lower_cost(&mut self, amount: i64, budget: &mut Budget) {
+        self.costs.lower_target(amount);
         self.settle_costs(budget);
     }
 

@@ -1,8 +1,8 @@
 //! What an option is worth to the other demands: the scarcer its links, the more.
 
-use crate::Objective;
+use super::tuning::Tuning;
 use crate::search::engine::inequality::Row;
-use crate::search::model::{Goal, Model, RouteOption};
+use crate::search::model::{Model, RouteOption};
 use crate::search::relaxation::Duals;
 
 /// The share of an option's own worth that a move pays for it, which keeps routes short.
@@ -13,8 +13,6 @@ const LEAST_WORTH: f32 = 0.05;
 /// With a choice, the link with the heaviest dual is worth this much more than one with none, which is worth 1.
 /// More would neglect the links that the relaxation happens not to fill.
 const WORTH_OF_A_DUAL: f32 = 4.0;
-/// The duals know far better than the moves do what to block, so a regret outweighs most prices.
-const WORTH_OF_A_REGRET: f32 = 100.0;
 
 #[derive(Default)]
 pub(super) struct Worth {
@@ -29,7 +27,7 @@ pub(super) struct Worth {
 }
 
 impl Worth {
-    pub fn new(model: &Model, duals: &Duals) -> Self {
+    pub fn new(model: &Model, duals: &Duals, tuning: Tuning) -> Self {
         let mut this = Self { regrets: vec![0.0; model.len()], ..Self::default() };
         if !model.has_options_to_choose() {
             let fixed = model.fixed_routes();
@@ -44,15 +42,12 @@ impl Worth {
             let place = row.only_link().map_or(model.link_count, |link| link as usize);
             this.rows_on[place].push((row.clone(), (dual / heaviest) as f32));
         }
-        // The worth of its links cannot tell an option from one on the same links, in another window or at another price.
-        let is_steered =
-            matches!(model.goal, Goal::Cost(Objective::Cost | Objective::Moves)) || !model.spans().is_empty();
         for (d, demand) in model.demands.iter().enumerate() {
             let served = demand.options.iter().filter(|option| !option.is_blocked());
             let least = served.map(|option| this.price(d, option)).fold(f32::MAX, f32::min);
-            this.least_prices.extend(is_steered.then_some(least));
+            this.least_prices.extend(tuning.is_steered.then_some(least));
             if let Some(blocked) = demand.blocked() {
-                this.regrets[d] = WORTH_OF_A_REGRET * (this.price(d, blocked) - least);
+                this.regrets[d] = tuning.regret * (this.price(d, blocked) - least);
             }
         }
         this
