@@ -131,7 +131,7 @@ impl<'a> StrategyFactory<'a> {
             }
             Strategy::Rerouting => Box::new(Rerouting::new(shared, seed)),
             Strategy::Ejection => Box::new(Ejection::new(shared, seed)),
-            Strategy::Wavelengths => Box::new(Wavelengths::new(shared, seed)),
+            Strategy::Wavelengths => Box::new(Wavelengths::new(shared, thread.number % 2 == 1, seed)),
             Strategy::Strata => Box::new(Strata::new(shared, seed)),
             Strategy::Slices => Box::new(Slices::new(shared, self.deal.clone(), seed)),
             Strategy::Clauses => {

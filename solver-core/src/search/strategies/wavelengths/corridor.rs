@@ -9,8 +9,6 @@ use std::collections::BinaryHeap;
 
 /// Lengths count worth in these parts.
 const PARTS_OF_WORTH: f32 = 1024.0;
-/// A path may be worth this many average links more than the shortest. With fewer, it cannot go round a bottleneck.
-const DETOUR: f32 = 3.0;
 
 /// A link between two of a corridor's nodes.
 #[derive(Clone, Copy)]
@@ -24,7 +22,7 @@ pub(super) struct Leg {
 #[derive(Clone)]
 pub(super) struct Corridor {
     pub nodes: usize,
-    /// In the order of the nodes that they leave.
+    /// In the order of the nodes that they leave. Some way from the source leads to each.
     pub legs: Vec<Leg>,
 }
 
@@ -53,8 +51,8 @@ impl<'a> CorridorFinder<'a> {
     }
 
     /// It holds a shortest path, since along one each node is further from the source and nearer to the target.
-    pub fn corridor(&mut self, free: &FreeDemand, budget: &mut Budget) -> Corridor {
-        let longest = ((self.distance(free, budget) + DETOUR) * PARTS_OF_WORTH) as u64;
+    pub fn corridor(&mut self, free: &FreeDemand, detour: f32, budget: &mut Budget) -> Corridor {
+        let longest = ((self.distance(free, budget) + detour) * PARTS_OF_WORTH) as u64;
         let network = self.network;
         let &FreeDemand { source, target, .. } = free;
         let to_target = &self.distances[target as usize];
@@ -90,6 +88,12 @@ impl<'a> CorridorFinder<'a> {
         });
         let mut legs: Vec<Leg> = legs.filter(|leg| leg.from < leg.to).collect();
         legs.sort_by_key(|leg| leg.from);
+        let mut is_entered = vec![false; reached.len() + 1];
+        legs.retain(|leg| {
+            let is_reached = leg.from == 0 || is_entered[leg.from as usize];
+            is_entered[leg.to as usize] |= is_reached;
+            is_reached
+        });
         Corridor { nodes: reached.len() + 1, legs }
     }
 }

@@ -6,6 +6,7 @@
 mod corridor;
 mod grid;
 mod tolls;
+mod tuning;
 
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
@@ -13,16 +14,15 @@ use crate::search::engine::strategy::Searcher;
 use crate::search::model::{Allocation, Demand, FreeDemand, Goal, Model};
 use crate::search::shared::Shared;
 use corridor::{Corridor, CorridorFinder};
-use grid::Grid;
+use grid::{Grid, Price};
 use solver_inputs::Random;
 use tolls::Tolls;
+use tuning::Tuning;
 
 /// The most entries in the grid, and in the table of distances.
 const MAX_ENTRIES: usize = 1 << 23;
-/// What each placement adds to a price, as a share of its base.
-const RISE: f32 = 0.05;
-/// The share of a rise that outlives a round, which has as many moves as there are demands.
-const DECAY: f32 = 0.7;
+/// What the longest of the shortest paths is worth in the grid. With tolls and lifting, a path can cost 30 times that.
+const PRICE_OF_THE_LONGEST: f32 = 1_000.0;
 
 /// Whether it can start from an allocation of this height.
 pub(crate) fn suit(model: &Model, height: i64) -> bool {
@@ -52,6 +52,13 @@ struct Lightpath {
     corridor: Option<Corridor>,
 }
 
+impl Lightpath {
+    fn price_of_lifting(&self, tolls: &Tolls, tuning: &Tuning) -> Price {
+        let worth: f32 = self.path.iter().map(|&link| tolls.worths[link as usize]).sum();
+        tolls.price_of(self.price + tuning.fee - tuning.refund * (worth - self.base))
+    }
+}
+
 pub(crate) struct Wavelengths<'a> {
     shared: &'a Shared<'a>,
     random: Random,
@@ -66,10 +73,11 @@ pub(crate) struct Wavelengths<'a> {
     last: Allocation,
     last_value: Option<i64>,
     moves: usize,
+    tuning: &'static Tuning,
 }
 
 impl<'a> Wavelengths<'a> {
-    pub fn new(shared: &'a Shared<'a>, seed: u64) -> Self {
+    pub fn new(shared: &'a Shared<'a>, is_odd: bool, seed: u64) -> Self {
         Self {
             shared,
             random: Random::new(seed),
@@ -82,6 +90,7 @@ impl<'a> Wavelengths<'a> {
             last: Allocation::default(),
             last_value: None,
             moves: 0,
+            tuning: if is_odd { &Tuning::AROUND_BOTTLENECKS } else { &Tuning::ON_SHORTEST_PATHS },
         }
     }
 
@@ -97,9 +106,11 @@ impl<'a> Wavelengths<'a> {
             own.path.extend(self.last.options[d].links.iter());
             own.slot = self.last.starts[d] as usize;
             own.has_moved = false;
-            self.grid.hold(&own.path, own.slot, d as u32, own.price);
+            self.grid.hold(&own.path, own.slot, d as u32, 0);
         }
         budget.spend(80 * model.len());
+        self.appraise(incumbent, budget);
+        self.end_round(budget);
     }
 
     /// Takes in the best duals that there are. Where they are new, so are the bases and the corridors.
@@ -116,6 +127,7 @@ impl<'a> Wavelengths<'a> {
             own.base = base;
             own.corridor = None;
         }
+        self.tolls.scale = PRICE_OF_THE_LONGEST / self.lightpaths.iter().map(|own| own.base).fold(1.0, f32::max);
         self.end_round(budget);
     }
 
@@ -133,6 +145,7 @@ impl<'a> Wavelengths<'a> {
             }
         }
         self.grid.height = height;
+
         budget.spend(5 * self.lightpaths.len());
     }
 
@@ -141,7 +154,7 @@ impl<'a> Wavelengths<'a> {
         let d = self.out.swap_remove(self.random.index(self.out.len()));
         let own = &mut self.lightpaths[d as usize];
         let free = free_demand(self.shared.model, d as usize);
-        let corridor = own.corridor.get_or_insert_with(|| self.corridors.corridor(free, budget));
+        let corridor = own.corridor.get_or_insert_with(|| self.corridors.corridor(free, self.tuning.detour, budget));
         let mut path = std::mem::take(&mut own.path);
         let slot = self.grid.cheapest_place(corridor, &self.tolls.of_links, &mut path, &mut self.random, budget);
         for &link in &path {
@@ -151,12 +164,13 @@ impl<'a> Wavelengths<'a> {
         }
         budget.spend(50 + 20 * path.len());
         let own = &mut self.lightpaths[d as usize];
-        own.price += RISE * own.base;
-        self.grid.hold(&path, slot, d, own.price);
+        own.price += self.tuning.rise * own.base;
         own.path = path;
+        self.grid.hold(&own.path, slot, d, own.price_of_lifting(&self.tolls, self.tuning));
         own.slot = slot;
         own.has_moved = true;
         self.moves += 1;
+
         if self.moves.is_multiple_of(self.lightpaths.len()) {
             self.end_round(budget);
         }
@@ -164,10 +178,10 @@ impl<'a> Wavelengths<'a> {
 
     fn end_round(&mut self, budget: &mut Budget) {
         for (own, d) in self.lightpaths.iter_mut().zip(0..) {
-            own.price = own.base + (own.price - own.base) * DECAY;
-            self.grid.hold(&own.path, own.slot, d, own.price);
+            own.price = own.base + (own.price - own.base) * self.tuning.decay;
+            self.grid.hold(&own.path, own.slot, d, own.price_of_lifting(&self.tolls, self.tuning));
         }
-        self.tolls.adjust(|link| self.grid.vacancies(link));
+        self.tolls.adjust(self.tuning, |link| self.grid.vacancies(link));
         budget.spend(20 * self.lightpaths.len() + self.shared.model.link_count * (10 + self.grid.height / 4));
     }
 
@@ -222,7 +236,7 @@ mod tests {
         assert_finds_optima(
             60,
             |seed| on_a_ring(5, crate::network::Sizes::Widths(1, 1), 7, seed),
-            |run| run.work(Wavelengths::new(run.shared, 0), 1_000_000),
+            |run| run.work(Wavelengths::new(run.shared, false, 0), 1_000_000),
         );
     }
 }

@@ -1,15 +1,13 @@
 //! What a path pays for each link: more where the relaxation's dual is high, and more where the link stays full.
 
+use super::grid::Price;
+use super::tuning::Tuning;
 use crate::search::relaxation::Duals;
 
 /// The link with the heaviest dual is worth this much more than one with none, which is worth 1.
-const WORTH_OF_A_DUAL: f32 = 8.0;
-/// The share of a link's worth and crowding that a path pays.
-const TOLL: f32 = 0.5;
+const WORTH_OF_A_DUAL: f32 = 6.0;
 /// The crowding of a link that is always full. The duals name only the tightest cut, and this finds the others.
-const MOST_CROWDING: f32 = 15.0;
-/// How fast crowding falls with the square of the vacant slots.
-const RELIEF: f32 = 3.0;
+const MOST_CROWDING: f32 = 12.0;
 /// The part that one round has in the crowding. With more, paths swing to and fro.
 const PART_OF_A_ROUND: f32 = 0.01;
 
@@ -18,12 +16,14 @@ pub(super) struct Tolls {
     /// Their mean is 1. Empty until it has had duals.
     pub worths: Vec<f32>,
     crowding: Vec<f32>,
-    pub of_links: Vec<f32>,
+    pub of_links: Vec<Price>,
+    /// The price of a worth of 1.
+    pub scale: f32,
 }
 
 impl Tolls {
     pub fn new(link_count: usize) -> Self {
-        Self { worths: Vec::new(), crowding: vec![0.0; link_count], of_links: vec![0.0; link_count] }
+        Self { worths: Vec::new(), crowding: vec![0.0; link_count], of_links: vec![0; link_count], scale: 1.0 }
     }
 
     /// Returns whether the worths have changed.
@@ -34,11 +34,17 @@ impl Tolls {
         last != self.worths
     }
 
-    pub fn adjust(&mut self, vacancies: impl Fn(u32) -> usize) {
-        for (link, crowding) in self.crowding.iter_mut().enumerate() {
+    /// Nothing is free, or paths would wander.
+    pub fn price_of(&self, worth: f32) -> Price {
+        ((self.scale * worth) as Price).max(1)
+    }
+
+    pub fn adjust(&mut self, tuning: &Tuning, vacancies: impl Fn(u32) -> usize) {
+        for link in 0..self.crowding.len() {
             let vacant = vacancies(link as u32) as f32;
-            *crowding += PART_OF_A_ROUND * (MOST_CROWDING / (1.0 + RELIEF * vacant * vacant) - *crowding);
-            self.of_links[link] = TOLL * (self.worths[link] + *crowding);
+            let crowding_now = MOST_CROWDING / (1.0 + tuning.relief * vacant * vacant);
+            self.crowding[link] += PART_OF_A_ROUND * (crowding_now - self.crowding[link]);
+            self.of_links[link] = self.price_of(tuning.toll * (self.worths[link] + self.crowding[link]));
         }
     }
 }
