@@ -78,7 +78,7 @@ _MEANINGS = {
     "symmetric": "the traffic states each pair twice: count it once",
     "threads": "the threads to use; all cores by default",
     "time_limit": "seconds for each instance; `None` is no limit",
-    "title": "in place of the instance's name and the cost; an empty one leaves out the caption too",
+    "title": "in place of the instance's name and the cost; an empty one leaves out the key too",
     "traffic": "one of the paper's mixes of 10, 40, 100, 400 and 1,000 Gb/s",
     "unit": "what the values of the traffic count",
     "value": "what blocking or moving a demand costs",

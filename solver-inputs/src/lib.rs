@@ -29,10 +29,11 @@ pub use random::Random;
 pub use read::{Document, Expected, Format, Hints, Layout, LengthUnit, Role, Unit};
 pub use text::{MAX_FILE_BYTES, Text};
 
-/// What the other crates of Slotproof need in order to write lightpaths. It is no part of the API.
+/// What the other crates of Slotproof need in order to write lightpaths and to draw. It is no part of the API.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::network::Walks;
+    pub use crate::network::builtin::nsfnet_places;
     pub use crate::network::provenance::{DemandProvenance, Provenance};
     pub use crate::network::service::{Service, Site};
     pub use crate::read::{ItuGrid, cell_of, cell_of_list};

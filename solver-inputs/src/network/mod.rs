@@ -5,7 +5,7 @@ mod adversarial;
 mod adversarial_terms;
 mod balance;
 mod band;
-mod builtin;
+pub(crate) mod builtin;
 mod candidates;
 mod demands;
 mod fibres;

@@ -1,5 +1,6 @@
 //! Where the nodes of a network go: at their coordinates, or else where distances on the page are most like hops.
 
+use solver_inputs::internal::nsfnet_places;
 use solver_inputs::{Map, derived_seed};
 
 pub(super) type Point = [f64; 2];
@@ -21,6 +22,9 @@ pub(super) fn places(map: &Map, links: &[[usize; 2]]) -> (Vec<Point>, bool) {
     let known = given.iter().flatten().count();
     if 2 * known > count {
         return (between_neighbours(&given, links), true);
+    }
+    if let Some(usual) = nsfnet_places(map) {
+        return (usual.into_iter().map(|(x, y)| [x, -y]).collect(), false);
     }
     let hops = hops(count, links);
     let starts = if count <= MAX_NODES_FOR_SEVERAL_STARTS { STARTS } else { 1 };

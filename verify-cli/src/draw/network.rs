@@ -2,7 +2,7 @@
 
 use super::Picture;
 use super::frame::{CHARACTER, shortened, text};
-use super::labels::Labels;
+use super::labels::{Labels, Line};
 use super::layout::{self, Point, distance};
 use super::page::{Page, font_size};
 use crate::blocking::slots_taken;
@@ -20,6 +20,8 @@ const MAX_NODES: usize = 1_000;
 /// From empty to full. The width of a line grows with its load too.
 const SHADES: [&str; 5] = ["#C9D6E2", "#9CC3E0", "#6AA5D0", "#3A7FBA", "#134B86"];
 const BOTTLENECK_COLOUR: &str = "#EE7733";
+/// What its edge adds to the width of a link, as a share of the font's size.
+const BOTTLENECK_EDGE: f64 = 0.35;
 const ROUTE_COLOUR: &str = "#CC0077";
 /// Names of up to so many characters stand inside their nodes, if there is room for that.
 const MAX_CHARACTERS_INSIDE: usize = 3;
@@ -32,6 +34,12 @@ struct DrawnLink<'a> {
     ends: [Point; 2],
     load: u64,
     is_bottleneck: bool,
+}
+
+impl DrawnLink<'_> {
+    fn is_on(&self, route: &[Name]) -> bool {
+        route.iter().any(|link| link.as_str() == self.name)
+    }
 }
 
 struct Sheet<'a> {
@@ -58,22 +66,21 @@ pub(super) fn page(picture: &Picture, width: Option<f64>, demand: Option<&str>) 
     let sheet = Sheet::new(picture, map, width, &mut key)?;
 
     let mut marks = sheet.links();
-    let mut route_ends = Vec::new();
+    let mut route: &[Name] = &[];
     if let Some(id) = demand {
-        let (route, words) = route_of(picture, id)?;
-        let on_route = sheet.lines.iter().filter(|line| route.iter().any(|link| link.as_str() == line.name));
-        route_ends.extend(on_route.clone().flat_map(|line| line.nodes));
-        marks.extend(on_route.flat_map(|line| sheet.route_marks(line)));
+        let (links, words) = route_of(picture, id)?;
+        route = links;
         key.push(words);
     }
+    marks.extend(sheet.lines.iter().filter(|line| line.is_on(route)).flat_map(|line| sheet.route_marks(line)));
     marks.extend(sheet.nodes());
-    let (labels, has_loads, unnamed) = sheet.labels(&route_ends);
+    let (labels, loads, unnamed) = sheet.labels(route);
     marks.extend(labels);
     marks.extend(sheet.scale());
 
     let taken =
         if picture.instance.conditions().occupied.is_empty() { "slots in use" } else { "slots in use or occupied" };
-    key.insert(0, format!("{} of links: {taken}", if has_loads { "widths and numbers" } else { "widths" }));
+    key.insert(0, format!("{} of links: {taken}", if loads > 0 { "widths and numbers" } else { "widths" }));
     if sheet.lines.iter().any(|line| line.is_bottleneck) {
         key.insert(
             1,
@@ -161,7 +168,7 @@ impl<'a> Sheet<'a> {
             if line.is_bottleneck {
                 marks.push(format!(
                     r#"<path class="bottleneck" d="{path}" stroke="{BOTTLENECK_COLOUR}" stroke-width="{:.1}"/>"#,
-                    width + 0.35 * self.font
+                    width + BOTTLENECK_EDGE * self.font
                 ));
             }
             let tip = markup(&format!("{}: {} slots", line.name, line.load));
@@ -209,17 +216,22 @@ impl<'a> Sheet<'a> {
         marks
     }
 
-    /// The names at the bottleneck and on the route go first. Returns the marks, whether any is a load, and how many
+    /// The names at the bottleneck and on the route go first. Returns the marks, how many of them are loads, and how many
     /// nodes have no name.
-    fn labels(&self, on_route: &[usize]) -> (Vec<String>, bool, usize) {
+    fn labels(&self, route: &[Name]) -> (Vec<String>, usize, usize) {
+        let drawn = |line: &DrawnLink| {
+            let edge = if line.is_bottleneck { BOTTLENECK_EDGE * self.font } else { 0.0 };
+            Line { ends: line.ends, half_width: (self.look(line.load).1 + edge) / 2.0, has_route: line.is_on(route) }
+        };
         let mut labels =
-            Labels::new(self.font, self.size, &self.points, self.radius, self.lines.iter().map(|line| line.ends));
-        let mut fullest_first: Vec<&DrawnLink> = self.lines.iter().collect();
-        fullest_first.sort_by_key(|line| Reverse((line.is_bottleneck, line.load)));
+            Labels::new(self.font, self.size, &self.points, self.radius, self.lines.iter().map(drawn).collect());
+        let mut fullest_first = Vec::from_iter(self.lines.iter().enumerate());
+        fullest_first.sort_by_key(|(_, line)| Reverse((line.is_bottleneck, line.load)));
         let mut order: Vec<usize> = (0..self.points.len()).filter(|_| !self.has_names_inside).collect();
         order.sort_by_cached_key(|node| {
-            let rank = fullest_first.iter().position(|line| line.nodes.contains(node));
-            (!on_route.contains(node), rank.unwrap_or(usize::MAX))
+            let is_on_route = self.lines.iter().any(|line| line.nodes.contains(node) && line.is_on(route));
+            let rank = fullest_first.iter().position(|(_, line)| line.nodes.contains(node));
+            (!is_on_route, rank.unwrap_or(usize::MAX))
         });
         let mut unnamed = 0;
         for node in order {
@@ -227,11 +239,11 @@ impl<'a> Sheet<'a> {
             unnamed += usize::from(!shorter.any(|name| labels.beside(&name, self.points[node], self.radius)));
         }
         let has_room = self.size[0] * self.size[1] >= ROOM_FOR_A_LOAD * self.lines.len() as f64;
-        let mut has_loads = false;
-        for line in fullest_first.into_iter().filter(|line| has_room || line.is_bottleneck) {
-            has_loads |= labels.along(&line.load.to_string(), line.ends);
+        let mut loads = 0;
+        for (index, line) in fullest_first.into_iter().filter(|(_, line)| has_room || line.is_bottleneck) {
+            loads += usize::from(labels.along(&line.load.to_string(), index));
         }
-        (labels.marks, has_loads, unnamed)
+        (labels.marks, loads, unnamed)
     }
 
     /// A line for each of three loads, under the network.

@@ -26,7 +26,7 @@ pub enum View {
 pub struct Drawing {
     /// A number with `in`, `cm`, `mm`, `pt` or `px`; without a unit, pixels.
     pub width: Option<String>,
-    /// In place of the instance's name and the cost. An empty one also leaves out the caption.
+    /// In place of the instance's name and the cost. An empty one also leaves out the key, but not what is blocked.
     pub title: Option<String>,
     /// Lets [`Picture::save`](super::Picture::save) overwrite a file that is no picture.
     pub force: bool,
@@ -71,12 +71,14 @@ pub(super) fn font_size(width: f64) -> f64 {
 }
 
 impl Page {
-    /// A `fault` stands in place of the key.
-    pub fn svg(&self, title: &str, fault: Option<String>) -> String {
+    /// The key is left out with the title. What is `blocked` has no mark, so it is always named. A `fault` stands in place
+    /// of both.
+    pub fn svg(&self, title: &str, blocked: Option<String>, fault: Option<String>) -> String {
         let width = self.width;
         let font = font_size(self.width);
         let style = format!(r#"fill="{}""#, if fault.is_some() { CLASH_COLOUR } else { "#333" });
-        let mut caption = fault.unwrap_or_else(|| if title.is_empty() { String::new() } else { self.key.join("; ") });
+        let key = self.key.iter().filter(|_| !title.is_empty()).cloned();
+        let mut caption = fault.unwrap_or_else(|| Vec::from_iter(key.chain(blocked)).join("; "));
         if let Some(first) = caption.get_mut(..1) {
             first.make_ascii_uppercase();
         }

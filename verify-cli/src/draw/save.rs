@@ -39,14 +39,13 @@ impl Picture<'_> {
             message!("{} goes with {}", setting("demand"), setting("view").word("network"))
         );
         let width = drawing.size()?.0;
-        let mut page = match drawing.view {
+        let page = match drawing.view {
             View::Spectrum => spectrum::page(self, width),
             View::Network => network::page(self, width, drawing.demand.as_deref())?,
         };
-        if self.instance.objective() == Objective::Blocked {
-            page.key.push(format!("blocked: {}", shortened(&blocked_words(self.instance, &self.blocked), 200)));
-        }
+        let blocked = (self.instance.objective() == Objective::Blocked)
+            .then(|| format!("blocked: {}", shortened(&blocked_words(self.instance, &self.blocked), 200)));
         let fault = self.fault.as_ref().map(|violation| format!("INVALID: {}", shortened(&violation.to_string(), 150)));
-        Ok(page.svg(&drawing.title.clone().unwrap_or_else(|| self.title()), fault))
+        Ok(page.svg(&drawing.title.clone().unwrap_or_else(|| self.title()), blocked, fault))
     }
 }

@@ -85,3 +85,33 @@ fn a_png_has_its_resolution_and_a_missing_glyph_warns() {
     let pixels_per_metre = number_at(png.windows(4).position(|name| name == b"pHYs").unwrap() + 4);
     assert!((number_at(16) / pixels_per_metre / 0.0254 - 3.5).abs() < 0.01);
 }
+
+#[test]
+fn the_built_in_nsfnet_has_seattle_in_the_north_west_and_houston_in_the_south() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.write("i.json", sandbox.run("generate").stdout);
+    sandbox.write("r.json", sandbox.run("solve i.json --json").stdout);
+    sandbox.run("plot i.json r.json --view network --out n.svg").ends(0, &[]);
+    let svg = sandbox.read("n.svg");
+    let nodes_by = |axis: &str| {
+        let mut nodes = Vec::from_iter(svg.lines().filter(|line| line.contains(r#"class="node""#)).map(|line| {
+            let after = |mark: &str| line.split(mark).nth(1).unwrap().split(['"', '<']).next().unwrap();
+            (after(&format!("{axis}=\"")).parse::<f64>().unwrap(), after("<title>"))
+        }));
+        nodes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Vec::from_iter(nodes.into_iter().map(|(_, name)| name))
+    };
+    assert_eq!([nodes_by("cy")[0], nodes_by("cy")[13], nodes_by("cx")[0], nodes_by("cx")[13]], ["0", "5", "1", "12"]);
+}
+
+#[test]
+fn a_picture_without_a_title_still_names_what_is_blocked() {
+    let sandbox = Sandbox::with(&[]);
+    let demands =
+        r#"[{"id": "kept", "slots": 2, "links": ["x"], "value": 2}, {"id": "lost", "slots": 2, "links": ["x"]}]"#;
+    sandbox.write("i.json", format!(r#"{{"band": 3, "objective": "blocked", "demands": {demands}}}"#));
+    sandbox.write("r.json", sandbox.run("solve i.json --json").stdout);
+    sandbox.run("plot i.json r.json --no-title --out a.svg").ends(0, &[]);
+    let svg = sandbox.read("a.svg");
+    assert!(svg.contains("Blocked: ") && svg.contains("lost") && !svg.contains("the least over"), "{svg}");
+}
