@@ -57,7 +57,8 @@ impl Setting {
 
     /// As it is written on the command line.
     pub fn flag(&self) -> String {
-        let name = self.name;
+        // Files and Python keep the word that the flag once had.
+        let name = if self.name == "capacity" { "fits-in" } else { self.name };
         match &self.value {
             SettingValue::Any | SettingValue::On => format!("--{name}"),
             SettingValue::Word(word) => format!("--{name} {word}"),

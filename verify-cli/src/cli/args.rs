@@ -57,13 +57,15 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
 
 #[derive(Args, Clone, Debug)]
 pub struct RunArgs {
-    /// Seconds for each instance and method
+    /// Seconds for each instance
+    ///
+    /// Each method gets this much time on each instance. Reading and writing files do not count.
     #[arg(long, value_name = "S", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
     pub time_limit: Duration,
-    /// Threads to use [default: all cores]
+    /// The number of threads to use [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_THREADS)))]
     pub threads: Option<u16>,
-    /// Seeds the random choices
+    /// The seed of all random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
 }
@@ -89,7 +91,7 @@ impl RunArgs {
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Networks and routing")]
 pub struct RoutingArgs {
-    /// The file's format [default: found from its content]
+    /// The format of the file [default: Slotproof tells it from the content]
     #[arg(long, value_name = "F", value_parser = formats())]
     pub format: Option<Format>,
     #[command(flatten)]
@@ -155,77 +157,93 @@ pub fn answered(
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Networks and routing")]
 pub struct RoutingChoices {
-    /// What makes a path short [default: hops]
+    /// What makes a path short: few links, or few kilometres [default: hops]
     #[arg(long, value_parser = one_of([("hops", Metric::Hops), ("km", Metric::Km)]))]
     metric: Option<Metric>,
-    /// Fix the shortest path, or the one of the K shortest that levels the load; or let the solver choose
-    /// among those K, or any path [default: shortest]
-    #[arg(long, value_parser = routings())]
+    /// Routes: shortest, balanced, choose or any
+    ///
+    /// With shortest, which is the default, each demand is fixed to its shortest path. With balanced, it is fixed to
+    /// the one of its K shortest paths that levels the load best. With choose, the solver picks among those K paths.
+    /// With any, the solver may pick any path.
+    #[arg(long, value_name = "R", value_parser = routings(), hide_possible_values = true)]
     routing: Option<Routing>,
-    /// Paths for each demand, with --routing balanced or choose [default: 3]
+    /// The number of shortest paths that --routing balanced and choose consider for each demand [default: 3]
     #[arg(long, short = 'k', value_name = "K")]
     paths: Option<usize>,
-    /// Your own routes for pairs of nodes: Flex Net Sim's routes file, or CSV with a path column
+    /// A file of your own routes for pairs of nodes. It is CSV with a path column, or Flex Net Sim's routes file
     #[arg(long, visible_alias = "routes", value_name = "FILE")]
     candidates: Option<PathBuf>,
-    /// The traffic states each pair twice: count it once
+    /// Count each pair of nodes once, where the traffic states it in both directions
     #[arg(long)]
     symmetric: bool,
-    /// Give the two directions of a fibre separate spectra
+    /// Give each direction of a fibre its own spectrum
     #[arg(long)]
     directed: bool,
-    /// Whether a listed link is a whole fibre or one direction [default: auto]
+    /// Whether each link in the file is a whole fibre, or one direction of a fibre [default: auto]
     #[arg(long, value_parser = one_of([("auto", Listing::Auto), ("fibres", Listing::Fibres), ("arcs", Listing::Arcs)]))]
     listing: Option<Listing>,
-    /// How a demand file names nodes [default: auto]
+    /// How the demand file names the network's nodes [default: auto]
     #[arg(long, value_parser = one_of([("auto", NodeKey::Auto), ("id", NodeKey::Id), ("label", NodeKey::Label), ("position", NodeKey::Position)]))]
     node_key: Option<NodeKey>,
-    /// CSV of gbps and slots, gbps_per_slot or spectral_efficiency, and perhaps reach_km, first_slot, last_slot and cost; or GNPy's equipment [default: 50 Gb/s a slot]
+    /// A table that turns Gb/s into slots
+    ///
+    /// It is CSV with the columns gbps and slots, or gbps_per_slot, or spectral_efficiency. It may also have reach_km,
+    /// first_slot, last_slot and cost. GNPy's equipment file is read too. Without a table, each slot carries 50 Gb/s.
     #[arg(long, value_name = "FILE")]
     slot_table: Option<PathBuf>,
-    /// Multiply each bit rate, for matrices in other units
+    /// Multiply each bit rate by this number
     #[arg(long, value_name = "X")]
     scale: Option<f64>,
-    /// Free slots between neighbours on a link [default: 0]
+    /// Keep so many slots free between two neighbours on a link [default: 0]
     #[arg(long, value_name = "N")]
     guard_slots: Option<u64>,
-    /// Leave out demands that have no path, rather than fail
+    /// Leave out the demands that have no path. Without this, such a demand is an error
     #[arg(long)]
     keep_reachable: bool,
-    /// Only so many slots exist [default: any number]
+    /// The number of slots on each link
+    ///
+    /// Without this, a link has as many slots as are needed.
     #[arg(long, value_name = "N", help_heading = BAND, value_parser = clap::value_parser!(u64).range(1..))]
     band: Option<u64>,
-    /// What is minimised [default: makespan]
-    #[arg(long, value_name = "O", help_heading = BAND, value_parser = objectives())]
+    /// What to minimise [default: makespan]
+    ///
+    /// The makespan is the number of slots up to the highest one in use. With blocked, demands may be left out, and
+    /// their value is minimised. With hops, slot-links or length, the routes are to be short. With cost, the prices in
+    /// the slot table are minimised. With moves, as few live lightpaths as possible change their place.
+    #[arg(long, value_name = "O", help_heading = BAND, value_parser = objectives(), hide_possible_values = true)]
     objective: Option<Objective>,
-    /// What blocking or moving a demand costs [default: count]
+    /// What it costs to block or to move a demand: 1, its rate, or its width [default: count]
     #[arg(long, value_name = "V", help_heading = BAND, value_parser = one_of([("count", Valuation::Count), ("gbps", Valuation::Gbps), ("slots", Valuation::Slots)]))]
     value: Option<Valuation>,
-    /// Slots that are taken: a lightpath table, a table of link, start and slots, or a 0/1 matrix of links by slots
+    /// A file of the slots that are taken. It is a lightpath table, a table with the columns link, start and slots, or
+    /// a matrix of 0 and 1 with a row for each link
     #[arg(long, value_name = "FILE", help_heading = BAND)]
     occupied: Option<PathBuf>,
-    /// A lightpath table of lightpaths that may move; the objective is then moves, unless another is given
+    /// The lightpaths of today, which may move
+    ///
+    /// The file is a lightpath table. The objective is then moves, unless you give another.
     #[arg(long, value_name = "TABLE", help_heading = BAND)]
     live: Option<PathBuf>,
-    /// How the file's table is laid out [default: the one reading that fits]
+    /// How the table in the file is laid out [default: the one layout that fits it]
     #[arg(long, value_name = "L", help_heading = READING, value_parser = layouts())]
     layout: Option<Layout>,
-    /// The columns of the file's list, such as source,target,km; - passes one over
+    /// The names of the columns in the file, such as source,target,km. A column that is named - is skipped
     #[arg(long, value_name = "C,…", help_heading = READING, value_delimiter = ',', allow_hyphen_values = true)]
     columns: Vec<String>,
-    /// What the values of the traffic count [default: what the file says, else gbps]
+    /// The unit of the traffic [default: what the file says, or else gbps]
     #[arg(long, value_name = "U", help_heading = READING, visible_alias = "demands-unit", value_parser = one_of(Unit::ALL.iter().map(|&unit| (unit.name(), unit))))]
     unit: Option<Unit>,
-    /// The column or attribute that holds the lengths of links, or `coordinates`
+    /// The column or attribute that holds the lengths of the links. The word coordinates takes them from the places of
+    /// the nodes
     #[arg(long, value_name = "NAME", help_heading = READING)]
     length: Option<String>,
-    /// What those lengths count [default: what the file says, else km]
+    /// The unit of those lengths [default: what the file says, or else km]
     #[arg(long, value_name = "U", help_heading = READING, value_parser = one_of([("km", LengthUnit::Km), ("m", LengthUnit::M), ("mi", LengthUnit::Mi)]))]
     length_unit: Option<LengthUnit>,
     /// The number that your tables give the lowest slot [default: 0]
     #[arg(long, value_name = "0|1", help_heading = READING, value_parser = clap::value_parser!(u64).range(..=1))]
     count_from: Option<u64>,
-    /// The frequency at which the lowest slot begins [default: 191.3]
+    /// The frequency in THz at which the lowest slot begins [default: 191.3]
     #[arg(long, value_name = "THZ", help_heading = READING)]
     grid_start: Option<f64>,
 }
@@ -273,17 +291,19 @@ impl RoutingChoices {
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Random traffic")]
 pub struct TrafficArgs {
-    /// One of the paper's mixes of 10, 40, 100, 400 and 1,000 Gb/s [default: uniform]
+    /// Draw rates of 10, 40, 100, 400 and 1,000 Gb/s evenly, or with more low or more high ones [default: uniform]
     #[arg(long, value_name = "MIX", value_parser = one_of([("uniform", Mix::Uniform), ("low", Mix::Low), ("high", Mix::High)]), conflicts_with_all = ["weights", "rates", "widths"])]
     traffic: Option<Mix>,
-    /// A weight for each rate
+    /// How likely each rate is, relative to the others
     #[arg(long, value_name = "W,…", value_delimiter = ',', conflicts_with = "widths")]
     weights: Vec<f64>,
-    /// Rates in Gb/s in place of the paper's five
+    /// Draw from these rates in Gb/s, in place of the usual five
     #[arg(long, value_name = "R,…", value_delimiter = ',', conflicts_with = "widths")]
     rates: Vec<f64>,
-    /// Widths in slots, drawn evenly from a range such as 2..12
-    #[arg(long, value_name = "LOW..HIGH", value_parser = width_range)]
+    /// Draw widths in slots, such as 2..12
+    ///
+    /// Each width in the range is equally likely, and the demands have no rates.
+    #[arg(long, value_name = "A..B", value_parser = width_range)]
     widths: Option<(u64, u64)>,
 }
 
@@ -305,14 +325,16 @@ impl TrafficArgs {
 
 #[derive(Args, Debug)]
 pub struct RecipeArgs {
-    /// nsfnet, ring:N, line:N, or a network file
-    #[arg(long, visible_alias = "topology", value_name = "NETWORK", default_value = "nsfnet")]
+    /// nsfnet, ring:N, line:N or a file
+    #[arg(long, alias = "topology", value_name = "NET", default_value = "nsfnet")]
     network: PathBuf,
-    /// Draw this many demands between random pairs [default: one for each pair]
+    /// The number of demands [default: one for each pair]
+    ///
+    /// With this, each demand joins a random pair of nodes.
     #[arg(long, value_name = "N")]
     demands: Option<usize>,
-    /// Start from a band of which seeded arrivals and departures under first fit have left about this share taken;
-    /// under --objective moves, those lightpaths may move
+    /// Begin with a band of which about this share is taken. Random requests arrive and leave under first fit until it
+    /// is. Under --objective moves, the lightpaths that remain may move
     #[arg(long, value_name = "SHARE", requires = "band", conflicts_with_all = ["occupied", "live"])]
     fragment: Option<f64>,
     #[command(flatten)]

@@ -2,17 +2,20 @@
 
 mod args;
 mod commands;
+mod help;
 mod interrupt;
 mod output;
 mod terminal;
 
 use crate::exit::Exit;
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches};
+use commands::Cli;
 use std::ffi::OsString;
 
 /// Runs the command, and returns its exit status. The first argument is the program's name.
 pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
-    let command = match commands::Cli::try_parse_from(args) {
+    let matches = help::divided(Cli::command()).try_get_matches_from(args);
+    let command = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli.command,
         Err(usage) => {
             // If even this cannot be printed, the status still tells.

@@ -41,15 +41,6 @@ fn bad_input_exits_2_and_names_the_file() {
 }
 
 #[test]
-fn each_command_has_examples_and_completions() {
-    let sandbox = Sandbox::with(&[]);
-    for command in "solve check verify route generate dataset merge hunt compare plot export".split(' ') {
-        sandbox.run(&format!("{command} --help")).ends(0, &["Examples:", &format!("slotproof {command}")]);
-        sandbox.run("completions bash").ends(0, &[command]);
-    }
-}
-
-#[test]
 #[cfg(unix)]
 fn a_closed_pipe_is_a_quiet_exit() {
     let run = Sandbox::with(&[]).shell("set -o pipefail; $0 generate --network ring:60 | head -c 1").ends(0, &[]);

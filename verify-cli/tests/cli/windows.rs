@@ -77,7 +77,7 @@ fn a_program_that_knows_only_bands_never_gets_windows_in_silence() {
         let report = sandbox("").run(&format!("verify {flags} --solver {solver} --json")).json(0);
         ["windows", "prices", "live demands"].map(|feature| report["sent"]["features"][feature] != 0)
     };
-    assert_eq!(["--bands", "--objective blocked", "--windows"].map(sent), [[false; 3], [false; 3], [true; 3]]);
+    assert_eq!(["--bands", "--objective blocked", "--with-windows"].map(sent), [[false; 3], [false; 3], [true; 3]]);
 }
 
 #[test]
@@ -85,7 +85,7 @@ fn a_program_that_knows_only_bands_never_gets_windows_in_silence() {
 fn hunt_finds_no_fault_among_windows_prices_and_moves() {
     for against in ["--max-demands 5 --count 100", "--proofs --count 1500"] {
         sandbox("")
-            .run(&format!("hunt --windows --routing any {against} --time-limit 600 --out f.json"))
+            .run(&format!("hunt --with-windows --routing any {against} --time-limit 600 --out f.json"))
             .ends(0, &["no fault"]);
     }
 }

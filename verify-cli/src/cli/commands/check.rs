@@ -17,28 +17,38 @@ use std::sync::LazyLock;
 static DEFAULT_SECONDS: LazyLock<String> = LazyLock::new(|| CHECK_TIME_LIMIT.as_secs().to_string());
 
 #[derive(clap::Args)]
-#[command(mut_arg("time_limit", |arg| arg.default_value(DEFAULT_SECONDS.as_str()).help("Seconds for the whole check of each result; a table is solved for 10 unless this is given")))]
-#[command(after_help = "Examples:
+#[command(mut_arg("time_limit", |arg| arg.default_value(DEFAULT_SECONDS.as_str()).long_help("The seconds for the whole check of each result. The demands of a lightpath table are solved for 10 s, unless you give this.")))]
+#[command(after_long_help = "Examples:
   slotproof check instance.json result.json --require optimal
   slotproof check instance.json result.json --proof bound.proof --no-ilp
   slotproof check network.csv lightpaths.csv --routing any
   slotproof check dataset.jsonl
   slotproof check dataset.jsonl --record 7")]
 pub struct Check {
-    /// An instance or a dataset, or just a network if the result is a lightpath table
+    /// An instance or a dataset
+    ///
+    /// If the result is a lightpath table, a network file is enough.
     instance: PathBuf,
-    /// The result or the lightpath table to check; - is standard input [default: those in the dataset]
+    /// A result or a lightpath table
+    ///
+    /// The name - is standard input. A dataset holds its own results, and needs none here.
     result: Option<PathBuf>,
-    /// The proof file that `solve --proof` wrote [default: the record's own]
+    /// The proof file that solve has written
+    ///
+    /// For a record of a dataset, the record's own proof is used unless you give this.
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
-    /// Run no solver, and use no floating point: a core is then not checked
+    /// Rely on no solver and no floating point
+    ///
+    /// A certificate that is a core then stays unchecked.
     #[arg(long)]
     no_ilp: bool,
-    /// With optimal, exit 0 only if the check establishes the optimum
-    #[arg(long, value_name = "WHAT", default_value = "valid", value_parser = one_of([("valid", Requirement::Valid), ("optimal", Requirement::Optimal)]))]
+    /// With optimal, exit 0 only for a checked optimum
+    ///
+    /// With valid, which is the default, a valid allocation is enough.
+    #[arg(long, value_name = "WHAT", default_value = "valid", hide_default_value = true, hide_possible_values = true, value_parser = one_of([("valid", Requirement::Valid), ("optimal", Requirement::Optimal)]))]
     require: Requirement,
-    /// Take the record with this index from a dataset, or this line, counted from 0, from other JSON lines
+    /// Pick one record of a dataset by its index. In another file of JSON lines, pick this line, counted from 0
     #[arg(long, visible_alias = "index", value_name = "N")]
     record: Option<u64>,
     /// Print the findings as JSON

@@ -10,40 +10,48 @@ use anyhow::{Result, bail, ensure};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(after_long_help = "Examples:
   slotproof compare instances/ --methods lff,rsap,ilp --out results
-  slotproof compare dataset.jsonl --methods auto --solver 'mine=./solver {} {time}' --out results
-  slotproof compare instances/ --time-limit 3600 --threads 8 --shard 3/16 --resume --out results/part-3
+  slotproof compare dataset.jsonl --methods auto --out results \\
+      --solver 'mine=./solver {} {time}'
+  slotproof compare instances/ --shard 3/16 --resume --out results/part-3
   slotproof compare --paper --count 10 --time-limit 1 --out table6")]
 pub struct Compare {
-    /// Files, folders or datasets
+    /// Instance files, folders or datasets
     #[arg(required_unless_present = "paper", conflicts_with = "paper")]
     paths: Vec<PathBuf>,
-    /// ff, lff, rsap-paper, rsap, auto, sat, ilp, ilp-slot, ilp-ordering [default: lff,rsap,ilp]
+    /// Our methods to run [default: lff,rsap,ilp]
+    ///
+    /// They are ff, lff, rsap-paper, rsap, sat, auto, ilp, ilp-slot and ilp-ordering.
     #[arg(long, value_name = "M,…", value_delimiter = ',')]
     methods: Vec<String>,
-    /// An outside solver; {} is the instance file and {mzn} its MiniZinc model; {time}, {ms} and {threads} are the limits
+    /// Add a solver of your own; {} is the instance
+    ///
+    /// You may give this several times. In the command, {} stands for the instance file, or {mzn} for its MiniZinc
+    /// model. The time limit is {time} in seconds or {ms} in milliseconds, and {threads} is the number of threads.
     #[arg(long, value_name = "NAME=CMD", value_parser = named_solver)]
     solver: Vec<(String, Command)>,
-    /// Repeat the paper's Table 6, by default with lff, rsap-paper and rsap
+    /// Repeat the experiment of Katib's Table 6. The methods are then lff, rsap-paper and rsap, unless you give others
     #[arg(long)]
     paper: bool,
-    /// Instances for each of the paper's three mixes [default: 100]
+    /// The number of instances for each of that experiment's three mixes of traffic [default: 100]
     #[arg(long, value_name = "N", conflicts_with = "paths", value_parser = clap::value_parser!(u32).range(1..))]
     count: Option<u32>,
     /// The shift of the geometric mean, in seconds
     #[arg(long, value_name = "S", default_value = "0.01", value_parser = seconds)]
     shift: std::time::Duration,
-    /// The folder for the tables, the charts and the report
+    /// The folder for the tables, charts and report
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Keep the instances that an earlier run into that folder has finished
+    /// Go on with a run that was stopped
+    ///
+    /// The instances that an earlier run into the same folder has finished are kept.
     #[arg(long, requires = "out", conflicts_with = "force")]
     resume: bool,
-    /// Run only part I of N of the instances, each with all methods; `merge` joins the folders
+    /// Run all methods on only part I of N of the instances. `merge` joins the folders of the parts
     #[arg(long, value_name = "I/N", requires = "out")]
     shard: Option<Shard>,
-    /// Overwrite earlier results in that folder
+    /// Overwrite earlier results in the folder
     #[arg(long)]
     force: bool,
     #[command(flatten)]

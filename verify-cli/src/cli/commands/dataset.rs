@@ -10,20 +10,25 @@ use anyhow::Result;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(mut_arg("time_limit", |arg| arg.help("Effort for each instance, in seconds of a typical core; it is counted in steps, so labels repeat")))]
-#[command(after_help = "Examples:
-  slotproof dataset --count 1000 --seed 1 --out nsfnet.jsonl --csv nsfnet.csv
-  slotproof dataset --count 100 --only above-load-bound --cross-check --out hard.jsonl
-  slotproof dataset --count 100 --routing choose --proofs --out choices.jsonl.gz
+#[command(mut_arg("time_limit", |arg| arg.long_help("The effort for each instance, in seconds of a typical core. It is counted in steps, so that each run gives the same labels.")))]
+#[command(after_long_help = "Examples:
+  slotproof dataset --count 1000 --seed 1 --out nsfnet.jsonl
+  slotproof dataset --count 100 --only above-load-bound --out hard.jsonl
+  slotproof dataset --count 100 --routing choose --keep-proofs \\
+      --out choices.jsonl.gz
   slotproof dataset --count 100000 --shard 3/16 --resume --out part-3.jsonl")]
 pub struct Dataset {
-    /// Records in the whole dataset, after filters
+    /// The number of records
+    ///
+    /// It counts the records of all shards together, after the filters.
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     count: u64,
-    /// The file to write; compressed if its name ends in .gz
-    #[arg(long, value_name = "FILE.jsonl")]
+    /// The file to write, such as data.jsonl
+    ///
+    /// It is compressed if its name ends in .gz.
+    #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// Also write one flat row for each record
+    /// Also write a table with one row for each record
     #[arg(long, value_name = "FILE.csv")]
     csv: Option<PathBuf>,
     /// Keep only instances of this kind
@@ -32,16 +37,18 @@ pub struct Dataset {
     /// Give up when this many instances in a row fail the filters
     #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..))]
     max_tries: u64,
-    /// Add the ILP's verdict to each record
+    /// Also solve each instance with the integer program, and add its verdict to the record
     #[arg(long)]
     cross_check: bool,
-    /// Keep a proof in each record whose certificate does not back its bound by itself
-    #[arg(long, visible_alias = "proof")]
+    /// Keep a proof in each record that needs one
+    ///
+    /// A record needs a proof if its certificate does not show its bound by itself.
+    #[arg(long = "keep-proofs", aliases = ["proofs", "proof"])]
     proofs: bool,
-    /// Write only part I of N; count I from 0 or from 1
+    /// Write only part I of N of the records. You may count the parts from 0 or from 1
     #[arg(long, value_name = "I/N", default_value = "0/1")]
     shard: Shard,
-    /// Go on with the file if it exists
+    /// Go on with a run that was stopped
     #[arg(long, conflicts_with = "force")]
     resume: bool,
     /// Overwrite the files if they exist

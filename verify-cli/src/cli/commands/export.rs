@@ -20,7 +20,7 @@ enum ExportFormat {
     Mps,
     /// One whole MiniZinc model, whose output is a result
     Minizinc,
-    /// In DIMACS, the formula for --capacity or --cost, or that of a clause proof
+    /// In DIMACS, the formula for --fits-in or --cost, or that of a clause proof
     Cnf,
     /// A clause proof in LRAT
     Lrat,
@@ -34,38 +34,43 @@ enum ExportFormat {
 }
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  slotproof export instance.json --result result.json --format lightpaths > lightpaths.csv
+#[command(after_long_help = "Examples:
+  slotproof export instance.json --result result.json --format lightpaths
   slotproof export instance.json --format lp > model.lp
   slotproof export instance.json --format mps --formulation slot > model.mps
   slotproof export instance.json --format minizinc > model.mzn
-  slotproof export instance.json --format cnf --capacity 40 > fits.cnf
-  slotproof export instance.json --format lrat --proof bound.proof > bound.lrat")]
+  slotproof export instance.json --format cnf --fits-in 40 > fits.cnf
+  slotproof export instance.json --format lrat --proof bound.proof")]
 pub struct Export {
-    /// An instance, or a network file that holds its demands; - is standard input
+    /// The instance, or - for standard input
+    ///
+    /// It may also be a network file that holds its demands, or a dataset with --record.
     file: PathBuf,
-    /// The file format to print
-    #[arg(long, default_value = "lp")]
+    /// What to print
+    #[arg(long, value_name = "F", default_value = "lp")]
     format: ExportFormat,
-    /// The result or the lightpath table to print [default: the record's own]
+    /// The result whose lightpaths are printed
+    ///
+    /// It may also be a lightpath table. For a record of a dataset, the record's own result is used unless you give
+    /// this.
     #[arg(long, value_name = "FILE", conflicts_with_all = ["proof", "capacity", "cost"])]
     result: Option<PathBuf>,
-    /// The integer program
+    /// Which of the two integer programs to use
     #[arg(long, value_name = "F", default_value = "auto", value_parser = formulations())]
     formulation: Formulation,
-    /// The slots that the formula asks about
-    #[arg(long, value_name = "N", conflicts_with = "proof")]
+    /// Print the formula that asks whether the demands fit in N slots
+    #[arg(long = "fits-in", alias = "capacity", value_name = "N", conflicts_with = "proof")]
     capacity: Option<u64>,
-    /// The cost that the formula asks about, under the instance's objective
+    /// Print the formula that asks whether an allocation costs at most N, under the instance's objective
     #[arg(long, value_name = "N", conflicts_with_all = ["proof", "capacity"])]
     cost: Option<u64>,
-    /// A proof file, of which a clause proof or its formula is printed
+    /// Print a clause proof from this proof file, or with --format cnf the formula that it refutes
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
-    /// Which of its clause proofs, counted from 0
+    /// Which of that file's clause proofs to print, counted from 0
     #[arg(long, value_name = "N", default_value_t = 0)]
     part: u64,
-    /// Take the record with this index from a dataset, or this line, counted from 0, from other JSON lines
+    /// Pick one record of a dataset by its index. In another file of JSON lines, pick this line, counted from 0
     #[arg(long, visible_alias = "index", value_name = "N")]
     record: Option<u64>,
     #[command(flatten)]
@@ -88,7 +93,7 @@ impl Export {
         );
         ensure!(
             self.proof.is_none() && self.capacity.or(self.cost).is_none(),
-            "--proof, --capacity and --cost do not go with lightpaths"
+            "--proof, --fits-in and --cost do not go with lightpaths"
         );
         let terminal = Terminal::default();
         let reading = self.routing.reading();
@@ -123,7 +128,7 @@ impl Export {
             }
             (ExportFormat::Cnf, Some(capacity), _) => print(Cnf::new(&instance, capacity).context(label)?),
             (ExportFormat::Lp | ExportFormat::Mps | ExportFormat::Minizinc, ..) | (_, Some(_), _) => {
-                bail!("--capacity and --cost go with --format cnf, and --proof with cnf, lrat or drat")
+                bail!("--fits-in and --cost go with --format cnf, and --proof with cnf, lrat or drat")
             }
             (format, None, proof) => {
                 let (found, count) = match (proof, line.map(|line| line.proof()).transpose()?.flatten()) {
@@ -132,7 +137,7 @@ impl Export {
                     }
                     (None, Some(own)) => clause_proof(&instance, &own[..], self.part).context(label)?,
                     (None, None) => {
-                        bail!("--format cnf needs --capacity, --cost or --proof, and lrat and drat need --proof")
+                        bail!("--format cnf needs --fits-in, --cost or --proof, and lrat and drat need --proof")
                     }
                 };
                 if count > 1 {

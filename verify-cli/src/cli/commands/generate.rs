@@ -10,15 +10,18 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  slotproof generate --seed 1
-  slotproof generate --network ring:13 --widths 2..12 --routing balanced --seed 1
-  slotproof generate --routing choose -k 5 --seed 1
-  slotproof generate --band 320 --fragment 0.4 --demands 40 --routing choose --objective blocked
-  slotproof generate --band 100 --fragment 0.6 --demands 5 --widths 2..8 --routing choose --objective moves
-  slotproof generate --network network.gml --traffic low --demands 500")]
+#[command(after_long_help = "Examples:
+  slotproof generate --seed 1 > instance.json
+  slotproof generate --network ring:13 --widths 2..12 --routing balanced
+  slotproof generate --network network.gml --traffic low --demands 500
+  slotproof generate --band 320 --fragment 0.4 --demands 40 \\
+      --routing choose --objective blocked
+  slotproof generate --band 100 --fragment 0.6 --demands 5 --widths 2..8 \\
+      --routing choose --objective moves")]
 pub struct Generate {
-    /// The same seed and options give the same instance on each platform
+    /// The seed of the traffic
+    ///
+    /// The same seed and options give the same instance, on each platform and in each release.
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     #[command(flatten)]

@@ -13,57 +13,71 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(mut_arg("threads", |arg| arg.help("Instances to try at once [default: all cores, or 1 with --solver]")))]
-#[command(after_help = "Examples:
+#[command(mut_arg("threads", |arg| arg.help("The number of instances to try at once [default: all cores, or 1 with --solver]")))]
+#[command(after_long_help = "Examples:
   slotproof hunt --solver 'python3 my_solver.py {}' --out failing.json
   slotproof hunt --solver './heuristic {}' --suboptimal --out gap.json
-  slotproof hunt --count 20000 --out disagreement.json
-  slotproof hunt --bands --routing any --out disagreement.json
-  slotproof hunt --proofs --routing any --min-demands 30 --max-demands 150 --out disagreement.json")]
+  slotproof hunt --count 20000 --out fault.json
+  slotproof hunt --with-occupied --routing any --out fault.json
+  slotproof hunt --check-proofs --max-demands 150 --out fault.json")]
 pub struct Hunt {
-    /// The command to test, with {} for the instance file [default: RSAP against the ILP]
+    /// The command to test; {} is the instance
+    ///
+    /// In the command, {} stands for the instance file, or {mzn} for its MiniZinc model. The time limit is {time} in
+    /// seconds or {ms} in milliseconds, and {threads} is the number of threads. Without a command, our method rsap is
+    /// tested against the integer program.
     #[arg(long, value_name = "CMD")]
     solver: Option<Command>,
-    /// Where the shrunk instance is saved; the answers go beside it
+    /// Where to save the instance that shows a fault
+    ///
+    /// The solver's answer and a right one are saved beside it.
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// Also stop at a valid allocation above the optimum
-    #[arg(long, visible_alias = "above-optimum", requires = "solver")]
+    /// Count an answer above the optimum as a fault
+    #[arg(long, alias = "above-optimum", requires = "solver")]
     suboptimal: bool,
-    /// Instances to try
+    /// The number of instances to try
     #[arg(long, value_name = "N", default_value_t = 500, value_parser = clap::value_parser!(u64).range(1..))]
     count: u64,
     /// Try and count only instances whose optimum is above the load bound
     #[arg(long)]
     above_load_bound: bool,
-    /// Check Slotproof's own proofs, in place of asking the ILP
-    #[arg(long, visible_aliases = ["proof", "no-ilp"], conflicts_with = "solver")]
+    /// Test Slotproof by checking its own evidence. That reaches larger instances than the integer program does
+    #[arg(long = "check-proofs", aliases = ["proofs", "proof", "no-ilp"], conflicts_with = "solver")]
     proofs: bool,
-    /// With choose, demands list routes; with any, some are free too
-    #[arg(long, default_value = "shortest", value_parser = routings())]
+    /// With choose or any, demands choose routes
+    ///
+    /// With choose, demands list several routes. With any, some may take any path. Otherwise all routes are fixed.
+    #[arg(long, value_name = "R", default_value = "shortest", value_parser = routings())]
+    #[arg(hide_default_value = true, hide_possible_values = true)]
     routing: Routing,
-    /// Draw instances with a band, occupied slots, pins, modes and each objective but cost and moves
-    #[arg(long)]
+    /// Draw instances with a limited band, occupied slots, pins and modes, under each objective but cost and moves
+    #[arg(long = "with-occupied", alias = "bands")]
     bands: bool,
-    /// Like --bands, with windows and with those two objectives too [default: as --bands, without --solver]
-    #[arg(long)]
+    /// Draw what --with-occupied does, and also instances with windows and under the objectives cost and moves. Without
+    /// --solver, that flag draws them too
+    #[arg(long = "with-windows")]
     windows: bool,
-    /// Like --bands, with this objective alone
-    #[arg(long, value_name = "O", value_parser = objectives())]
+    /// Draw instances with this objective only
+    ///
+    /// It is makespan, blocked, hops, slot-links, length, cost or moves. The instances have a limited band and occupied
+    /// slots, as with --with-occupied.
+    #[arg(long, value_name = "O", value_parser = objectives(), hide_possible_values = true)]
     objective: Option<Objective>,
-    /// The fewest demands in an instance [default: they start tiny, and grow]
+    /// The fewest demands in an instance [default: the instances begin tiny, and grow]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=200))]
     min_demands: Option<u16>,
     /// The most demands in an instance [default: 10]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=200))]
     max_demands: Option<u16>,
-    /// The widest guard band; 0 for a solver that has none
+    /// The most guard slots between neighbours. Give 0 for a solver that knows no guards
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u16).range(..=100))]
     max_guard_slots: u16,
-    /// Widen each fifth instance to demands of up to N slots [default: 10000 for RSAP against the ordering model]
+    /// Widen the demands of each fifth instance to up to N slots [default: 10000 where rsap is tested against the
+    /// ordering model]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
     max_width: Option<u64>,
-    /// The integer program
+    /// Which of the two integer programs to use
     #[arg(long, value_name = "F", default_value = "auto", value_parser = formulations(), conflicts_with = "solver")]
     formulation: Formulation,
     /// Overwrite the file if it exists

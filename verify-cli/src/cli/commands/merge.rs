@@ -10,17 +10,21 @@ use solver_core::Options;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  slotproof merge part-*.jsonl --out all.jsonl --csv all.csv\n  slotproof merge results/part-* --out results/all"
-)]
+#[command(after_long_help = "Examples:
+  slotproof merge part-*.jsonl --out all.jsonl --csv all.csv
+  slotproof merge results/part-* --out results/all")]
 pub struct Merge {
-    /// Each shard, in any order: a dataset's files, or a comparison's folders
+    /// The files of a dataset, or the folders of a comparison
+    ///
+    /// Give each shard once, in any order.
     #[arg(required = true)]
     shards: Vec<PathBuf>,
-    /// The file to write, compressed if its name ends in .gz, or the folder; it appears only if the shards are whole
-    #[arg(long, value_name = "FILE.jsonl|DIR")]
+    /// The file or the folder to write
+    ///
+    /// It is written only if no shard is missing or unfinished. A file is compressed if its name ends in .gz.
+    #[arg(long, value_name = "PATH")]
     out: PathBuf,
-    /// Also write one flat row for each record
+    /// Also write a table with one row for each record
     #[arg(long, value_name = "FILE.csv")]
     csv: Option<PathBuf>,
     /// Overwrite the files if they exist

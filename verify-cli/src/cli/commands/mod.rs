@@ -17,17 +17,18 @@ use crate::exit::Exit;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-/// Solves offline routing and spectrum assignment in elastic optical networks exactly, and proves its answers.
+/// Solves routing and spectrum assignment exactly, and proves its answers.
 #[derive(Parser)]
 #[command(
     name = "slotproof",
     version,
-    after_help = "Examples:
-  slotproof verify
+    after_long_help = "Examples:
   slotproof generate --seed 1 | slotproof solve -
   slotproof route network.gml --demands traffic.csv | slotproof solve - --json
+  slotproof verify
 
-Exit status: 0 done, 1 wrong or infeasible, 2 bad input or usage, 3 undecided."
+The exit status is 0 if all is done, 1 if an answer is wrong or nothing fits,
+2 for bad input or usage, and 3 if something is undecided."
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -38,15 +39,15 @@ pub struct Cli {
 pub enum Command {
     /// Solve an instance, or each one in a file of JSON lines
     Solve(solve::Solve),
-    /// Re-check a result with its certificate and proof, or audit a dataset
+    /// Check a result or a dataset, with the evidence for its bound
     Check(check::Check),
-    /// Cross-check RSAP against the ILP, or test someone else's solver
+    /// Test your solver, or cross-check ours with an integer program
     Verify(verify::Verify),
-    /// Route a network's demands, and print the instance
+    /// Make an instance from a network and its demands
     Route(route::Route),
-    /// Print a seeded random instance
+    /// Make a random instance from a seed
     Generate(generate::Generate),
-    /// Write solved instances as JSON lines
+    /// Write many solved instances as JSON lines
     Dataset(dataset::Dataset),
     /// Join the shards of a dataset or a comparison
     Merge(merge::Merge),
@@ -56,10 +57,10 @@ pub enum Command {
     Compare(compare::Compare),
     /// Draw an allocation or its network as SVG, PDF or PNG
     Plot(plot::Plot),
-    /// Print a lightpath table, GNPy requests, a model or a clause proof
+    /// Print a lightpath table, GNPy requests, a model or a proof
     Export(export::Export),
     /// Print a completion script
-    #[command(after_help = "Examples:\n  source <(slotproof completions bash)")]
+    #[command(after_long_help = "Examples:\n  source <(slotproof completions bash)")]
     Completions {
         /// The shell to print it for
         shell: clap_complete::Shell,

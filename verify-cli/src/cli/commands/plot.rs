@@ -11,41 +11,56 @@ use solver_core::Violation;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(after_long_help = "Examples:
   slotproof plot instance.json result.json --out allocation.svg
-  slotproof solve instance.json --json | slotproof plot instance.json - --out allocation.svg
-  slotproof plot instance.json result.json --view network --network germany50.txt --demand d7 --out network.svg
-  slotproof plot dataset.jsonl --record 7 --width 3.5in --no-title --out figure.pdf")]
+  slotproof solve instance.json --json | \\
+      slotproof plot instance.json - --out allocation.svg
+  slotproof plot instance.json result.json --view network \\
+      --network germany50.txt --demand d7 --out network.svg
+  slotproof plot dataset.jsonl --record 7 --width 3.5in --out figure.pdf")]
 pub struct Plot {
-    /// The instance or a dataset, or just a network if the result is a lightpath table
+    /// An instance or a dataset
+    ///
+    /// If the result is a lightpath table, a network file is enough.
     instance: PathBuf,
-    /// Its result or lightpath table, from any solver; - is standard input [default: the record's own]
+    /// A result or a lightpath table
+    ///
+    /// It may come from any solver, and the name - is standard input. For a record of a dataset, the record's own
+    /// result is used unless you give this.
     result: Option<PathBuf>,
-    /// The picture to write: PDF or PNG if its name ends so, else SVG
+    /// The picture to write: SVG, PDF or PNG
+    ///
+    /// The ending of its name picks the format.
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// Links by slots, or the network with each link's load
-    #[arg(long, default_value = "spectrum", value_parser = one_of([("spectrum", View::Spectrum), ("network", View::Network)]))]
+    /// What to draw: spectrum or network
+    ///
+    /// The view spectrum, which is the default, shows links by slots. The view network shows the nodes and each link's
+    /// load.
+    #[arg(long, default_value = "spectrum", hide_default_value = true, hide_possible_values = true, value_parser = one_of([("spectrum", View::Spectrum), ("network", View::Network)]))]
     view: View,
-    /// The network that the instance was routed over, for its nodes' coordinates and its unused links
+    /// The network that the instance was routed over. It gives the places of the nodes, and the links that no demand
+    /// uses
     #[arg(long, value_name = "FILE")]
     network: Option<PathBuf>,
-    /// Show the route of the demand with this id on the network
+    /// Show the route of this demand on the network
     #[arg(long, value_name = "ID")]
     demand: Option<String>,
-    /// Its width, such as 3.5in, 88mm or 800px
+    /// The width, such as 3.5in, 88mm or 800px
     #[arg(long, value_name = "W")]
     width: Option<String>,
-    /// Its title [default: the instance's name and the cost]
+    /// The title [default: the instance's name and the cost]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
-    /// Leave out the title and the caption
+    /// Leave out the title and the key
+    ///
+    /// The demands that are blocked are still named.
     #[arg(long, conflicts_with = "title")]
     no_title: bool,
-    /// Overwrite a file that is no picture
+    /// Overwrite the file even if it is not a picture
     #[arg(long)]
     force: bool,
-    /// Take the record with this index from a dataset, or this line, counted from 0, from other JSON lines
+    /// Pick one record of a dataset by its index. In another file of JSON lines, pick this line, counted from 0
     #[arg(long, visible_alias = "index", value_name = "N")]
     record: Option<u64>,
     #[command(flatten)]

@@ -11,29 +11,35 @@ use solver_inputs::{Format, Layout};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  slotproof route germany50.txt | slotproof solve -
-  slotproof route network.gml --demands traffic.csv --metric km --guard-slots 1
+#[command(after_long_help = "Examples:
+  slotproof route network.gml --demands traffic.csv > instance.json
+  slotproof route germany50.txt --metric km --guard-slots 1
   slotproof route network.graphml --traffic high --seed 7 --routing balanced
-  slotproof route nsfnet --demands traffic.xlsx --symmetric --routing choose -k 5
-  slotproof route nsfnet --demands new.csv --routing any --band 320 --occupied live.csv --objective blocked
-  slotproof route nsfnet --demands new.csv --routing choose --band 320 --live live.csv")]
+  slotproof route nsfnet --demands traffic.xlsx --symmetric --routing choose
+  slotproof route nsfnet --demands new.csv --routing any --band 320 \\
+      --occupied live.csv --objective blocked
+  slotproof route nsfnet --demands new.csv --band 320 --live live.csv")]
 pub struct Route {
-    /// A network file, nsfnet, ring:N or line:N; - is standard input
+    /// A network file, nsfnet, ring:N or line:N
+    ///
+    /// The name - is standard input.
     network: PathBuf,
-    /// A demand list, a traffic matrix or service requests [default: the network's own, else random]
+    /// A list or a matrix of demands
+    ///
+    /// GNPy's service requests are read too. Without this, the demands are those in the network file, or else random
+    /// ones.
     #[arg(long, value_name = "FILE", conflicts_with = "TrafficArgs")]
     demands: Option<PathBuf>,
-    /// The demand file's format [default: found from its content]
+    /// The format of the demand file [default: Slotproof tells it from the content]
     #[arg(long, value_name = "F", requires = "demands", value_parser = formats())]
     demands_format: Option<Format>,
-    /// How the demand file's table is laid out [default: the one reading that fits]
+    /// How the table in the demand file is laid out [default: the one layout that fits it]
     #[arg(long, value_name = "L", requires = "demands", value_parser = layouts())]
     demands_layout: Option<Layout>,
-    /// The columns of the demand file's list, such as source,target,slots; - passes one over
+    /// The names of the columns in the demand file, such as source,target,slots. A column that is named - is skipped
     #[arg(long, value_name = "C,…", requires = "demands", value_delimiter = ',', allow_hyphen_values = true)]
     demands_columns: Vec<String>,
-    /// Seeds random traffic
+    /// The seed of random traffic
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     #[command(flatten)]

@@ -22,49 +22,59 @@ use solver_core::{Bound, Instance, Objective, Options, Outcome, Served, Status};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  slotproof solve instance.json
-  slotproof solve instance.json --method ilp --formulation slot --json
-  slotproof solve germany50.txt --routing balanced --capacity 320
-  slotproof solve germany50.txt --routing choose --proof bound.proof --json
-  slotproof solve germany50.txt --routing choose --band 320 --objective blocked --value gbps
+#[command(after_long_help = "Examples:
+  slotproof solve instance.json --json > result.json
+  slotproof solve instance.json --method ilp --formulation slot
+  slotproof solve germany50.txt --routing balanced --fits-in 320
+  slotproof solve germany50.txt --routing choose --proof bound.proof
+  slotproof solve germany50.txt --band 320 --objective blocked --value gbps
   slotproof solve germany50.txt --routing any --csv lightpaths.csv
   slotproof solve instance.json --live lightpaths.csv
   slotproof solve dataset.jsonl --json")]
 pub struct Solve {
-    /// An instance, a network file that holds its demands, or JSON lines of instances or records; - is standard input
+    /// The instance, or - for standard input
+    ///
+    /// It may also be a network file that holds its demands, or JSON lines of instances or of records.
     file: PathBuf,
-    /// The method
+    /// The method to solve with. The default is the fastest exact one, and ff and lff are first fit
     #[arg(long, value_name = "M", default_value = "auto", value_parser = one_of(Method::all().map(|method| (method.name(), method))))]
     method: Method,
-    /// The integer program, with --method ilp [default: auto]
+    /// Which of the two integer programs --method ilp uses [default: auto]
     #[arg(long, value_name = "F", value_parser = formulations())]
     formulation: Option<Formulation>,
-    /// Stop at the first allocation within N slots, or at the proof that there is none
-    #[arg(long, value_name = "N")]
+    /// Ask only whether the demands fit in N slots. The search stops at the first allocation that does, or at the proof
+    /// that none can. Unlike --band, this does not change the instance
+    #[arg(long = "fits-in", alias = "capacity", value_name = "N")]
     capacity: Option<u64>,
-    /// Begin from what still holds of this earlier result or lightpath table
+    /// Begin from this earlier result or lightpath table. Each of its placements that still holds is kept at first
     #[arg(long, value_name = "RESULT")]
     start: Option<PathBuf>,
-    /// Where the bound is above each clique, also look for a core that `check` can prove again
+    /// If no sum shows the bound, also look for a few demands that need it by themselves. `check` can then prove the
+    /// bound again from those
     #[arg(long)]
     core: bool,
-    /// Write here what backs the bound, if the certificate alone does not, within a second time limit
+    /// Write a proof of the bound to this file
+    ///
+    /// No file is written if the certificate in the result is enough. Finding the proof may take the time limit once
+    /// more.
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
-    /// Also write the lightpath table: a row for each demand, with its path, slots and frequency
+    /// Also write the lightpaths as a table
+    ///
+    /// The table has a row for each demand, with its path, its slots and its frequency.
     #[arg(long, value_name = "TABLE")]
     csv: Option<PathBuf>,
     /// Let the proof or the table overwrite a file of another kind
     #[arg(long)]
     force: bool,
-    /// Take the record with this index from a dataset, or this line, counted from 0, from other JSON lines
+    /// Pick one record of a dataset by its index. In another file of JSON lines, pick this line, counted from 0
     #[arg(long, visible_alias = "index", value_name = "N")]
     record: Option<u64>,
-    /// Also say what each strategy has done: its steps and time, and how it has improved the bound and the allocation
+    /// Also print what each strategy has done: its steps, its time, and how often it has improved the bound and the
+    /// allocation
     #[arg(long)]
     stats: bool,
-    /// Switch pruning rules or strategies off, which changes the time and never the optimum
+    /// Switch these pruning rules or strategies off. That changes the time, and never the optimum
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = PossibleValuesParser::new(Options::names_to_disable()))]
     disable: Vec<String>,
     /// Print the result as JSON

@@ -9,24 +9,31 @@ use anyhow::Result;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(after_long_help = "Examples:
+  slotproof verify --solver 'python3 my_solver.py {}'
   slotproof verify
   slotproof verify instances/ --time-limit 30
-  slotproof verify --objective blocked --routing choose --solver 'python3 my_solver.py {}'
+  slotproof verify --objective blocked --solver 'python3 my_solver.py {}'
   slotproof verify dataset.jsonl --solver 'python3 my_solver.py {}'")]
 pub struct Verify {
-    /// Files, folders or datasets [default: the built-in fixtures, of which --routing and --objective pick some]
+    /// Instance files, folders or datasets
+    ///
+    /// Without any, the built-in instances are used, and --routing and --objective pick among those.
     paths: Vec<PathBuf>,
-    /// Test this command instead. {} is the instance file and {mzn} its MiniZinc model; {time}, {ms} and {threads} are the limits
+    /// The command to test; {} is the instance
+    ///
+    /// In the command, {} stands for the instance file, or {mzn} for its MiniZinc model. The time limit is {time} in
+    /// seconds or {ms} in milliseconds, and {threads} is the number of threads. Without a command, our method rsap is
+    /// tested against the integer program.
     #[arg(long, value_name = "CMD")]
     solver: Option<Command>,
-    /// Give --solver the fixtures with a band, occupied slots, pins and modes too
-    #[arg(long, conflicts_with = "paths")]
+    /// Also send your solver the built-in instances that have a limited band, occupied slots, pins or modes
+    #[arg(long = "with-occupied", alias = "bands", conflicts_with = "paths")]
     bands: bool,
-    /// Like --bands, and also those with windows, prices and moves
-    #[arg(long, conflicts_with = "paths")]
+    /// Send what --with-occupied does, and also the instances that have windows, prices or live demands
+    #[arg(long = "with-windows", conflicts_with = "paths")]
     windows: bool,
-    /// The integer program
+    /// Which of the two integer programs to use
     #[arg(long, value_name = "F", default_value = "auto", value_parser = formulations(), conflicts_with = "solver")]
     formulation: Formulation,
     /// Print the findings as JSON
