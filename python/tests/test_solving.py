@@ -110,3 +110,13 @@ def test_another_thread_runs_during_a_solve_and_ctrl_c_stops_it(solve, method):
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         solve(instance, method=method, time_limit=None)
+
+
+def test_stats_name_the_strategies_and_disable_switches_one_off():
+    instance = slotproof.generate(seed=1, demands=40, routing="choose")
+    assert slotproof.solve(instance).stats is None
+    result = slotproof.solve(instance, stats=True, disable=["ejection"], time_limit=None)
+    names = [row["strategy"] for row in result.stats]
+    assert result.status == "optimal" and "tree" in names and "ejection" not in names
+    with pytest.raises(slotproof.InputError, match="no strategy that is complete"):
+        slotproof.solve(instance, disable=["tree"])

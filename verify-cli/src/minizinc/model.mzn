@@ -54,8 +54,7 @@ set of DEMAND: FREE = {d | d in DEMAND where source[d] > 0};
 
 array[DEMAND] of var WAY: way = [let { var ways[d]: own } in own | d in DEMAND];
 array[DEMAND] of var 0..height: start;
-array[DEMAND, ARC] of var bool: takes =
-    array2d(DEMAND, ARC, [if d in FREE then let { var bool: own } in own else false endif | d in DEMAND, a in ARC]);
+array[DEMAND, ARC] of var bool: takes;
 var (if minimises_makespan then load_bound else height endif)..height: makespan;
 
 array[DEMAND] of var int: width = [slots[way[d]] | d in DEMAND];
@@ -64,7 +63,7 @@ array[LINK] of set of ARC: arcs_of = [{a | a in ARC where arc_link[a] = l} | l i
 array[DEMAND] of set of LINK: usable = [
     array_union(w in ways[d])(links[w]) union {arc_link[a] | a in ARC where d in FREE} | d in DEMAND];
 
-predicate on_path(DEMAND: d, LINK: l) = exists(a in arcs_of[l])(takes[d, a]);
+predicate on_path(DEMAND: d, LINK: l) = d in FREE /\ exists(a in arcs_of[l])(takes[d, a]);
 predicate uses(DEMAND: d, LINK: l) =
     if forall(w in ways[d])(l in links[w]) then true
     else exists(w in ways[d] where l in links[w])(way[d] = w) \/ on_path(d, l) endif;
@@ -99,6 +98,7 @@ constraint forall(l in LINK)(
 
 % ---- A path leaves each node at most once. A loop beside it only wastes room, and is not printed.
 
+constraint forall(d in DEMAND diff FREE, a in ARC)(not takes[d, a]);
 constraint forall(d in FREE)(
     let { var int: has_path = bool2int(is_path[way[d]]) } in
     forall(n in NODE)(

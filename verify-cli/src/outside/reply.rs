@@ -25,8 +25,11 @@ impl Reply {
             objects.iter().rfind(|object| object.contains("\"allocation\"") || Claim::from_json(object).is_ok());
         // MiniZinc says on a line of its own whether its last solution is optimal, or that there is none.
         let status = minizinc::status_in(&text);
-        let has_none = matches!(status, Some(Status::Infeasible | Status::Unknown));
-        let found = found.copied().unwrap_or(if has_none { r#"{"allocation": null}"# } else { &text });
+        let found = found.copied().unwrap_or(match status {
+            Some(Status::Infeasible) => r#"{"status": "infeasible"}"#,
+            Some(Status::Unknown) => r#"{"status": "unknown"}"#,
+            _ => &text,
+        });
         match Claim::from_json(found) {
             Ok(mut claim) => {
                 claim.status = claim.status.or(status);
