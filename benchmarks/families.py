@@ -109,6 +109,21 @@ def blocking(draw: Draw) -> str:
     return draw.generate(f"--routing choose --objective blocked --value {value} {load}")
 
 
+def overload(draw: Draw) -> str:
+    """Very many free demands, of which about a fifth must be blocked."""
+    demands = draw.in_turn(1_000, 10_000, 100_000)
+    flags = f"--routing any --objective blocked --widths 1..8 --demands {demands} --band {demands // 5}"
+    return draw.generate(flags, gabriel_graph(50, draw.seed))
+
+
+def moves(draw: Draw) -> str:
+    """A live NSFNet, with new requests for which first fit finds no room or moves too much."""
+    state = "--band 100 --fragment 0.6 --widths 2..8 --routing choose --objective moves"
+    flags = f"--count 1 --only lff-above-optimum --time-limit 0.3 {state} --demands {draw.in_turn(1, 4, 8)}"
+    records = (record for batch in itertools.count(1_000 * draw.seed) for record in draw.records(flags, batch))
+    return json.dumps(next(record["instance"] for record in records if record["result"]["allocation"]))
+
+
 def free(draw: Draw) -> str:
     nodes, demands = draw.in_turn((50, 1_000), (100, 5_000), (150, 10_000))
     return draw.generate(f"--routing any --demands {demands}", gabriel_graph(nodes, draw.seed))
@@ -144,5 +159,7 @@ FAMILIES: dict[str, tuple[Callable[[Draw], str], int]] = {
     "packing": (packing, 4),
     "choice": (choice, 8),
     "blocking": (blocking, 8),
+    "moves": (moves, 6),
     "free": (free, 3),
+    "overload": (overload, 3),
 }
