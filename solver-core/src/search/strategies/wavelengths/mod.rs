@@ -21,6 +21,7 @@ use tuning::Tuning;
 
 /// The most entries in the grid, and in the table of distances.
 const MAX_ENTRIES: usize = 1 << 23;
+const HANDICAP_BEFORE_THE_ROOT: u64 = 24;
 /// What the longest of the shortest paths is worth in the grid. With tolls and lifting, a path can cost 30 times that.
 const PRICE_OF_THE_LONGEST: f32 = 1_000.0;
 
@@ -222,6 +223,11 @@ impl Searcher for Wavelengths<'_> {
         if self.out.is_empty() {
             self.post(incumbent, budget);
         }
+    }
+
+    /// The bound and the tolls both wait for the first relaxation.
+    fn handicap(&self) -> u64 {
+        if self.has_root { 1 } else { HANDICAP_BEFORE_THE_ROOT }
     }
 }
 
