@@ -13,7 +13,7 @@ use super::engine::stats::WARM_UP;
 use super::engine::strategy::{Aim, Searcher};
 use super::model::{FixedRoutes, Goal, Model};
 use super::relaxation::Grain;
-use super::sat::Learning;
+use super::sat::{Cases, Learning};
 use super::shared::Shared;
 use super::strategies::beam::Beam;
 use super::strategies::colouring::ColouringBound;
@@ -75,6 +75,7 @@ fn search_component(model: &Model, incumbent: &Incumbent, method: Method, outer:
             incumbent,
             terminator: budget.clone(),
             deal: Arc::default(),
+            cases: Arc::default(),
         };
         run_threads(incumbent, factory.traits.solo_steps(), &mut random, &mut budget, |thread, random| {
             factory.scheduler_for(thread, random)
@@ -91,8 +92,9 @@ struct StrategyFactory<'a> {
     traits: Traits,
     incumbent: &'a Incumbent<'a>,
     terminator: Budget<'a>,
-    /// What the threads' slices share.
+    /// What the threads' slices share, and what their clause learning does.
     deal: Arc<Mutex<Option<Deal>>>,
+    cases: Arc<Cases>,
 }
 
 impl<'a> StrategyFactory<'a> {
@@ -135,8 +137,7 @@ impl<'a> StrategyFactory<'a> {
             Strategy::Strata => Box::new(Strata::new(shared, seed)),
             Strategy::Slices => Box::new(Slices::new(shared, self.deal.clone(), seed)),
             Strategy::Clauses => {
-                let variety = if method == Method::Sat { thread.number } else { thread.number / 2 };
-                Box::new(Learning::new(model, method, self.terminator.clone(), variety as u64))
+                Box::new(Learning::new(model, method, self.terminator.clone(), self.cases.clone(), thread.number))
             }
             _ => unreachable!("the table has no other strategy"),
         }

@@ -188,12 +188,13 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         wait: 3_000_000,
         ..USUAL
     },
-    // What RSAP has not settled in its first tens of milliseconds, clause learning settles soonest.
+    // What RSAP has not settled in its first tens of milliseconds, clause learning settles soonest. The threads share
+    // its cases.
     Entry {
         strategy: Strategy::Clauses,
         methods: AUTO,
         suits: |t| t.has_conflict_graph,
-        shares: [40, 0, 40],
+        shares: [160, 40, 80],
         wait: 20_000_000,
         ..USUAL
     },
@@ -268,7 +269,7 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         strategy: Strategy::Wavelengths,
         methods: AUTO,
         suits: |t| t.has_only_wavelengths,
-        shares: [1, 6, 6],
+        shares: [24, 24, 24],
         ..USUAL
     },
     // It runs once, and gives the ejection search a start that it would not reach. The first steps settle many.

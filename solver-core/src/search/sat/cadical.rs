@@ -2,14 +2,16 @@
 
 use super::trace::Trace;
 use crate::search::engine::budget::Budget;
-use rustsat::solvers::{ControlSignal, GetInternalStats, LimitConflicts, Solve, SolverResult, Terminate};
+use rustsat::solvers::{
+    ControlSignal, GetInternalStats, LimitConflicts, Solve, SolveIncremental, SolverResult, Terminate,
+};
 use rustsat::types::{Lit, TernaryVal};
 use rustsat_cadical::CaDiCaL;
 use solver_check::internal::formula::{Formula, Literal, TRUE};
 use std::io::Write;
 
 /// On these formulas, plain search in the stable mode is about twice as fast as the defaults. Proofs rely on some of these: see `trace.rs`.
-const SETTINGS: [(&str, i32); 10] = [
+const SETTINGS: [(&str, i32); 12] = [
     ("factor", 0),
     ("block", 0),
     ("inprocessing", 0),
@@ -20,6 +22,8 @@ const SETTINGS: [(&str, i32); 10] = [
     ("walk", 0),
     ("rephase", 0),
     ("shrink", 0),
+    ("otfs", 0),
+    ("eagersubsume", 0),
 ];
 /// A turn of a few milliseconds. Each begins with a restart, so shorter ones waste time.
 const CONFLICTS_PER_TURN: u32 = 500;
@@ -42,7 +46,7 @@ impl<'a> Solver<'a> {
 
     fn empty(terminator: Budget<'a>, seed: u64) -> Option<Self> {
         let mut cadical = CaDiCaL::default();
-        let variety = [("phase", (seed & 1 == 0).into()), ("scorefactor", 950 - (seed >> 1 & 31) as i32)];
+        let variety = [("phase", (seed & 1 == 0).into()), ("scorefactor", 920 - (seed >> 1 & 31) as i32)];
         for (name, value) in SETTINGS.into_iter().chain(variety) {
             cadical.set_option(name, value).ok()?;
         }
@@ -65,10 +69,15 @@ impl<'a> Solver<'a> {
         self.cadical.add_clause_ref(&self.clause[..]).ok()
     }
 
-    /// Takes one turn. Returns whether the clauses can all hold, if that is known by then.
-    pub fn run(&mut self, budget: &mut Budget) -> Option<bool> {
+    /// Takes one turn. Returns whether the clauses can all hold with the `assumed` literals, if that is known by then.
+    pub fn run(&mut self, assumed: &[Literal], budget: &mut Budget) -> Option<bool> {
+        if assumed.contains(&-TRUE) {
+            return Some(false);
+        }
+        let assumed = Vec::from_iter(assumed.iter().filter(|&&literal| literal != TRUE).map(|&literal| lit(literal)));
         let before = self.cadical.propagations();
-        let result = self.cadical.limit_conflicts(Some(CONFLICTS_PER_TURN)).and_then(|()| self.cadical.solve());
+        let result =
+            self.cadical.limit_conflicts(Some(CONFLICTS_PER_TURN)).and_then(|()| self.cadical.solve_assumps(&assumed));
         budget.spend(100_000 + STEPS_PER_PROPAGATION * (self.cadical.propagations() - before));
         match result {
             Ok(SolverResult::Sat) => Some(true),
@@ -98,7 +107,7 @@ pub(crate) fn refutation(formula: &Formula, budget: &mut Budget, out: &mut dyn W
     let is_loaded = solver.load(formula, budget).is_some();
     let mut holds = None;
     while is_loaded && holds.is_none() && !budget.stopped() && !solver.cadical.proof_tracer_mut(&handle).is_full() {
-        holds = solver.run(budget);
+        holds = solver.run(&[], budget);
     }
     let trace = solver.cadical.disconnect_proof_tracer(handle).ok()?;
     if holds == Some(false) { trace.write(out).ok() } else { None }

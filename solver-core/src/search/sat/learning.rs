@@ -1,6 +1,7 @@
 //! Clause learning as a strategy. It asks for less than the best allocation, so either answer helps.
 
 use super::Solver;
+use super::cases::{Cases, Statement};
 use crate::Method;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::first_fit::compacted;
@@ -12,6 +13,7 @@ use solver_check::internal::Allowance;
 use solver_check::internal::formula::{
     Alternative, AnyPath, Closed, Formula, Item, Literal, MAX_CLAUSES, Question, Variables,
 };
+use std::sync::Arc;
 
 /// `auto` leaves a larger formula alone: it would only take time from the other strategies.
 const MAX_CLAUSES_IN_AUTO: u64 = 1_000_000;
@@ -80,11 +82,32 @@ pub(crate) struct Learning<'a> {
     seed: u64,
     state: State<'a>,
     target: i64,
+    cases: Arc<Cases>,
+    /// The case that it has taken last.
+    case: Option<u32>,
 }
 
 impl<'a> Learning<'a> {
-    pub fn new(model: &'a Model, method: Method, terminator: Budget<'a>, seed: u64) -> Self {
-        Self { model, method, terminator, seed, state: State::Unsized, target: 0 }
+    /// Each thread's number gives it other settings.
+    pub fn new(model: &'a Model, method: Method, terminator: Budget<'a>, cases: Arc<Cases>, thread: usize) -> Self {
+        let seed = if method == Method::Sat { thread } else { thread / 2 } as u64;
+        Self { model, method, terminator, seed, state: State::Unsized, target: 0, cases, case: None }
+    }
+
+    fn work_on_a_case(&mut self, formula: &Formula, solver: &mut Solver, incumbent: &Incumbent, budget: &mut Budget) {
+        let Some((case, statements)) = self.cases.take(self.case, self.model, self.target) else { return };
+        self.case = Some(case);
+        let literal =
+            |Statement { demand, slot, holds }| formula.demands[demand].starts_from(slot) * if holds { 1 } else { -1 };
+        match solver.run(&Vec::from_iter(statements.into_iter().map(literal)), budget) {
+            Some(true) => incumbent.offer(self.solution(formula, solver)),
+            Some(false) => {
+                if let Some(target) = self.cases.close(case, self.target) {
+                    incumbent.refute(target);
+                }
+            }
+            None => {}
+        }
     }
 
     fn formula(&self, budget: &mut Budget) -> Option<Formula> {
@@ -150,11 +173,7 @@ impl Searcher for Learning<'_> {
                 if is_lowered && self.lower_target(&formula, &mut solver).is_none() {
                     return;
                 }
-                match solver.run(budget) {
-                    Some(true) => incumbent.offer(self.solution(&formula, &solver)),
-                    Some(false) => incumbent.refute(self.target),
-                    None => {}
-                }
+                self.work_on_a_case(&formula, &mut solver, incumbent, budget);
                 State::Running { formula, solver }
             }
             idle => idle,
@@ -179,7 +198,10 @@ mod tests {
     fn it_is_exact_by_itself() {
         for draw in [with_fixed_routes, with_choices, in_a_band] {
             assert_is_exact(draw, |run| {
-                run.work(Learning::new(run.shared.model, Method::Sat, Budget::unlimited(), 0), u64::MAX);
+                run.work(
+                    Learning::new(run.shared.model, Method::Sat, Budget::unlimited(), Arc::default(), 0),
+                    u64::MAX,
+                );
             });
         }
     }

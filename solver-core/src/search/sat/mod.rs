@@ -2,12 +2,14 @@
 
 #[cfg(feature = "sat")]
 mod cadical;
+mod cases;
 mod learning;
 #[cfg(feature = "sat")]
 mod trace;
 
 #[cfg(feature = "sat")]
 pub(crate) use cadical::{Solver, refutation};
+pub(crate) use cases::Cases;
 pub(crate) use learning::{Learning, formula_of};
 #[cfg(not(feature = "sat"))]
 pub(crate) use missing::{Solver, refutation};
@@ -31,7 +33,7 @@ mod missing {
             match *self.0 {}
         }
 
-        pub fn run(&mut self, _: &mut Budget) -> Option<bool> {
+        pub fn run(&mut self, _: &[Literal], _: &mut Budget) -> Option<bool> {
             match *self.0 {}
         }
 
