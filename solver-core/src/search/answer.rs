@@ -87,12 +87,12 @@ impl Task<'_> {
         }
     }
 
-    /// A path pays in full for a clash only if its demand lists it.
+    /// On either side of a clash, a path pays in full only if its demand lists it.
     fn listed_with_clashes(&self, rows: &[WeightedRow]) -> Vec<Name> {
         let mut demands = Vec::new();
         for WeightedRow { row, .. } in rows {
-            if let &Row::Clash { demand, .. } = row {
-                demands.push(demand);
+            if let &Row::Clash { demand, stays, .. } = row {
+                demands.extend([demand, stays]);
             }
         }
         demands.sort_unstable();

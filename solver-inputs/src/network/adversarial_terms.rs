@@ -37,7 +37,14 @@ impl Terms<'_> {
                 }
             }
             if objective == Objective::Moves && !is_pinned && self.random.below(4) > 0 {
-                demand.now = self.choice(demand).map(|choice| Now::new(choice, self.start(demand.slots)));
+                let start = self.start(demand.slots);
+                // A window with just one start makes another route look much like the home.
+                if has_windows && self.random.below(5) == 0 {
+                    for (slots, within, _) in owners(demand) {
+                        *within = Some(Window::new(start, slots));
+                    }
+                }
+                demand.now = self.choice(demand).map(|choice| Now::new(choice, start));
                 demand.value = if self.has_values { self.random.between(1, 4) } else { 1 };
             }
         }

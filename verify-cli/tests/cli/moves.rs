@@ -166,3 +166,15 @@ fn what_may_not_be_meant_of_a_live_state_is_said() {
     route(&sandbox, "--live live.csv");
     sandbox.run("solve i.json --live valued.csv").ends(0, &["have no row, and stay live"]);
 }
+
+#[test]
+fn a_certificate_holds_where_the_window_of_a_free_demand_is_just_its_home() {
+    let sandbox = Sandbox::with(&[]);
+    let links = r#"[{"id": "x", "source": "A", "target": "B"}, {"id": "y", "source": "B", "target": "C"}]"#;
+    let live = r#"{"id": "live", "slots": 6, "source": "A", "target": "C", "within": {"start": 8, "slots": 6},
+                   "now": {"links": ["x", "y"], "start": 8}}"#;
+    let new = r#"{"id": "new", "slots": 2, "source": "B", "target": "C", "within": {"start": 10, "slots": 5}}"#;
+    let instance = format!(r#"{{"objective": "moves", "network": {{"links": {links}}}, "demands": [{new}, {live}]}}"#);
+    sandbox.write("i.json", instance);
+    assert_eq!(sandbox.run("solve i.json --json").json(1)["status"], "infeasible");
+}
