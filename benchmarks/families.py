@@ -99,7 +99,8 @@ def choice(draw: Draw) -> str:
 
 
 def large(draw: Draw) -> str:
-    return draw.generate("", gabriel_graph(draw.in_turn(50, 100, 300), draw.seed))
+    flags, nodes = draw.in_turn(("", 50), ("", 100), ("", 300), ("--routing balanced --widths 2..12", 100))
+    return draw.generate(flags, gabriel_graph(nodes, draw.seed))
 
 
 def blocking(draw: Draw) -> str:
@@ -155,7 +156,7 @@ FAMILIES: dict[str, tuple[Callable[[Draw], str], int]] = {
     "tight": (tight, 6),
     "rings": (rings, 6),
     "tori": (tori, 4),
-    "large": (large, 3),
+    "large": (large, 4),
     "packing": (packing, 4),
     "choice": (choice, 8),
     "blocking": (blocking, 8),

@@ -29,7 +29,6 @@ Strategy: TypeAlias = Literal[
     "tree",
     "tree-between",
     "slot-tree",
-    "router",
     "rerouting",
     "ejection",
     "wavelengths",

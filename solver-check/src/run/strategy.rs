@@ -24,8 +24,6 @@ pub enum Strategy {
     TreeBetween,
     /// The same tree with a row for each slot of a broken-up band.
     SlotTree,
-    /// It finds short routes within the loads, and hands them to the search for fixed routes.
-    Router,
     /// A local search over routings, each judged by how nearly it can be packed.
     Rerouting,
     /// A local search that places one demand at a time, and lifts out those in its way.
@@ -52,7 +50,6 @@ impl Strategy {
         Self::Tree,
         Self::TreeBetween,
         Self::SlotTree,
-        Self::Router,
         Self::Rerouting,
         Self::Ejection,
         Self::Wavelengths,
@@ -73,7 +70,7 @@ impl Strategy {
             Self::Tree => "tree",
             Self::TreeBetween => "tree-between",
             Self::SlotTree => "slot-tree",
-            Self::Router => "router",
+
             Self::Rerouting => "rerouting",
             Self::Ejection => "ejection",
             Self::Wavelengths => "wavelengths",

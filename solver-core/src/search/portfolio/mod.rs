@@ -20,7 +20,7 @@ use super::strategies::colouring::ColouringBound;
 use super::strategies::cores::Growth;
 use super::strategies::ejection::Ejection;
 use super::strategies::reorder::Reorder;
-use super::strategies::router::{Rerouting, Router};
+use super::strategies::rerouting::Rerouting;
 use super::strategies::rsap_probe::Probe;
 use super::strategies::slices::{Deal, Slices};
 use super::strategies::strata::Strata;
@@ -127,10 +127,6 @@ impl<'a> StrategyFactory<'a> {
             Strategy::Tree => Box::new(Tree::new(shared, Aim::Bound, grain, seed)),
             Strategy::TreeBetween => Box::new(Tree::new(shared, Aim::Between, grain, seed)),
             Strategy::SlotTree => Box::new(Tree::new(shared, Aim::Bound, Grain::Slots, seed)),
-            Strategy::Router => {
-                let aim = if thread.number.is_multiple_of(2) { Aim::Bound } else { Aim::Between };
-                Box::new(Router::new(shared, aim, seed))
-            }
             Strategy::Rerouting => Box::new(Rerouting::new(shared, seed)),
             Strategy::Ejection => Box::new(Ejection::new(shared, seed)),
             Strategy::Wavelengths => Box::new(Wavelengths::new(shared, thread.number % 2 == 1, seed)),

@@ -48,7 +48,8 @@ impl Traits {
 
             has_many_free_demands: model.has_many_free_demands(),
             has_many_of_each_width: !is_fixed && strata::suit(model),
-            has_only_wavelengths: wavelengths::suit(model, incumbent.value()),
+            has_only_wavelengths: settings.rules.allow(Strategy::Wavelengths)
+                && wavelengths::suit(model, incumbent.value()),
             is_sliced: method == Method::Auto && settings.rules.allow(Strategy::Slices) && slices::count(model) > 1,
             minimises_height: model.goal == Goal::Height,
         }
@@ -233,13 +234,6 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         fades: true,
         ..USUAL
     },
-    // Short routes are far easier to pack than the relaxation's, which fill each link that they may.
-    Entry {
-        strategy: Strategy::Router,
-        suits: |t| !t.is_fixed && t.minimises_height && !t.leaves_choices_to_ejection(),
-        shares: [2, 2, 4],
-        ..USUAL
-    },
     // It finds most of the allocations that come late. The first steps settle most instances without it.
     Entry {
         strategy: Strategy::Rerouting,
@@ -283,15 +277,6 @@ pub(super) const PORTFOLIO: &[Entry] = &[
     },
     // Nothing that works on the whole band keeps up with it, so only the tree runs beside it.
     Entry { strategy: Strategy::Slices, methods: AUTO, suits: |t| t.is_sliced, shares: [40, 40, 40], ..USUAL },
-    // It settles small cases in which the loads fit and the slots do not.
-    Entry {
-        strategy: Strategy::Clauses,
-        methods: AUTO,
-        suits: |t| !t.is_fixed && !t.has_many_free_demands,
-        shares: [0, 1, 1],
-        wait: 20_000_000,
-        fades: true,
-    },
     // The method `sat`, on any component.
     Entry { strategy: Strategy::Clauses, methods: SAT, shares: [1, 1, 1], ..USUAL },
 ];

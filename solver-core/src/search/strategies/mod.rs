@@ -5,7 +5,7 @@ pub mod colouring;
 pub mod cores;
 pub mod ejection;
 pub mod reorder;
-pub mod router;
+pub mod rerouting;
 pub mod rsap_probe;
 pub mod slices;
 pub mod strata;

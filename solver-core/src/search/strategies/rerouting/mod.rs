@@ -3,7 +3,9 @@
 //! Where many links are nearly full, few routings keep the loads within the height, and few of those can be packed.
 //! A search that changes routes and starts in one move is seldom among the first, and so misses the second.
 
-use super::routing::RouteSearch;
+mod pool;
+mod routing;
+
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Searcher;
@@ -11,6 +13,7 @@ use crate::search::model::{Allocation, RouteOption};
 use crate::search::relaxation::Duals;
 use crate::search::shared::{Shared, Trial};
 use crate::search::strategies::ejection::{MAX_HEIGHT, Tuning, Walk};
+use routing::RouteSearch;
 use solver_inputs::Random;
 
 /// Steps for each demand: to find a routing, to see whether a clique refutes it, and for the shortest try to pack it.
