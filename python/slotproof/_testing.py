@@ -141,7 +141,7 @@ def verify(
     seed: int = 0,
     **flags: Unpack[Reading],
 ) -> Verification:
-    """Judges a solver on instances. Without a solver, it sets RSAP against the ILP.
+    """Judges a solver on instances. Without a solver, it sets `rsap` against the ILP.
 
     Without instances it takes the built-in fixtures, of which `routing` and `objective` pick some.
     """

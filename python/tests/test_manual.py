@@ -7,10 +7,14 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.mark.parametrize(
-    "page",
-    ["README.md", "python/README.md", "docs/python.md", "docs/make-a-dataset.md", "docs/cookbook.md", "docs/moves.md"],
-)
+PAGES = [
+    page
+    for page in ["README.md", "python/README.md", *sorted(ROOT.glob("docs/*.md"))]
+    if "```python" in (ROOT / page).read_text()
+]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=str)
 def test_the_examples_run_and_print_what_their_comments_say(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     code = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))

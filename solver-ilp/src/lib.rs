@@ -1,7 +1,7 @@
 //! Integer programs for offline spectrum assignment, solved with HiGHS.
 //!
 //! This crate is a second opinion on `solver-core`. It takes the instance, the checker and one
-//! LFF allocation from there, and no bound, allocation or code from RSAP.
+//! LFF allocation from there, and no bound, allocation or code from `rsap`.
 //!
 //! ```
 //! use solver_core::{Conditions, Demand, Instance, Options, Status};

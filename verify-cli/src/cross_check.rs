@@ -1,4 +1,4 @@
-//! RSAP against the ILP: load bound ≤ RSAP = ILP ≤ LFF.
+//! `rsap` against the ILP: load bound ≤ `rsap` = ILP ≤ LFF.
 
 use crate::exit::Exit;
 use crate::methods::{Formulation, Method, ilp, rejected_by_checker};

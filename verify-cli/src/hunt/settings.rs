@@ -27,7 +27,7 @@ pub struct Hunting<'a> {
     pub max_demands: Option<u16>,
     /// The widest guard band.
     pub max_guard_slots: u16,
-    /// Widens some instances to demands of up to this many slots. By default that is 10,000 where RSAP is set
+    /// Widens some instances to demands of up to this many slots. By default that is 10,000 where `rsap` is set
     /// against the ordering model, and otherwise none is widened.
     pub max_width: Option<u64>,
     /// With `Choose` demands list routes, and with `Any` some are free too. Otherwise they are fixed.

@@ -1,4 +1,4 @@
-//! Cross-checks RSAP against the ILP, or tests another solver, on many instances.
+//! Cross-checks `rsap` against the ILP, or tests another solver, on many instances.
 
 use crate::gap::{Gap, MeanGap};
 use solver_core::{Instance, Objective};
@@ -28,7 +28,7 @@ const DRAWN_FOR_AN_OBJECTIVE: u64 = 60;
 #[derive(Default)]
 #[non_exhaustive]
 pub struct Verifying<'a> {
-    /// The solver to test. Without one, RSAP is set against the ILP.
+    /// The solver to test. Without one, `rsap` is set against the ILP.
     pub solver: Option<&'a dyn Solver>,
     /// The integer program.
     pub formulation: Formulation,

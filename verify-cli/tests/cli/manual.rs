@@ -1,57 +1,130 @@
-//! The manual's shell examples, run as they are written.
+//! The manual's commands, run as they are written, and its links.
 #![cfg(all(unix, feature = "ilp", feature = "sat"))]
 
 use crate::sandbox::{Run, Sandbox, project_file};
+use std::path::Path;
 
-fn run_examples(page: &str) -> Run {
-    let text = project_file(&format!("docs/{page}.md"));
-    let script: String = text.split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
-    let sandbox = Sandbox::with(&[]);
-    let root = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
+
+/// The README and each page of the manual.
+fn pages() -> Vec<String> {
+    let names = std::fs::read_dir(format!("{ROOT}/docs")).unwrap().map(|entry| entry.unwrap().file_name());
+    let pages = names.map(|name| format!("docs/{}", name.display())).filter(|name| name.ends_with(".md"));
+    pages.chain(["README.md".into()]).collect()
+}
+
+fn blocks<'a>(text: &'a str, language: &str) -> Vec<&'a str> {
+    let fenced = text.split("```").skip(1).step_by(2);
+    fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+}
+
+/// Runs a script as if in a clone.
+fn run_in_a_clone(sandbox: &Sandbox, script: &str) -> Run {
     sandbox.write("examples.sh", script);
-    sandbox.shell(&format!("ln -s '{root}/docs' '{root}/fixtures' .; PATH=$(dirname \"$0\"):$PATH bash -e examples.sh"))
+    let links = format!("for part in docs fixtures python verify-cli; do ln -s '{ROOT}'/$part .; done");
+    sandbox.shell(&format!("{links}; PATH=$PWD/stand-ins:$(dirname \"$0\"):$PATH bash -e examples.sh"))
+}
+
+/// A line that `solve` prints first ends in its time, which differs between runs.
+fn timeless(text: &str) -> String {
+    text.lines().map(|line| line.split(" (auto, ").next().unwrap().trim_end().to_owned() + "\n").collect()
+}
+
+#[test]
+fn each_example_runs_and_prints_what_the_page_shows() {
+    let mut shown = 0;
+    for page in pages() {
+        let text = project_file(&page);
+        let printed = run_in_a_clone(&Sandbox::with(&[]), &blocks(&text, "sh").concat()).ends(0, &[]).stdout;
+        for output in blocks(&text, "output") {
+            assert!(timeless(&printed).contains(&timeless(output)), "{page} shows\n{output}but prints\n{printed}");
+            shown += 1;
+        }
+    }
+    assert!(shown >= 8, "only {shown} outputs are shown");
 }
 
 #[test]
 fn the_guide_to_a_failed_link_says_what_happens() {
-    run_examples("restore").ends(0, &["optimal: cost 200", "valid and optimal"]);
+    let script = blocks(&project_file("docs/restore.md"), "sh").concat();
+    run_in_a_clone(&Sandbox::with(&[]), &script).ends(0, &["optimal: cost 200", "valid and optimal"]);
+}
+
+/// The command with counts and limits that take no time.
+fn shortened(command: &str) -> String {
+    let mut words = Vec::from_iter(command.split(' '));
+    for at in 1..words.len() {
+        words[at] = match (words[at - 1], words[at]) {
+            ("--count", _) => "4",
+            ("--min-demands", _) => "4",
+            ("--max-demands", _) => "5",
+            ("parts" | "shards", "32") => "2",
+            (_, "--paper") => "--paper --count 1 --time-limit 0.01",
+            (_, word) => word,
+        };
+    }
+    words.join(" ")
 }
 
 #[test]
-fn the_guide_to_the_fewest_moves_shows_what_is_printed() {
-    let page = project_file("docs/moves.md");
-    run_examples("moves")
-        .ends(0, &[page.split("```text\n").nth(1).unwrap().split("```").next().unwrap(), "valid and optimal"]);
+#[ignore = "it needs MiniZinc and rate; scripts/test runs it"]
+fn each_command_that_takes_long_runs_in_small() {
+    let mut count = 0;
+    for page in pages() {
+        let text = project_file(&page);
+        let lines = blocks(&text, "console").into_iter().flat_map(str::lines);
+        let commands = Vec::from_iter(lines.filter_map(|line| line.strip_prefix("$ ")).map(shortened));
+        count += commands.len();
+        if !commands.is_empty() {
+            let stand_ins = include_str!("stand_ins.sh");
+            let script = format!("ROOT='{ROOT}'\n{stand_ins}{}{}\n", blocks(&text, "sh").concat(), commands.join("\n"));
+            run_in_a_clone(&Sandbox::with(&[]), &script).ends(0, &[]);
+        }
+    }
+    assert!(count >= 25, "only {count} commands were found");
+}
+
+/// The anchor that a heading gets.
+fn anchor(heading: &str) -> String {
+    let kept = heading.trim_start_matches('#').trim().chars().filter(|&c| c.is_alphanumeric() || "- _".contains(c));
+    kept.collect::<String>().to_lowercase().replace(' ', "-")
 }
 
 #[test]
-fn the_page_on_the_lightpath_table_shows_what_is_printed() {
-    let page = project_file("docs/lightpaths.md");
-    run_examples("lightpaths").ends(0, &[page.split("```csv\n").nth(1).unwrap().split("```").next().unwrap()]);
+fn each_link_leads_to_a_file_and_to_a_heading_in_it() {
+    let mut count = 0;
+    for page in pages() {
+        let text = project_file(&page);
+        let prose: String = text.split("```").step_by(2).collect();
+        let targets = prose.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for target in targets.filter(|target| !target.starts_with("https://")) {
+            let (file, heading) = target.split_once('#').unwrap_or((target, ""));
+            let own = Path::new(ROOT).join(&page);
+            let path = if file.is_empty() { own } else { own.with_file_name(file) };
+            assert!(path.exists(), "{page}: there is no {target}");
+            let has_heading = |text: String| text.lines().any(|line| line.starts_with('#') && anchor(line) == heading);
+            assert!(heading.is_empty() || has_heading(std::fs::read_to_string(path).unwrap()), "{page}: {target}");
+            count += 1;
+        }
+    }
+    assert!(count > 150, "only {count} links were found");
 }
 
 #[test]
-fn the_examples_of_the_other_guides_run() {
-    for page in [
-        "choose-routes",
-        "commands",
-        "compare-methods",
-        "evidence",
-        "ilp",
-        "inputs",
-        "make-a-dataset",
-        "validate-a-solver",
-    ] {
-        run_examples(page).ends(0, &[]);
+fn the_contents_list_each_page() {
+    let contents = project_file("docs/README.md");
+    for page in pages().iter().filter(|page| !page.ends_with("README.md")) {
+        assert!(contents.contains(&format!("]({})", page.trim_start_matches("docs/"))), "{page}");
     }
 }
 
 #[test]
 fn the_instances_that_show_the_format_are_valid() {
-    let text = project_file("docs/formats.md");
     let sandbox = Sandbox::with(&[]);
-    for (block, makespan) in text.split("```json\n").skip(1).zip([6, 5, 8, 10]) {
-        sandbox.write("i.json", block.split("```").next().unwrap());
-        assert_eq!(sandbox.run("solve i.json --json").json(0)["makespan"], makespan);
+    for (page, makespans) in [("formats", &[6, 5, 8, 10][..]), ("validate-a-solver", &[6])] {
+        for (block, &makespan) in blocks(&project_file(&format!("docs/{page}.md")), "json").into_iter().zip(makespans) {
+            sandbox.write("i.json", block);
+            assert_eq!(sandbox.run("solve i.json --json").json(0)["makespan"], makespan);
+        }
     }
 }

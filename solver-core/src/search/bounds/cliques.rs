@@ -13,7 +13,7 @@ use std::cmp::Reverse;
 
 /// The heaviest triples, and the busiest links, from which a walk starts. More seldom lead to another clique.
 const SEEDS_OF_EACH_KIND: usize = 12;
-/// Each clique that is kept acts as a link, and slows each step of RSAP.
+/// Each clique that is kept acts as a link, and slows each step of `rsap`.
 const MAX_CLIQUES: usize = 48;
 
 /// Maximal cliques, heaviest first, each ascending. `moves` is the effort spent on each seed.

@@ -1,4 +1,4 @@
-//! A compact view of one option for each demand, for the inner loops of RSAP and the bounds.
+//! A compact view of one option for each demand, for the inner loops of `rsap` and the bounds.
 
 use super::Lists;
 use super::option::{RouteOption, Shape, Starts};

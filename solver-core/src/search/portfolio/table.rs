@@ -150,7 +150,7 @@ pub(crate) fn check_completeness(instance: &Instance, method: Method, rules: Rul
     Err(Error::Settings(message!("{} leaves no strategy that is complete: {needed}", setting("disable"))))
 }
 
-/// The first thread is complete by itself: RSAP or the cores on fixed routes, the tree on a choice, or `sat`'s formula.
+/// The first thread is complete by itself: `rsap` or the cores on fixed routes, the tree on a choice, or `sat`'s formula.
 pub(super) const PORTFOLIO: &[Entry] = &[
     // Fixed routes.
 
@@ -163,11 +163,11 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         wait: 20_000_000,
         ..USUAL
     },
-    // Most optima are at the bound, and RSAP finds most of those within a few restarts.
+    // Most optima are at the bound, and `rsap` finds most of those within a few restarts.
     Entry { strategy: Strategy::Rsap, suits: |t| t.has_conflict_graph, shares: [6, 3, 6], fades: true, ..USUAL },
     // Where the bound is out of reach, this brings the allocation down.
     Entry { strategy: Strategy::RsapBetween, suits: |t| t.has_conflict_graph, shares: [0, 3, 3], fades: true, ..USUAL },
-    // It needs no conflict graph, so it stands in for RSAP at any size.
+    // It needs no conflict graph, so it stands in for `rsap` at any size.
     Entry {
         strategy: Strategy::Reorder,
         suits: |t| t.is_fixed && !t.has_conflict_graph,
@@ -189,7 +189,7 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         wait: 3_000_000,
         ..USUAL
     },
-    // What RSAP has not settled in its first tens of milliseconds, clause learning settles soonest. The threads share
+    // What `rsap` has not settled in its first tens of milliseconds, clause learning settles soonest. The threads share
     // its cases.
     Entry {
         strategy: Strategy::Clauses,

@@ -1,4 +1,4 @@
-//! The fixed data of an RSAP search: links, cliques, rank inequalities and symmetries.
+//! The fixed data of a search by `rsap`: links, cliques, rank inequalities and symmetries.
 
 use crate::Rule;
 use crate::search::bounds::ranks::{Counted, heavy_ranks};

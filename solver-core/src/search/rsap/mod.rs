@@ -1,4 +1,4 @@
-//! RSAP made strong: a complete search for an allocation within a target height.
+//! The search of the method `rsap`: a complete search for an allocation within a target height.
 
 mod brancher;
 mod constraints;

@@ -1,4 +1,4 @@
-//! Decides which target height an RSAP search asks about, and posts its answers.
+//! Decides which target height a search by `rsap` asks about, and posts its answers.
 
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
