@@ -50,7 +50,7 @@ def dataset(
     force: bool = False,
     **flags: Unpack[Reading],
 ) -> Iterator[Json]:
-    """The records of `slotproof dataset`, made on all cores as they are asked for.
+    """Returns an iterator over the records of `slotproof dataset`, which are made on all cores as you ask for them.
 
     With `out`, the call itself writes them all to that file, and the iterator reads them back from there.
     """

@@ -12,7 +12,7 @@ class InputError(ValueError):
     """Bad input. The message names the input, the place and the cause."""
 
     results: list[Result | None]
-    """If `solve_many` raised it: the `Result` of each instance in order, and `None` for each that is bad."""
+    """If `solve_many` raised the error, this holds each instance's `Result` in order, or `None` for a bad instance."""
 
 
 class InternalError(RuntimeError):

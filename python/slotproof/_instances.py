@@ -29,7 +29,7 @@ class Instance:
     def __init__(self, data: Mapping[str, Any] | _native.Instance, notes: Sequence[str] = ()) -> None:
         self._native = data if isinstance(data, _native.Instance) else _native.Instance(to_json(data, "the instance"))
         self.notes = list(notes)
-        """How its files were read."""
+        """Notes that say how the instance's files were read."""
         self._graph_nodes: dict[str, Any] = {}
 
     @property
@@ -44,7 +44,7 @@ class Instance:
 
     @cached_property
     def links(self) -> list[str]:
-        """The ids of its links, those of its network first and in that order. They are the rows of `to_array`."""
+        """The ids of the links, as `to_array` orders its rows. The network's links come first, in their own order."""
         listed = [link["id"] for link in self.network["links"]] if self.network else []
         return list(dict.fromkeys(listed + self._native.links()))
 
@@ -57,7 +57,7 @@ class Instance:
     def changed(self, add: Iterable[Mapping[str, Any]] = (), remove: Iterable[str | int] = ()) -> Instance:
         """The instance without the demands whose ids are in `remove`, and with those in `add` after the others.
 
-        Each new demand is a dict in the instance format, with an `id`. This is far quicker than making all anew.
+        Each new demand is a dict in the instance format, with an `id`. This is far quicker than making a new instance.
         """
         added: Json = {"version": 4, "demands": list(add)}
         if any("id" not in demand for demand in added["demands"]):
@@ -70,7 +70,7 @@ class Instance:
         return changed
 
     def to_dict(self) -> Json:
-        """The instance format."""
+        """Returns the instance as a dict in the format of an instance file."""
         data: Json = json.loads(self._native.json())
         return data
 

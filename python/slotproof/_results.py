@@ -49,7 +49,7 @@ class Result:
         self.makespan = head[1]
         """The number of slots that the allocation spans, if there is one."""
         self.lower_bound = head[2]
-        """No allocation costs less."""
+        """The proved bound: no allocation costs less than this."""
         self.proof = proof
         """The bytes of the proof file, if one was asked for, needed and found."""
         self._text = text
@@ -101,12 +101,12 @@ class Result:
         return float(self._data["seconds"])
 
     def to_dict(self) -> Json:
-        """The result format."""
+        """Returns the result as a dict in the format of a result file."""
         data: Json = json.loads(self._text)
         return data
 
     def to_row(self) -> Json:
-        """Its single values, as a row for `pandas.DataFrame`."""
+        """Returns the result's figures without its allocation, as a row for `pandas.DataFrame`."""
         name, demands, links = self.instance._native.outline()
         values = {key: value for key, value in self._data.items() if key not in ("name", "meta", "allocation")}
         named = {"instance": name or self._label, "demands": demands, "links": links}
@@ -180,7 +180,7 @@ class Result:
         title: str | None = None,
         force: bool = False,
     ) -> Picture:
-        """Draws it, as `slotproof.plot` does."""
+        """Draws the result, as `slotproof.plot` does."""
         return plot(self.instance, self, path, view=view, demand=demand, width=width, title=title, force=force)
 
     def _repr_svg_(self) -> str | None:
@@ -236,9 +236,10 @@ def plot(
     title: str | None = None,
     force: bool = False,
 ) -> Picture:
-    """Draws any solver's result as SVG, and saves it if there is a path: as PDF or PNG if that ends so.
+    """Draws any solver's result as SVG, and saves the picture if you give a path.
 
-    An instance from `route` or `generate` knows its network. For another, `network` gives the nodes' coordinates.
+    A path that ends in .pdf or .png gets that format. An instance from `route` or `generate` knows its network. For any
+    other instance, `network` gives the nodes' coordinates.
     """
     given = instance_for(instance, result, {})
     whole = None

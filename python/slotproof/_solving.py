@@ -40,13 +40,13 @@ class Audit:
     evidence: str
     sentence: str
     cost: int | None = None
-    """Of a valid allocation, if the instance has a band or another objective. The bound is then on this."""
+    """The cost of a valid allocation, if the instance has a band or another objective. The bound applies to it."""
     best_cost: int | None = None
-    """Beside a lightpath table: the least cost that is known to be possible."""
+    """If the result is a lightpath table, this is the least cost that is known to be possible."""
     absolute_gap: int | None = None
-    """Of a lightpath table: its cost less the proved bound."""
+    """If the result is a lightpath table, this is its cost minus the proved bound."""
     gap: float | None = None
-    """The same as a share."""
+    """The absolute gap as a share, as `compare` defines it."""
 
     def to_dict(self) -> Json:
         """What `slotproof check --json` prints."""
@@ -82,7 +82,10 @@ def solve(
     record: int | None = None,
     **flags: Unpack[Reading],
 ) -> Result:
-    """Solves an instance, a dict in the instance format, or a file. A proof gets a second time limit."""
+    """Solves an instance, a dict in the instance format, or a file.
+
+    If you ask for a proof, making the proof may take as long again as the time limit.
+    """
     given = instance_of(instance if record is None else record_in(instance, record), flags)
     run = limits(time_limit, threads, seed, capacity) | {"disable": words(disable), "stats": stats}
     earlier = None if start is None else given_result(start, "start", flags)
@@ -114,8 +117,8 @@ def solve_many(
 ) -> list[Result] | list[Result | None]:
     """Solves instances, dicts, files, folders and datasets, one on each core, and keeps their order.
 
-    Neither a bad instance nor Ctrl-C loses what is solved: the `InputError` or the `KeyboardInterrupt` has it as
-    `results`, with `None` for each bad instance.
+    Neither a bad instance nor Ctrl-C loses what is solved: the `InputError` or the `KeyboardInterrupt` holds the
+    finished results in its attribute `results`, with `None` for each bad instance.
     """
     if errors not in ("raise", "warn"):
         raise InputError(f"errors: {errors!r} is neither 'raise' nor 'warn'")
@@ -242,8 +245,8 @@ def check(
 ) -> Audit:
     """Checks any solver's result. A `Result` and a dataset's record bring their own proof.
 
-    The result may be a lightpath table, and the instance is then solved to say how far that is from the optimum. With a
-    table, a network may stand for the instance.
+    The result may be a lightpath table. `check` then solves the instance, to say how far the table is from the optimum.
+    With a table, you may give a network in place of the instance.
     """
     instance, result, own_proof = _stored(instance, result, record)
     if proof is None:

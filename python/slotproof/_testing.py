@@ -91,7 +91,7 @@ class Verification:
 
 @dataclass(frozen=True)
 class Finding:
-    """A fault, on an instance from which nothing can be taken without the fault going too."""
+    """A fault that `hunt` has found, on an instance so small that the fault disappears if anything is removed."""
 
     verdict: str
     reason: str
@@ -112,7 +112,7 @@ class Comparison:
 
     @property
     def rows(self) -> list[Json]:
-        """One for each instance and method, ready for `pandas.DataFrame`."""
+        """One row for each instance and method, ready for `pandas.DataFrame`."""
         return list(self._data["rows"])
 
     @property
@@ -177,7 +177,10 @@ def hunt(
     threads: int | None = None,
     seed: int = 0,
 ) -> Finding | None:
-    """Searches for a small instance on which a solver is wrong. It gets choices and bands only if asked."""
+    """Searches for a small instance on which a solver is wrong.
+
+    The solver gets instances with a choice of routes or with a band only if you ask for them.
+    """
     hunting = {
         "count": count,
         "suboptimal": suboptimal,

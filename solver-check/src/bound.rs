@@ -2,7 +2,7 @@
 
 use crate::{Instance, MAX_SLOTS, Objective};
 
-/// What is proved about the cost of each allocation. The greater of two bounds says more.
+/// A proved limit on the cost of every allocation. Of two bounds, the greater one is the stronger.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Bound {
     /// No allocation costs less than this.
@@ -12,13 +12,14 @@ pub enum Bound {
 }
 
 impl Bound {
-    /// The bound that a file, or a field such as `lower_bound`, means by `number`. If the instance has any allocation,
-    /// it has one within its [ceiling](Instance::ceiling), so a number above that says that it has none.
+    /// Reads the `number` that a file, or a field such as `lower_bound`, holds for a bound. If the instance has any
+    /// allocation, then one costs at most its [ceiling](Instance::ceiling). So a number above the ceiling means that no
+    /// allocation exists.
     pub fn from_number(number: u64, instance: &Instance) -> Self {
         if number > instance.ceiling() { Self::Infeasible } else { Self::AtLeast(number) }
     }
 
-    /// The number that a file holds for it.
+    /// Returns the number that stands for this bound in a file.
     pub fn to_number(self, instance: &Instance) -> u64 {
         match self {
             Self::AtLeast(cost) => cost,
@@ -26,8 +27,8 @@ impl Bound {
         }
     }
 
-    /// The bound that follows if each allocation needs `slots`. Where the cost is a sum, that shows something only if
-    /// the band has fewer.
+    /// Returns the bound that follows if every allocation needs at least `slots` slots. Where the cost is a sum, the
+    /// bound is 0 unless the band has fewer slots than that, which makes the instance infeasible.
     pub fn from_makespan(slots: u64, instance: &Instance) -> Self {
         if slots > instance.conditions().band.unwrap_or(MAX_SLOTS) {
             Self::Infeasible

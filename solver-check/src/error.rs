@@ -113,7 +113,7 @@ pub enum Error {
 }
 
 impl Error {
-    /// What it displays, with the settings that would mend it kept apart.
+    /// Returns the error's text as a [`Message`], so that a front end can write the names of settings in its own way.
     pub fn message(&self) -> Message {
         match self {
             Self::Input { place, worded, .. }
@@ -170,5 +170,5 @@ impl Error {
     }
 }
 
-/// What a step comes to.
+/// The result of a step that can fail with an [`Error`](enum@Error).
 pub type Result<T> = std::result::Result<T, Error>;

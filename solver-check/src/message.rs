@@ -29,7 +29,7 @@ pub enum SettingValue {
     List(Vec<&'static str>),
 }
 
-/// The setting with this name, at any value.
+/// Names a setting without saying which value it should have.
 pub fn setting(name: &'static str) -> Setting {
     Setting { name, value: SettingValue::Any }
 }
@@ -55,7 +55,7 @@ impl Setting {
         Self { value: SettingValue::List(names.into()), ..*self }
     }
 
-    /// As it is written on the command line.
+    /// Returns the setting as a user writes it on the command line.
     pub fn flag(&self) -> String {
         // Files and Python keep the word that the flag once had.
         let name = if self.name == "capacity" { "fits-in" } else { self.name };
@@ -74,7 +74,8 @@ enum Part {
     Setting(Setting),
 }
 
-/// Text for a user, with the settings that it names kept apart. It displays with each as a [flag](Setting::flag).
+/// Text for a user. It keeps the settings that it names apart from its words, so that each front end can write them in
+/// its own way. `Display` writes each setting as a [flag](Setting::flag).
 #[derive(Clone, Debug, Default)]
 pub struct Message(Vec<Part>);
 

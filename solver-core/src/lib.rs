@@ -2,10 +2,10 @@
 //!
 //! Each [`Demand`] needs the same adjacent slots on all links of its route, which is fixed, one of a
 //! list, or any path of a [`Topology`]. [`solve`] minimises the highest slot in use, or under other
-//! [`Conditions`] a cost such as what is blocked. Its [`Outcome`]
+//! [`Conditions`] a cost such as what is blocked. It returns an [`Outcome`], which
 //! has passed the independent checker, and holds a proved lower bound with a [`Certificate`]. Where
-//! that is not enough, [`prove`] makes a proof for [`check_proof`]. The [`network`] module makes
-//! instances from topologies and traffic.
+//! the certificate cannot back the bound by itself, [`prove`] makes a proof for [`check_proof`]. The
+//! [`network`] module makes instances from topologies and traffic.
 //!
 //! ```
 //! use solver_core::{Conditions, Demand, Instance, Method, Options, Status, solve};

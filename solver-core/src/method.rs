@@ -12,7 +12,7 @@ pub enum Method {
     RsapPaper,
     /// The complete search over first-fit permutations, with bounds, nogoods and restarts.
     Rsap,
-    /// [`Rsap`](Self::Rsap) together with local search, and with clause learning if the crate has that.
+    /// [`Rsap`](Self::Rsap) together with local search, and with clause learning if the crate's feature `sat` is on.
     #[default]
     Auto,
     /// Clause learning on CaDiCaL, from the bounds that counting gives. It needs the crate's feature `sat`.

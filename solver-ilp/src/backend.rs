@@ -36,8 +36,8 @@ pub(crate) struct Report {
 /// The threads in which HiGHS was slow to stop.
 static ABANDONED: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
 
-/// Waits until each run of HiGHS that [`solve`](crate::solve) left behind has ended, or until an interrupt.
-/// Call it before a run that is timed.
+/// Waits until each run of HiGHS that [`solve`](crate::solve) left in the background has ended, or until an interrupt.
+/// Call this before you time a run, so that no earlier run competes with it.
 pub fn wait_until_idle(options: &Options) {
     while !options.interrupted() && abandon(None) > 0 {
         std::thread::sleep(POLL_INTERVAL);

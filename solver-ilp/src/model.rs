@@ -21,7 +21,7 @@ const FEW_DEMANDS: usize = 10;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Formulation {
-    /// Whichever of the two suits the instance.
+    /// Slotproof picks whichever of the other two models suits the instance.
     #[default]
     Auto,
     /// A binary for each demand and start.

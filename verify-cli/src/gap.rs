@@ -42,7 +42,7 @@ impl std::fmt::Display for Gap {
     }
 }
 
-/// What our own search has found, beside a valid allocation.
+/// How far a valid allocation is from the optimum, as far as our own search can tell.
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
 pub struct Distance {
@@ -50,7 +50,7 @@ pub struct Distance {
     pub best_cost: u64,
     /// The allocation's cost less the proved bound.
     pub absolute_gap: u64,
-    /// The same as a share, as `compare` defines it.
+    /// The absolute gap as a share, as `compare` defines it.
     pub gap: Option<f64>,
 }
 

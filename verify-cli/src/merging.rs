@@ -9,14 +9,14 @@ use solver_check::message;
 use solver_core::Options;
 use std::path::PathBuf;
 
-/// The shards of a dataset, which are files, or of a comparison, which are folders, and where their whole goes.
+/// The settings for joining shards. The shards of a dataset are files, and the shards of a comparison are folders.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Merging {
     /// Each shard, in any order.
     pub shards: Vec<PathBuf>,
-    /// The file or folder to write. It appears only if the shards are whole.
+    /// The file or folder to write. It is created only if all shards are there and finished.
     pub out: PathBuf,
     /// For a dataset: where one flat row for each record goes.
     pub csv: Option<PathBuf>,

@@ -4,9 +4,10 @@ use solver_check::{Message, Setting, message};
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
-/// Hears notes and progress, from any thread. `()` hears nothing.
+/// Receives notes and progress from long work, which may call it from any thread. The observer `()` ignores everything.
 pub trait Observer: Sync {
-    /// A line for the user. One that starts with [`WARNING`](solver_inputs::WARNING) may mean a wrong problem.
+    /// A line for the user. It starts with [`WARNING`](solver_inputs::WARNING) if the problem may not be the one that
+    /// the user meant.
     fn note(&self, _line: &str) {}
 
     /// How the user of this front end writes a setting that a note or an error names. By default that is a flag.
@@ -28,7 +29,8 @@ pub trait Observer: Sync {
     /// One more item is done.
     fn advance(&self) {}
 
-    /// So many demands of one instance have their routes. It is called for each, and a break ends the routing.
+    /// Tells how many demands of one instance have their routes. It is called once for each demand, and routing ends
+    /// if it returns a break.
     fn routing(&self, _done: usize, _total: usize) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The items whose index leaves one remainder. It parses from `I/N`, with I counted from 0 or from 1.
+/// One of N parts of a dataset or a comparison. It parses from `I/N`, and holds the items whose index equals I modulo
+/// N. So I may count from 0 or from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Shard {

@@ -38,13 +38,13 @@ pub fn start_from(result: &Input, instance: &Instance, observer: &dyn Observer) 
 pub struct Solved {
     /// The checked allocation, the bound and its certificate.
     pub outcome: Outcome,
-    /// It has passed the checker.
+    /// The proof, which has passed the checker.
     pub proof: Option<Proof>,
 }
 
 impl Solved {
-    /// A stored result, from any solver, once its allocation, its figures and its certificate have passed the checker.
-    /// A bound that has no certificate is kept as that solver's word.
+    /// Checks the allocation, the figures and the certificate of a stored result from any solver, and returns that
+    /// result. A bound that has no certificate is kept, and rests on that solver's word.
     pub fn of_claim(instance: &Instance, claim: &Claim) -> Result<Self> {
         let cost = claim.check_solution(instance)?.map(|figures| figures.cost);
         let claimed = claim.check_consistency(instance, cost)?;

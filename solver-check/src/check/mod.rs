@@ -6,7 +6,7 @@ pub use routes::Served;
 
 use crate::{Choice, Instance, Objective, Violation};
 
-/// What a valid allocation comes to.
+/// The makespan and the cost of a valid allocation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Figures {
@@ -16,7 +16,8 @@ pub struct Figures {
     pub cost: u64,
 }
 
-/// Checks one choice and one start for each demand, in input order. An instance without choices needs none.
+/// Checks an allocation, which has one choice and one start for each demand, in input order. `choices` may be empty if
+/// the instance has no choices.
 pub fn check_solution(instance: &Instance, choices: &[Choice], starts: &[u64]) -> Result<Figures, Violation> {
     let served = Served::of(instance, choices)?;
     if starts.len() != instance.demands().len() {

@@ -18,7 +18,8 @@ pub struct Served<'a> {
 }
 
 impl<'a> Served<'a> {
-    /// Checks one choice for each demand, in input order, and fixes those routes. An instance without choices needs none.
+    /// Checks one choice for each demand, in input order, and fixes each served demand to its chosen route. `choices`
+    /// may be empty if the instance has no choices.
     pub fn of(instance: &'a Instance, choices: &[Choice]) -> Result<Self, Violation> {
         let objective = instance.objective();
         let paths = instance.topology().map(PathChecker::new);

@@ -10,22 +10,22 @@ use crate::{Bound, Instance, Name, Objective, Options, Violation};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
-/// What backs a lower bound.
+/// The short reason that a result gives for its lower bound.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Certificate {
-    /// The demands on one link fill that many slots.
+    /// The demands on one link together need as many slots as the bound.
     Link {
         /// The link.
         link: Name,
     },
-    /// Demands that conflict in pairs fill that many slots.
+    /// Each two of these demands share a link, and together they need as many slots as the bound.
     Clique {
         /// Their ids.
         demands: Vec<Name>,
     },
-    /// Demands that alone need that many slots. Checking this takes an exact solver.
+    /// These demands need as many slots as the bound, even without the others. Checking this takes an exact solver.
     Core {
         /// Their ids.
         demands: Vec<Name>,
@@ -62,13 +62,15 @@ pub enum Certificate {
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         listed: Vec<Name>,
     },
-    /// Pinned demands that end that high, or that clash with each other, with occupied slots, with their windows or with the band.
+    /// These pinned demands reach as high as the bound, or they clash with each other, with occupied slots, with their
+    /// windows or with the band.
     #[non_exhaustive]
     Pins {
         /// Their ids.
         demands: Vec<Name>,
     },
-    /// The solver's word only. A kind that this release does not know reads as this.
+    /// The solver states the bound and gives no evidence. A kind of certificate that this release does not know is also
+    /// read as `Search`.
     #[serde(other)]
     Search,
 }
@@ -122,7 +124,8 @@ impl Certificate {
         }
     }
 
-    /// The demands that it speaks of, as indices into [`Instance::demands`]. Weights speak of none in particular.
+    /// Returns the demands that the certificate names, as indices into [`Instance::demands`]. A certificate of weights
+    /// names none.
     pub fn members(&self, instance: &Instance) -> Result<Vec<usize>, Violation> {
         match self {
             Self::Link { link } => match instance.links().iter().position(|name| name == link) {
@@ -140,8 +143,8 @@ impl Certificate {
         }
     }
 
-    /// Checks it against the instance alone, and that it reaches `claimed` where no solver is needed to tell.
-    /// It takes at most [`CHECK_TIME_LIMIT`](crate::CHECK_TIME_LIMIT).
+    /// Checks the certificate against the instance alone. Where no solver is needed to tell, it also checks that the
+    /// certificate supports the bound `claimed`. The check takes at most [`CHECK_TIME_LIMIT`](crate::CHECK_TIME_LIMIT).
     pub fn check(&self, instance: &Instance, claimed: u64) -> Result<Evidence, Violation> {
         verdict(self.confirm(instance, claimed, &Allowance::default()))
     }
@@ -216,7 +219,7 @@ impl Certificate {
         }
     }
 
-    /// Whether it shows no more than that some link must carry this load, even if demands could be split.
+    /// Whether the certificate shows only that some link must carry this load, even if demands could be split.
     pub fn counts_load_only(&self) -> bool {
         let plain = |weighted: &Weighted| {
             let is_whole = weighted.rounding.is_none() && weighted.slot.is_none();

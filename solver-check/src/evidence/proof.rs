@@ -13,19 +13,19 @@ use std::io::Read;
 
 const MAX_DEPTH: usize = 100_000;
 
-/// What a proof file has shown, and with what.
+/// The bound that a proof file has shown, and how many steps of each kind the proof took.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Proved {
     /// No allocation costs less than this. By default the cost is the makespan.
     pub bound: u64,
-    /// The cases that a certificate closes, or a trial of each order of a few demands.
+    /// The number of cases that are closed by a certificate, or by trying each order of a few demands.
     pub certificates: u64,
-    /// Those of them that a trial of orders closes.
+    /// How many of the cases in `certificates` are closed by trying each order.
     pub order_trials: u64,
     /// The cases that a clause proof closes.
     pub clause_proofs: u64,
-    /// The lines of those.
+    /// The number of lines in all clause proofs together.
     pub clause_steps: u64,
 }
 

@@ -102,26 +102,26 @@ pub struct Claim {
 
 /// One row of a table that stands for a result.
 pub struct StatedRow {
-    /// That of its demand.
+    /// The id of the row's demand.
     pub id: Name,
-    /// What it says of that demand.
+    /// What the row says of its demand.
     pub stated: Stated,
-    /// Where it stands, such as "line 3".
+    /// Where the row stands in its table, such as "line 3".
     pub place: String,
 }
 
 /// What a row says of its demand.
 pub enum Stated {
-    /// It takes this route and this start.
+    /// The demand takes this route and this start.
     Served(Choice, u64),
-    /// It is left out.
+    /// The demand is left out.
     Blocked,
-    /// The row does not fit it, for this reason.
+    /// The row does not fit its demand, for this reason.
     Wrong(String),
 }
 
 impl Claim {
-    /// The result that has only an allocation, with an entry for each row. Its violations name the rows.
+    /// Makes a claim that has only an allocation, with an entry for each row. Its violations name the rows at fault.
     #[doc(hidden)]
     pub fn of_rows(rows: Vec<StatedRow>) -> Self {
         let mut allocation = Vec::new();
@@ -231,7 +231,8 @@ impl Claim {
         Ok(Some(entries.into_iter().flatten().collect()))
     }
 
-    /// The starts in the instance's order, if each demand is listed once. They may still clash. A blocked demand has 0.
+    /// Returns the starts in the order of the instance's demands, with 0 for a blocked demand. It fails if a demand is
+    /// missing from the result, or is listed twice. It does not check whether the demands clash.
     pub fn starts(&self, instance: &Instance) -> Result<Option<Vec<u64>>, Violation> {
         let Some(entries) = self.entries(instance)? else { return Ok(None) };
         let mut starts = Vec::with_capacity(entries.len());
@@ -245,7 +246,8 @@ impl Claim {
         Ok(Some(starts))
     }
 
-    /// The routes that it states, in the instance's order. [`Served::of`](crate::Served::of) says what is wrong with them.
+    /// Returns the routes that the result states, in the order of the instance's demands. Use
+    /// [`Served::of`](crate::Served::of) to check them.
     pub fn choices(&self, instance: &Instance) -> Result<Vec<Choice>, Violation> {
         if instance.version() == 1 {
             return Ok(Vec::new());
@@ -255,8 +257,8 @@ impl Claim {
         Ok(entries.into_iter().zip(instance.demands()).map(choice).collect())
     }
 
-    /// What it says of the demands of `instance`, matched by id, for a search to begin from.
-    /// The instance need not be the one that it solves.
+    /// Returns the routes and starts that the result gives the demands of `instance`, so that a search can begin from
+    /// them. Demands are matched by id, so the result may belong to another instance.
     pub fn start_for(&self, instance: &Instance) -> Start {
         let index_by_id = instance.index_by_id();
         let mut start = Start::default();
@@ -303,7 +305,7 @@ impl Claim {
     }
 
     /// Checks that the status and the bounds fit each other and the checked `cost`, which by default is the makespan.
-    /// Returns the bound that the result asserts, outright or through its status.
+    /// Returns the bound that the result asserts, either as a number or through its status.
     pub fn check_consistency(&self, instance: &Instance, cost: Option<u64>) -> Result<u64, Violation> {
         let wrong_status = |why: String| Err(Violation::WrongStatus(why));
         // A lower figure is still a bound: another solver may leave the guards out of it.

@@ -87,7 +87,7 @@ impl Instance {
         let numbers: Vec<usize> = listed.map(|[id, ..]| index.number(id)).collect();
         for (position, range) in conditions.occupied.iter_mut().enumerate() {
             if conditions.topology.is_some() && !index.has(&range.link) {
-                let cause = format!("the network has no link \"{}\", and no route has", range.link);
+                let cause = format!("the network has no link \"{}\", and no route uses such a link", range.link);
                 return Err(Error::input(format!("occupied[{position}]"), cause));
             }
             index.number(&mut range.link);
@@ -172,7 +172,9 @@ fn homes_of(demands: &[Demand], conditions: &Conditions, index: &LinkIndex) -> R
             Choice::Blocked => Err("a demand that is blocked today has no \"now\"".to_owned()),
             _ => route_taken(demand, Some(&now.choice), paths.as_ref()),
         };
-        let route = route.map_err(|cause| fault(d, demand, format!("its \"now\" is on no route of it: {cause}")))?;
+        let route = route.map_err(|cause| {
+            fault(d, demand, format!("its \"now\" is on no route that the demand may take: {cause}"))
+        })?;
         let links = route.links.iter().map(|name| index.number_of(name)).collect();
         let is_in_window = route.within.is_none_or(|window| window.holds(now.start, route.slots));
         Ok(is_in_window.then(|| Home { links, window: Window::new(now.start, route.slots) }))

@@ -12,7 +12,7 @@ pub enum Objective {
     /// The highest slot in use.
     #[default]
     Makespan,
-    /// The sum of the values of the demands that are left out. Only here may any be.
+    /// The sum of the values of the demands that are left out. No other objective allows a demand to be left out.
     Blocked,
     /// The sum of the routes' links.
     Hops,
@@ -44,8 +44,8 @@ impl Objective {
         }
     }
 
-    /// What a route of this width, number of links and length costs for its links. It adds up along a path.
-    /// A price or a move is paid once, and is no part of this.
+    /// Returns what a route of this width, number of links and length costs for its links. This cost adds up along a
+    /// path. It does not include a price or the cost of a move, which a demand pays only once.
     pub fn route_cost(self, slots: u64, links: u64, metres: u64) -> u64 {
         match self {
             Self::Makespan | Self::Blocked | Self::Cost | Self::Moves => 0,
@@ -94,7 +94,7 @@ pub struct Conditions {
     pub guard_slots: u64,
     /// The links that free demands may use.
     pub topology: Option<Topology>,
-    /// Only so many slots exist.
+    /// The number of slots that exist on each link, if there is a limit.
     pub band: Option<u64>,
     /// The slots that are taken already. Ranges may overlap.
     pub occupied: Vec<Occupied>,

@@ -20,21 +20,22 @@ pub struct Demand {
     pub routes: Vec<Route>,
     /// The widths of a free demand whose width grows with its path's length.
     pub modes: Vec<Mode>,
-    /// The slot at which a fixed demand is pinned. It is then never blocked.
+    /// The slot at which a fixed demand is pinned. A pinned demand is never blocked.
     pub start: Option<u64>,
-    /// The slots that it must lie in, unless it has routes or modes, which have their own.
+    /// The window in which the demand must lie. A demand with routes or modes states a window on each of those instead.
     pub within: Option<Window>,
-    /// Its price under the objective `cost`, unless it has routes or modes, which have their own.
+    /// The demand's price under the objective `cost`. A demand with routes or modes states a price on each of those
+    /// instead.
     pub cost: Option<u64>,
-    /// Where it is today. That counts only under the objective `moves`.
+    /// The route and the start that the demand has today. They matter only under the objective `moves`.
     pub now: Option<Now>,
-    /// What blocking it or moving it costs; 1 by default.
+    /// What it costs to block or to move the demand; 1 by default.
     pub value: u64,
-    /// Whether it may not be blocked.
+    /// Whether the demand must be served, even under the objective `blocked`.
     pub required: bool,
-    /// Where it starts. Solvers read this and `target` only for a free demand.
+    /// The node at which the demand starts. Solvers read `source` and `target` only for a free demand.
     pub source: Option<Name>,
-    /// Where it ends.
+    /// The node at which the demand ends.
     pub target: Option<Name>,
     /// The bit rate that gave the width.
     pub gbps: Option<f64>,
@@ -98,8 +99,9 @@ impl Demand {
         self.each_mode().filter(|mode| mode.reaches(metres)).map(|mode| mode.slots).min()
     }
 
-    /// The modes that a free demand may take on a path of this length, each with its index: all that reach if it
-    /// [chooses its mode](Self::chooses_mode), and otherwise the first of the narrowest that do.
+    /// Returns the modes that a free demand may take on a path of this length, each with its index. A demand that
+    /// [chooses its mode](Self::chooses_mode) may take any mode that reaches so far. Any other demand takes the
+    /// narrowest such mode, and the first one if several are equally narrow.
     #[doc(hidden)]
     pub fn modes_over(&self, metres: u64) -> impl Iterator<Item = (usize, Mode)> {
         let reaching = move || self.each_mode().enumerate().filter(move |(_, mode)| mode.reaches(metres));
@@ -108,8 +110,8 @@ impl Demand {
         reaching().filter(move |&(index, _)| has_choice || Some(index) == narrowest)
     }
 
-    /// Whether it may take any mode that reaches, since some mode has a window or a price. Any other free demand
-    /// takes the narrowest.
+    /// Whether this free demand may take any mode that reaches far enough, which is so if one of its modes has a window
+    /// or a price. Any other free demand takes the narrowest mode that reaches.
     pub fn chooses_mode(&self) -> bool {
         self.modes.iter().any(Mode::has_terms)
     }
@@ -124,7 +126,7 @@ impl Demand {
         }
     }
 
-    /// Whether it has a `now`, and this route and start differ from that.
+    /// Whether the demand has a `now`, and this route or this start differs from it.
     pub fn is_moved_by(&self, choice: &Choice, start: u64) -> bool {
         let keeps_route = |now: &Now| !self.links.is_empty() || now.choice == *choice;
         self.now.as_ref().is_some_and(|now| now.start != start || !keeps_route(now))
@@ -213,7 +215,7 @@ pub struct Mode {
     /// The longest path, if there is a limit.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reach_km: Option<f64>,
-    /// The slots in which it works, if not in all.
+    /// The window in which the mode works. `None` means that it works in all slots.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub within: Option<Window>,
     /// Its price under the objective `cost`.
@@ -254,7 +256,7 @@ pub struct Route {
     pub links: Vec<Name>,
     /// The length.
     pub km: Option<f64>,
-    /// The slots that the demand must lie in on this route, if not any.
+    /// The window in which the demand must lie on this route. `None` means that it may lie anywhere.
     pub within: Option<Window>,
     /// Its price under the objective `cost`.
     pub cost: Option<u64>,
@@ -298,7 +300,7 @@ impl Choice {
         if demand.chooses_mode() { Self::PathInMode(links, mode) } else { Self::Path(links) }
     }
 
-    /// The links, if it is a free demand's.
+    /// Returns the links of the chosen path, if this is the choice of a free demand.
     pub fn path(&self) -> Option<&[Name]> {
         match self {
             Self::Path(links) | Self::PathInMode(links, _) => Some(links),

@@ -22,10 +22,11 @@ use link_index::RouteChoice;
 use std::collections::HashMap;
 use std::ops::Range;
 
-/// A spectrum assignment problem. One that exists is valid.
+/// A spectrum assignment problem. Each way to make an `Instance` validates it, so every instance is valid.
 ///
-/// An instance of a later [version](Self::version) comes only from a call that asks for one. So a program that
-/// knows fixed routes alone never meets a choice, and one that knows the makespan alone never meets a band or a cost.
+/// A caller gets an instance of a later [version](Self::version) only by asking for one. So a program that knows only
+/// fixed routes never meets a choice of routes, and a program that knows only the makespan never meets a band or a
+/// cost.
 #[derive(Clone, Debug)]
 pub struct Instance {
     name: Option<String>,
@@ -108,12 +109,14 @@ impl Instance {
         self.conditions.objective
     }
 
-    /// If there is any allocation, there is one that costs at most this. So a bound above it shows that there is none.
+    /// Returns a cost that some allocation stays within, if there is any allocation at all. A bound above this ceiling
+    /// therefore shows that the instance has no allocation.
     pub fn ceiling(&self) -> u64 {
         self.ceilings.cost
     }
 
-    /// The band, or without one the slots in which all demands can lie above each other and above all that is closed.
+    /// Returns the band. Without a band, it returns enough slots to stack all demands above each other, and above all
+    /// occupied and pinned slots.
     #[doc(hidden)]
     pub fn slots_enough(&self) -> u64 {
         self.ceilings.slots
@@ -176,7 +179,7 @@ impl Instance {
         has_closed_slots(&self.demands, &self.conditions)
     }
 
-    /// What an optimum of this instance is over, in plain words.
+    /// Says in plain words which routes an optimum of this instance holds for.
     pub fn optimum_over(&self) -> &'static str {
         let any_listed = self.demands.iter().any(|demand| !demand.routes.is_empty());
         match (any_listed, self.demands.iter().any(Demand::is_free)) {
@@ -230,7 +233,8 @@ impl Instance {
         self.demands.iter().flat_map(Demand::windows).chain(homes).map(|window| window.start)
     }
 
-    /// The demands that an allocation does not leave where they are now. An instance without choices needs none.
+    /// Returns the demands to which an allocation gives another route or start than they have now. `choices` may be
+    /// empty if the instance has no choices.
     pub fn moved<'a>(&'a self, choices: &[Choice], starts: &[u64]) -> impl Iterator<Item = &'a Demand> {
         let choices = choices.iter().chain(std::iter::repeat(&Choice::Fixed));
         let entries = self.demands.iter().zip(choices.zip(starts));

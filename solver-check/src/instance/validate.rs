@@ -63,7 +63,7 @@ fn validate_conditions(conditions: &Conditions) -> Result<()> {
         return Err(Error::input("band", format!("it is {band}, but a band has 1 to {MAX_SLOTS} slots")));
     }
     if objective == Objective::Blocked && band.is_none() {
-        return Err(Error::input("objective", "blocked needs a band: in one of any height, nothing is blocked"));
+        return Err(Error::input("objective", "blocked needs a band: in a band of any height, nothing is blocked"));
     }
     for (index, range) in conditions.occupied.iter().enumerate() {
         let cause = match band {
@@ -117,7 +117,9 @@ fn malformed(demand: &Demand) -> Option<String> {
 fn misplaced(demand: &Demand) -> Option<String> {
     let has_own_slots = demand.routes.is_empty() && demand.modes.is_empty();
     if !has_own_slots && (demand.within.is_some() || demand.cost.is_some()) {
-        return Some("within and cost stand beside slots, so each of its routes or modes has its own".into());
+        return Some(
+            "within and cost stand beside slots, so give them on each route or mode, and not on the demand".into(),
+        );
     }
     if demand.now.is_some() && demand.start.is_some() {
         return Some("it has a now beside a start, but a pinned demand never moves".into());

@@ -15,7 +15,7 @@ pub enum Rule {
     Cliques,
     /// Demands of which only a few can use one slot bound the makespan, and cut the search.
     Crowds,
-    /// Cut when the demands of a link that cannot start below a slot do not fit above it.
+    /// The search cuts a branch if the demands of a link that cannot start below some slot do not fit above that slot.
     Overload,
     /// Skip the placements that had no part in a failure.
     Backjump,
@@ -23,9 +23,10 @@ pub enum Rule {
     Nogoods,
     /// Keep demands of equal width and equal conflicts in input order.
     Twins,
-    /// Keep one demand in the lower half of the band: an allocation upside down is one too.
+    /// The search keeps one demand in the lower half of the band, because an allocation stays valid when it is turned
+    /// upside down.
     Mirror,
-    /// Refute part of the demands first, and grow that part.
+    /// The search first tries to show that a part of the demands does not fit, and then enlarges that part.
     Cores,
 }
 
@@ -85,7 +86,7 @@ pub struct Progress {
     pub lower_bound: u64,
     /// The makespan of the best allocation.
     pub makespan: u64,
-    /// Its cost. `None` while none has been found within the band.
+    /// The cost of the best allocation. It is `None` until an allocation has been found within the band.
     pub cost: Option<u64>,
 }
 
@@ -114,7 +115,8 @@ pub struct Suggestion {
 }
 
 impl Start {
-    /// Suggests a route and a start for the demand at index `demand`. One that does not hold is passed over.
+    /// Suggests a route and a start for the demand at index `demand`. The search ignores a suggestion that is not
+    /// valid.
     pub fn suggest(&mut self, demand: usize, choice: Choice, start: u64) {
         self.suggestions.push(Suggestion { demand, choice, start });
     }
@@ -130,23 +132,24 @@ impl Start {
     }
 }
 
-/// Limits and settings of a run, for each method alike.
+/// The limits and settings of a run. All methods take the same options.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Options {
     /// Wall time; 10 s by default.
     pub time_limit: Duration,
-    /// A limit on counted steps for each thread, about 10^9 to a second.
-    /// With one thread it stops a run at the same point on any machine.
+    /// The most counted steps that each thread may take. About 10^9 steps take a second. With one thread, this limit
+    /// stops a run at the same point on any machine.
     pub work_limit: Option<u64>,
-    /// All cores when `None`. One thread makes a run repeatable.
+    /// The number of threads, or `None` to use all cores. A run on one thread is repeatable.
     pub threads: Option<NonZeroUsize>,
     /// Seeds the random choices.
     pub seed: u64,
     /// Stop at the first allocation within this many slots, or at the proof that there is none.
     /// It goes with the objective `makespan` only.
     pub capacity: Option<u64>,
-    /// Begin from what still holds of an earlier allocation. It changes the time, never the optimum.
+    /// An earlier allocation. The search begins from the part of it that is still valid, which changes the time but
+    /// never the optimum.
     pub start: Option<Arc<Start>>,
     /// Set the flag to stop the run, which then returns the best that it has.
     pub interrupt: Option<Arc<AtomicBool>>,
@@ -181,7 +184,7 @@ impl Options {
         self.rules.disabled |= 1 << rule as u32;
     }
 
-    /// Switches a strategy off. A search fails if that leaves it none that is complete.
+    /// Switches a strategy off. A search fails if no complete strategy is left.
     pub fn disable_strategy(&mut self, strategy: Strategy) {
         self.rules.disabled_strategies |= 1 << strategy as u32;
     }
@@ -222,13 +225,14 @@ impl Options {
         self.observer = Some(Arc::new(observer));
     }
 
-    /// Calls `poll`, from any thread, before each look at the interrupt flag. That is many times a
-    /// millisecond, and serves a host such as Python, which notices a signal only when it is asked.
+    /// Makes the run call `poll`, from any thread, each time before it reads the interrupt flag, which it does many
+    /// times a millisecond. This serves a host such as Python, which notices a signal only when it is asked.
     pub fn on_poll(&mut self, poll: impl Fn() + Send + Sync + 'static) {
         self.poll = Some(Arc::new(poll));
     }
 
-    /// Fails if these options ask something that the instance gives no meaning.
+    /// Fails if these options make no sense for the instance, such as a capacity under another objective than the
+    /// makespan.
     pub fn check_for(&self, instance: &Instance) -> Result<(), Error> {
         if self.capacity.is_some() && instance.objective() != Objective::Makespan {
             let objective = instance.objective().name();

@@ -18,7 +18,7 @@ pub enum Status {
     Feasible,
     /// It is proved that nothing fits the capacity or the band.
     Infeasible,
-    /// Stopped with neither an allocation within those nor a proof that there is none.
+    /// The run stopped before it found an allocation within the capacity or the band, or proved that there is none.
     Unknown,
 }
 
@@ -69,7 +69,7 @@ impl Answer {
         Bound::from_number(self.lower_bound, instance)
     }
 
-    /// Takes `bound` if it is higher than the present one.
+    /// Replaces the answer's bound and certificate, if `bound` is higher than the present bound.
     pub fn raise_bound(&mut self, bound: u64, certificate: Certificate) {
         if bound > self.lower_bound {
             self.lower_bound = bound;
@@ -88,9 +88,9 @@ pub struct Outcome {
     pub status: Status,
     /// The highest `start + slots`. `None` when nothing was found within the capacity or the band.
     pub makespan: Option<u64>,
-    /// The value of the instance's objective, which by default is the makespan. `None` with the makespan.
+    /// The value of the instance's objective, which by default is the makespan. It is `None` whenever `makespan` is.
     pub cost: Option<u64>,
-    /// One start for each demand, in input order. `None` with the makespan.
+    /// One start for each demand, in input order. It is `None` whenever `makespan` is.
     pub starts: Option<Vec<u64>>,
     /// One route for each demand, in input order. Empty if the instance has no choices, or with no `starts`.
     pub choices: Vec<Choice>,
@@ -113,7 +113,7 @@ impl Outcome {
     pub fn bound(&self, instance: &Instance) -> Bound {
         Bound::from_number(self.lower_bound, instance)
     }
-    /// Runs the checker on an answer, and derives the status. Each method ends here.
+    /// Runs the checker on an answer, and derives the status. Every method passes its answer through this function.
     pub fn checked(
         instance: &Instance,
         options: &Options,

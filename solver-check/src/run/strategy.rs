@@ -6,7 +6,7 @@ use serde::Serialize;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strategy {
-    /// The complete search for fixed routes, at the bound.
+    /// The complete search for fixed routes, which asks whether the lower bound can be met.
     Rsap,
     /// The same search, at heights between the bound and the best allocation.
     RsapBetween,
@@ -30,9 +30,9 @@ pub enum Strategy {
     Ejection,
     /// The ejection search for free demands that are one slot wide.
     Wavelengths,
-    /// It gives each width a part of the band to itself.
+    /// A search that gives the demands of each width their own part of the band.
     Strata,
-    /// It cuts the band into slices, and deals each a like part of the demands.
+    /// A search that cuts the band into slices, and gives each slice a similar share of the demands.
     Slices,
     /// Clause learning.
     Clauses,
@@ -81,8 +81,8 @@ impl Strategy {
     }
 }
 
-/// What one strategy has done in a run, on all threads together. A search that it has started for a smaller question
-/// counts as its own work.
+/// What one strategy has done in a run, on all threads together. If the strategy starts another search for a smaller
+/// question, that search counts as the strategy's own work.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct StrategyStats {
@@ -98,6 +98,6 @@ pub struct StrategyStats {
     pub last_bound: Option<u64>,
     /// How often it has found a better allocation.
     pub allocations: u64,
-    /// The cost of the last of those, unless that ends above the band.
+    /// The cost of the last allocation that the strategy found. It is `None` if that allocation ends above the band.
     pub last_cost: Option<u64>,
 }

@@ -35,9 +35,9 @@ pub(super) fn describe(
     } else if options.slot_table == SlotTable::default()
         && traffic.requests.iter().all(|request| request.service.is_some())
     {
-        "; one carrier for each 100 Gb/s begun"
+        "; a demand takes one carrier for each 100 Gb/s, rounded up"
     } else if options.slot_table == SlotTable::default() {
-        "; one slot for each 50 Gb/s begun"
+        "; a demand takes one slot for each 50 Gb/s, rounded up"
     } else {
         "; slots from the given table"
     };
@@ -49,7 +49,7 @@ pub(super) fn describe(
             notes.push("values: the column \"value\" says what each demand is worth");
         } else {
             notes.warn(message!(
-                "the column \"value\" is not used: it counts under {} or moves, without {}",
+                "the column \"value\" is not used: it matters only under {} or moves, and only without {}",
                 setting("objective").word("blocked"),
                 setting("value")
             ));
@@ -59,7 +59,9 @@ pub(super) fn describe(
     let derived =
         network.links.iter().filter(|link| link.km.is_none() && network.great_circle_km(link).is_some()).count();
     if derived > 0 {
-        notes.push(format!("lengths: {derived} links have none listed and get the great-circle km between their ends"));
+        notes.push(format!(
+            "lengths: {derived} links have no length in the file, so they get the great-circle km between their ends"
+        ));
     }
     let given = jobs.iter().filter(|job| !job.given.is_empty()).count();
     if given > 0 {
@@ -87,7 +89,7 @@ pub(super) fn describe(
             message!("routing: each lightpath keeps its route; {}", fixed)
         }
         Routing::Shortest => message!("routing: shortest by {metric}; {}", fixed),
-        Routing::Balanced => message!("routing: balanced over the {paths} shortest by {metric}; {}", fixed),
+        Routing::Balanced => message!("routing: balanced over the {paths} shortest paths by {metric}; {}", fixed),
         Routing::Choose if given == jobs.len() => "routing: an optimum is over the given candidates".into(),
         Routing::Choose => message!(
             "routing: the {paths} shortest usable paths by {metric} are listed; an optimum is over these candidates"
@@ -112,7 +114,10 @@ pub(super) fn describe(
     warn(&|job| job.candidates.is_empty(), "have no path within their reach, and are always blocked".into());
     warn(
         &|job| options.directed && job.request.both_ways,
-        message!("are bidirectional, but with {} only the way out is allocated", setting("directed").on()),
+        message!(
+            "are bidirectional, but with {} only the direction from source to target is allocated",
+            setting("directed").on()
+        ),
     );
     warn(
         &|job| job.has_dropped_route,
@@ -138,8 +143,10 @@ pub(super) fn describe(
     };
     warn(&may_have_several_carriers, guess_of_carriers(&options.slot_table));
     if options.slot_table.has_guards() && options.guard_slots > 0 {
-        notes
-            .warn(message!("the slot table adds a guard to each width, and {} keeps one more", setting("guard-slots")));
+        notes.warn(message!(
+            "the slot table adds a guard to each width, and {} keeps a second guard between neighbours",
+            setting("guard-slots")
+        ));
     }
     let dropped = |job: &Job| job.dropped_hops.iter().map(|hop| format!("{hop:?} of {:?}", job.id)).collect::<Vec<_>>();
     let dropped: Vec<String> = jobs.iter().flat_map(dropped).collect();
@@ -151,10 +158,10 @@ pub(super) fn describe(
 fn guess_of_carriers(table: &SlotTable) -> Message {
     let settling = message!("give M, or GNPy's equipment file with {}", setting("slot-table"));
     let guess = if table.is_equipment() {
-        "they get enough for the slowest that fits their spacing (give the mode to settle it)".into()
+        "they get enough carriers for the slowest mode that fits their spacing (give the mode to settle it)".into()
     } else if *table == SlotTable::default() {
         message!(
-            "they get one for each {SLOWEST_CARRIER_GBPS} Gb/s begun, which may be more than they need ({})",
+            "they get one carrier for each {SLOWEST_CARRIER_GBPS} Gb/s, rounded up, which may be more than they need ({})",
             settling
         )
     } else {

@@ -44,8 +44,8 @@ pub fn adversarial_instance(max_demands: usize, max_guard_slots: u64, seed: u64)
     Instance::under(demands, conditions).expect("drawn demands are valid").with_name(format!("adversarial-{seed}"))
 }
 
-/// Like [`adversarial_instance`], on a ring with a few chords, where demands are fixed, listed or free.
-/// At least one has a choice, and with `free` false none is free.
+/// Like [`adversarial_instance`], but on a ring with a few chords, where demands are fixed, listed or free. At least
+/// one demand has a choice of routes. If `free` is false, no demand is free.
 pub fn adversarial_choices(max_demands: usize, max_guard_slots: u64, free: bool, seed: u64) -> Instance {
     let mut random = Random::new(seed);
     let max_demands = max_demands.clamp(1, 10_000) as u64;
@@ -109,8 +109,8 @@ pub fn adversarial_choices(max_demands: usize, max_guard_slots: u64, free: bool,
         .with_name(format!("adversarial-choices-{seed}"))
 }
 
-/// The same demands on the same routes, with widths and a guard of up to `max_slots`. They keep about their
-/// proportions and lose any common factor, which is what trips floating-point solvers.
+/// Returns the same demands on the same routes, with widths and a guard of up to `max_slots`. The widths roughly keep
+/// their proportions but lose any common factor, because such numbers trip floating-point solvers.
 pub fn widened(instance: &Instance, max_slots: u64, seed: u64) -> Result<Instance, Error> {
     let mut random = Random::new(seed);
     let widths = instance

@@ -12,7 +12,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Listing {
-    /// What the file says. If it is silent: arcs when most links are also listed in reverse.
+    /// The file decides. If the file does not say, links count as arcs when most of them are also listed in reverse.
     #[default]
     Auto,
     /// A fibre with both directions. A second listing is a parallel fibre.
@@ -162,11 +162,11 @@ fn describe(network: &Network, fibres: &[Fibre], loops: &[&Link], one_way: bool,
         "parallel fibres, kept apart".into(),
     );
     let usable = if directed {
-        "listed one way only, and used so".into()
+        "listed one way only, and used only in that direction".into()
     } else {
         message!("{WARNING}listed one way only, and used both ways (see {})", setting("directed").on())
     };
     note(matching(&mut |(_, reverse)| one_way && reverse.is_none()), usable);
     let unequal = &mut |(link, reverse): &Fibre| !directed && reverse.is_some_and(|reverse| reverse.km != link.km);
-    note(matching(unequal), message!("{WARNING}the two directions differ in length, and the longer counts"));
+    note(matching(unequal), message!("{WARNING}the two directions differ in length, and the longer length is used"));
 }

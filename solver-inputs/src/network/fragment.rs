@@ -33,8 +33,9 @@ struct Simulation {
     live: Vec<Lightpath>,
 }
 
-/// The slots that are in use after seeded arrivals and departures under first fit, which keep about `share` of all
-/// slots taken. Each arrival tries the few shortest paths in turn. Guards count as taken, so new demands keep them too.
+/// Simulates seeded arrivals and departures under first fit, which keep about `share` of all slots taken, and returns
+/// the slots that are in use at the end. Each arrival tries the few shortest paths in turn. Guard slots count as taken,
+/// so new demands keep their distance too.
 pub fn fragmented_band(
     network: &Network,
     sizes: &Sizes,

@@ -72,8 +72,9 @@ impl Map {
         Self { directed, nodes, links }
     }
 
-    /// What an instance itself shows of its network: its topology, or else the ends of its links as their names or
-    /// the routes show them, if each route then leads from its demand's source to its target.
+    /// Returns the network as far as the instance itself shows it. This is the instance's topology, if it has one.
+    /// Otherwise the ends of the links are inferred from their names or from the routes, provided that each route then
+    /// leads from its demand's source to its target.
     pub fn of(instance: &Instance) -> Option<Self> {
         let text = |name: &Name| name.as_str().to_owned();
         let kept = || serde_json::from_str::<Kept>(instance.meta()?.as_json()).ok().map(|kept| kept.network);

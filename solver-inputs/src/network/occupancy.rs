@@ -96,7 +96,7 @@ impl Occupancy {
             }
             Some(_) => {}
             None => notes.warn(message!(
-                "the matrix of occupied slots has {width}, and those above are free; {} ends the band there",
+                "the matrix of occupied slots has {width} columns, and the slots above them are free; {} ends the band there",
                 setting("band").number(width)
             )),
         }

@@ -42,7 +42,7 @@ pub struct RouteOptions {
     pub metric: Metric,
     /// How a route is chosen.
     pub routing: Routing,
-    /// The shortest paths that balanced routing chooses among, or that are listed; 3 by default.
+    /// How many shortest paths of each demand `Balanced` chooses among, or `Choose` lists; 3 by default.
     pub paths: usize,
     /// Gives the two directions of a fibre separate spectra.
     pub directed: bool,
@@ -61,7 +61,7 @@ pub struct RouteOptions {
     /// The traffic states each pair of nodes twice, once each way: count it once.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub symmetric: bool,
-    /// Only so many slots exist.
+    /// The number of slots that exist on each link, if there is a limit.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub band: Option<u64>,
     /// What is minimised, if not the makespan.

@@ -10,12 +10,13 @@ use solver_check::{Instance, Message, Meta};
 pub struct Routed {
     /// The routed demands.
     pub instance: Instance,
-    /// Direction, units, and each thing that was assumed or left out, as lines for the user.
-    /// One that may mean a wrong problem starts with [`WARNING`](crate::WARNING).
+    /// Lines for the user that tell the direction, the units, and each thing that was assumed or left out. A line
+    /// starts with [`WARNING`](crate::WARNING) if the instance may not be the problem that the user meant.
     pub notes: Vec<String>,
     /// The whole network. It is `None` only for an instance that was routed already, and does not show its network.
     pub map: Option<Map>,
-    /// What the instance may keep as its `meta`, so that its results can be written in the words of its files.
+    /// Data that the instance may keep as its `meta`, so that its results can be written with the names that its input
+    /// files use.
     #[doc(hidden)]
     pub provenance: Option<Meta>,
     account: Notes,

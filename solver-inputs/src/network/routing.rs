@@ -28,8 +28,8 @@ pub fn route(network: &Network, traffic: &Traffic, options: &RouteOptions) -> Re
     route_watched(network, traffic, options, &|_, _| ControlFlow::Continue(()))
 }
 
-/// Like [`route`]. `watch` hears how many demands have their routes, and of how many; a break ends it with
-/// [`Error::Interrupted`].
+/// Like [`route`], but it calls `watch` with the number of demands that have their routes and the number of all
+/// demands. If `watch` returns a break, routing ends with [`Error::Interrupted`].
 pub fn route_watched(
     network: &Network,
     traffic: &Traffic,

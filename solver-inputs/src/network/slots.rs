@@ -68,10 +68,10 @@ impl SlotRule {
     }
 }
 
-/// Converts bit rates to slots. A demand takes the narrowest row that carries it far enough, or chooses among
-/// them if they have windows or prices.
+/// Converts bit rates to slots. A demand takes the narrowest row that carries its rate far enough. If the rows have
+/// windows or prices, the demand may choose among them.
 ///
-/// The default is the paper's Table 5: one slot for each 50 Gb/s begun, at any distance.
+/// The default is the paper's Table 5: a demand takes one slot for each 50 Gb/s, rounded up, at any distance.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct SlotTable {

@@ -143,13 +143,15 @@ impl Traffic {
         Reading { traffic: self, setting, notes }
     }
 
-    /// The same demands, which must keep clear of `occupancy`. That takes an instance of version 3.
+    /// Returns the same demands, which must now keep clear of `occupancy`. Routing them makes an instance of version 3
+    /// or later.
     #[must_use]
     pub fn with_occupancy(self, occupancy: Occupancy) -> Self {
         Self { occupancy: Some(occupancy), ..self }
     }
 
-    /// The same demands, after a demand for each of the `live` lightpaths. That takes an instance of version 4.
+    /// Returns the same demands, preceded by one demand for each of the `live` lightpaths. Routing them makes an
+    /// instance of version 4.
     #[must_use]
     pub fn with_live(self, live: Live) -> Self {
         Self { live: Some(live), ..self }
@@ -160,7 +162,8 @@ impl Traffic {
         self.requests.len()
     }
 
-    /// The same demands, where each that has no route of its own keeps to its pair's `candidates`.
+    /// Returns the same demands, in which each demand without a route of its own must take one of the `candidates` for
+    /// its pair of nodes.
     #[must_use]
     pub fn with_candidates(self, candidates: Candidates) -> Self {
         Self { candidates: Some(candidates), ..self }

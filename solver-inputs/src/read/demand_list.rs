@@ -47,14 +47,19 @@ pub(super) fn read_headed(mut columns: Columns, hints: &Hints, document: &mut Do
         columns.all(&RATE).len() > 1 || has_span || slots.is_some_and(|column| columns.is_full(column));
     let value = if has_other_size { columns.index(&VALUE)? } else { None };
     let (size, stated) = if let Some(rate) = columns.take(&RATE)? {
-        (Some(rate.index), rate.factor.map(|gbps| (Measure::Rate(gbps), "the header's, converted to Gb/s".into())))
+        (
+            Some(rate.index),
+            rate.factor.map(|gbps| {
+                (Measure::Rate(gbps), "the rates are converted to Gb/s from the unit that the header names".into())
+            }),
+        )
     } else if slots.is_some() || has_span {
         (slots.take(), Some((Measure::Slots, "slots".into())))
     } else {
         size_without_a_rate(&mut columns, hints, notes)?
     };
     if slots.is_some() {
-        notes.push("a row that has slots takes those, and not the width of its rate");
+        notes.push("a row that states its slots gets that width, whatever its rate is");
     }
     let own = DemandColumns {
         id: columns.index(&ID)?,
@@ -117,7 +122,7 @@ pub(super) fn read_bare(attempt: &mut Attempt) -> Parsed<()> {
     let mut remarks = frame.remarks(Stake::MayMatter, notes);
     if let [slots, _] = frame.counts[..] {
         let asking = message!(
-            "{} makes it one, and {} asks whether they suffice",
+            "{} makes it a limit, and {} asks whether that many slots suffice",
             setting("band").number(slots as u64),
             setting("capacity").number(slots as u64)
         );

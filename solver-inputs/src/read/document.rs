@@ -17,8 +17,8 @@ pub struct Document {
     pub traffic: Option<Traffic>,
     /// Its demands, if they are routed already.
     pub instance: Option<Instance>,
-    /// Each thing that was assumed or passed over, as lines for the user.
-    /// One that may mean a wrong problem starts with [`WARNING`](crate::WARNING).
+    /// Lines for the user that tell each thing that was assumed or passed over. A line starts with
+    /// [`WARNING`](crate::WARNING) if the file may not have been read as the user meant.
     pub notes: Vec<String>,
     pub(crate) account: Notes,
 }

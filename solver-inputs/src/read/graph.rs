@@ -125,7 +125,7 @@ pub(super) fn read(
     if !capacities.is_empty() {
         let slots = some_of(&Vec::from_iter(capacities));
         notes.warn(message!(
-            "the links' \"slots\" ({slots}) is no limit here; {} sets one, and {} asks whether a number suffices",
+            "the links' \"slots\" ({slots}) is no limit here; {} sets a limit, and {} asks whether a number of slots suffices",
             setting("band"),
             setting("capacity")
         ));

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use solver_check::Setting;
 use solver_check::internal::setting;
 
-/// How the cells of a table are laid out. Each may stand under titles and counts.
+/// How the cells of a table are laid out. In each layout, titles and counts may stand above the table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -108,7 +108,7 @@ impl LengthUnit {
     }
 }
 
-/// What is known about a file beside its content. What is not set is found from that.
+/// What the user says about a file. The reader works out from the file's content whatever is not set here.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -140,11 +140,11 @@ pub struct Hints {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Expected {
-    /// What it should hold.
+    /// What the text should hold.
     pub role: Role,
-    /// Its format, if its content is not to decide.
+    /// The format of the text. With `None`, the reader detects the format from the content.
     pub format: Option<Format>,
-    /// What the user says of it.
+    /// What the user says about the text's layout, columns and units.
     pub hints: Hints,
     /// The latest version of an instance file that the caller understands; 1 at first.
     pub newest: u64,

@@ -66,10 +66,11 @@ impl SlotTable {
         Ok((table, Notes(notes).lines()))
     }
 
-    /// Reads CSV with the columns `gbps` and `slots` or `spacing_ghz`, or `gbps_per_slot`, or `spectral_efficiency`,
-    /// and perhaps `reach_km`, `first_slot` with `last_slot`, and `cost`, which is read only under that `objective`.
-    /// It also reads Flex Net Sim's bit rates and GNPy's equipment, in JSON.
-    /// Also returns what was assumed or passed over, as lines for the user.
+    /// Reads a slot table from CSV. The table has the column `gbps` with `slots` or `spacing_ghz`, or the column
+    /// `gbps_per_slot`, or the column `spectral_efficiency`. It may also have `reach_km`, `first_slot` with
+    /// `last_slot`, and `cost`. The column `cost` is read only if `objective` is `cost`. This function also reads Flex
+    /// Net Sim's bit rates and GNPy's equipment, in JSON. Beside the table, it returns lines for the user that tell
+    /// what was assumed or passed over.
     pub fn parse_for(text: &str, objective: Objective, hints: &Hints) -> Result<(Self, Vec<Message>)> {
         let mut notes = Notes::default();
         let modes = match text.trim_start().chars().next() {
@@ -108,7 +109,7 @@ fn rows(table: &Table, objective: Objective, hints: &Hints, notes: &mut Notes) -
     let price = if objective == Objective::Cost { columns.index(&COST)? } else { None };
     if columns.has(&COST) && price.is_none() {
         columns.take_all(&COST);
-        notes.warn(message!("the prices are not used: they count under {}", setting("objective").word("cost")));
+        notes.warn(message!("the prices are not used: they matter only under {}", setting("objective").word("cost")));
     }
     let label = LABEL.names.iter().find_map(|name| columns.position_of(name));
     columns.take_all(&LABEL);
@@ -223,7 +224,7 @@ impl Width {
             0 => Self::PerSlot(column),
             1 => Self::Slots { rate: rate()?, slots: column },
             2 => {
-                notes.push(format!("a width in GHz takes a slot for each {SLOT_GHZ} GHz begun"));
+                notes.push(format!("a width in GHz takes a slot for each {SLOT_GHZ} GHz, rounded up"));
                 Self::Ghz { rate: rate()?, ghz: column }
             }
             _ => {

@@ -10,8 +10,9 @@ use solver_core::{Claim, Instance};
 use std::io::Read;
 
 impl Audit {
-    /// Like [`run`](Self::run). If `claim` is a valid lightpath table, it also solves the instance, and checks the
-    /// evidence for our own bound. The solve has its usual time limit, unless `auditing` has another than a check's usual one.
+    /// Like [`run`](Self::run). If `claim` is a valid lightpath table, this also solves the instance, and checks the
+    /// evidence for our own bound. The solve gets the time limit of `auditing` if the caller has changed it, and
+    /// otherwise the usual time limit of a solve.
     pub fn with_distance(
         instance: &Instance,
         claim: &Claim,

@@ -90,23 +90,23 @@ pub enum Backing {
 pub struct Audit {
     /// What was established.
     pub verdict: Finding,
-    /// Of a valid allocation.
+    /// The makespan of the allocation, if the allocation is valid.
     pub makespan: Option<u64>,
-    /// Of a valid allocation, if the instance is of version 3. The bound is then on this.
+    /// The cost of a valid allocation, if the instance is of version 3 or later. The bound then applies to this cost.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost: Option<u64>,
     /// The bound that this check has proved, which may be under the result's.
     pub proved_bound: u64,
-    /// What the bound is over.
+    /// Which routes the bound holds for, in plain words.
     pub optimum_over: &'static str,
     /// Whether the certificate or the proof backs the result's bound.
     pub certificate: Backing,
     /// What the proved bound rests on: a kind of certificate, `proof`, or `solvers` for a core that our search and
     /// the ILP both refute, and of which no proof was found.
     pub rests_on: &'static str,
-    /// The same in a sentence, or what is wrong.
+    /// A sentence that says what the bound rests on, or what is wrong with the result.
     pub evidence: String,
-    /// Of a lightpath table: how far it is from the optimum.
+    /// How far the allocation is from the optimum, if the result is a lightpath table.
     #[serde(flatten)]
     pub distance: Option<Distance>,
     /// The cost in words.
@@ -123,7 +123,8 @@ struct Established {
 }
 
 impl Audit {
-    /// Fails only if the proof cannot be read at all. One that does not hold makes the result invalid.
+    /// Checks `claim` and its proof against `instance`. The call fails only if the proof cannot be read at all. A proof
+    /// that does not hold gives an audit whose verdict is invalid.
     pub fn run(instance: &Instance, claim: &Claim, proof: Option<&mut dyn Read>, auditing: &Auditing) -> Result<Self> {
         match Self::try_run(instance, claim, proof, auditing) {
             Ok(audit) => Ok(audit),

@@ -83,8 +83,8 @@ impl Records {
         Ok(Self { settings, generator, max_tries: labelling.max_tries })
     }
 
-    /// Hands each of these records to `take` as a line of JSON, in order, until an interrupt.
-    /// Of `options` it uses the threads and the interrupt.
+    /// Makes the records, and hands each to `take` as a line of JSON, in order, until an interrupt. It uses only the
+    /// threads and the interrupt flag of `options`.
     pub fn make(
         &self,
         indices: impl Iterator<Item = u64> + Send,

@@ -92,7 +92,7 @@ impl Writing {
         let mut exit = Exit::Done;
         if summary.records < total {
             observer.tell(&message!(
-                "interrupted after {} of {total} records; {} goes on",
+                "interrupted after {} of {total} records; {} goes on from there",
                 summary.records.to_string(),
                 setting("resume").on()
             ));

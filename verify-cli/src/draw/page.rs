@@ -26,7 +26,8 @@ pub enum View {
 pub struct Drawing {
     /// A number with `in`, `cm`, `mm`, `pt` or `px`; without a unit, pixels.
     pub width: Option<String>,
-    /// In place of the instance's name and the cost. An empty one also leaves out the key, but not what is blocked.
+    /// A title that replaces the instance's name and the cost. An empty title also leaves out the key, but the picture
+    /// still names the blocked demands.
     pub title: Option<String>,
     /// Lets [`Picture::save`](super::Picture::save) overwrite a file that is no picture.
     pub force: bool,

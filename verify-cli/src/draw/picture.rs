@@ -29,7 +29,8 @@ pub struct Picture<'a> {
 }
 
 impl<'a> Picture<'a> {
-    /// An allocation that has a clash is drawn too. One that lacks a demand or a route is a [`Violation`].
+    /// Makes the picture of a result, even if its demands clash. It fails with a [`Violation`] if the allocation lacks
+    /// a demand or a route.
     pub fn new(instance: &'a Instance, claim: &Claim) -> Result<Self> {
         let starts = claim.starts(instance)?.context("it has no allocation to draw")?;
         let choices = claim.choices(instance)?;

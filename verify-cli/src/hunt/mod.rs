@@ -25,17 +25,17 @@ use trial::Trial;
 pub struct Hunted {
     /// The instances that were tried.
     pub tried: u64,
-    /// Those whose optimum is above what the load of the links shows.
+    /// The number of instances whose optimum is above what the load of the links shows.
     pub above_load_bound: u64,
-    /// Those whose bound took a proof file.
+    /// The number of instances whose bound needed a proof file.
     pub by_proof_file: u64,
-    /// Those that were not decided in time.
+    /// The number of instances that were not decided in time.
     pub undecided: u64,
     /// The fault, if one was found.
     pub catch: Option<Catch>,
 }
 
-/// A fault, on an instance from which nothing can be taken without the fault going too.
+/// A fault that a hunt has found. Its instance is shrunk so far that the fault disappears if anything more is removed.
 #[non_exhaustive]
 pub struct Catch {
     /// The kind of fault.
@@ -44,7 +44,7 @@ pub struct Catch {
     pub reason: String,
     /// The shrunk instance.
     pub instance: Instance,
-    /// The demands that it had before.
+    /// The number of demands that the instance had before it was shrunk.
     pub shrunk_from: usize,
     /// The solver's result on it, if it gave one.
     pub answer: Option<String>,
@@ -53,7 +53,7 @@ pub struct Catch {
 }
 
 impl Hunting<'_> {
-    /// Tries as many instances at once as `options` has threads, each on one of them.
+    /// Runs the hunt. It tries as many instances at once as `options` has threads, and gives each instance one thread.
     pub fn run(&self, options: &Options, observer: &dyn Observer) -> Result<Hunted> {
         let fewest = self.min_demands.unwrap_or(1);
         ensure!(

@@ -197,7 +197,7 @@ fn collect(path: &Path, files: &mut Vec<(PathBuf, Option<anyhow::Error>)>, obser
         // A link to a folder could lead in a circle.
         let is_passed_over = if entry.is_dir() { entry.is_symlink() } else { !known };
         if is_passed_over {
-            observer.note(&format!("{}: passed over; name it to have it read", entry.display()));
+            observer.note(&format!("{}: passed over; to read this file, give its own path", entry.display()));
         } else if let Err(error) = collect(&entry, files, observer) {
             files.push((entry, Some(error)));
         }

@@ -10,12 +10,12 @@ use solver_check::{Message, message};
 use solver_core::Instance;
 use solver_inputs::{Expected, Format, Hints, Map, Network, Role, Sizes, WARNING, impose, random_traffic};
 
-/// An instance with its whole network, of which it may show only a part itself.
+/// An instance together with its whole network. The instance alone may show only a part of that network.
 #[non_exhaustive]
 pub struct Mapped {
     /// The instance.
     pub instance: Instance,
-    /// `None` if it was read as it is, and not routed over a network.
+    /// The network. It is `None` if the instance was read from an instance file, and not routed over a network.
     pub map: Option<Map>,
 }
 
@@ -24,17 +24,17 @@ pub struct Mapped {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Reading {
-    /// The file's format, if its content is not to decide.
+    /// The file's format. With `None`, the reader detects the format from the content.
     pub format: Option<Format>,
     /// What the user says of the file's layout, columns and units.
     pub hints: Hints,
-    /// For demands that have no routes yet.
+    /// How to route the demands that have no routes yet.
     pub routes: Routes,
-    /// Whether the caller understands instances of version 3, with their bands, costs and modes. If not, it gets one
-    /// only by setting a band, an objective or occupied slots itself.
+    /// Whether the caller understands instances of version 3, with their bands, costs and modes. A caller that does not
+    /// gets such an instance only if it sets a band, an objective or occupied slots itself.
     pub bands: bool,
-    /// Whether it understands those of version 4 too, with their windows, prices and moves. If not, it gets one only by
-    /// setting live lightpaths or one of those objectives itself.
+    /// Whether the caller also understands instances of version 4, with their windows, prices and moves. A caller that
+    /// does not gets such an instance only if it sets live lightpaths, or the objective `cost` or `moves`, itself.
     pub windows: bool,
 }
 
@@ -90,8 +90,8 @@ impl Reading {
         self.of_source(Source::read(input, &self.expected(Role::Network))?, observer)
     }
 
-    /// The instance that `result` is for. If that is a lightpath table and `input` is only a network, the table's rows are
-    /// the demands.
+    /// Reads the instance that `result` belongs to. If `result` is a lightpath table and `input` is only a network, the
+    /// table's rows become the demands.
     pub fn mapped_for(&self, input: &Input, result: &Submitted, observer: &dyn Observer) -> Result<Mapped> {
         let Some((table_label, table)) = result.table() else { return self.mapped(input, observer) };
         let (network, stem) = match built_in_at(input) {

@@ -25,8 +25,9 @@ pub struct Generating {
     pub demands: Option<usize>,
     /// Their sizes.
     pub sizes: TrafficChoices,
-    /// Starts from a band of which seeded arrivals and departures have left about this share taken. Under the objective
-    /// `moves` those lightpaths are live demands, and under any other their slots are occupied.
+    /// Simulates seeded arrivals and departures first, which leave about this share of the band taken. Under the
+    /// objective `moves`, the lightpaths that remain are live demands. Under any other objective, their slots are
+    /// occupied.
     pub fragment: Option<f64>,
     /// How the network is read, and the demands are routed.
     pub reading: Reading,

@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 pub enum Input {
     /// A file. `-` is standard input, and `book.xlsx#Links` is one sheet of a workbook.
     Path(PathBuf),
-    /// What messages call it, and what it holds.
+    /// Text in memory. The first string is its name in messages, and the second is its content.
     Text(String, String),
 }
 

@@ -7,7 +7,8 @@ use anyhow::{Context, Result};
 use solver_core::{Claim, Instance, Start, Violation};
 use solver_inputs::{Hints, Lightpaths, Map, WARNING};
 
-/// A result that has been read. A table becomes a claim only beside its instance.
+/// A result that has been read from JSON or from a lightpath table. A table becomes a claim only once it is matched
+/// with its instance.
 pub struct Submitted {
     label: String,
     content: Content,
@@ -19,7 +20,8 @@ enum Content {
 }
 
 impl Submitted {
-    /// `hints` says where the slots of a table lie and count from.
+    /// Reads a result. For a lightpath table, `hints` gives the frequency of the lowest slot and the number from which
+    /// the table counts slots.
     pub fn read(input: &Input, hints: &Hints, observer: &dyn Observer) -> Result<Self> {
         let parse = |text: &str| {
             // A file that is meant as JSON is better refused as broken JSON than as a table.
@@ -43,7 +45,8 @@ impl Submitted {
         }
     }
 
-    /// What a search can begin from. It warns if none of that is about `instance`.
+    /// Returns the routes and starts from which a search can begin. It warns if the result allocates no demand of
+    /// `instance`.
     pub fn start(&self, instance: &Instance, map: Option<&Map>, observer: &dyn Observer) -> Result<Start> {
         let claim = self.claim(instance, map, observer)?;
         if let Err(unfit @ Violation::UnfitRow { .. }) = claim.starts(instance) {
@@ -55,7 +58,7 @@ impl Submitted {
         let start = claim.start_for(instance);
         if start.demand_count() == 0 && !instance.demands().is_empty() {
             observer.note(&format!(
-                "{WARNING}{}: it allocates no demand of this instance, so it gives no start",
+                "{WARNING}{}: it allocates no demand of this instance, so the search cannot begin from it",
                 self.label
             ));
         }

@@ -77,12 +77,12 @@ impl TrafficChoices {
 pub struct Traffic {
     /// A demand list, a traffic matrix or service requests.
     pub demands: Option<Input>,
-    /// The format of that, if its content is not to decide.
+    /// The format of `demands`. With `None`, the reader detects the format from the content.
     pub demands_format: Option<Format>,
-    /// What the user says of its layout, columns and unit.
+    /// What the user says about the layout, the columns and the unit of `demands`.
     pub demands_hints: Hints,
     /// The sizes of one random demand for each pair of nodes.
     pub sizes: TrafficChoices,
-    /// Seeds those.
+    /// The seed of the random demands.
     pub seed: u64,
 }

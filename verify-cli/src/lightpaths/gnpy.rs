@@ -49,7 +49,7 @@ impl LightpathTable<'_> {
             (blocked, "these demands are blocked, and get no request"),
             (
                 untyped,
-                "GNPy needs a trx_type for each request; fill it in for these, which came from no request of its own",
+                "GNPy needs a trx_type for each request; fill it in for these demands, which did not come from a GNPy request",
             ),
             (unheld, "GNPy may take a shorter way between two ROADMs of these; add a hop on the longer link"),
         ] {

@@ -34,7 +34,8 @@ pub struct Verifying<'a> {
     pub formulation: Formulation,
     /// Whether the fixtures include those of version 3, with their bands, costs and modes.
     pub bands: bool,
-    /// Whether they include those too, and those of version 4, with their windows, prices and moves.
+    /// Whether the fixtures include those of version 3 and also those of version 4, with their windows, prices and
+    /// moves.
     pub windows: bool,
 }
 
@@ -46,9 +47,10 @@ pub struct Verification {
     pub sent: Sent,
     /// How many instances have each verdict.
     pub summary: Map<String, Value>,
-    /// Of the solver's valid allocations, as a share of our bound, or of the most value that may be served or may stay.
+    /// The mean gap of the solver's valid allocations. Each gap is a share of our bound, or under `blocked` and `moves`
+    /// a share of the most value that may be served or may stay.
     pub mean_gap: Option<f64>,
-    /// The same in the objective's own unit, if all instances have one objective.
+    /// The mean gap in the objective's own unit, if all instances have the same objective.
     pub mean_absolute_gap: Option<f64>,
     /// For each instance its `name`, `verdict` and `reason`, and the bounds.
     pub instances: Vec<Value>,
@@ -78,8 +80,9 @@ impl Verifying<'_> {
         self.built_in(&Routes { routing, ..Routes::default() }, &())
     }
 
-    /// The instances that need no file. Another solver gets a choice of routes only if `routes` has such a routing, or an
-    /// objective that is a sum over routes. With an objective, they are the fixtures of that objective and some seeded instances.
+    /// Returns the built-in instances, which need no file. An outside solver gets instances with a choice of routes
+    /// only if `routes` has such a routing, or an objective that is a sum over routes. If `routes` has an objective,
+    /// the instances are the fixtures of that objective and some seeded instances.
     pub fn built_in<'c>(&self, routes: &Routes, observer: &dyn Observer) -> Corpus<'c> {
         let &Routes { routing, objective, .. } = routes;
         if *routes != (Routes { routing, objective, ..Routes::default() }) {

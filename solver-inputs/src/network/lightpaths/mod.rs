@@ -29,8 +29,8 @@ pub(crate) const DOUBTFUL_ENDS: &str = "the table does not show whether an end i
     name the column last_slot if it is the last, or else give the slots";
 
 impl Lightpaths {
-    /// A demand for each row. Where routes are fixed it keeps that of its row, and otherwise it may take others too.
-    /// With `by_rate`, a row that has a bit rate gets its widths from the slot table.
+    /// Makes a demand of each row. Where routes are fixed, the demand keeps the route of its row, and otherwise it may
+    /// take other routes too. With `by_rate`, a row that has a bit rate gets its widths from the slot table.
     pub fn traffic(&self, by_rate: bool) -> Result<Traffic> {
         if self.rows.is_empty() {
             return Err(Error::at_line(1, "the table has no rows, so it states no demands"));
@@ -137,7 +137,7 @@ impl Lightpaths {
         let has_ends = |row: &Lightpath| row.ends.iter().all(Option::is_some);
         let has_foreign_ids = found.iter().all(Option::is_none) && self.rows.iter().all(has_ends);
         if has_foreign_ids && self.rows.iter().any(|row| row.id.is_some()) {
-            notes.warn("no id is that of a demand, so the rows are matched by their ends");
+            notes.warn("no row has the id of a demand, so the rows are matched by their ends");
         }
         let mut waiting = HashMap::<[String; 2], Vec<usize>>::new();
         let mut is_found = vec![false; demands.len()];
@@ -184,7 +184,7 @@ impl Lightpaths {
             notes.push("each end is taken as the first slot above its lightpath");
             1
         } else if guard > 0 && all_have(guard) {
-            notes.push("each width is taken to hold the guard above it");
+            notes.push("each width is taken to include the guard slots above its lightpath");
             guard
         } else {
             0
