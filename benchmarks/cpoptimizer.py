@@ -7,7 +7,7 @@ from collections import defaultdict
 from typing import Any
 
 from docplex.cp import modeler
-from docplex.cp.expression import integer_var, interval_var
+from docplex.cp.expression import interval_var
 from docplex.cp.model import CpoModel
 from docplex.cp.solver.solver import CpoSolverException
 from peer import Answer, Problem, Way, main
@@ -26,7 +26,6 @@ def interval_of(way: Way, problem: Problem, is_optional: bool) -> Expression:
 def model_of(problem: Problem) -> tuple[CpoModel, dict[str, list[Expression]]]:
     """The model, and the interval of each way of each demand."""
     model = CpoModel()
-    top = integer_var(problem.bound if problem.minimises_makespan else problem.height, problem.height)
     stacks: dict[str | None, list[Expression]] = defaultdict(list)
     loads: dict[str, list[Expression]] = defaultdict(list)
     for taken in problem.occupied:
@@ -34,12 +33,16 @@ def model_of(problem: Problem) -> tuple[CpoModel, dict[str, list[Expression]]]:
         loads[taken["link"]].append(taken["slots"])
     intervals = {}
     costs = []
+    ends = []
     hint = model.create_empty_solution()
     for name, ways in problem.ways.items():
         intervals[name] = [interval_of(way, problem, len(ways) > 1) for way in ways]
-        model.add(modeler.sum(modeler.presence_of(interval) for interval in intervals[name]) == 1)
+        whole = intervals[name][0]
+        if len(ways) > 1:
+            whole = interval_var()
+            model.add(modeler.alternative(whole, intervals[name]))
+        ends.append(modeler.end_of(whole))
         for index, (way, interval) in enumerate(zip(ways, intervals[name], strict=True)):
-            model.add(modeler.end_of(interval) <= top + problem.guard)
             costs.append(way.cost * modeler.presence_of(interval))
             for link in way.links:
                 stacks[link].append(interval)
@@ -49,6 +52,10 @@ def model_of(problem: Problem) -> tuple[CpoModel, dict[str, list[Expression]]]:
             if name in problem.hint:
                 is_taken = index == problem.hint[name][0]
                 hint.add_interval_var_solution(interval, is_taken, problem.hint[name][1] if is_taken else None)
+    top = problem.height
+    if problem.minimises_makespan:
+        top = modeler.max(ends) - problem.guard
+        model.add(top >= problem.bound)
     model.add(modeler.no_overlap(stack) for stack in stacks.values())
     if any(len(ways) > 1 for ways in problem.ways.values()):
         model.add(modeler.sum(load) <= top + problem.guard for load in loads.values())
@@ -69,13 +76,14 @@ def solve(problem: Problem, seconds: float, threads: int) -> Answer | None:
             return None
         raise
     elapsed = solved.get_solver_infos().get_solve_time()
+    bound = math.ceil(max(0, solved.get_objective_bound() or 0) - 1e-6)
     if not solved.is_solution():
-        return Answer(None, 0, elapsed)
+        return Answer(None, bound, elapsed)
     allocation = {}
     for name, own in intervals.items():
         values = [solved.get_var_solution(interval) for interval in own]
         allocation[name] = next((index, way.get_start()) for index, way in enumerate(values) if way.is_present())
-    return Answer(allocation, math.ceil(solved.get_objective_bound() - 1e-6), elapsed)
+    return Answer(allocation, bound, elapsed)
 
 
 if __name__ == "__main__":

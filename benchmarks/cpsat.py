@@ -80,13 +80,14 @@ def solve(problem: Problem, seconds: float, threads: int) -> Answer:
     began = time.perf_counter()
     status = solver.solve(model.model)
     elapsed = time.perf_counter() - began
+    bound = math.ceil(max(0, solver.best_objective_bound) - 1e-6)
     if status == cp_model.UNKNOWN:
-        return Answer(None, 0, elapsed)
+        return Answer(None, bound, elapsed)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         raise RuntimeError(f"CP-SAT ended with {solver.status_name(status)}")
     taken = {name: [solver.value(literal) for literal in own].index(1) for name, own in model.choices.items()}
     allocation = {name: (taken.get(name, 0), solver.value(start)) for name, start in model.starts.items()}
-    return Answer(allocation, math.ceil(solver.best_objective_bound - 1e-6), elapsed)
+    return Answer(allocation, bound, elapsed)
 
 
 if __name__ == "__main__":

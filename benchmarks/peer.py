@@ -71,6 +71,19 @@ def best_clique(slotproof: str, instance: str, bound: int) -> tuple[list[str], i
         bound = result["lower_bound"]
 
 
+def is_modelled(instance: Json) -> bool:
+    """Whether the peers' models are exact for it. They know no guard that reaches into occupied slots, for example."""
+    objective = instance.get("objective", "makespan")
+    routes = [route for demand in instance["demands"] for route in (demand, *demand.get("routes", ()))]
+    return (
+        objective in ("makespan", "blocked", "moves")
+        and ("band" in instance) == (objective != "makespan")
+        and not (instance.get("occupied") and (objective == "makespan" or instance.get("guard_slots")))
+        and all("links" in demand or "routes" in demand for demand in instance["demands"])
+        and not any(key in route for route in routes for key in ("start", "required", "within"))
+    )
+
+
 def ways_of(demand: Json, objective: str) -> list[Way]:
     value = demand.get("value", 1)
     now = demand.get("now") if objective == "moves" else None
@@ -125,17 +138,21 @@ def result_of(problem: Problem, answer: Answer) -> Json:
     return {"lower_bound": bound, "seconds": answer.seconds, "allocation": entries, "blocked": blocked}
 
 
-def main(solve: Callable[[Problem, float, int], Answer | None]) -> None:
-    """`solve` takes the seconds and the threads too, and returns `None` if it refuses the problem."""
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description="Solves an instance with a peer, and prints the result.")
     parser.add_argument("instance")
     parser.add_argument("seconds", type=float)
     parser.add_argument("threads", type=int)
     parser.add_argument("--slotproof", default="slotproof", help="the binary that gives LFF and the clique")
-    args = parser.parse_args()
+    return parser.parse_args()
+
+
+def main(solve: Callable[[Problem, float, int], Answer | None]) -> None:
+    """`solve` takes the seconds and the threads too, and returns `None` if it refuses the problem."""
+    args = parse_arguments()
     instance = json.loads(Path(args.instance).read_text(encoding="utf-8"))
     result: Json = {"status": "unknown"}
-    if all("links" in demand or "routes" in demand for demand in instance["demands"]):
+    if is_modelled(instance):
         problem = problem_of(instance, args.instance, args.slotproof)
         if answer := solve(problem, args.seconds, args.threads):
             result = result_of(problem, answer)

@@ -7,6 +7,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import chuffed
 from comparison import Summary, cell, compare, parse_arguments, write_instances
 
 OUR_METHODS = ["auto", "rsap"]
@@ -22,16 +23,14 @@ COLUMNS = {
 
 def installed_peers(slotproof: str) -> dict[str, str]:
     """The command of each peer that `install-peers` has put into this environment."""
-    folder = Path(__file__).parent
-    peers = {}
-    for name, module in (("cpsat", "ortools"), ("cpoptimizer", "docplex")):
-        if importlib.util.find_spec(module):
-            script = str(folder / f"{name}.py")
-            peers[name] = shlex.join([sys.executable, script, "{}", "{time}", "{threads}", "--slotproof", slotproof])
-    package = Path(sys.prefix, "node_modules", "minizinc")
-    if package.is_dir() and shutil.which("node"):
-        peers["chuffed"] = shlex.join(["node", str(folder / "chuffed.cjs"), str(package), "{mzn}", "{ms}"])
-    return peers
+    is_installed = {
+        "cpsat": importlib.util.find_spec("ortools"),
+        "chuffed": chuffed.PACKAGE.is_dir() and shutil.which("node"),
+        "cpoptimizer": importlib.util.find_spec("docplex"),
+    }
+    arguments = ["{}", "{time}", "{threads}", "--slotproof", slotproof]
+    scripts = {name: Path(__file__).with_name(f"{name}.py") for name, is_there in is_installed.items() if is_there}
+    return {name: shlex.join([sys.executable, str(script), *arguments]) for name, script in scripts.items()}
 
 
 def line(family: str, summaries: dict[str, Summary]) -> str:

@@ -11,6 +11,7 @@ import pytest
 import run
 from comparison import compare, write_instances
 from families import FAMILIES, Draw
+from peer import is_modelled
 
 SLOTPROOF = os.environ["SLOTPROOF"]
 KINDS = {
@@ -34,7 +35,9 @@ def script(name, *flags):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("peer", ["cpsat", "cpoptimizer", "chuffed"])
 def test_each_peer_proves_our_optimum_on_each_kind_of_instance(peer, kind, tmp_path):
-    command = run.installed_peers(SLOTPROOF).get(peer) or pytest.skip(f"{peer} is not installed")
+    peers = run.installed_peers(SLOTPROOF)
+    assert "cpsat" in peers, "run benchmarks/install-peers first"
+    command = peers.get(peer) or pytest.skip(f"{peer} is not installed")
     records = Draw(SLOTPROOF, 0, 0).records(f"--count 8 --only lff-above-optimum {KINDS[kind]}", seed=1)
     instances = []
     for record in [record for record in records if record["result"]["allocation"]][:2]:
@@ -43,6 +46,19 @@ def test_each_peer_proves_our_optimum_on_each_kind_of_instance(peer, kind, tmp_p
     summary = compare(instances, ["auto"], {peer: command}, tmp_path / "out", settings(tmp_path))[peer]
     takes_it = kind != "free" or peer == "chuffed"
     assert (summary["proved"], summary["at_optimum"], summary["unanswered"]) == ((2, 2, 0) if takes_it else (0, 0, 2))
+
+
+def test_the_peers_refuse_what_their_models_would_get_wrong():
+    demand = {"id": "a", "slots": 2, "links": ["x"]}
+    instance = {
+        "band": 4,
+        "objective": "blocked",
+        "occupied": [{"link": "x", "start": 2, "slots": 2}],
+        "demands": [demand],
+    }
+    assert is_modelled(instance)
+    assert not is_modelled(instance | {"guard_slots": 1})
+    assert not is_modelled(instance | {"demands": [demand | {"required": True}]})
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -44,7 +44,7 @@ pub enum Violation {
     BadProof(String),
     #[error("demand \"{demand}\" uses slot {slot} on link \"{link}\", which is occupied")]
     Occupied { demand: Name, link: Name, slot: u64 },
-    #[error("demand \"{demand}\" ends at slot {end}, beyond the band of {band} slots")]
+    #[error("demand \"{demand}\" reaches beyond the band: it needs {end} slots, and the band has {band}")]
     BeyondBand { demand: Name, end: u64, band: u64 },
     #[error("demand \"{demand}\" starts at slot {start}, but it is pinned at {pin}")]
     Unpinned { demand: Name, start: u64, pin: u64 },

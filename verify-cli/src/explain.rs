@@ -91,6 +91,9 @@ fn stack(instance: &Instance, certificate: &Certificate) -> String {
     let guards = if guards > 0 { format!(" + {guards} for guards") } else { String::new() };
     let sum = format!("{}{guards} = {total}", listed(widths.map(|slots| slots.to_string()), " + "));
     match certificate {
+        Certificate::Link { link } if members.len() == 1 => {
+            format!("link \"{link}\" carries demand {ids}, whose width is {total}")
+        }
         Certificate::Link { link } => format!("link \"{link}\" carries demands {ids}, whose slots sum to {sum}"),
         _ if members.len() == 1 => format!("demand {ids} alone is {total} slots wide"),
         _ => format!("demands {ids} conflict in pairs, and their slots sum to {sum}"),
@@ -123,7 +126,7 @@ fn crowd(instance: &Instance, certificate: &Certificate, need: &str) -> String {
 
 fn pins(instance: &Instance, demands: &[Name], bound: u64) -> String {
     if Bound::from_number(bound, instance) != Bound::Infeasible {
-        return format!("pinned demand {} ends at slot {bound}", ids(demands));
+        return format!("pinned demand {} needs {bound} slots, since it cannot move down", ids(demands));
     }
     let pinned = HashSet::<&Name>::from_iter(demands);
     let named = instance.demands().iter().filter(|demand| pinned.contains(&demand.id));
@@ -206,8 +209,8 @@ fn bottleneck(instance: &Instance, weights: &[Weighted], bound: u64) -> String {
         }
         _ if parts.is_empty() => return format!("the cheapest routes that have room cost {bound} together"),
         _ if is_infeasible => "they cannot all pass it".into(),
-        Objective::Makespan => format!("they need {bound} slots somewhere in it"),
-        Objective::Blocked => format!("a value of {bound} cannot pass it"),
+        Objective::Makespan => format!("some link of it needs {bound} slots"),
+        Objective::Blocked => format!("demands with a value of at least {bound} must be blocked there"),
         Objective::Moves if instance.demands().iter().all(|demand| demand.value == 1) => {
             format!("at least {bound} of the live demands must move")
         }

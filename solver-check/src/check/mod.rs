@@ -173,7 +173,7 @@ mod tests {
             (&[0, 2][..], "both use slot 2 on link \"x\""),
             (&[0, 3], "starts at slot 3, inside the guard band"),
             (&[0, 5], "uses slot 6 on link \"y\", which is occupied"),
-            (&[7, 0], "ends at slot 10, beyond the band"),
+            (&[7, 0], "beyond the band: it needs 10 slots"),
             (&[u64::MAX / 2 + 1, 0], "which is no slot"),
             (&[0], "1 starts for 2 demands"),
         ] {

@@ -70,7 +70,6 @@ impl Strategy {
             Self::Tree => "tree",
             Self::TreeBetween => "tree-between",
             Self::SlotTree => "slot-tree",
-
             Self::Rerouting => "rerouting",
             Self::Ejection => "ejection",
             Self::Wavelengths => "wavelengths",

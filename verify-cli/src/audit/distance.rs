@@ -47,7 +47,9 @@ impl Audit {
             *amount += &if best_cost == bound {
                 format!(", which is {gap} above the optimum of {bound} over {over}")
             } else {
-                format!(", which is at most {gap} above the optimum over {over}; that is from {bound} to {best_cost}")
+                format!(
+                    ", which is at most {gap} above the optimum over {over}; that optimum is between {bound} and {best_cost}"
+                )
             };
         }
         audit.distance = Some(Distance { best_cost, absolute_gap: gap.absolute, gap: gap.relative });

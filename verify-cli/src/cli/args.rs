@@ -205,9 +205,9 @@ pub struct RoutingChoices {
     /// Without this, a link has as many slots as are needed.
     #[arg(long, value_name = "N", help_heading = BAND, value_parser = clap::value_parser!(u64).range(1..))]
     band: Option<u64>,
-    /// What to minimise [default: makespan]
+    /// What to minimise: makespan, blocked, moves or others
     ///
-    /// The makespan is the number of slots up to the highest one in use. With blocked, demands may be left out, and
+    /// The default is the makespan, which is the number of slots up to the highest one in use. With blocked, demands may be left out, and
     /// their value is minimised. With hops, slot-links or length, the routes are to be short. With cost, the prices in
     /// the slot table are minimised. With moves, as few live lightpaths as possible change their place.
     #[arg(long, value_name = "O", help_heading = BAND, value_parser = objectives(), hide_possible_values = true)]
@@ -249,7 +249,7 @@ pub struct RoutingChoices {
 }
 
 const BAND: &str = "The band and the objective";
-const READING: &str = "What a file does not say itself";
+const READING: &str = "How to read the files";
 
 impl RoutingChoices {
     pub fn reading(&self) -> Reading {
@@ -331,7 +331,7 @@ pub struct RecipeArgs {
     /// The number of demands [default: one for each pair]
     ///
     /// With this, each demand joins a random pair of nodes.
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = count_of_demands)]
     demands: Option<usize>,
     /// Begin with a band of which about this share is taken. Random requests arrive and leave under first fit until it
     /// is. Under --objective moves, the lightpaths that remain may move
@@ -341,6 +341,10 @@ pub struct RecipeArgs {
     traffic: TrafficArgs,
     #[command(flatten)]
     routing: RoutingArgs,
+}
+
+fn count_of_demands(text: &str) -> Result<usize, &'static str> {
+    text.parse().map_err(|_| "here it is the number of random demands; give a file of demands to `slotproof route`")
 }
 
 impl RecipeArgs {

@@ -7,12 +7,28 @@ const MAX_LINE_LENGTH: usize = 100;
 
 /// The ids of the flags that `-h` shows for each command. A command that is not here shows all.
 const COMMON_FLAGS: [(&str, &[&str]); 10] = [
-    ("solve", &["routing", "band", "objective", "time_limit", "proof", "csv", "json"]),
+    ("solve", &["routing", "band", "objective", "time_limit", "method", "proof", "csv", "json"]),
     ("check", &["proof", "no_ilp", "require", "routing", "json"]),
     ("verify", &["solver", "routing", "objective", "time_limit", "json"]),
-    ("route", &["demands", "routing", "slot_table", "band", "objective", "live"]),
+    ("route", &["demands", "routing", "slot_table", "band", "objective", "value", "live"]),
     ("generate", &["seed", "network", "demands", "widths", "routing", "band", "objective"]),
-    ("dataset", &["count", "out", "seed", "network", "demands", "routing", "time_limit", "proofs", "resume"]),
+    (
+        "dataset",
+        &[
+            "count",
+            "out",
+            "seed",
+            "network",
+            "demands",
+            "widths",
+            "routing",
+            "band",
+            "objective",
+            "time_limit",
+            "proofs",
+            "resume",
+        ],
+    ),
     ("hunt", &["solver", "out", "suboptimal", "count", "routing", "objective"]),
     ("compare", &["methods", "solver", "time_limit", "out", "resume"]),
     ("plot", &["out", "view", "demand", "width", "no_title"]),

@@ -50,7 +50,9 @@ impl Judgement {
                 };
                 return refused(verdict, format!("it says infeasible, {rest}"));
             }
-            Ok(None) => return refused(Verdict::TimeOut, "it stopped without an allocation".into()),
+            Ok(None) => {
+                return refused(Verdict::TimeOut, "it stopped without an allocation, and claims nothing".into());
+            }
             Err(violation) => return refused(Verdict::InvalidAllocation, violation.to_string()),
         };
         let claimed_bound = claim.lower_bound.max((claim.status == Some(Status::Optimal)).then_some(cost));

@@ -121,7 +121,7 @@ fn the_contents_list_each_page() {
 #[test]
 fn the_instances_that_show_the_format_are_valid() {
     let sandbox = Sandbox::with(&[]);
-    for (page, makespans) in [("formats", &[6, 5, 8, 10][..]), ("validate-a-solver", &[6])] {
+    for (page, makespans) in [("formats", &[6, 5, 8, 10][..]), ("validate-a-solver", &[6, 6])] {
         for (block, &makespan) in blocks(&project_file(&format!("docs/{page}.md")), "json").into_iter().zip(makespans) {
             sandbox.write("i.json", block);
             assert_eq!(sandbox.run("solve i.json --json").json(0)["makespan"], makespan);

@@ -41,6 +41,7 @@ fn the_last_lines_of_minizinc_are_a_claim() {
         (format!("{high}\n----------\n"), 0, "above-optimum"),
         (format!("{high}\n----------\n==========\n"), 1, "false-optimal"),
         ("=====UNKNOWN=====\n".into(), 3, "time-out"),
+        ("=====UNSATISFIABLE=====\n".into(), 1, "false-bound"),
     ] {
         sandbox.write("output", output);
         sandbox.write("solver.sh", "grep -q disjunctive \"$1\" && cat output");

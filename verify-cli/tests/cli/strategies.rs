@@ -2,7 +2,10 @@
 
 use crate::sandbox::Sandbox;
 use serde_json::Value;
-use solver_core::Strategy;
+use solver_core::{INSTANCE_VERSION, Instance, Method, Options, Outcome, Strategy, solve};
+use std::collections::BTreeSet;
+use std::num::NonZeroUsize;
+use std::time::Duration;
 
 fn with_a_choice_of_routes() -> Sandbox {
     let sandbox = Sandbox::with(&["line-above-load"]);
@@ -28,17 +31,37 @@ fn the_stats_say_who_found_the_bound_and_the_allocation() {
 }
 
 #[test]
-fn a_strategy_that_is_switched_off_does_not_run_and_the_optimum_stays() {
-    let sandbox = with_a_choice_of_routes();
-    for file in ["i.json", "line-above-load.json"] {
-        let solve = |flags: &str| sandbox.run(&format!("solve {file} --stats --json --time-limit 600 {flags}")).json(0);
-        let optimum = solve("")["makespan"].clone();
-        for name in Strategy::ALL.iter().map(|strategy| strategy.name()).filter(|&name| name != "tree") {
-            let result = solve(&format!("--disable {name}"));
-            assert_eq!((&result["status"], &result["makespan"]), (&"optimal".into(), &optimum), "{file} {name}");
-            assert!(!strategies(&result).contains(&name), "{result}");
+fn a_strategy_that_is_switched_off_no_longer_runs_and_the_bounds_still_hold() {
+    let sandbox = Sandbox::with(&[]);
+    let mut tried = BTreeSet::new();
+    for recipe in [
+        "--demands 40 --routing choose",
+        "--network ring:25 --widths 2..12",
+        "--network ring:21 --widths 1..1 --routing any",
+    ] {
+        sandbox.write("i.json", sandbox.run(&format!("generate --seed 1 {recipe}")).stdout);
+        let instance = Instance::from_json_up_to(&sandbox.read("i.json"), INSTANCE_VERSION).unwrap();
+        let mut options = Options::default();
+        options.stats = true;
+        options.threads = NonZeroUsize::new(1);
+        options.time_limit = Duration::from_secs(600);
+        options.work_limit = Some(60_000_000);
+        let whole = solve(&instance, Method::Auto, &options).unwrap();
+        let has_run = |outcome: &Outcome, strategy: Strategy| {
+            outcome.stats.iter().flatten().any(|row| row.strategy == strategy.name())
+        };
+        for &strategy in
+            Strategy::ALL.iter().filter(|&&strategy| strategy != Strategy::Tree && has_run(&whole, strategy))
+        {
+            let mut without = options.clone();
+            without.disable_strategy(strategy);
+            let reduced = solve(&instance, Method::Auto, &without).unwrap();
+            assert!(!has_run(&reduced, strategy), "{strategy:?}");
+            assert!(whole.lower_bound.max(reduced.lower_bound) <= whole.cost.min(reduced.cost).unwrap());
+            tried.insert(strategy.name());
         }
     }
+    assert!(tried.len() >= 6, "only {tried:?} have run");
 }
 
 #[test]

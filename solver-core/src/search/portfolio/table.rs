@@ -2,6 +2,7 @@
 
 use super::scheduler::{Terms, Thread};
 use crate::search::bounds::colouring;
+use crate::search::engine::graph::MAX_GRAPH_DEMANDS;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::model::{Goal, MANY_DEMANDS, Model};
 use crate::search::relaxation::Grain;
@@ -45,7 +46,6 @@ impl Traits {
             has_conflict_graph,
             needs_weights: !is_fixed || (!settings.is_nested && model.has_closed_starts()),
             grains: grains_for(model),
-
             has_many_free_demands: model.has_many_free_demands(),
             has_many_of_each_width: !is_fixed && strata::suit(model),
             has_only_wavelengths: settings.rules.allow(Strategy::Wavelengths)
@@ -67,7 +67,7 @@ impl Traits {
 
     /// With many free demands, nothing keeps up with the ejection search where that runs.
     fn leaves_choices_to_ejection(&self) -> bool {
-        self.has_many_free_demands && self.method == Method::Auto
+        self.has_many_free_demands && self.method == Method::Auto && self.rules.allow(Strategy::Ejection)
     }
 }
 
@@ -138,13 +138,21 @@ const USUAL: Entry = Entry {
 
 /// Fails if what is switched off leaves no strategy that is sure to end in a proof.
 pub(crate) fn check_completeness(instance: &Instance, method: Method, rules: Rules) -> Result<()> {
-    let has_tree = !instance.has_choices() && instance.objective() != Objective::Moves || rules.allow(Strategy::Tree);
+    let has_choices = instance.has_choices() || instance.objective() == Objective::Moves;
+    let lacks = |strategies: &[Strategy]| !strategies.iter().any(|&strategy| rules.allow(strategy));
+    // Among so many demands `rsap` does not run. `--disable cores` alone is a released use, and stays allowed.
+    let is_large = instance.demands().len() > MAX_GRAPH_DEMANDS;
     let needed = match method {
-        Method::Sat if !rules.allow(Strategy::Clauses) => "the method sat needs clauses",
-        Method::Auto | Method::Rsap if !rules.allow(Strategy::Rsap) && !rules.allow(Strategy::Cores) => {
+        Method::Sat if lacks(&[Strategy::Clauses]) => "the method sat needs clauses",
+        Method::Auto | Method::Rsap if lacks(&[Strategy::Rsap, Strategy::Cores]) => {
             "a search for slots needs rsap or cores"
         }
-        Method::Auto | Method::Rsap if !has_tree => "a choice of routes, and of what to block or to move, needs tree",
+        Method::Auto | Method::Rsap if is_large && lacks(&[Strategy::Reorder, Strategy::Cores]) => {
+            "so many demands need cores"
+        }
+        Method::Auto | Method::Rsap if has_choices && lacks(&[Strategy::Tree]) => {
+            "a choice of routes, and of what to block or to move, needs tree"
+        }
         _ => return Ok(()),
     };
     Err(Error::Settings(message!("{} leaves no strategy that is complete: {needed}", setting("disable"))))

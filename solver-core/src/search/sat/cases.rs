@@ -8,7 +8,7 @@ use crate::search::model::{Goal, Model};
 use std::cmp::Reverse;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// The demands that are split on. Refuting all their cases in turn takes no longer than refuting the whole.
+/// The demands that are split on. On tight instances, refuting all their cases took about as long as refuting the whole.
 const SPLITS: usize = 6;
 
 /// A demand starts at this slot or above it, or else does not.

@@ -163,8 +163,8 @@ impl<'a> Learning<'a> {
 
 impl Searcher for Learning<'_> {
     fn advance(&mut self, incumbent: &Incumbent, budget: &mut Budget, _end: u64) {
-        let is_lowered = self.target != incumbent.highest_target();
-        self.target = incumbent.highest_target();
+        let last_target = std::mem::replace(&mut self.target, incumbent.highest_target());
+        let is_lowered = self.target != last_target;
         self.state = match std::mem::replace(&mut self.state, State::Unsized) {
             State::Unsized => self.size_up(budget),
             State::TooLarge { target } if 10 * self.target < 9 * target => self.size_up(budget),
@@ -204,5 +204,18 @@ mod tests {
                 );
             });
         }
+    }
+
+    #[test]
+    fn two_share_a_refutation_though_their_formulas_are_for_different_heights() {
+        assert_is_exact(with_fixed_routes, |run| {
+            let cases = Arc::<Cases>::default();
+            let mut both = [0, 1]
+                .map(|thread| Learning::new(run.shared.model, Method::Sat, Budget::unlimited(), cases.clone(), thread));
+            // The first has loaded its formula and taken one case before the second begins.
+            for turn in (0..).take_while(|_| !run.incumbent.settled()) {
+                both[if turn < 4 { 0 } else { turn % 2 }].advance(run.incumbent, &mut Budget::unlimited(), u64::MAX);
+            }
+        });
     }
 }

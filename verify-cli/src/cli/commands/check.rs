@@ -17,6 +17,7 @@ use std::sync::LazyLock;
 static DEFAULT_SECONDS: LazyLock<String> = LazyLock::new(|| CHECK_TIME_LIMIT.as_secs().to_string());
 
 #[derive(clap::Args)]
+#[command(mut_arg("routing", |arg| arg.help("With choose or any, a table may be rerouted").long_help("The optimum for a lightpath table is over its own routes. With choose it is also over the shortest few paths, and with any it is over all paths.")))]
 #[command(mut_arg("time_limit", |arg| arg.default_value(DEFAULT_SECONDS.as_str()).long_help("The seconds for the whole check of each result. The demands of a lightpath table are solved for 10 s, unless you give this.")))]
 #[command(after_long_help = "Examples:
   slotproof check instance.json result.json --require optimal

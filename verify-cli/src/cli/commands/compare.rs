@@ -11,7 +11,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[command(after_long_help = "Examples:
-  slotproof compare instances/ --methods lff,rsap,ilp --out results
+  slotproof compare instances/ --methods lff,auto --out results
   slotproof compare dataset.jsonl --methods auto --out results \\
       --solver 'mine=./solver {} {time}'
   slotproof compare instances/ --shard 3/16 --resume --out results/part-3

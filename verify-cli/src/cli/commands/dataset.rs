@@ -10,7 +10,7 @@ use anyhow::Result;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(mut_arg("time_limit", |arg| arg.long_help("The effort for each instance, in seconds of a typical core. It is counted in steps, so that each run gives the same labels.")))]
+#[command(mut_arg("time_limit", |arg| arg.help("Effort for each instance, in seconds").long_help("The effort for each instance, in seconds of a typical core. It is counted in steps, so that each run gives the same labels.")))]
 #[command(after_long_help = "Examples:
   slotproof dataset --count 1000 --seed 1 --out nsfnet.jsonl
   slotproof dataset --count 100 --only above-load-bound --out hard.jsonl
@@ -31,7 +31,8 @@ pub struct Dataset {
     /// Also write a table with one row for each record
     #[arg(long, value_name = "FILE.csv")]
     csv: Option<PathBuf>,
-    /// Keep only instances of this kind
+    /// Keep only the instances on which LFF misses the optimum, or only those whose optimum is above the fractional load
+    /// bound
     #[arg(long, visible_alias = "filter", value_name = "KIND", value_delimiter = ',', value_parser = one_of([("lff-above-optimum", Filter::LffAboveOptimum), ("above-load-bound", Filter::AboveLoadBound)]))]
     only: Vec<Filter>,
     /// Give up when this many instances in a row fail the filters

@@ -55,7 +55,7 @@ pub struct Hunt {
     #[arg(long = "with-occupied", alias = "bands")]
     bands: bool,
     /// Draw what --with-occupied does, and also instances with windows and under the objectives cost and moves. Without
-    /// --solver, that flag draws them too
+    /// --solver, --with-occupied draws those too
     #[arg(long = "with-windows")]
     windows: bool,
     /// Draw instances with this objective only
@@ -74,7 +74,7 @@ pub struct Hunt {
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u16).range(..=100))]
     max_guard_slots: u16,
     /// Widen the demands of each fifth instance to up to N slots [default: 10000 where rsap is tested against the
-    /// ordering model]
+    /// ordering model, and otherwise none]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
     max_width: Option<u64>,
     /// Which of the two integer programs to use

@@ -34,10 +34,14 @@ use std::path::PathBuf;
 pub struct Solve {
     /// The instance, or - for standard input
     ///
-    /// It may also be a network file that holds its demands, or JSON lines of instances or of records.
+    /// It may also be a network file that holds its demands, or JSON lines of instances or of records. If the demands
+    /// are in a file of their own, make an instance with `slotproof route` first.
     file: PathBuf,
-    /// The method to solve with. The default is the fastest exact one, and ff and lff are first fit
-    #[arg(long, value_name = "M", default_value = "auto", value_parser = one_of(Method::all().map(|method| (method.name(), method))))]
+    /// The method, such as lff or ilp
+    ///
+    /// The default is the fastest exact one. The others are the heuristics ff and lff, the exact searches rsap-paper,
+    /// rsap and sat, and the integer program ilp, whose two models are ilp-slot and ilp-ordering.
+    #[arg(long, value_name = "M", default_value = "auto", hide_possible_values = true, value_parser = one_of(Method::all().map(|method| (method.name(), method))))]
     method: Method,
     /// Which of the two integer programs --method ilp uses [default: auto]
     #[arg(long, value_name = "F", value_parser = formulations())]

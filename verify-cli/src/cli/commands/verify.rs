@@ -9,6 +9,8 @@ use anyhow::Result;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
+#[command(mut_arg("routing", |arg| arg.help("With choose or any, demands choose routes").long_help("With choose, the built-in instances whose demands list routes are sent too, and with any, also those whose demands may take any path. For a network file, it says how the demands are routed, as in `slotproof route`.")))]
+#[command(mut_arg("objective", |arg| arg.help("Send only instances with this objective").long_help("Send only built-in and random instances with this objective, such as blocked or moves. If you give files, it sets their objective instead.")))]
 #[command(after_long_help = "Examples:
   slotproof verify --solver 'python3 my_solver.py {}'
   slotproof verify

@@ -18,7 +18,7 @@ pub(super) use walk::Walk;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Searcher;
-use crate::search::model::Goal;
+use crate::search::model::{Goal, MANY_DEMANDS};
 use crate::search::shared::Shared;
 
 /// A move looks at each start, so a higher band is left to other strategies.
@@ -50,9 +50,14 @@ impl<'a> Ejection<'a> {
         self.has_root = self.shared.root().is_some();
     }
 
-    /// Under a cost there are many small gains, and each new start would forget the prices that the walk has learned.
+    /// Among many demands a cost falls in many small steps, and each new start would forget the prices that the walk has
+    /// learned. Among few, a new start helps it out of a dead end.
     fn may_go_on(&self, incumbent: &Incumbent) -> bool {
-        self.shared.model.goal != Goal::Height && self.has_root && self.last_cost == Some(incumbent.value())
+        let model = self.shared.model;
+        model.goal != Goal::Height
+            && model.len() > MANY_DEMANDS
+            && self.has_root
+            && self.last_cost == Some(incumbent.value())
     }
 }
 

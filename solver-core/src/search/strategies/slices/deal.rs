@@ -40,7 +40,7 @@ pub(crate) struct Deal {
     /// Each demand is in its slice, or else blocked.
     pub(super) whole: Allocation,
     given_up: Vec<usize>,
-    /// Those that are still to be appraised, the largest first.
+    /// Those that are still to be appraised. The smallest is last in the list, and is taken first.
     pub(super) samples: Vec<Slice>,
 }
 
@@ -63,7 +63,6 @@ impl Deal {
             waiting: (0..count).map(|index| part(index, count)).collect(),
             samples: vec![part(0, count.div_ceil(SLICES_IN_A_SAMPLE)), part(0, count)],
             whole: Allocation { options: model.demands.iter().map(blocked).collect(), starts: vec![0; model.len()] },
-
             given_up: Vec::new(),
         }
     }

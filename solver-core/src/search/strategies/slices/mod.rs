@@ -84,7 +84,11 @@ impl<'a> Slices<'a> {
         if !matches!(relaxation.solve(true, budget, u64::MAX), Feasibility::Paused) {
             let duals = relaxation.duals();
             post_bound(self.shared.model, &duals, incumbent, budget);
-            self.shared.learned().root = Some(Arc::new(RootSolution { options: Vec::new(), duals }));
+            // The duals stand in for those of the root, which may come late or never. That also holds the tree back.
+            let root = &mut self.shared.learned().root;
+            if root.as_ref().is_none_or(|root| root.options.is_empty()) {
+                *root = Some(Arc::new(RootSolution { options: Vec::new(), duals }));
+            }
         }
     }
 

@@ -1,5 +1,5 @@
 // @ts-check
-// Chuffed as an outside solver: node chuffed.cjs PACKAGE MODEL.mzn MILLISECONDS
+// Solves a MiniZinc model with Chuffed, and prints the result: node run_chuffed.cjs PACKAGE MILLISECONDS < MODEL
 //
 // PACKAGE is the folder of MiniZinc's own npm package, which has MiniZinc and Chuffed as WebAssembly. It is made for a
 // browser's worker, so this script plays the browser. The time that it reports leaves out compiling the model.
@@ -9,8 +9,8 @@ const { resolve } = require("node:path");
 
 /** @typedef {{type: string, status?: string, output?: {raw: string}, statistics?: {solveTime?: number}}} Message */
 
-/** The time that compiling may take beside the limit. With more, `compare` would end the run. */
-const COMPILING_MILLISECONDS = 1_500;
+/** The time that compiling may take beside the limit. With more, the run would be ended from outside. */
+const COMPILING_MILLISECONDS = 1_000;
 
 /**
  * Runs MiniZinc on a model, and returns all that it says.
@@ -41,6 +41,9 @@ async function runMiniZinc(folder, model, args) {
  * @returns {object}
  */
 function resultOf(messages) {
+  const error = messages.find((message) => message.type === "error");
+  if (error) throw new Error(JSON.stringify(error));
+  if (messages.some((message) => message.status === "UNSATISFIABLE")) return { status: "infeasible" };
   const solution = messages.findLast((message) => message.type === "solution")?.output?.raw;
   if (solution === undefined) return { status: "unknown" };
   const isOptimal = messages.some((message) => message.status === "OPTIMAL_SOLUTION");
@@ -50,11 +53,11 @@ function resultOf(messages) {
 
 /** @returns {Promise<void>} */
 async function main() {
-  const [folder, model, limit] = process.argv.slice(2);
+  const [folder, limit] = process.argv.slice(2);
   const limits = ["--solver-time-limit", limit, "--time-limit", String(Number(limit) + COMPILING_MILLISECONDS)];
   // In its free search, Chuffed takes turns at the model's own order and at the variables in recent conflicts.
   const args = ["--solver", "chuffed", "--free-search", "--intermediate", "--statistics", ...limits];
-  console.log(JSON.stringify(resultOf(await runMiniZinc(resolve(folder, "dist"), readFileSync(model, "utf8"), args))));
+  console.log(JSON.stringify(resultOf(await runMiniZinc(resolve(folder, "dist"), readFileSync(0, "utf8"), args))));
   process.exitCode = 0;
 }
 
