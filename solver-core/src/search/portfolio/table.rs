@@ -255,7 +255,7 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         strategy: Strategy::Ejection,
         methods: AUTO,
         suits: |t| !t.is_fixed && !t.has_many_free_demands && !t.has_only_wavelengths,
-        shares: [0, 6, 6],
+        shares: [2, 6, 6],
         ..USUAL
     },
     // Beside the tree it holds back until the first relaxation is solved, since the bound waits for that.

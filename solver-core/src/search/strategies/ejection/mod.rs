@@ -15,10 +15,11 @@ pub(super) use schedule::MAX_SLIDING;
 pub(super) use tuning::Tuning;
 pub(super) use walk::Walk;
 
+use crate::Objective;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::Searcher;
-use crate::search::model::{Goal, MANY_DEMANDS};
+use crate::search::model::Goal;
 use crate::search::shared::Shared;
 
 /// A move looks at each start, so a higher band is left to other strategies.
@@ -50,12 +51,10 @@ impl<'a> Ejection<'a> {
         self.has_root = self.shared.root().is_some();
     }
 
-    /// Among many demands a cost falls in many small steps, and each new start would forget the prices that the walk has
-    /// learned. Among few, a new start helps it out of a dead end.
+    /// Blocking falls in many small steps, and each new start would forget the prices that the walk has learned. Under the
+    /// other objectives, a new start helps it out of a dead end.
     fn may_go_on(&self, incumbent: &Incumbent) -> bool {
-        let model = self.shared.model;
-        model.goal != Goal::Height
-            && model.len() > MANY_DEMANDS
+        self.shared.model.goal == Goal::Cost(Objective::Blocked)
             && self.has_root
             && self.last_cost == Some(incumbent.value())
     }

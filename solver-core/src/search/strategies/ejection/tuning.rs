@@ -29,7 +29,7 @@ impl Tuning {
     const OF_SEVERAL_WIDTHS: Self = Self { rise: 0.6, draws: 3, ..Self::UNDER_A_COST };
     /// Under a cost, high prices would drown the regrets.
     const UNDER_A_COST: Self =
-        Self { rise: 0.25, draws: 1, regret: 100.0, is_steered: false, share_for_each_link: 0.35 };
+        Self { rise: 0.4, draws: 1, regret: 100.0, is_steered: false, share_for_each_link: 0.35 };
     /// Each link is then full, so each detour blocks another demand. The search is long, and does best if it is calm.
     const BLOCKING_MANY: Self =
         Self { rise: 0.12, draws: 1, regret: 14.0, is_steered: true, share_for_each_link: 0.07 };
