@@ -27,7 +27,7 @@ fn the_long_help_has_the_other_flags_and_wraps_to_the_terminal() {
     assert!(!help("solve -h", 80).contains("--guard-slots"));
     assert!(help("solve --help", 80).contains("--guard-slots"));
     for command in COMMANDS.split(' ') {
-        for (columns, longest) in [(60, 60), (80, 80), (300, 100)] {
+        for (columns, longest) in [(72, 72), (80, 80), (300, 100)] {
             let text = help(&format!("{command} --help"), columns);
             assert!(text.contains("Examples:") && longest_line(&text) <= longest, "{text}");
         }

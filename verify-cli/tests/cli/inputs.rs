@@ -45,7 +45,7 @@ fn a_clear_file_gets_no_warning() {
 fn line_1_is_read_for_what_it_says() {
     means(NUMBERED, "source target slots\n0\t2\t7\n1\t2\t6\n", "", 13, &[]);
     means(NUMBERED, "# source target slots\n0 2 7\n1 2 6\n", "", 13, &[]);
-    means(NUMBERED, "48 2\n0 2 7\n1 2 6\n", "", 13, &["--capacity 48"]);
+    means(NUMBERED, "48 2\n0 2 7\n1 2 6\n", "", 13, &["--fits-in 48"]);
     means(NORDIC, "# Turku Oslo Gävle\n0 0 100\n0 0 300\n0 0 0\n", "", 6, &[]);
     is_refused("Ort,Ziel,Strecke\nA,B,40\n", "", "--rates 50", &["line 1", "header"]);
     is_refused("Site 1,Site 2\nA,B\nB,C\n", "", "--rates 50", &["line 1", "header"]);

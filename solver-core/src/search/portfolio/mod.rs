@@ -129,7 +129,10 @@ impl<'a> StrategyFactory<'a> {
             Strategy::SlotTree => Box::new(Tree::new(shared, Aim::Bound, Grain::Slots, seed)),
             Strategy::Rerouting => Box::new(Rerouting::new(shared, seed)),
             Strategy::Ejection => Box::new(Ejection::new(shared, seed)),
-            Strategy::Wavelengths => Box::new(Wavelengths::new(shared, thread.number % 2 == 1, seed)),
+            Strategy::Wavelengths => {
+                let goes_round = thread.is_alone || thread.number % 2 == 1;
+                Box::new(Wavelengths::new(shared, goes_round, seed))
+            }
             Strategy::Strata => Box::new(Strata::new(shared, seed)),
             Strategy::Slices => Box::new(Slices::new(shared, self.deal.clone(), seed)),
             Strategy::Clauses => {

@@ -271,7 +271,7 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         strategy: Strategy::Wavelengths,
         methods: AUTO,
         suits: |t| t.has_only_wavelengths,
-        shares: [24, 24, 24],
+        shares: [24, 24, 144],
         ..USUAL
     },
     // It runs once, and gives the ejection search a start that it would not reach. The first steps settle many.

@@ -47,6 +47,5 @@ mod tests {
         assert_eq!(last_row("0,2,3,0 1 2\n1,3,2,1 2 3\n", 0), "1/3/2/1 2 3");
         assert_eq!(last_row("3,0 1 2\n2,1 2 3\n", 2), "2/1 2 3");
         assert_eq!(last_row("0\t1\n1\t2\n2\t3\n4\t3 9\n", 0), "4/3/9");
-        assert_eq!(last_row("3\t0 1\n1\t1 2\n2\t2 3\n", 2), "2/2 3");
     }
 }

@@ -78,7 +78,8 @@ pub(crate) struct Wavelengths<'a> {
 }
 
 impl<'a> Wavelengths<'a> {
-    pub fn new(shared: &'a Shared<'a>, is_odd: bool, seed: u64) -> Self {
+    /// With `goes_round` it is tuned for an irregular mesh, and otherwise for a torus.
+    pub fn new(shared: &'a Shared<'a>, goes_round: bool, seed: u64) -> Self {
         Self {
             shared,
             random: Random::new(seed),
@@ -91,7 +92,7 @@ impl<'a> Wavelengths<'a> {
             last: Allocation::default(),
             last_value: None,
             moves: 0,
-            tuning: if is_odd { &Tuning::AROUND_BOTTLENECKS } else { &Tuning::ON_SHORTEST_PATHS },
+            tuning: if goes_round { &Tuning::AROUND_BOTTLENECKS } else { &Tuning::ON_SHORTEST_PATHS },
         }
     }
 

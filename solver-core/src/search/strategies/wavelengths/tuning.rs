@@ -1,6 +1,6 @@
 //! How the search weighs a short path against the demands in its way.
 //!
-//! No one setting suits all networks, so the threads take turns at two.
+//! No one setting suits all networks, so each second thread has another.
 
 pub(super) struct Tuning {
     /// What each placement adds to a demand's price, as a share of its base.
