@@ -17,7 +17,7 @@ use corridor::{Corridor, CorridorFinder};
 use grid::{Grid, Price};
 use solver_inputs::Random;
 use tolls::Tolls;
-use tuning::Tuning;
+use tuning::{Tuning, Turns};
 
 /// The most entries in the grid, and in the table of distances.
 const MAX_ENTRIES: usize = 1 << 23;
@@ -74,11 +74,11 @@ pub(crate) struct Wavelengths<'a> {
     last: Allocation,
     last_value: Option<i64>,
     moves: usize,
-    tuning: &'static Tuning,
+    turns: Turns,
 }
 
 impl<'a> Wavelengths<'a> {
-    /// With `goes_round` it is tuned for an irregular mesh, and otherwise for a torus.
+    /// With `goes_round` it turns to a tuning for irregular meshes when it is stuck, and otherwise to one for tori.
     pub fn new(shared: &'a Shared<'a>, goes_round: bool, seed: u64) -> Self {
         Self {
             shared,
@@ -92,7 +92,7 @@ impl<'a> Wavelengths<'a> {
             last: Allocation::default(),
             last_value: None,
             moves: 0,
-            tuning: if goes_round { &Tuning::AROUND_BOTTLENECKS } else { &Tuning::ON_SHORTEST_PATHS },
+            turns: Turns::new(goes_round),
         }
     }
 
@@ -147,6 +147,7 @@ impl<'a> Wavelengths<'a> {
             }
         }
         self.grid.height = height;
+        self.turns.note_gain();
 
         budget.spend(5 * self.lightpaths.len());
     }
@@ -156,7 +157,8 @@ impl<'a> Wavelengths<'a> {
         let d = self.out.swap_remove(self.random.index(self.out.len()));
         let own = &mut self.lightpaths[d as usize];
         let free = free_demand(self.shared.model, d as usize);
-        let corridor = own.corridor.get_or_insert_with(|| self.corridors.corridor(free, self.tuning.detour, budget));
+        let corridor =
+            own.corridor.get_or_insert_with(|| self.corridors.corridor(free, self.turns.tuning.detour, budget));
         let mut path = std::mem::take(&mut own.path);
         let slot = self.grid.cheapest_place(corridor, &self.tolls.of_links, &mut path, &mut self.random, budget);
         for &link in &path {
@@ -166,24 +168,29 @@ impl<'a> Wavelengths<'a> {
         }
         budget.spend(50 + 20 * path.len());
         let own = &mut self.lightpaths[d as usize];
-        own.price += self.tuning.rise * own.base;
+        own.price += self.turns.tuning.rise * own.base;
         own.path = path;
-        self.grid.hold(&own.path, slot, d, own.price_of_lifting(&self.tolls, self.tuning));
+        self.grid.hold(&own.path, slot, d, own.price_of_lifting(&self.tolls, self.turns.tuning));
         own.slot = slot;
         own.has_moved = true;
         self.moves += 1;
 
         if self.moves.is_multiple_of(self.lightpaths.len()) {
+            if self.turns.note_round() {
+                for own in &mut self.lightpaths {
+                    own.corridor = None;
+                }
+            }
             self.end_round(budget);
         }
     }
 
     fn end_round(&mut self, budget: &mut Budget) {
         for (own, d) in self.lightpaths.iter_mut().zip(0..) {
-            own.price = own.base + (own.price - own.base) * self.tuning.decay;
-            self.grid.hold(&own.path, own.slot, d, own.price_of_lifting(&self.tolls, self.tuning));
+            own.price = own.base + (own.price - own.base) * self.turns.tuning.decay;
+            self.grid.hold(&own.path, own.slot, d, own.price_of_lifting(&self.tolls, self.turns.tuning));
         }
-        self.tolls.adjust(self.tuning, |link| self.grid.vacancies(link));
+        self.tolls.adjust(self.turns.tuning, |link| self.grid.vacancies(link));
         budget.spend(20 * self.lightpaths.len() + self.shared.model.link_count * (10 + self.grid.height / 4));
     }
 

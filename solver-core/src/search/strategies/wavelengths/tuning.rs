@@ -1,7 +1,8 @@
 //! How the search weighs a short path against the demands in its way.
 //!
-//! No one setting suits all networks, so each second thread has another.
+//! No one setting suits all networks, so a search that is stuck changes to another.
 
+#[derive(PartialEq)]
 pub(super) struct Tuning {
     /// What each placement adds to a demand's price, as a share of its base.
     pub rise: f32,
@@ -19,11 +20,47 @@ pub(super) struct Tuning {
     pub relief: f32,
 }
 
+/// The rounds without a gain after which a search first leaves the usual tuning.
+const FIRST_PATIENCE: usize = 50;
+
 impl Tuning {
+    /// It allows long detours, without which some networks stay far above their bound.
+    const USUAL: Self = Self { rise: 0.05, decay: 0.7, fee: 0.0, refund: 0.0, detour: 3.0, toll: 0.5, relief: 3.0 };
     /// On an irregular mesh, paths must go round the bottlenecks, and prices must rise slowly for those to settle.
-    pub const AROUND_BOTTLENECKS: Self =
+    const AROUND_BOTTLENECKS: Self =
         Self { rise: 0.04, decay: 0.6, fee: 0.15, refund: 0.8, detour: 2.2, toll: 2.0, relief: 3.8 };
     /// Where all links are nearly full, as on a torus, there is room only for the shortest paths, and many are as short.
-    pub const ON_SHORTEST_PATHS: Self =
+    const ON_SHORTEST_PATHS: Self =
         Self { rise: 0.1, decay: 0.7, fee: 0.5, refund: 1.3, detour: 1.4, toll: 1.1, relief: 6.0 };
+}
+
+/// Takes turns at the usual tuning and at one other, which gets four fifths of the time. The turns grow longer.
+pub(super) struct Turns {
+    pub tuning: &'static Tuning,
+    other: &'static Tuning,
+    patience: usize,
+    rounds_without_gain: usize,
+}
+
+impl Turns {
+    pub fn new(goes_round: bool) -> Self {
+        let other = if goes_round { &Tuning::AROUND_BOTTLENECKS } else { &Tuning::ON_SHORTEST_PATHS };
+        Self { tuning: &Tuning::USUAL, other, patience: FIRST_PATIENCE, rounds_without_gain: 0 }
+    }
+
+    pub fn note_gain(&mut self) {
+        self.rounds_without_gain = 0;
+    }
+
+    /// Returns whether the tuning has changed.
+    pub fn note_round(&mut self) -> bool {
+        self.rounds_without_gain += 1;
+        if self.rounds_without_gain < self.patience {
+            return false;
+        }
+        self.patience = if *self.tuning == Tuning::USUAL { 8 * self.patience } else { self.patience / 4 };
+        self.rounds_without_gain = 0;
+        std::mem::swap(&mut self.tuning, &mut self.other);
+        true
+    }
 }
