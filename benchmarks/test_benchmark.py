@@ -18,7 +18,7 @@ KINDS = {
     "fixed": "--network ring:5 --demands 8 --widths 2..6 --routing balanced --guard-slots 1",
     "listed": "--network ring:5 --demands 6 --widths 2..6 --routing choose --guard-slots 1",
     "free": "--network ring:5 --demands 5 --widths 2..6 --routing any",
-    "blocked": "--network ring:5 --demands 8 --widths 2..4 --routing choose --band 10 --fragment 0.3 --objective blocked",
+    "blocked": "--network ring:5 --demands 8 --widths 2..4 --routing choose --band 20 --fragment 0.5 --objective blocked",
     "moves": "--network ring:5 --demands 2 --widths 2..4 --routing choose --band 12 --fragment 0.5 --objective moves",
 }
 

@@ -71,13 +71,15 @@ predicate uses(DEMAND: d, LINK: l) =
 % ---- Each demand lies in its window, under the makespan, and off the occupied slots.
 
 array[LINK] of set of RANGE: ranges_on = [{r | r in RANGE where range_link[r] = l} | l in LINK];
-function set of int: closed_starts(set of LINK: route, int: width) =
-    array_union(l in route, r in ranges_on[l])(range_start[r] - width + 1..range_end[r] - 1);
+% Chuffed gets an implied membership wrong if the set has holes, so each range is a disjunction.
+predicate is_clear(DEMAND: d, WAY: w, LINK: l) =
+    forall(r in ranges_on[l])(start[d] + slots[w] <= range_start[r] \/ start[d] >= range_end[r]);
 
 constraint forall(d in DEMAND, w in ways[d])(
-    way[d] = w -> start[d] in (window_start[w]..window_end[w] - slots[w]) diff closed_starts(links[w], slots[w]));
+    way[d] = w -> start[d] >= window_start[w] /\ start[d] + slots[w] <= window_end[w]
+        /\ forall(l in links[w])(is_clear(d, w, l)));
 constraint forall(d in FREE, w in ways[d] where is_path[w], l in LINK where card(ranges_on[l]) > 0)(
-    way[d] = w /\ on_path(d, l) -> not (start[d] in closed_starts({l}, slots[w])));
+    way[d] = w /\ on_path(d, l) -> is_clear(d, w, l));
 constraint forall(d in DEMAND where minimises_makespan)(start[d] + width[d] <= makespan);
 
 % ---- The demands on a link do not overlap. Each takes its guard on top.
