@@ -55,4 +55,4 @@ def main(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    main(parse_arguments(__doc__, time_limit=3))
+    main(parse_arguments(__doc__, time_limit=4))

@@ -78,11 +78,11 @@ def greedily_repacked(asked: slotproof.Instance) -> slotproof.Result:
 
 
 def exactly_repacked(asked: slotproof.Instance, live: list[Json], time_limit: float) -> slotproof.Result:
-    """Asks whether all demands fit at all, and if they do, for the fewest moves."""
+    """Asks whether all demands fit at all, and if they do, for the fewest moves within a tenth of the time."""
     fitting = slotproof.solve(asked, capacity=SLOTS, start=live, time_limit=time_limit, threads=1)
     if fitting.allocation is None:
         return fitting
-    return slotproof.solve(asked, band=SLOTS, live=live, start=fitting, time_limit=time_limit, threads=1)
+    return slotproof.solve(asked, band=SLOTS, live=live, start=fitting, time_limit=time_limit / 10, threads=1)
 
 
 def simulate(run: Run) -> Tally:
@@ -159,7 +159,7 @@ def main() -> None:
     parser.add_argument("--paths", type=int, default=5, help="routes for each pair, those of fewest links")
     parser.add_argument("--first-fit", type=float, nargs="*", default=[150, 180, 210, 250], metavar="ERLANG")
     parser.add_argument("--greedy", type=float, nargs="*", default=[200, 220, 240, 270], metavar="ERLANG")
-    parser.add_argument("--exact", type=float, nargs="*", default=[230, 260, 290, 320], metavar="ERLANG")
+    parser.add_argument("--exact", type=float, nargs="*", default=[230, 260, 290], metavar="ERLANG")
     parser.add_argument("--requests", type=int, default=5_000, help="for each load and seed")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--time-limit", type=float, default=0.25, help="seconds for each decision")

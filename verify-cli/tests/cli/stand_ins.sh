@@ -1,5 +1,6 @@
 # Stand-ins for the programs that the manual's longer commands call, and for the files that a reader must fetch.
 # Each program fails if what it is given does not exist. ROOT is the clone.
+export ROOT
 mkdir stand-ins scripts benchmarks min-rwa
 
 stand_in() { printf '#!/bin/bash -e\n%s\n' "$2" > "$1" && chmod +x "$1"; }
@@ -11,6 +12,7 @@ done
 stand_in stand-ins/cargo '[[ $* != *--path* || -f $4/Cargo.toml ]]'
 stand_in stand-ins/pip '[[ -f $2/pyproject.toml ]]'
 stand_in stand-ins/python '[[ -f $1 ]]'
+stand_in stand-ins/python3 '[[ $1 == benchmarks/* ]] && exec test -f "$ROOT/$1"; PATH=${PATH#*:} exec python3 "$@"'
 stand_in stand-ins/gnpy-path-request 'grep -q path-request "$2"'
 stand_in stand-ins/sbatch 'while [[ $1 != *.sbatch ]]; do shift; done; SLURM_JOB_ID=1 bash "$@"'
 

@@ -1,6 +1,7 @@
 //! Why no allocation is under a bound, in the searches' own numbers.
 
 use super::inequality::{RankInequality, Row};
+use crate::search::model::RouteOption;
 
 #[derive(Clone, Debug)]
 pub(crate) struct WeightedRow {
@@ -41,7 +42,16 @@ impl Reason {
             let row = match row {
                 Row::Load(inequality, rounding) => Row::Load(inequality.renumbered(demands, links), *rounding),
                 &Row::Slot { link, slot } => Row::Slot { link: links[link as usize], slot },
-                Row::Clash { .. } | Row::Cost => unreachable!("a cost ties the demands together, so they are one part"),
+                // If no demand has a choice of costs, demands that have homes can be split into parts too.
+                Row::Clash { demand, stays, home } => Row::Clash {
+                    demand: demands[*demand as usize],
+                    stays: demands[*stays as usize],
+                    home: RouteOption {
+                        links: home.links.iter().map(|&link| links[link as usize]).collect(),
+                        ..home.clone()
+                    },
+                },
+                Row::Cost => Row::Cost,
             };
             WeightedRow { row, weight: *weight }
         };
@@ -55,5 +65,22 @@ impl Reason {
             }
             Self::Given | Self::Search => self.clone(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::testing::{instance, model_of};
+    use serde_json::json;
+
+    #[test]
+    fn a_clash_within_a_part_gets_the_numbers_of_the_whole() {
+        let live = json!({"slots": 1, "links": ["x"], "now": {"start": 0}});
+        let model = model_of(&instance(json!({"objective": "moves", "band": 2, "demands": [live]})));
+        let row = Row::Clash { demand: 1, stays: 0, home: model.demands[0].home().unwrap().clone() };
+        let reason = Reason::Weights { rows: vec![WeightedRow { row, weight: 1 }], within: None };
+        let Reason::Weights { rows, .. } = reason.renumbered(&[4, 7], &[9]) else { panic!("it is still weights") };
+        assert!(matches!(&rows[0].row, Row::Clash { demand: 7, stays: 4, home } if home.links[..] == [9]));
     }
 }
