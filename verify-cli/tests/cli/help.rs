@@ -29,7 +29,9 @@ fn the_long_help_has_the_other_flags_and_wraps_to_the_terminal() {
     for command in COMMANDS.split(' ') {
         for (columns, longest) in [(72, 72), (80, 80), (300, 100)] {
             let text = help(&format!("{command} --help"), columns);
-            assert!(text.contains("Examples:") && longest_line(&text) <= longest, "{text}");
+            let (_, examples) = text.split_once("Examples:").unwrap();
+            assert!(examples.contains(&format!("slotproof {command}")), "{text}");
+            assert!(longest_line(&text) <= longest, "{text}");
         }
         Sandbox::with(&[]).run("completions bash").ends(0, &[command]);
     }

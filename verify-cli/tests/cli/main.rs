@@ -24,7 +24,7 @@ mod route;
 mod sandbox;
 mod solve;
 mod stored;
-#[cfg(feature = "ilp")]
 mod strategies;
+#[cfg(feature = "ilp")]
 mod verify;
 mod windows;

@@ -30,24 +30,28 @@ fn timeless(text: &str) -> String {
     text.lines().map(|line| line.split(" (auto, ").next().unwrap().trim_end().to_owned() + "\n").collect()
 }
 
+/// What a page says of its commands in prose.
+fn promised_by(page: &str) -> &'static [&'static str] {
+    match page {
+        "docs/restore.md" => &["optimal: cost 200", "valid and optimal"],
+        "docs/moves.md" => &["valid and optimal"],
+        _ => &[],
+    }
+}
+
 #[test]
 fn each_example_runs_and_prints_what_the_page_shows() {
     let mut shown = 0;
     for page in pages() {
         let text = project_file(&page);
-        let printed = run_in_a_clone(&Sandbox::with(&[]), &blocks(&text, "sh").concat()).ends(0, &[]).stdout;
+        let printed =
+            run_in_a_clone(&Sandbox::with(&[]), &blocks(&text, "sh").concat()).ends(0, promised_by(&page)).stdout;
         for output in blocks(&text, "output") {
             assert!(timeless(&printed).contains(&timeless(output)), "{page} shows\n{output}but prints\n{printed}");
             shown += 1;
         }
     }
     assert!(shown >= 8, "only {shown} outputs are shown");
-}
-
-#[test]
-fn the_guide_to_a_failed_link_says_what_happens() {
-    let script = blocks(&project_file("docs/restore.md"), "sh").concat();
-    run_in_a_clone(&Sandbox::with(&[]), &script).ends(0, &["optimal: cost 200", "valid and optimal"]);
 }
 
 /// The command with counts and limits that take no time.
