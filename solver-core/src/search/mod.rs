@@ -109,7 +109,8 @@ fn answer(instance: &Instance, method: Method, options: &Options, budget: &mut B
     let settings = Settings { listener, stats, ..task.settings(options) };
     let incumbent = Incumbent::new(&task.model, allocation, bound, reason, settings);
     if !is_single_pass && !incumbent.settled() {
-        search(&mut task, &incumbent, method, options, budget)?;
+        stats.turn(FIRST_FIT, budget, |budget| try_other_first_allocations(&task, &order, &incumbent, options, budget));
+        search(&mut task, &incumbent, method, budget)?;
     }
     let bound = task.bound(incumbent.bound());
     let best = incumbent.into_best();
@@ -177,7 +178,13 @@ fn first_bound(task: &Task, answer: &Answer, first_fit: &Allocation, budget: &mu
     }
 }
 
-fn try_other_first_allocations(task: &Task, incumbent: &Incumbent, options: &Options, budget: &mut Budget) {
+fn try_other_first_allocations(
+    task: &Task,
+    first_order: &[u32],
+    incumbent: &Incumbent,
+    options: &Options,
+    budget: &mut Budget,
+) {
     if task.model.has_homes() {
         let first = incumbent.best().allocation.clone();
         incumbent.offer(make_room(&task.model, first, budget));
@@ -189,20 +196,17 @@ fn try_other_first_allocations(task: &Task, incumbent: &Incumbent, options: &Opt
     if options.start.is_some() {
         incumbent.offer(task.first_fit(&task.widest_first(), None, budget));
     }
-    if task.model.goal != Goal::Height && !(skips_lff(task) && options.start.is_none()) {
-        incumbent.offer(task.first_fit(&task.model.most_valuable_first(), None, budget));
+    if task.model.goal != Goal::Height {
+        let order = task.model.most_valuable_first();
+        if order != first_order || options.start.is_some() {
+            incumbent.offer(task.first_fit(&order, None, budget));
+        }
     }
 }
 
-fn search(
-    task: &mut Task,
-    incumbent: &Incumbent,
-    method: Method,
-    options: &Options,
-    budget: &mut Budget,
-) -> Result<()> {
+fn search(task: &mut Task, incumbent: &Incumbent, method: Method, budget: &mut Budget) -> Result<()> {
     let stats = incumbent.settings.stats;
-    stats.turn(FIRST_FIT, budget, |budget| try_other_first_allocations(task, incumbent, options, budget));
+
     if incumbent.settled() {
         return Ok(());
     }

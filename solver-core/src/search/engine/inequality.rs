@@ -86,11 +86,10 @@ impl RankInequality {
 
     /// The same inequality, where each demand and each link has the number that these lists give it.
     pub fn renumbered(&self, demands: &[u32], links: &[u32]) -> Self {
-        let set = |set: &LinkSet| set.iter().map(|&link| links[link as usize]).collect();
         let members = match &self.members {
             Members::OnLink(link) => Members::OnLink(links[*link as usize]),
-            Members::Holding(sets) => Members::Holding(sets.iter().map(set).collect()),
-            Members::PairsOf(links) => Members::PairsOf(set(links)),
+            Members::Holding(sets) => Members::Holding(sets.iter().map(|set| set.renumbered(links)).collect()),
+            Members::PairsOf(set) => Members::PairsOf(set.renumbered(links)),
             Members::Demands(own) => {
                 return Self::of_demands(own.iter().map(|&d| demands[d as usize]).collect(), self.rank);
             }

@@ -1,7 +1,6 @@
 //! Why no allocation is under a bound, in the searches' own numbers.
 
 use super::inequality::{RankInequality, Row};
-use crate::search::model::RouteOption;
 
 #[derive(Clone, Debug)]
 pub(crate) struct WeightedRow {
@@ -46,10 +45,7 @@ impl Reason {
                 Row::Clash { demand, stays, home } => Row::Clash {
                     demand: demands[*demand as usize],
                     stays: demands[*stays as usize],
-                    home: RouteOption {
-                        links: home.links.iter().map(|&link| links[link as usize]).collect(),
-                        ..home.clone()
-                    },
+                    home: home.renumbered(links),
                 },
                 Row::Cost => Row::Cost,
             };

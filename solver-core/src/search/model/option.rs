@@ -32,6 +32,11 @@ impl LinkSet {
         other.mask & !self.mask == 0 && other.iter().all(|link| self.links.contains(link))
     }
 
+    /// The same links, each with the number that `links` gives it.
+    pub fn renumbered(&self, links: &[u32]) -> Self {
+        self.iter().map(|&link| links[link as usize]).collect()
+    }
+
     /// Whether it has some link of `other`.
     pub fn meets(&self, other: &Self) -> bool {
         other.mask & self.mask != 0 && other.iter().any(|&link| self.has(link))
@@ -185,6 +190,11 @@ impl RouteOption {
     /// Whether it would share a slot of a link with `home` if it took `start`.
     pub fn displaces(&self, start: i64, home: &Self) -> bool {
         start < home.window.from + home.width && home.window.from < start + self.width && self.links.meets(&home.links)
+    }
+
+    /// The same option, where each link has the number that `links` gives it.
+    pub fn renumbered(&self, links: &[u32]) -> Self {
+        Self { links: self.links.renumbered(links), ..self.clone() }
     }
 
     pub fn shape(&self) -> Shape<'_> {

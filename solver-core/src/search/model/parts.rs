@@ -24,11 +24,6 @@ impl Part {
             option.links.iter().map(|&link| self.place_of(link).expect("a part has its links")).collect();
         RouteOption { links, ..option.clone() }
     }
-
-    /// The reverse of [`option_within`](Self::option_within).
-    pub fn option_in_whole(&self, option: &RouteOption) -> RouteOption {
-        RouteOption { links: option.links.iter().map(|&link| self.links[link as usize]).collect(), ..option.clone() }
-    }
 }
 
 impl Model {

@@ -78,7 +78,7 @@ pub(super) fn search_each(
         let bound = own.bound();
         let best = own.into_best();
         for ((&d, option), start) in part.demands.iter().zip(&best.allocation.options).zip(best.allocation.starts) {
-            whole.options[d as usize] = part.option_in_whole(option);
+            whole.options[d as usize] = option.renumbered(&part.links);
             whole.starts[d as usize] = start;
         }
         incumbent.raise_bound(bound, best.reason.renumbered(&part.demands, &part.links));

@@ -106,6 +106,8 @@ pub(super) struct Entry {
     wait: u64,
     /// Whether it succeeds early or seldom, and so loses time while it gains nothing.
     fades: bool,
+    /// Whether it runs where the band is cut into slices. No other search for an allocation keeps up with those.
+    runs_where_sliced: bool,
 }
 
 impl Entry {
@@ -113,7 +115,7 @@ impl Entry {
         self.methods.contains(&traits.method)
             && traits.rules.allow(self.strategy)
             && (self.suits)(traits)
-            && (!traits.is_sliced || matches!(self.strategy, Strategy::Slices | Strategy::Tree))
+            && (self.runs_where_sliced || !traits.is_sliced)
     }
 
     pub fn terms_on(&self, thread: Thread) -> Terms {
@@ -134,6 +136,7 @@ const USUAL: Entry = Entry {
     shares: [0; 3],
     wait: 0,
     fades: false,
+    runs_where_sliced: false,
 };
 
 /// Fails if what is switched off leaves no strategy that is sure to end in a proof.
@@ -214,6 +217,7 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         strategy: Strategy::Tree,
         suits: |t| t.needs_weights && t.grains.contains(&Grain::Loads) && !t.suit_rerouting(),
         shares: [4, 0, 4],
+        runs_where_sliced: true,
         ..USUAL
     },
     Entry { strategy: Strategy::Tree, suits: Traits::suit_rerouting, shares: [8, 0, 16], ..USUAL },
@@ -266,7 +270,8 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         shares: [1, 3, 3],
         ..USUAL
     },
-    // Where it can run, it gets further than the ejection search does in ten times as long.
+    // Where it can run, it gets further than the ejection search does in ten times as long. Until the first relaxation
+    // is solved, its handicap cuts these shares to 1, 1 and 6.
     Entry {
         strategy: Strategy::Wavelengths,
         methods: AUTO,
@@ -283,8 +288,15 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         wait: 200_000_000,
         ..USUAL
     },
-    // Nothing that works on the whole band keeps up with it, so only the tree runs beside it.
-    Entry { strategy: Strategy::Slices, methods: AUTO, suits: |t| t.is_sliced, shares: [40, 40, 40], ..USUAL },
+    // Where very many demands compete for a band, a move in a slice of it is far cheaper than one in the whole.
+    Entry {
+        strategy: Strategy::Slices,
+        methods: AUTO,
+        suits: |t| t.is_sliced,
+        shares: [40, 40, 40],
+        runs_where_sliced: true,
+        ..USUAL
+    },
     // The method `sat`, on any component.
     Entry { strategy: Strategy::Clauses, methods: SAT, shares: [1, 1, 1], ..USUAL },
 ];

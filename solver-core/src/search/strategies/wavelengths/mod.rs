@@ -148,7 +148,6 @@ impl<'a> Wavelengths<'a> {
         }
         self.grid.height = height;
         self.turns.note_gain();
-
         budget.spend(5 * self.lightpaths.len());
     }
 
