@@ -1,7 +1,7 @@
 //! Places labels so that none covers another or a node, and each load plainly belongs to one link.
 
 use super::frame::text;
-use super::layout::{Point, distance};
+use super::layout::{Point, normal};
 
 /// Where along its link a load may stand, the best first.
 const SHARES_OF_A_LINK: [f64; 13] = [0.5, 0.44, 0.56, 0.38, 0.62, 0.32, 0.68, 0.26, 0.74, 0.2, 0.8, 0.14, 0.86];
@@ -43,9 +43,7 @@ impl Line {
     }
 
     fn normal(&self) -> Point {
-        let [a, b] = self.ends;
-        let length = distance(a, b).max(1e-6);
-        [(a[1] - b[1]) / length, (b[0] - a[0]) / length]
+        normal(self.ends[0], self.ends[1])
     }
 
     /// How far from its middle the centre of a box must be, for the two not to touch.

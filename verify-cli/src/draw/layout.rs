@@ -15,6 +15,12 @@ pub(super) fn distance(a: Point, b: Point) -> f64 {
     (a[0] - b[0]).hypot(a[1] - b[1])
 }
 
+/// The direction at a right angle to the line from `a` to `b`, with a length of 1.
+pub(super) fn normal(a: Point, b: Point) -> Point {
+    let length = distance(a, b).max(1e-6);
+    [(a[1] - b[1]) / length, (b[0] - a[0]) / length]
+}
+
 /// The places of the nodes, with y downwards, and whether the map gives them.
 pub(super) fn places(map: &Map, links: &[[usize; 2]]) -> (Vec<Point>, bool) {
     let given = coordinates(map);

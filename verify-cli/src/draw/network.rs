@@ -3,7 +3,7 @@
 use super::Picture;
 use super::frame::{CHARACTER, shortened, text};
 use super::labels::{Labels, Line};
-use super::layout::{self, Point, distance};
+use super::layout::{self, Point};
 use super::page::{Page, font_size};
 use crate::blocking::slots_taken;
 use crate::text::markup;
@@ -74,13 +74,13 @@ pub(super) fn page(picture: &Picture, width: Option<f64>, demand: Option<&str>) 
     }
     marks.extend(sheet.lines.iter().filter(|line| line.is_on(route)).flat_map(|line| sheet.route_marks(line)));
     marks.extend(sheet.nodes());
-    let (labels, loads, unnamed) = sheet.labels(route);
+    let (labels, has_loads, unnamed) = sheet.labels(route);
     marks.extend(labels);
     marks.extend(sheet.scale());
 
     let taken =
         if picture.instance.conditions().occupied.is_empty() { "slots in use" } else { "slots in use or occupied" };
-    key.insert(0, format!("{} of links: {taken}", if loads > 0 { "widths and numbers" } else { "widths" }));
+    key.insert(0, format!("{} of links: {taken}", if has_loads { "widths and numbers" } else { "widths" }));
     if sheet.lines.iter().any(|line| line.is_bottleneck) {
         key.insert(
             1,
@@ -136,8 +136,7 @@ impl<'a> Sheet<'a> {
         let widest = font * if is_bundled { 0.3 } else { 0.45 };
         for (&[a, b], bundle) in &bundles {
             // Links between the same nodes lie side by side.
-            let length = distance(points[a], points[b]).max(1e-6);
-            let normal = [(points[a][1] - points[b][1]) / length, (points[b][0] - points[a][0]) / length];
+            let normal = layout::normal(points[a], points[b]);
             for (place, &index) in bundle.iter().enumerate() {
                 let shift = (place as f64 - (bundle.len() - 1) as f64 / 2.0) * (widest + 2.0);
                 lines[index].ends =
@@ -216,9 +215,9 @@ impl<'a> Sheet<'a> {
         marks
     }
 
-    /// The names at the bottleneck and on the route go first. Returns the marks, how many of them are loads, and how many
+    /// The names at the bottleneck and on the route go first. Returns the marks, whether any of them is a load, and how many
     /// nodes have no name.
-    fn labels(&self, route: &[Name]) -> (Vec<String>, usize, usize) {
+    fn labels(&self, route: &[Name]) -> (Vec<String>, bool, usize) {
         let drawn = |line: &DrawnLink| {
             let edge = if line.is_bottleneck { BOTTLENECK_EDGE * self.font } else { 0.0 };
             Line { ends: line.ends, half_width: (self.look(line.load).1 + edge) / 2.0, has_route: line.is_on(route) }
@@ -239,11 +238,11 @@ impl<'a> Sheet<'a> {
             unnamed += usize::from(!shorter.any(|name| labels.beside(&name, self.points[node], self.radius)));
         }
         let has_room = self.size[0] * self.size[1] >= ROOM_FOR_A_LOAD * self.lines.len() as f64;
-        let mut loads = 0;
+        let mut has_loads = false;
         for (index, line) in fullest_first.into_iter().filter(|(_, line)| has_room || line.is_bottleneck) {
-            loads += usize::from(labels.along(&line.load.to_string(), index));
+            has_loads |= labels.along(&line.load.to_string(), index);
         }
-        (labels.marks, loads, unnamed)
+        (labels.marks, has_loads, unnamed)
     }
 
     /// A line for each of three loads, under the network.
