@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from peer import Json, ask_slotproof, best_clique, parse_arguments
+from peer import Json, ask_slotproof, best_clique, has_one_way_each, parse_arguments
 
 PACKAGE = Path(sys.prefix, "node_modules", "minizinc")
 # MiniZinc compiles no larger model within the time limit.
@@ -28,7 +28,7 @@ def solve(path: str, seconds: float, slotproof: str) -> Json:
         return {"status": "unknown"}
     lff = ask_slotproof(slotproof, path, "--method", "lff")
     model = subprocess.check_output([slotproof, "export", path, "--format", "minizinc"], text=True)
-    if instance["version"] == 1:
+    if has_one_way_each(instance):
         model += clique_constraints(instance, *best_clique(slotproof, path, lff["load_bound"]))
     command = ["node", str(Path(__file__).with_name("run_chuffed.cjs")), str(PACKAGE), str(round(1_000 * seconds))]
     try:

@@ -6,7 +6,7 @@ import math
 import random
 import subprocess
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -41,6 +41,10 @@ class Draw:
                 run.check_returncode()
             return [json.loads(line) for line in out.read_text(encoding="utf-8").splitlines()]
 
+    def endless_records(self, flags: str) -> Iterator[dict[str, Any]]:
+        for batch in itertools.count(1_000 * self.seed):
+            yield from self.records(flags, batch)
+
 
 def gabriel_graph(nodes: int, seed: int) -> str:
     """Random points, joined where no third lies in the circle between them: much like a backbone."""
@@ -69,7 +73,7 @@ def above(draw: Draw) -> str:
 def tight(draw: Draw) -> str:
     """An instance that our own search leaves open after a fixed number of steps: about one in a hundred."""
     flags = "--count 50 --demands 70 --traffic high --routing balanced --time-limit 0.3"
-    records = (record for batch in itertools.count(1_000 * draw.seed) for record in draw.records(flags, batch))
+    records = draw.endless_records(flags)
     return json.dumps(next(record["instance"] for record in records if record["result"]["status"] != "optimal"))
 
 
@@ -121,7 +125,7 @@ def moves(draw: Draw) -> str:
     """A live NSFNet, with new requests for which first fit finds no room or moves too much."""
     state = "--band 100 --fragment 0.6 --widths 2..8 --routing choose --objective moves"
     flags = f"--count 1 --only lff-above-optimum --time-limit 0.3 {state} --demands {draw.in_turn(1, 4, 8)}"
-    records = (record for batch in itertools.count(1_000 * draw.seed) for record in draw.records(flags, batch))
+    records = draw.endless_records(flags)
     return json.dumps(next(record["instance"] for record in records if record["result"]["allocation"]))
 
 

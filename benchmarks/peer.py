@@ -103,6 +103,12 @@ def allocation_in(result: Json, ways: dict[str, list[Way]]) -> Allocation:
     return allocation
 
 
+def has_one_way_each(instance: Json) -> bool:
+    """Whether only the starts are to be chosen, so that a clique bounds the makespan."""
+    objective = instance.get("objective", "makespan")
+    return objective == "makespan" and all(len(ways_of(demand, objective)) == 1 for demand in instance["demands"])
+
+
 def problem_of(instance: Json, path: str, slotproof: str) -> Problem:
     objective = instance.get("objective", "makespan")
     lff = ask_slotproof(slotproof, path, "--method", "lff")
@@ -116,7 +122,7 @@ def problem_of(instance: Json, path: str, slotproof: str) -> Problem:
         bound=lff["load_bound"] if objective == "makespan" else 0,
         hint=allocation_in(lff, ways),
     )
-    if problem.minimises_makespan and all(len(own) == 1 for own in ways.values()):
+    if has_one_way_each(instance):
         problem.clique, problem.bound = best_clique(slotproof, path, problem.bound)
     return problem
 
