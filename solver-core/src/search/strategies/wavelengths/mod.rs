@@ -115,12 +115,13 @@ impl<'a> Wavelengths<'a> {
         self.end_round(budget);
     }
 
-    /// Takes in the best duals that there are. Where they are new, so are the bases and the corridors.
-    fn appraise(&mut self, incumbent: &Incumbent, budget: &mut Budget) {
+    /// Takes in the best duals that there are. Where they are new, so are the bases and the corridors. Returns
+    /// whether they are, in which case the grid needs its prices anew.
+    fn appraise(&mut self, incumbent: &Incumbent, budget: &mut Budget) -> bool {
         let model = self.shared.model;
         self.has_root = self.shared.root().is_some();
         if !self.tolls.follow(&self.shared.duals(incumbent)) {
-            return;
+            return false;
         }
         self.corridors = CorridorFinder::new(&model.network, &self.tolls.worths);
         for (d, own) in self.lightpaths.iter_mut().enumerate() {
@@ -130,7 +131,7 @@ impl<'a> Wavelengths<'a> {
             own.corridor = None;
         }
         self.tolls.scale = PRICE_OF_THE_LONGEST / self.lightpaths.iter().map(|own| own.base).fold(1.0, f32::max);
-        self.end_round(budget);
+        true
     }
 
     fn lift(&mut self, d: u32) {
@@ -218,8 +219,9 @@ impl Searcher for Wavelengths<'_> {
             self.start_from_the_incumbent(incumbent, budget);
         }
         let is_too_high = self.grid.height as i64 > target;
-        if is_too_high || self.has_root != self.shared.root().is_some() {
-            self.appraise(incumbent, budget);
+        let may_have_new_duals = is_too_high || self.has_root != self.shared.root().is_some();
+        if may_have_new_duals && self.appraise(incumbent, budget) {
+            self.end_round(budget);
         }
         if is_too_high {
             self.lower_to(target as usize, budget);
