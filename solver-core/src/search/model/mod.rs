@@ -52,6 +52,11 @@ impl Demand {
         served.chain(self.free.iter().map(|free| free.modes[0].width)).min().unwrap_or(0)
     }
 
+    pub fn has_several_widths(&self) -> bool {
+        let narrowest = self.narrowest();
+        self.options.iter().any(|option| option.width > narrowest)
+    }
+
     pub fn home(&self) -> Option<&RouteOption> {
         self.options.first().filter(|option| option.is_home)
     }

@@ -15,7 +15,7 @@ use crate::Rule;
 use crate::search::engine::budget::Budget;
 use crate::search::engine::incumbent::Incumbent;
 use crate::search::engine::strategy::{Aim, Searcher, luby};
-use crate::search::model::{Goal, MANY_DEMANDS, Model, Span};
+use crate::search::model::{Demand, Goal, MANY_DEMANDS, Model, Span};
 use crate::search::relaxation::balance::balance;
 use crate::search::relaxation::{Decision, Feasibility, Grain, Relaxation, Weights};
 use crate::search::shared::{RootSolution, Shared};
@@ -44,6 +44,7 @@ pub(crate) struct Tree<'a> {
     grain: Grain,
     /// All slots, and the spans that windows make.
     spans: Vec<Span>,
+    has_varying_widths: bool,
     random: Random,
     /// `None` until its first turn, and during a turn.
     relaxation: Option<Relaxation<'a>>,
@@ -69,6 +70,7 @@ impl<'a> Tree<'a> {
             aim,
             grain,
             spans: [Span::ALL].into_iter().chain(shared.model.spans()).collect(),
+            has_varying_widths: shared.model.demands.iter().any(Demand::has_several_widths),
             random: Random::new(seed),
             relaxation: None,
             target: -1,

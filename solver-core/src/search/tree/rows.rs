@@ -70,7 +70,7 @@ impl Tree<'_> {
                 }
             }
         }
-        if rows.is_empty() && is_root {
+        if rows.is_empty() {
             usages.extend(Usage::of_links(model, &shares));
             rows.extend(usages.iter().filter_map(|usage| usage.broken_rounding(model, target, budget)));
         }

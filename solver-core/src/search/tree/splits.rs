@@ -8,9 +8,16 @@ use crate::search::model::{MANY_DEMANDS, RouteOption};
 use crate::search::relaxation::{Decision, Grain, Property, Relaxation, Share};
 
 /// Each costs two looks. Beyond the widest few, a split seldom turns out best.
-const SPLITS_TRIED: usize = 5;
-/// The split of the demand with most blame counts as this much more promising.
-const PROMISE_OF_BLAME: f64 = 6.0;
+const SPLITS_TRIED: usize = 10;
+/// A split of a far narrower demand may close one case at once, and still leaves all the work in the other. So it is not
+/// tried where the most promising demand is more than this many times as wide.
+const MOST_WIDTH_RATIO: i64 = 2;
+/// Where options differ in width, a demand's narrowest says less of what its split decides.
+const MOST_RATIO_OF_VARYING_WIDTHS: i64 = 4;
+/// The split of the demand with most blame counts as this much more promising, and its rises count this much more.
+/// Splitting on the same few demands in each case keeps a tree small.
+const PROMISE_OF_BLAME: f64 = 20.0;
+const MERIT_OF_BLAME: f64 = 5.0;
 /// The share of a blame that outlives the closing of another case.
 const DECAY: f64 = 0.99;
 
@@ -89,14 +96,15 @@ impl Tree<'_> {
             return self.most_even_split(&proposals);
         }
         let most_blame = self.blames.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let blame = |decision: Decision| self.blames[decision.demand] / most_blame;
         for Proposal { decision, promise, .. } in &mut proposals {
-            *promise *= 1.0 + PROMISE_OF_BLAME * self.blames[decision.demand] / most_blame;
+            *promise *= 1.0 + PROMISE_OF_BLAME * blame(*decision);
         }
         proposals.sort_by(|a, b| b.promise.total_cmp(&a.promise));
-        // A split of a far narrower demand may close one case at once, and still leaves all the work in the other.
         let width = |proposal: &Proposal| self.model.demands[proposal.decision.demand].narrowest();
         let first_width = proposals.first().map_or(0, width);
-        proposals.retain(|proposal| 2 * width(proposal) >= first_width);
+        let ratio = if self.has_varying_widths { MOST_RATIO_OF_VARYING_WIDTHS } else { MOST_WIDTH_RATIO };
+        proposals.retain(|proposal| ratio * width(proposal) >= first_width);
         if proposals.len() < 2 || self.model.len() > MANY_DEMANDS {
             return proposals.first().map(|proposal| proposal.decision);
         }
@@ -110,8 +118,11 @@ impl Tree<'_> {
             if excesses[0].max(excesses[1]) > relaxation.small_excess() / 100.0 {
                 return Some(easier.opposite());
             }
-            // The tree that restarts is after an allocation, so it settles wide demands first, with noise.
-            let bias = if self.aim == Aim::Bound { 1.0 } else { promise * promise * (1.0 + 3.0 * self.random.unit()) };
+            let bias = match self.aim {
+                Aim::Bound => 1.0 + MERIT_OF_BLAME * blame(decision),
+                // The tree that restarts is after an allocation, so it settles wide demands first, with noise.
+                Aim::Between => promise * promise * (1.0 + 3.0 * self.random.unit()),
+            };
             // A case with no rise must not hide the other's.
             let rises = excesses.map(|excess| (excess - before).max(0.0) + relaxation.small_excess());
             let merit = bias * rises[0] * rises[1];
