@@ -60,9 +60,11 @@ impl Traits {
         if !self.is_fixed && self.demands > MANY_DEMANDS { 0 } else { SOLO_STEPS }
     }
 
-    /// Among more demands, moving one at a time gets nowhere.
+    /// Among more demands, moving one at a time gets nowhere. Under a cost it also needs loads to say much, which they do
+    /// not in a broken-up band or among homes.
     fn suit_rerouting(&self) -> bool {
-        self.method == Method::Auto && !self.is_fixed && self.minimises_height && self.demands <= MANY_DEMANDS
+        let loads_tell = self.minimises_height || self.grains == [Grain::Loads];
+        self.method == Method::Auto && !self.is_fixed && loads_tell && self.demands <= MANY_DEMANDS
     }
 
     /// With many free demands, nothing keeps up with the ejection search where that runs.
@@ -246,7 +248,7 @@ pub(super) const PORTFOLIO: &[Entry] = &[
         fades: true,
         ..USUAL
     },
-    // It finds most of the allocations that come late. The first steps settle most instances without it.
+    // It finds most of the allocations that come late, under a cost too. The first steps settle most instances without it.
     Entry {
         strategy: Strategy::Rerouting,
         suits: Traits::suit_rerouting,

@@ -1,9 +1,9 @@
 //! The routes among which a routing chooses, each with the rows that it loads.
 
 use crate::search::engine::budget::Budget;
-use crate::search::engine::inequality::RankInequality;
+use crate::search::engine::inequality::{RankInequality, Rounding, Row};
 use crate::search::model::network::PathQuery;
-use crate::search::model::{MANY_DEMANDS, Model, RouteOption};
+use crate::search::model::{Goal, MANY_DEMANDS, Model, RouteOption};
 use crate::search::shared::RootSolution;
 use solver_inputs::Random;
 
@@ -14,26 +14,40 @@ const DRAWS: usize = 20;
 const ROUTES_WANTED: usize = 12;
 /// In a draw, a link is from this to 1 more long, and mostly short.
 const LEAST_LENGTH: f64 = 0.1;
+/// Going from its dearest route to its cheapest takes a demand about this many times its narrowest width.
+const WIDTHS_IN_A_SPREAD: f64 = 2.0;
 
 pub(super) struct PricedRoute {
     pub option: RouteOption,
-    /// Its links, and then the learned inequalities, numbered after the links, each as often as it counts there.
-    pub rows: Vec<u32>,
+    /// The number of each row that it loads, and by how much.
+    pub loads: Vec<(u32, i64)>,
     /// What it pays at the relaxation's duals.
     pub price: f64,
-    /// What it costs in the present attempt.
-    pub cost: f64,
+    /// What it is charged in the present attempt, before the rows charge it for its loads.
+    pub charge: f64,
+}
+
+impl PricedRoute {
+    pub fn loads_row(&self, row: usize) -> bool {
+        self.loads.iter().any(|&(own, _)| own as usize == row)
+    }
 }
 
 pub(super) struct RoutePool<'a> {
     model: &'a Model,
-    pub learned: Vec<RankInequality>,
+    /// One for each link, then one for the cost if there is any, and then the learned inequalities.
+    pub rows: Vec<Row>,
+    pub learned_count: usize,
+    /// About how many slots one unit of the cost is worth, so that both can be charged on one scale.
+    pub slots_per_cost: f64,
     pub of_demands: Vec<Vec<PricedRoute>>,
 }
 
 impl<'a> RoutePool<'a> {
     pub fn empty(model: &'a Model) -> Self {
-        Self { model, learned: Vec::new(), of_demands: Vec::new() }
+        let of_cost = (model.goal != Goal::Height).then_some(Row::Cost);
+        let rows = (0..model.link_count as u32).map(Row::link).chain(of_cost).collect();
+        Self { model, rows, learned_count: 0, slots_per_cost: 1.0, of_demands: Vec::new() }
     }
 
     pub fn count(&self) -> usize {
@@ -44,7 +58,10 @@ impl<'a> RoutePool<'a> {
     pub fn fill(&mut self, random: &mut Random, budget: &mut Budget) {
         let model = self.model;
         for (d, demand) in model.demands.iter().enumerate() {
-            self.of_demands.push(demand.options.iter().take(MAX_ROUTES).map(|option| self.route(option)).collect());
+            // Being blocked is the last option, and must not be cut off.
+            let served = demand.options.iter().filter(|option| !option.is_blocked());
+            let options = demand.blocked().into_iter().chain(served).take(MAX_ROUTES);
+            self.of_demands.push(options.map(|option| self.route(option)).collect());
             // Among many free demands, a few routes each leave choice enough.
             let Some(free) = demand.free.as_ref().filter(|_| model.len() <= MANY_DEMANDS) else { continue };
             for _ in 0..DRAWS {
@@ -62,12 +79,15 @@ impl<'a> RoutePool<'a> {
                 }
             }
         }
+        let widths: f64 = model.demands.iter().map(|demand| demand.narrowest() as f64).sum();
+        let spreads: f64 = self.of_demands.iter().map(|own| spread_of_costs(own) as f64).sum();
+        self.slots_per_cost = WIDTHS_IN_A_SPREAD * widths / spreads.max(1.0);
     }
 
     fn route(&self, option: &RouteOption) -> PricedRoute {
-        let mut rows = option.links.to_vec();
-        rows.extend(rows_among(&self.learned, self.model.link_count, option));
-        PricedRoute { option: option.clone(), rows, price: 0.0, cost: 0.0 }
+        let on_links = option.links.iter().map(|&link| (link, option.width));
+        let loads = on_links.chain(loads_from(&self.rows, self.model.link_count, option)).collect();
+        PricedRoute { option: option.clone(), loads, price: 0.0, charge: 0.0 }
     }
 
     /// The number of `option` among the routes of `d`, which it joins if it is new.
@@ -81,11 +101,13 @@ impl<'a> RoutePool<'a> {
     }
 
     pub fn learn(&mut self, new: Vec<RankInequality>, budget: &mut Budget) {
-        for PricedRoute { option, rows, .. } in self.of_demands.iter_mut().flatten() {
-            rows.extend(rows_among(&new, self.model.link_count + self.learned.len(), option));
-        }
+        let first = self.rows.len();
+        self.learned_count += new.len();
         budget.spend(self.count() * 20 * new.len());
-        self.learned.extend(new);
+        self.rows.extend(new.into_iter().map(|inequality| Row::Load(inequality, Rounding::NONE)));
+        for PricedRoute { option, loads, .. } in self.of_demands.iter_mut().flatten() {
+            loads.extend(loads_from(&self.rows, first, option));
+        }
     }
 
     /// Takes in the routes and the duals of the relaxation.
@@ -93,7 +115,9 @@ impl<'a> RoutePool<'a> {
         for (d, option) in &root.options {
             self.number_of(*d, option);
         }
-        let heaviest = root.duals.heaviest();
+        let for_one_slot =
+            |(row, dual): &(Row, f64)| if *row == Row::Cost { dual / self.slots_per_cost } else { *dual };
+        let heaviest = root.duals.0.iter().map(for_one_slot).fold(f64::MIN_POSITIVE, f64::max);
         for (d, routes) in self.of_demands.iter_mut().enumerate() {
             for PricedRoute { option, price, .. } in routes {
                 *price = root.duals.0.iter().map(|(row, dual)| dual / heaviest * row.load(d, option, 0) as f64).sum();
@@ -104,9 +128,9 @@ impl<'a> RoutePool<'a> {
 
     /// For each row, the demands that have a choice and may use it.
     pub fn users(&self) -> Vec<Vec<u32>> {
-        let mut users = vec![Vec::new(); self.model.link_count + self.learned.len()];
+        let mut users = vec![Vec::new(); self.rows.len()];
         for (own, d) in self.of_demands.iter().zip(0..).filter(|(own, _)| own.len() > 1) {
-            for &row in own.iter().flat_map(|route| &route.rows) {
+            for &(row, _) in own.iter().flat_map(|route| &route.loads) {
                 if users[row as usize].last() != Some(&d) {
                     users[row as usize].push(d);
                 }
@@ -116,8 +140,12 @@ impl<'a> RoutePool<'a> {
     }
 }
 
-/// The numbers of the `inequalities` in which `option` counts, if the first has number `first`.
-fn rows_among(inequalities: &[RankInequality], first: usize, option: &RouteOption) -> impl Iterator<Item = u32> {
-    let numbered = inequalities.iter().zip(first as u32..);
-    numbered.flat_map(|(inequality, row)| std::iter::repeat_n(row, inequality.count(option) as usize))
+fn spread_of_costs(routes: &[PricedRoute]) -> i64 {
+    let costs = || routes.iter().map(|route| route.option.cost);
+    costs().max().unwrap_or(0) - costs().min().unwrap_or(0)
+}
+
+/// What `option` adds to each of the `rows` from number `first` on. None of them speaks of a demand or a start.
+fn loads_from(rows: &[Row], first: usize, option: &RouteOption) -> impl Iterator<Item = (u32, i64)> {
+    (first..rows.len()).map(|row| (row as u32, rows[row].load(0, option, 0))).filter(|&(_, load)| load > 0)
 }
