@@ -206,7 +206,6 @@ fn try_other_first_allocations(
 
 fn search(task: &mut Task, incumbent: &Incumbent, method: Method, budget: &mut Budget) -> Result<()> {
     let stats = incumbent.settings.stats;
-
     if incumbent.settled() {
         return Ok(());
     }

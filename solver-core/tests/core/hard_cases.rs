@@ -1,8 +1,9 @@
 //! Instances that only one strategy settles. The limits are counted steps, so no test depends on the clock.
 
 use crate::support::{one_thread, routed_at_random};
+use serde_json::{Value, json};
 use solver_core::network::{Network, Routing, Sizes};
-use solver_core::{Instance, Method, Status, solve};
+use solver_core::{INSTANCE_VERSION, Instance, Method, Status, solve};
 
 fn proved_optimum(instance: &Instance, steps: u64) -> u64 {
     let mut options = one_thread();
@@ -25,6 +26,32 @@ fn rerouting_finds_the_rare_routes_that_can_be_packed() {
     for (seed, optimum) in [(5_113_657_327_421_201, 91), (8_152_603_298_166_368, 95)] {
         let instance = routed_at_random(&Network::nsfnet(), &Sizes::uniform(), None, Routing::Choose, seed);
         assert_eq!(proved_optimum(&instance, 3_000_000_000), optimum, "{seed}");
+    }
+}
+
+/// Each route of a random instance, also at half its width for a higher price, in a band that is too small for the wide ones.
+fn with_prices(seed: u64, band: u64) -> Instance {
+    let plain = routed_at_random(&Network::nsfnet(), &Sizes::uniform(), None, Routing::Choose, seed);
+    let modes = |route: &Value| {
+        let slots = route["slots"].as_u64().unwrap();
+        [(slots, 2 * slots), (slots.div_ceil(2), 3 * slots)]
+            .map(|(slots, cost)| json!({"slots": slots, "links": route["links"], "cost": cost}))
+    };
+    let priced =
+        |demand: &Value| json!({"routes": Vec::from_iter(demand["routes"].as_array().unwrap().iter().flat_map(modes))});
+    let plain: Value = serde_json::to_value(&plain).unwrap();
+    let demands = Vec::from_iter(plain["demands"].as_array().unwrap().iter().map(priced));
+    Instance::from_json_up_to(
+        &json!({"objective": "cost", "band": band, "demands": demands}).to_string(),
+        INSTANCE_VERSION,
+    )
+    .unwrap()
+}
+
+#[test]
+fn rerouting_finds_the_cheapest_modes_that_can_be_packed() {
+    for (seed, optimum) in [(11, 1_278), (19, 1_458)] {
+        assert_eq!(proved_optimum(&with_prices(seed, 70), 1_000_000_000), optimum, "{seed}");
     }
 }
 

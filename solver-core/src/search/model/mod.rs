@@ -52,9 +52,10 @@ impl Demand {
         served.chain(self.free.iter().map(|free| free.modes[0].width)).min().unwrap_or(0)
     }
 
-    pub fn has_several_widths(&self) -> bool {
+    pub fn has_choice_of_width(&self) -> bool {
         let narrowest = self.narrowest();
-        self.options.iter().any(|option| option.width > narrowest)
+        let of_modes = self.free.iter().flat_map(|free| &free.modes).map(|mode| mode.width);
+        self.options.iter().map(|option| option.width).chain(of_modes).any(|width| width > narrowest)
     }
 
     pub fn home(&self) -> Option<&RouteOption> {

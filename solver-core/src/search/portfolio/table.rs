@@ -61,7 +61,7 @@ impl Traits {
     }
 
     /// Among more demands, moving one at a time gets nowhere. Under a cost it also needs loads to say much, which they do
-    /// not in a broken-up band or among homes.
+    /// not where the relaxation is on single slots or on homes.
     fn suit_rerouting(&self) -> bool {
         let loads_tell = self.minimises_height || self.grains == [Grain::Loads];
         self.method == Method::Auto && !self.is_fixed && loads_tell && self.demands <= MANY_DEMANDS
@@ -108,7 +108,7 @@ pub(super) struct Entry {
     wait: u64,
     /// Whether it succeeds early or seldom, and so loses time while it gains nothing.
     fades: bool,
-    /// Whether it runs where the band is cut into slices. No other search for an allocation keeps up with those.
+    /// Whether it runs where the band is cut into slices. A search for allocations in the whole band would only take time there.
     runs_where_sliced: bool,
 }
 

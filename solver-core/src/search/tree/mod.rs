@@ -44,7 +44,7 @@ pub(crate) struct Tree<'a> {
     grain: Grain,
     /// All slots, and the spans that windows make.
     spans: Vec<Span>,
-    has_varying_widths: bool,
+    has_choice_of_width: bool,
     random: Random,
     /// `None` until its first turn, and during a turn.
     relaxation: Option<Relaxation<'a>>,
@@ -70,7 +70,7 @@ impl<'a> Tree<'a> {
             aim,
             grain,
             spans: [Span::ALL].into_iter().chain(shared.model.spans()).collect(),
-            has_varying_widths: shared.model.demands.iter().any(Demand::has_several_widths),
+            has_choice_of_width: shared.model.demands.iter().any(Demand::has_choice_of_width),
             random: Random::new(seed),
             relaxation: None,
             target: -1,

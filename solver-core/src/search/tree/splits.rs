@@ -7,15 +7,15 @@ use crate::search::engine::strategy::Aim;
 use crate::search::model::{MANY_DEMANDS, RouteOption};
 use crate::search::relaxation::{Decision, Grain, Property, Relaxation, Share};
 
-/// Each costs two looks. Beyond the widest few, a split seldom turns out best.
+/// Each costs two looks. Beyond the most promising few, a split seldom turns out best.
 const SPLITS_TRIED: usize = 10;
 /// A split of a far narrower demand may close one case at once, and still leaves all the work in the other. So it is not
 /// tried where the most promising demand is more than this many times as wide.
 const MOST_WIDTH_RATIO: i64 = 2;
 /// Where options differ in width, a demand's narrowest says less of what its split decides.
-const MOST_RATIO_OF_VARYING_WIDTHS: i64 = 4;
-/// The split of the demand with most blame counts as this much more promising, and its rises count this much more.
-/// Splitting on the same few demands in each case keeps a tree small.
+const MOST_WIDTH_RATIO_WITH_A_CHOICE: i64 = 4;
+/// The split of the demand with most blame counts as this much more promising. In the tree at the bound its rises
+/// count more too. Splitting on the same few demands in each case keeps a tree small.
 const PROMISE_OF_BLAME: f64 = 20.0;
 const MERIT_OF_BLAME: f64 = 5.0;
 /// The share of a blame that outlives the closing of another case.
@@ -79,8 +79,8 @@ impl Tree<'_> {
         proposals.iter().max_by(|a, b| merit(a).total_cmp(&merit(b))).map(|proposal| proposal.decision)
     }
 
-    /// For the widest demands that the solution splits, it tries both cases of a split, and takes the
-    /// one that raises the excess most in both. The case with the lower excess goes first.
+    /// Of the demands that the solution splits, it takes some that are wide or have blame, and tries both cases of a split on
+    /// each. It returns the one that raises the excess most in both. The case with the lower excess goes first.
     pub(super) fn most_telling_split(&mut self, relaxation: &mut Relaxation, budget: &mut Budget) -> Option<Decision> {
         let mut link_duals = vec![0.0; self.model.link_count];
         for (row, dual) in relaxation.duals().0 {
@@ -103,7 +103,7 @@ impl Tree<'_> {
         proposals.sort_by(|a, b| b.promise.total_cmp(&a.promise));
         let width = |proposal: &Proposal| self.model.demands[proposal.decision.demand].narrowest();
         let first_width = proposals.first().map_or(0, width);
-        let ratio = if self.has_varying_widths { MOST_RATIO_OF_VARYING_WIDTHS } else { MOST_WIDTH_RATIO };
+        let ratio = if self.has_choice_of_width { MOST_WIDTH_RATIO_WITH_A_CHOICE } else { MOST_WIDTH_RATIO };
         proposals.retain(|proposal| ratio * width(proposal) >= first_width);
         if proposals.len() < 2 || self.model.len() > MANY_DEMANDS {
             return proposals.first().map(|proposal| proposal.decision);

@@ -37,7 +37,7 @@ impl Tuning {
     pub const IN_A_SLICE: Self = Self { rise: 0.22, ..Self::BLOCKING_MANY };
     /// In a few thousand moves, the narrow demands must come to outbid the wide ones.
     pub const FOR_SHORT_TRIES: Self = Self { rise: 1.0, draws: 4, ..Self::UNDER_A_COST };
-    /// With ten times as many moves, it pays to be calmer.
+    /// With several times as many moves, it pays to be calmer.
     pub const FOR_LONGER_TRIES: Self = Self { rise: 0.2, draws: 2, ..Self::UNDER_A_COST };
 
     pub fn of(model: &Model) -> Self {

@@ -1,10 +1,11 @@
 //! Local search over routings, each of which is judged by how nearly the ejection search can pack it.
 //!
-//! Where many links are nearly full, few routings keep the loads and the cost within a target, and few of those can be
-//! packed. A search that changes routes and starts in one move is seldom among the first, and so misses the second.
+//! A routing is one option for each demand. Where many links are nearly full, few routings keep the loads and the cost within
+//! a target, and few of those can be packed. A search that changes options and starts in one move seldom has such a routing.
 //!
-//! It works in runs. A run draws a value to aim at, and begins with a routing that leaves as much room on each link as it
-//! can. Then it changes a few routes at a time, for as long as little is left out. It proves nothing.
+//! It works in runs. A run draws a value to aim at, and begins with a routing in which few links are nearly full. Then it
+//! changes a few routes at a time, for as long as little is left out. Each try to pack a routing is one turn, which cannot
+//! pause. It proves nothing.
 
 mod gauge;
 mod packing;
@@ -114,7 +115,7 @@ impl<'a> Rerouting<'a> {
         self.routing.level(budget);
         let options = self.finish_routing(budget);
         self.failures = if options.is_some() { 0 } else { self.failures + 1 };
-        let options = options.filter(|options| self.stay_undecided(options, target, incumbent, budget))?;
+        let options = options.filter(|options| self.is_worth_packing(options, target, incumbent, budget))?;
         self.runs += 1;
         let effort = if self.runs <= QUICK_RUNS { Effort::QUICK } else { Effort::THOROUGH };
         let packing = pack(self.shared.model, options, &best, target.height, effort, self.random.bits(), budget);
@@ -129,7 +130,7 @@ impl<'a> Rerouting<'a> {
         self.routing.begin_at(&last.options, target, budget);
         self.routing.drive_off(run.packing.demand_to_move(&mut self.random), budget);
         let Some(options) = self.finish_routing(budget) else { return };
-        if options != last.options && self.stay_undecided(&options, target, incumbent, budget) {
+        if options != last.options && self.is_worth_packing(&options, target, incumbent, budget) {
             let packing =
                 pack(self.shared.model, options, last, target.height, Effort::QUICK, self.random.bits(), budget);
             run.consider(packing, &mut self.random);
@@ -141,8 +142,9 @@ impl<'a> Rerouting<'a> {
         self.routing.finish(budget, end)
     }
 
-    /// Gives `options` a short look. If they fit, they are offered. A clique that refutes them becomes a row of the routing.
-    fn stay_undecided(
+    /// Whether a short exact search leaves `options` undecided. If it fits them, they are offered. A clique that refutes them
+    /// becomes a row for later routings.
+    fn is_worth_packing(
         &mut self,
         options: &[RouteOption],
         target: Target,

@@ -9,6 +9,9 @@ use solver_inputs::Random;
 
 /// A try that leaves little out is made up to this many times as long. Most successes come from those.
 const MOST_PROLONGING: f64 = 10.0;
+/// What is left out is measured in slots, or in this part of the mean width if that is more. So the same thresholds suit
+/// demands of any size.
+const PARTS_OF_A_WIDTH: i64 = 10;
 
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
@@ -39,7 +42,7 @@ pub(super) struct Packing {
 }
 
 impl Packing {
-    /// The wider of two demands. Half of the time they are on a link of one that is left out, of which there must be some.
+    /// The wider of two random demands. Half of the time they are on a link of one that is left out, of which there must be some.
     pub fn demand_to_move(&self, random: &mut Random) -> usize {
         let options = &self.allocation.options;
         let mut among: Vec<usize> = (0..options.len()).collect();
@@ -69,6 +72,8 @@ pub(super) fn pack(
         options: demands().map(|d| options[d].clone()).collect(),
         starts: demands().map(|d| if options[d] == last.options[d] { last.starts[d] } else { height }).collect(),
     };
+    let total_width: i64 = options.iter().map(|option| option.width).sum();
+    let unit = (total_width / (PARTS_OF_A_WIDTH * options.len() as i64)).max(1);
     let fixed = model.with_only(first.options.iter().cloned(), height);
     budget.spend(500 * fixed.len());
     let mut walk = Walk::new(&fixed, effort.tuning, seed);
@@ -81,8 +86,9 @@ pub(super) fn pack(
     };
     let began = budget.work();
     loop {
-        if walk.width_out() < packing.width_out {
-            packing.width_out = walk.width_out();
+        let width_out = (walk.width_out() + unit - 1) / unit;
+        if width_out < packing.width_out {
+            packing.width_out = width_out;
             packing.out = walk.out().iter().map(|&at| served[at as usize]).collect();
             for (d, start) in demands().zip(walk.allocation().starts) {
                 packing.allocation.starts[d] = start;

@@ -1,9 +1,9 @@
-//! The routes among which a routing chooses, each with the rows that it loads.
+//! The routes among which a routing chooses, each with the rows that it loads. Here any option is a route, even being blocked.
 
 use crate::search::engine::budget::Budget;
 use crate::search::engine::inequality::{RankInequality, Rounding, Row};
 use crate::search::model::network::PathQuery;
-use crate::search::model::{Goal, MANY_DEMANDS, Model, RouteOption};
+use crate::search::model::{Goal, Model, RouteOption};
 use crate::search::shared::RootSolution;
 use solver_inputs::Random;
 
@@ -14,7 +14,8 @@ const DRAWS: usize = 20;
 const ROUTES_WANTED: usize = 12;
 /// In a draw, a link is from this to 1 more long, and mostly short.
 const LEAST_LENGTH: f64 = 0.1;
-/// Going from its dearest route to its cheapest takes a demand about this many times its narrowest width.
+/// The rate of exchange between costs and slots: the difference between a demand's dearest and cheapest route counts as
+/// this many times its narrowest width, on average.
 const WIDTHS_IN_A_SPREAD: f64 = 2.0;
 
 pub(super) struct PricedRoute {
@@ -40,6 +41,8 @@ pub(super) struct RoutePool<'a> {
     pub learned_count: usize,
     /// About how many slots one unit of the cost is worth, so that both can be charged on one scale.
     pub slots_per_cost: f64,
+    /// Those of the relaxation, scaled so that the dearest slot costs 1.
+    duals: Vec<(Row, f64)>,
     pub of_demands: Vec<Vec<PricedRoute>>,
 }
 
@@ -47,7 +50,7 @@ impl<'a> RoutePool<'a> {
     pub fn empty(model: &'a Model) -> Self {
         let of_cost = (model.goal != Goal::Height).then_some(Row::Cost);
         let rows = (0..model.link_count as u32).map(Row::link).chain(of_cost).collect();
-        Self { model, rows, learned_count: 0, slots_per_cost: 1.0, of_demands: Vec::new() }
+        Self { model, rows, learned_count: 0, slots_per_cost: 1.0, duals: Vec::new(), of_demands: Vec::new() }
     }
 
     pub fn count(&self) -> usize {
@@ -62,8 +65,7 @@ impl<'a> RoutePool<'a> {
             let served = demand.options.iter().filter(|option| !option.is_blocked());
             let options = demand.blocked().into_iter().chain(served).take(MAX_ROUTES);
             self.of_demands.push(options.map(|option| self.route(option)).collect());
-            // Among many free demands, a few routes each leave choice enough.
-            let Some(free) = demand.free.as_ref().filter(|_| model.len() <= MANY_DEMANDS) else { continue };
+            let Some(free) = &demand.free else { continue };
             for _ in 0..DRAWS {
                 if self.of_demands[d].len() >= ROUTES_WANTED || budget.stopped() {
                     break;
@@ -87,7 +89,7 @@ impl<'a> RoutePool<'a> {
     fn route(&self, option: &RouteOption) -> PricedRoute {
         let on_links = option.links.iter().map(|&link| (link, option.width));
         let loads = on_links.chain(loads_from(&self.rows, self.model.link_count, option)).collect();
-        PricedRoute { option: option.clone(), loads, price: 0.0, charge: 0.0 }
+        PricedRoute { option: option.clone(), loads, price: price_of(option, &self.duals), charge: 0.0 }
     }
 
     /// The number of `option` among the routes of `d`, which it joins if it is new.
@@ -118,10 +120,9 @@ impl<'a> RoutePool<'a> {
         let for_one_slot =
             |(row, dual): &(Row, f64)| if *row == Row::Cost { dual / self.slots_per_cost } else { *dual };
         let heaviest = root.duals.0.iter().map(for_one_slot).fold(f64::MIN_POSITIVE, f64::max);
-        for (d, routes) in self.of_demands.iter_mut().enumerate() {
-            for PricedRoute { option, price, .. } in routes {
-                *price = root.duals.0.iter().map(|(row, dual)| dual / heaviest * row.load(d, option, 0) as f64).sum();
-            }
+        self.duals = root.duals.0.iter().map(|(row, dual)| (row.clone(), dual / heaviest)).collect();
+        for PricedRoute { option, price, .. } in self.of_demands.iter_mut().flatten() {
+            *price = price_of(option, &self.duals);
         }
         budget.spend(self.count() * (20 + 5 * root.duals.0.len()));
     }
@@ -138,6 +139,11 @@ impl<'a> RoutePool<'a> {
         }
         users
     }
+}
+
+/// The relaxation on loads has no row that speaks of a demand or a start.
+fn price_of(option: &RouteOption, duals: &[(Row, f64)]) -> f64 {
+    duals.iter().map(|(row, dual)| dual * row.load(0, option, 0) as f64).sum()
 }
 
 fn spread_of_costs(routes: &[PricedRoute]) -> i64 {

@@ -1,5 +1,5 @@
-//! Local search for routes that keep each link, each learned inequality and the cost within a target, with room to spare
-//! on as many links as it can.
+//! Local search for routes that keep each link, each learned inequality and the cost within a target. It avoids filling a
+//! link that need not be full. An attempt is one such search, from its own first routes and with its own noise.
 
 use super::gauge::Gauge;
 use super::pool::{PricedRoute, RoutePool};
