@@ -105,8 +105,8 @@ def allocation_in(result: Json, ways: dict[str, list[Way]]) -> Allocation:
 
 def has_one_way_each(instance: Json) -> bool:
     """Whether only the starts are to be chosen, so that a clique bounds the makespan."""
-    objective = instance.get("objective", "makespan")
-    return objective == "makespan" and all(len(ways_of(demand, objective)) == 1 for demand in instance["demands"])
+    are_fixed = all("links" in demand or len(demand.get("routes", ())) == 1 for demand in instance["demands"])
+    return are_fixed and instance.get("objective", "makespan") == "makespan"
 
 
 def problem_of(instance: Json, path: str, slotproof: str) -> Problem:
