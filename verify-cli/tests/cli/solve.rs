@@ -50,11 +50,12 @@ fn a_closed_pipe_is_a_quiet_exit() {
 #[test]
 #[cfg(target_os = "linux")]
 fn ctrl_c_prints_the_best_so_far_even_if_it_comes_twice() {
-    // Bit 1 of SigCgt shows that the handler for SIGINT is in place.
+    // Bits 1 and 14 of SigCgt show that the handlers for SIGINT and SIGTERM are in place.
     let script = r#"set -m
         $0 generate --network ring:25 --widths 2..12 > ring.json
         $0 solve ring.json --method rsap-paper --time-limit 600 --json &
-        until (( 0x$(awk '/SigCgt/ {print $2}' /proc/$!/status) & 2 )) && [[ /proc/$!/exe -ef $0 ]]; do sleep 0.01; done
+        caught() { (( 0x$(awk '/SigCgt/ {print $2}' /proc/$!/status) & 1 << $1 )); }
+        until [[ /proc/$!/exe -ef $0 ]] && caught 1 && caught 14; do sleep 0.01; done
         kill -INT $!; kill -TERM $!; wait $!"#;
     assert_eq!(Sandbox::with(&[]).shell(script).ends(0, &["interrupted"]).json(0)["status"], "feasible");
 }
